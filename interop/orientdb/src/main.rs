@@ -1,0 +1,3 @@
+//! Interop.
+
+fn main() {}

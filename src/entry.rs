@@ -1,0 +1,321 @@
+//! The entry points and limit settings that every format offers, written once.
+//!
+//! A macro stamps them out because they are inherent methods and free functions with plain serde
+//! bounds: users import no trait, and read no helper trait in a compiler error.
+
+use alloc::vec::Vec;
+
+use crate::error::{Error, ErrorKind, Result};
+
+/// Most small messages fit, so they cost one allocation.
+const FIRST_CAPACITY: usize = 128;
+
+#[inline]
+pub(crate) fn to_vec(encode: impl FnOnce(&mut Vec<u8>) -> Result<()>) -> Result<Vec<u8>> {
+    let mut out = Vec::with_capacity(FIRST_CAPACITY);
+    encode(&mut out)?;
+    Ok(out)
+}
+
+#[inline]
+pub(crate) fn append(
+    out: &mut Vec<u8>,
+    encode: impl FnOnce(&mut Vec<u8>) -> Result<()>,
+) -> Result<()> {
+    /// A guard, so that a panicking `Serialize` impl leaves no half message either.
+    struct Rollback<'a> {
+        out: &'a mut Vec<u8>,
+        len: usize,
+    }
+
+    impl Drop for Rollback<'_> {
+        #[inline]
+        fn drop(&mut self) {
+            self.out.truncate(self.len);
+        }
+    }
+
+    let len = out.len();
+    let rollback = Rollback { out, len };
+    encode(rollback.out)?;
+    core::mem::forget(rollback);
+    Ok(())
+}
+
+/// Encodes the whole message first, so that a value that fails leaves the stream untouched.
+#[cfg(feature = "std")]
+pub(crate) fn to_writer(
+    mut writer: impl std::io::Write,
+    encode: impl FnOnce(&mut Vec<u8>) -> Result<()>,
+) -> Result<()> {
+    const LARGEST_KEPT_BUFFER: usize = 64 << 10;
+    std::thread_local! {
+        static SPARE: core::cell::Cell<Vec<u8>> = const { core::cell::Cell::new(Vec::new()) };
+    }
+
+    let mut buffer = SPARE.try_with(core::cell::Cell::take).unwrap_or_default();
+    encode(&mut buffer)?;
+    writer.write_all(&buffer)?;
+    if buffer.capacity() <= LARGEST_KEPT_BUFFER {
+        buffer.clear();
+        // While the thread shuts down there is nowhere to keep it, which is fine.
+        let _ = SPARE.try_with(|spare| spare.set(buffer));
+    }
+    Ok(())
+}
+
+/// Checks that a message which ends at `used` is all of an input of `len` bytes.
+#[inline]
+pub(crate) fn expect_end(used: usize, len: usize) -> Result<()> {
+    #[cold]
+    #[inline(never)]
+    fn trailing(used: usize, left: usize) -> Error {
+        let plural = if left == 1 { "" } else { "s" };
+        let message = format_args!("{left} trailing byte{plural} after the message");
+        Error::new(ErrorKind::TrailingBytes, message).at(used)
+    }
+
+    match len.saturating_sub(used) {
+        0 => Ok(()),
+        left => Err(trailing(used, left)),
+    }
+}
+
+/// Gives a format module its free functions, and its `Config` the same as methods, with limits.
+///
+/// `default` is an expression for the `&Config` that the free functions use. The `Config` needs a
+/// `new()`, a field `limits`, and these methods:
+///
+/// ```text
+/// fn encode<T>(&self, value: &T, out: &mut Vec<u8>) -> Result<()>;      // appends
+/// fn decode<'de, T>(&self, bytes: &'de [u8]) -> Result<(T, usize)>;     // value and bytes used
+/// fn decode_from<T>(&self, input: ReaderInput<impl Read>) -> Result<T>; // with `std`
+/// ```
+///
+/// With `shaped`, writing asks for `Deserialize` too, and a `Shape` can be supplied through
+/// `Serializer::with_shape` and `Deserializer::with_shape`.
+macro_rules! entry_points {
+    (default: $default:expr) => {
+        $crate::entry::entry_points!(@all $default, [T: ::serde::Serialize + ?Sized]);
+    };
+
+    (shaped, default: $default:expr) => {
+        $crate::entry::entry_points!(
+            @all $default, ['de, T: ::serde::Serialize + ::serde::Deserialize<'de>]
+        );
+
+        impl Config {
+            /// Writes `value` by a supplied shape, for a type that cannot be traced.
+            ///
+            /// # Errors
+            /// As [`serialize`](Self::serialize), and if the value does not have that shape.
+            pub fn serialize_with_shape<T: ::serde::Serialize + ?Sized>(
+                &self,
+                value: &T,
+                shape: &$crate::shape::Shape,
+            ) -> $crate::Result<Vec<u8>> {
+                $crate::entry::to_vec(|out| {
+                    value.serialize(&mut Serializer::with_shape(out, self, shape)?)
+                })
+            }
+
+            /// Reads a value by a supplied shape, for a type that cannot be traced.
+            ///
+            /// # Errors
+            /// As [`deserialize`](Self::deserialize), and if the type does not have that shape.
+            pub fn deserialize_with_shape<'de, T: ::serde::Deserialize<'de>>(
+                &self,
+                bytes: &'de [u8],
+                shape: &$crate::shape::Shape,
+            ) -> $crate::Result<T> {
+                let mut deserializer = Deserializer::with_shape(bytes, self, shape)?;
+                let value = T::deserialize(&mut deserializer)?;
+                deserializer.end()?;
+                Ok(value)
+            }
+        }
+    };
+
+    (@all $default:expr, [$($writable:tt)*]) => {
+        /// Writes `value` to a new vector, with the default settings.
+        ///
+        /// # Errors
+        /// If the format cannot hold the value, or it nests deeper than the limit.
+        #[doc(alias = "to_vec")]
+        #[inline]
+        pub fn to_bytes<$($writable)*>(value: &T) -> $crate::Result<::alloc::vec::Vec<u8>> {
+            $default.serialize(value)
+        }
+
+        /// Writes `value` onto the end of `out`, with the default settings.
+        ///
+        /// # Errors
+        /// As [`to_bytes`]; `out` is then unchanged.
+        #[inline]
+        pub fn append_to<$($writable)*>(
+            out: &mut ::alloc::vec::Vec<u8>,
+            value: &T,
+        ) -> $crate::Result<()> {
+            $default.append_to(out, value)
+        }
+
+        /// Writes `value` to `writer` in one `write_all`, with the default settings.
+        ///
+        /// # Errors
+        /// As [`to_bytes`], in which case nothing was written, and if the writer fails.
+        #[cfg(feature = "std")]
+        pub fn to_writer<$($writable)*>(
+            writer: impl ::std::io::Write,
+            value: &T,
+        ) -> $crate::Result<()> {
+            $default.serialize_into(writer, value)
+        }
+
+        /// Reads the one message in `bytes`, with the default settings. It may borrow from them.
+        ///
+        /// # Errors
+        /// If the message is damaged, cut short, past a limit, not a `T`, or followed by more bytes.
+        #[doc(alias = "from_slice")]
+        #[inline]
+        pub fn from_bytes<'de, T: ::serde::Deserialize<'de>>(bytes: &'de [u8]) -> $crate::Result<T> {
+            $default.deserialize(bytes)
+        }
+
+        /// Reads the first message in `bytes` and gives the rest, with the default settings.
+        ///
+        /// # Errors
+        /// If the message is damaged, cut short, past a limit, or not a `T`.
+        #[inline]
+        pub fn take_from_bytes<'de, T: ::serde::Deserialize<'de>>(
+            bytes: &'de [u8],
+        ) -> $crate::Result<(T, &'de [u8])> {
+            $default.deserialize_prefix(bytes)
+        }
+
+        /// Reads one message from `reader`, with the default settings.
+        ///
+        /// # Errors
+        /// As [`Config::deserialize_from`].
+        #[cfg(feature = "std")]
+        pub fn from_reader<T: ::serde::de::DeserializeOwned>(
+            reader: impl ::std::io::Read,
+        ) -> $crate::Result<T> {
+            $default.deserialize_from(reader)
+        }
+
+        impl Default for Config {
+            fn default() -> Self {
+                Self::new()
+            }
+        }
+
+        impl Config {
+            /// Sets how deep options, sequences, maps and enums may nest. The default is 256.
+            #[must_use]
+            pub const fn max_depth(mut self, levels: usize) -> Self {
+                self.limits.max_depth = levels;
+                self
+            }
+
+            /// Sets how much output a message may produce beyond its own bytes, through elements
+            /// that take no bytes and through shared offsets or references. The default is 16 MiB.
+            #[must_use]
+            pub const fn max_expansion(mut self, bytes: usize) -> Self {
+                self.limits.max_expansion = bytes;
+                self
+            }
+
+            /// Sets how many bytes one message may take from a reader. The default is 1 GiB.
+            #[must_use]
+            pub const fn max_message_size(mut self, bytes: usize) -> Self {
+                self.limits.max_message_size = bytes;
+                self
+            }
+
+            /// Writes `value` to a new vector.
+            ///
+            /// # Errors
+            /// If the format cannot hold the value, or it nests deeper than the limit.
+            #[inline]
+            pub fn serialize<$($writable)*>(
+                &self,
+                value: &T,
+            ) -> $crate::Result<::alloc::vec::Vec<u8>> {
+                $crate::entry::to_vec(|out| self.encode(value, out))
+            }
+
+            /// Writes `value` onto the end of `out`.
+            ///
+            /// # Errors
+            /// As [`serialize`](Self::serialize); `out` is then unchanged.
+            #[inline]
+            pub fn append_to<$($writable)*>(
+                &self,
+                out: &mut ::alloc::vec::Vec<u8>,
+                value: &T,
+            ) -> $crate::Result<()> {
+                $crate::entry::append(out, |out| self.encode(value, out))
+            }
+
+            /// Writes `value` to `writer` in one `write_all`, without flushing.
+            ///
+            /// # Errors
+            /// As [`serialize`](Self::serialize), in which case nothing was written, and if the
+            /// writer fails.
+            #[cfg(feature = "std")]
+            pub fn serialize_into<$($writable)*>(
+                &self,
+                writer: impl ::std::io::Write,
+                value: &T,
+            ) -> $crate::Result<()> {
+                $crate::entry::to_writer(writer, |out| self.encode(value, out))
+            }
+
+            /// Reads the one message in `bytes`. It may borrow from them.
+            ///
+            /// # Errors
+            /// If the message is damaged, cut short, past a limit, not a `T`, or followed by more
+            /// bytes.
+            #[inline]
+            pub fn deserialize<'de, T: ::serde::Deserialize<'de>>(
+                &self,
+                bytes: &'de [u8],
+            ) -> $crate::Result<T> {
+                let (value, used) = self.decode(bytes)?;
+                $crate::entry::expect_end(used, bytes.len())?;
+                Ok(value)
+            }
+
+            /// Reads the first message in `bytes` and gives the rest.
+            ///
+            /// # Errors
+            /// If the message is damaged, cut short, past a limit, or not a `T`.
+            #[inline]
+            pub fn deserialize_prefix<'de, T: ::serde::Deserialize<'de>>(
+                &self,
+                bytes: &'de [u8],
+            ) -> $crate::Result<(T, &'de [u8])> {
+                let (value, used) = self.decode(bytes)?;
+                Ok((value, bytes.get(used..).unwrap_or_default()))
+            }
+
+            /// Reads one message from `reader`, and no byte past it unless the
+            /// [module's docs](self) say that the format does not show where a message ends.
+            /// Reads are small, so give a file or socket a `BufReader`.
+            ///
+            /// # Errors
+            /// As [`deserialize_prefix`](Self::deserialize_prefix), and if the reader fails. A
+            /// reader that ends before the message begins gives
+            /// [`ErrorKind::EndOfStream`](crate::ErrorKind::EndOfStream).
+            #[cfg(feature = "std")]
+            pub fn deserialize_from<T: ::serde::de::DeserializeOwned>(
+                &self,
+                reader: impl ::std::io::Read,
+            ) -> $crate::Result<T> {
+                self.decode_from($crate::wire::ReaderInput::new(reader, &self.limits))
+            }
+        }
+    };
+}
+
+pub(crate) use entry_points;

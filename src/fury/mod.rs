@@ -1,0 +1,1 @@
+//! The 2024 draft of Fury xlang.

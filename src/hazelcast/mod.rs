@@ -1,0 +1,1 @@
+//! Hazelcast Compact.

@@ -1,0 +1,1 @@
+//! OrientDB records.

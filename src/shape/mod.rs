@@ -1,0 +1,1 @@
+//! A type's structure as data.

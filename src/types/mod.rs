@@ -1,0 +1,1 @@
+//! What serde's data model lacks.

@@ -1,0 +1,15 @@
+//! The building blocks that the formats share, usable on their own.
+
+pub mod bits;
+pub(crate) mod bulk;
+pub(crate) mod input;
+pub(crate) mod number;
+pub(crate) mod output;
+#[cfg(feature = "std")]
+pub(crate) mod reader;
+pub(crate) mod text;
+pub mod varint;
+
+pub use input::SliceInput;
+#[cfg(feature = "std")]
+pub use reader::ReaderInput;

@@ -1,0 +1,161 @@
+//! The primitive numbers as one trait, and runs of them at fixed width.
+
+use alloc::vec::Vec;
+
+use byteorder::ByteOrder;
+
+/// A number type of serde's data model, up to 64 bits.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[allow(missing_docs)]
+pub enum NumberKind {
+    U8,
+    U16,
+    U32,
+    U64,
+    I8,
+    I16,
+    I32,
+    I64,
+    F32,
+    F64,
+}
+
+impl NumberKind {
+    /// Whether it is one of the signed integers.
+    pub const fn is_signed(self) -> bool {
+        matches!(self, Self::I8 | Self::I16 | Self::I32 | Self::I64)
+    }
+
+    /// Whether it is `f32` or `f64`.
+    pub const fn is_float(self) -> bool {
+        matches!(self, Self::F32 | Self::F64)
+    }
+}
+
+/// A primitive integer or float of up to 64 bits.
+///
+/// # Safety
+/// The type has no padding, and every bit pattern is a value of it.
+#[allow(unsafe_code)]
+pub unsafe trait Number: Copy + Default + 'static {
+    /// What serde calls this type.
+    const KIND: NumberKind;
+
+    /// The bits, sign-extended for signed integers.
+    fn to_bits64(self) -> u64;
+
+    /// The number with these low bits.
+    fn from_bits64(bits: u64) -> Self;
+}
+
+macro_rules! numbers {
+    ($($number:ty: $kind:ident, $to_bits:expr, $from_bits:expr;)*) => {$(
+        // SAFETY: primitive integers and floats have neither padding nor invalid bit patterns.
+        #[allow(unsafe_code)]
+        unsafe impl Number for $number {
+            const KIND: NumberKind = NumberKind::$kind;
+
+            #[inline]
+            fn to_bits64(self) -> u64 {
+                $to_bits(self) as u64
+            }
+
+            #[inline]
+            fn from_bits64(bits: u64) -> Self {
+                $from_bits(bits as _)
+            }
+        }
+    )*};
+}
+
+use core::convert::identity;
+numbers! {
+    u8: U8, identity, identity;
+    u16: U16, identity, identity;
+    u32: U32, identity, identity;
+    u64: U64, identity, identity;
+    usize: U64, identity, identity;
+    i8: I8, identity, identity;
+    i16: I16, identity, identity;
+    i32: I32, identity, identity;
+    i64: I64, identity, identity;
+    f32: F32, f32::to_bits, f32::from_bits;
+    f64: F64, f64::to_bits, f64::from_bits;
+}
+
+/// Whether numbers of type `N` in order `B` have the bytes that they have in memory.
+#[inline]
+fn is_native<B: ByteOrder, N>() -> bool {
+    size_of::<N>() == 1 || B::read_u16(&1u16.to_ne_bytes()) == 1
+}
+
+/// Reverses the bytes of a number.
+#[inline]
+fn swap<N: Number>(number: N) -> N {
+    N::from_bits64(number.to_bits64().swap_bytes() >> (64 - 8 * size_of::<N>()))
+}
+
+/// The numbers' bytes as they lie in memory.
+#[inline]
+#[allow(unsafe_code)]
+pub(crate) fn as_bytes<N: Number>(numbers: &[N]) -> &[u8] {
+    // SAFETY: a `Number` has no padding, so all of the slice's bytes are initialized.
+    unsafe { core::slice::from_raw_parts(numbers.as_ptr().cast(), size_of_val(numbers)) }
+}
+
+/// Hands the numbers' bytes in order `B` to `put`, at once where that order is the machine's.
+#[inline]
+pub(crate) fn for_fixed_bytes<B: ByteOrder, N: Number, E>(
+    numbers: &[N],
+    mut put: impl FnMut(&[u8]) -> Result<(), E>,
+) -> Result<(), E> {
+    const CHUNK: usize = 64;
+    if is_native::<B, N>() {
+        return put(as_bytes(numbers));
+    }
+    let mut swapped = [N::default(); CHUNK];
+    numbers.chunks(CHUNK).try_for_each(|chunk| {
+        for (to, from) in swapped.iter_mut().zip(chunk) {
+            *to = swap(*from);
+        }
+        put(as_bytes(&swapped[..chunk.len()]))
+    })
+}
+
+/// Appends the numbers at full width, in order `B`.
+#[inline]
+pub(crate) fn put_fixed<B: ByteOrder, N: Number>(numbers: &[N], out: &mut Vec<u8>) {
+    out.reserve(size_of_val(numbers));
+    let Ok(()) = for_fixed_bytes::<B, N, core::convert::Infallible>(numbers, |bytes| {
+        out.extend_from_slice(bytes);
+        Ok(())
+    });
+}
+
+/// Reads one number at full width, in order `B`, from the front of `bytes`.
+///
+/// # Panics
+/// If `bytes` is shorter than the number.
+#[inline]
+pub(crate) fn read_fixed<B: ByteOrder, N: Number>(bytes: &[u8]) -> N {
+    N::from_bits64(B::read_uint(bytes, size_of::<N>()))
+}
+
+/// Reads all whole numbers in `bytes`, at full width, in order `B`.
+#[inline]
+#[allow(unsafe_code)]
+pub(crate) fn fixed_to_vec<B: ByteOrder, N: Number>(bytes: &[u8]) -> Vec<N> {
+    let count = bytes.len() / size_of::<N>();
+    if !is_native::<B, N>() {
+        return (bytes.chunks_exact(size_of::<N>()).map(read_fixed::<B, N>)).collect();
+    }
+    let mut numbers = Vec::<N>::with_capacity(count);
+    // SAFETY: both sides hold `count` numbers' bytes, and any bytes make a valid `Number`.
+    // A safe loop is held to baseline SSE2, where `memcpy` uses the widest moves of the machine.
+    unsafe {
+        let to = numbers.as_mut_ptr().cast::<u8>();
+        to.copy_from_nonoverlapping(bytes.as_ptr(), count * size_of::<N>());
+        numbers.set_len(count);
+    }
+    numbers
+}

@@ -1,0 +1,223 @@
+//! Input from an `io::Read`, which is never read past what the decoder asks for.
+
+use std::io::{self, Read};
+
+use super::input::{Bytes, Input, Seek};
+use crate::error::{Error, ErrorKind, Result};
+use crate::limits::{Limit, Limits};
+
+/// What a length that no bytes have backed yet may allocate.
+const FIRST_STEP: usize = 4 << 10;
+
+/// The elements that a collection may allocate for before any of them has arrived.
+const LARGEST_SIZE_HINT: usize = 64;
+
+/// The input of a `Deserializer` that reads from an [`io::Read`].
+#[derive(Debug)]
+pub struct ReaderInput<R> {
+    reader: R,
+    offset: usize,
+    max_message_size: usize,
+    scratch: Vec<u8>,
+}
+
+impl<R: Read> ReaderInput<R> {
+    pub(crate) fn new(reader: R, limits: &Limits) -> Self {
+        Self {
+            reader,
+            offset: 0,
+            max_message_size: limits.max_message_size,
+            scratch: Vec::new(),
+        }
+    }
+
+    /// Reads the whole stream, for a format whose messages do not show their own end.
+    pub(crate) fn read_to_end(self) -> Result<Vec<u8>> {
+        let mut message = Vec::new();
+        let one_too_many = (self.max_message_size as u64).saturating_add(1);
+        match self.reader.take(one_too_many).read_to_end(&mut message) {
+            Err(error) => Err(Error::from(error).at(message.len())),
+            Ok(0) => Err(Error::from(ErrorKind::EndOfStream).at(0)),
+            Ok(len) if len > self.max_message_size => {
+                Err(Limit::MessageSize.exceeded().at(self.max_message_size))
+            }
+            Ok(_) => Ok(message),
+        }
+    }
+
+    #[inline]
+    fn check_size(&self, len: usize) -> Result<()> {
+        if len > self.max_message_size - self.offset {
+            return Err(Limit::MessageSize.exceeded().at(self.offset));
+        }
+        Ok(())
+    }
+
+    #[inline]
+    fn fill(&mut self, buffer: &mut [u8]) -> Result<()> {
+        if self.offset == 0 {
+            return self.fill_first(buffer);
+        }
+        self.read_exact(buffer)
+    }
+
+    /// Reads the first byte apart, to tell the end of the stream from a message cut short.
+    #[cold]
+    fn fill_first(&mut self, buffer: &mut [u8]) -> Result<()> {
+        let (first, rest) = buffer.split_at_mut(buffer.len().min(1));
+        self.read_exact(first)?;
+        self.read_exact(rest)
+    }
+
+    #[inline]
+    fn read_exact(&mut self, buffer: &mut [u8]) -> Result<()> {
+        (self.reader.read_exact(buffer)).map_err(|error| read_failed(error, self.offset))?;
+        self.offset += buffer.len();
+        Ok(())
+    }
+
+    /// Reads `len` bytes onto `out`, which grows only as fast as bytes arrive.
+    fn read_onto(&mut self, out: &mut Vec<u8>, len: usize) -> Result<()> {
+        self.check_size(len)?;
+        let mut missing = len;
+        while missing > 0 {
+            let filled = out.len();
+            let step = missing.min(self.offset.max(FIRST_STEP));
+            out.resize(filled + step, 0);
+            (self.fill(&mut out[filled..])).inspect_err(|_| out.truncate(filled))?;
+            missing -= step;
+        }
+        Ok(())
+    }
+}
+
+#[cold]
+fn read_failed(error: io::Error, offset: usize) -> Error {
+    let kind = match (error.kind(), offset) {
+        (io::ErrorKind::UnexpectedEof, 0) => ErrorKind::EndOfStream,
+        (io::ErrorKind::UnexpectedEof, _) => ErrorKind::UnexpectedEnd,
+        _ => return Error::from(error).at(offset),
+    };
+    Error::from(kind).with_source(error).at(offset)
+}
+
+impl<'de, R: Read> Input<'de> for ReaderInput<R> {
+    #[inline]
+    fn offset(&self) -> usize {
+        self.offset
+    }
+
+    #[inline]
+    fn in_hand(&self) -> &[u8] {
+        &[]
+    }
+
+    #[inline]
+    fn advance(&mut self, len: usize) {
+        debug_assert_eq!(len, 0);
+    }
+
+    #[inline]
+    fn take_array<const N: usize>(&mut self) -> Result<[u8; N]> {
+        let mut array = [0; N];
+        self.check_size(N)?;
+        self.fill(&mut array)?;
+        Ok(array)
+    }
+
+    fn take_bytes(&mut self, len: usize) -> Result<Bytes<'de, '_>> {
+        let mut scratch = core::mem::take(&mut self.scratch);
+        scratch.clear();
+        self.read_onto(&mut scratch, len)?;
+        self.scratch = scratch;
+        Ok(Bytes::Transient(&self.scratch))
+    }
+
+    fn take_vec(&mut self, len: usize) -> Result<Vec<u8>> {
+        let mut bytes = Vec::new();
+        self.read_onto(&mut bytes, len)?;
+        Ok(bytes)
+    }
+
+    #[inline]
+    fn size_hint(&self, count: usize) -> Option<usize> {
+        (count <= LARGEST_SIZE_HINT).then_some(count)
+    }
+}
+
+/// A stream whose bytes are kept, for formats that point backwards or parse a message twice.
+#[derive(Debug)]
+pub(crate) struct RecordingInput<R> {
+    stream: ReaderInput<R>,
+    recorded: Vec<u8>,
+    offset: usize,
+}
+
+impl<R: Read> RecordingInput<R> {
+    pub fn new(stream: ReaderInput<R>) -> Self {
+        Self {
+            stream,
+            recorded: Vec::new(),
+            offset: 0,
+        }
+    }
+
+    /// All that was read from the stream.
+    pub fn into_recorded(self) -> Vec<u8> {
+        self.recorded
+    }
+
+    #[inline]
+    fn take_slice(&mut self, len: usize) -> Result<&[u8]> {
+        let start = self.offset;
+        self.seek(start.saturating_add(len))?;
+        Ok(&self.recorded[start..self.offset])
+    }
+}
+
+impl<'de, R: Read> Input<'de> for RecordingInput<R> {
+    #[inline]
+    fn offset(&self) -> usize {
+        self.offset
+    }
+
+    #[inline]
+    fn in_hand(&self) -> &[u8] {
+        &self.recorded[self.offset..]
+    }
+
+    #[inline]
+    fn advance(&mut self, len: usize) {
+        debug_assert!(len <= self.in_hand().len());
+        self.offset += len;
+    }
+
+    #[inline]
+    fn take_array<const N: usize>(&mut self) -> Result<[u8; N]> {
+        let mut array = [0; N];
+        array.copy_from_slice(self.take_slice(N)?);
+        Ok(array)
+    }
+
+    #[inline]
+    fn take_bytes(&mut self, len: usize) -> Result<Bytes<'de, '_>> {
+        self.take_slice(len).map(Bytes::Transient)
+    }
+
+    #[inline]
+    fn size_hint(&self, count: usize) -> Option<usize> {
+        self.stream.size_hint(count)
+    }
+}
+
+impl<R: Read> Seek<'_> for RecordingInput<R> {
+    #[inline]
+    fn seek(&mut self, offset: usize) -> Result<()> {
+        let missing = offset.saturating_sub(self.recorded.len());
+        if missing > 0 {
+            self.stream.read_onto(&mut self.recorded, missing)?;
+        }
+        self.offset = offset;
+        Ok(())
+    }
+}

@@ -1,0 +1,66 @@
+//! UTF-8 validation, tuned for the short ASCII strings that most messages hold.
+
+use crate::error::{Error, ErrorKind, Result};
+
+/// Checks `bytes`, which start at `offset` in the message.
+#[inline]
+pub(crate) fn utf8(bytes: &[u8], offset: usize) -> Result<&str> {
+    match ascii(bytes) {
+        Some(text) => Ok(text),
+        None => beyond_ascii(bytes, offset),
+    }
+}
+
+/// The bytes as a string, if they are all ASCII.
+#[inline]
+#[allow(unsafe_code)]
+pub(crate) fn ascii(bytes: &[u8]) -> Option<&str> {
+    // SAFETY: ASCII is UTF-8. A second check by `from_utf8` would double the cost of a short string.
+    is_ascii(bytes).then(|| unsafe { core::str::from_utf8_unchecked(bytes) })
+}
+
+/// Whole words that overlap at the end, where the standard library loops over the last bytes.
+#[inline]
+fn is_ascii(bytes: &[u8]) -> bool {
+    let bits = if let Some(last) = bytes.last_chunk() {
+        let words = bytes.chunks_exact(8).filter_map(<[u8]>::first_chunk);
+        words.fold(u64::from_ne_bytes(*last), |bits, word| {
+            bits | u64::from_ne_bytes(*word)
+        })
+    } else if let (Some(first), Some(last)) = (bytes.first_chunk(), bytes.last_chunk()) {
+        u64::from(u32::from_ne_bytes(*first) | u32::from_ne_bytes(*last))
+    } else if let (Some(first), Some(last)) = (bytes.first(), bytes.last()) {
+        u64::from(first | bytes[bytes.len() / 2] | last)
+    } else {
+        0
+    };
+    bits & 0x8080_8080_8080_8080 == 0
+}
+
+#[inline(never)]
+fn beyond_ascii(bytes: &[u8], offset: usize) -> Result<&str> {
+    // The fast validator does not say where it failed, so the standard one repeats a failure.
+    simdutf8::basic::from_utf8(bytes).or_else(|_| {
+        core::str::from_utf8(bytes).map_err(|error| {
+            (Error::from(ErrorKind::InvalidUtf8).with_source(error))
+                .at(offset + error.valid_up_to())
+        })
+    })
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn finds_a_bad_byte_at_every_position_of_every_length() {
+        for len in 0..70 {
+            assert_eq!(utf8(&vec![b'a'; len], 0).unwrap().len(), len);
+            for position in 0..len {
+                let mut bytes = vec![b'a'; len];
+                bytes[position] = 0x80;
+                assert_eq!(utf8(&bytes, 5).unwrap_err().offset(), Some(5 + position));
+            }
+        }
+    }
+}

@@ -1,0 +1,1 @@
+//! What Fury and Fory share.
