@@ -1,1 +1,4 @@
 //! What Fury and Fory share.
+
+pub(crate) mod hash;
+pub(crate) mod meta_string;

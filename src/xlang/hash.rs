@@ -1,0 +1,1 @@
+//! The hash of names and type definitions.

@@ -1,0 +1,1 @@
+//! Names packed into five or six bits a character.
