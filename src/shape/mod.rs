@@ -1,1 +1,117 @@
 //! A type's structure as data.
+
+mod cache;
+mod model;
+mod trace;
+
+use std::any::Any;
+use std::fmt::{self, Display};
+use std::sync::Arc;
+
+use serde::Deserialize;
+
+pub(crate) use cache::TypeMap;
+pub use model::{Body, Definition, Field, Node, Variant};
+pub(crate) use model::{MARKER_PREFIX, refuse_any};
+
+use crate::error::{Error, ErrorKind, Result};
+
+/// The structure of a type: a root, and the structs and enums that it reaches.
+///
+/// A clone shares the data.
+#[derive(Clone)]
+pub struct Shape(Arc<Parts>);
+
+struct Parts {
+    root: Node,
+    definitions: Vec<Definition>,
+    plans: TypeMap<Box<dyn Any + Send + Sync>>,
+}
+
+impl Shape {
+    /// The shape of `T`, learned from its `Deserialize` impl on the first call.
+    ///
+    /// # Errors
+    /// [`ErrorKind::Untraceable`], with the path of the part that does not show its structure.
+    pub fn of<'de, T: Deserialize<'de>>() -> Result<Self> {
+        Self::cached::<T>().cloned()
+    }
+
+    /// As [`of`](Self::of), with no reference count for threads to contend on.
+    #[inline]
+    pub(crate) fn cached<'de, T: Deserialize<'de>>() -> Result<&'static Self> {
+        static TRACED: TypeMap<Shape> = TypeMap::new();
+        TRACED.get_or_try_insert::<T>(trace::trace::<T>)
+    }
+
+    /// A shape built in code. [`Node::Named`] is an index into `definitions`.
+    ///
+    /// # Errors
+    /// [`ErrorKind::InvalidConfig`] if the parts do not describe a type.
+    pub fn new(root: Node, definitions: Vec<Definition>) -> Result<Self> {
+        let plans = TypeMap::new();
+        Ok(Self(Arc::new(Parts {
+            root,
+            definitions,
+            plans,
+        })))
+    }
+
+    /// The type of the whole value.
+    pub fn root(&self) -> &Node {
+        &self.0.root
+    }
+
+    /// The structs and enums that [`Node::Named`] refers to.
+    pub fn definitions(&self) -> &[Definition] {
+        &self.0.definitions
+    }
+
+    /// Looks through newtype structs, though not through [`Node::Marked`].
+    pub(crate) fn resolve<'a>(&'a self, mut node: &'a Node) -> &'a Node {
+        while let Node::Named(index) = node {
+            match &self.definitions()[*index].body {
+                Body::Newtype(inner) => node = inner,
+                _ => break,
+            }
+        }
+        node
+    }
+
+    /// The one `P` that is kept with this shape and its clones, for plans that no setting affects.
+    ///
+    /// A `P` that holds a clone of the shape would never be freed.
+    pub(crate) fn plan<P: Any + Send + Sync>(
+        &self,
+        compile: impl FnOnce(&Self) -> Result<P>,
+    ) -> Result<&P> {
+        let plan = (self.0.plans).get_or_try_insert::<P>(|| Ok(Box::new(compile(self)?)))?;
+        Ok(plan.downcast_ref().expect("plans are keyed by their type"))
+    }
+}
+
+impl PartialEq for Shape {
+    fn eq(&self, other: &Self) -> bool {
+        self.root() == other.root() && self.definitions() == other.definitions()
+    }
+}
+
+impl Eq for Shape {}
+
+impl fmt::Debug for Shape {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Shape")
+            .field("root", self.root())
+            .field("definitions", &self.definitions())
+            .finish()
+    }
+}
+
+#[cold]
+fn untraceable(cause: impl Display) -> Error {
+    let message = format_args!(
+        "cannot trace the shape: {cause}; change the type, or supply a `Shape` to \
+         `serialize_with_shape` and `deserialize_with_shape`"
+    );
+    Error::new(ErrorKind::Untraceable, message)
+}
