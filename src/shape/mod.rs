@@ -1,7 +1,10 @@
 //! A type's structure as data.
 
 mod cache;
+mod check;
+pub(crate) mod intern;
 mod model;
+mod text;
 mod trace;
 
 use std::any::Any;
@@ -47,8 +50,11 @@ impl Shape {
     /// A shape built in code. [`Node::Named`] is an index into `definitions`.
     ///
     /// # Errors
-    /// [`ErrorKind::InvalidConfig`] if the parts do not describe a type.
+    /// [`ErrorKind::InvalidConfig`] if an index has no definition, a name is used twice in one
+    /// struct or enum, a type contains itself by value, types nest more than 128 deep, or one value
+    /// would have more than 2²⁴ members.
     pub fn new(root: Node, definitions: Vec<Definition>) -> Result<Self> {
+        check::check(&root, &definitions)?;
         let plans = TypeMap::new();
         Ok(Self(Arc::new(Parts {
             root,

@@ -147,6 +147,19 @@ pub enum Body {
     Enum(Vec<Variant>),
 }
 
+impl Body {
+    /// The types of the members, in order. An enum has none of its own.
+    pub(crate) fn members(&self) -> impl Iterator<Item = &Node> {
+        let (nodes, fields): (&[Node], &[Field]) = match self {
+            Self::Unit | Self::Enum(_) => (&[], &[]),
+            Self::Newtype(node) => (std::slice::from_ref(node), &[]),
+            Self::Tuple(nodes) => (nodes, &[]),
+            Self::Struct(fields) => (&[], fields),
+        };
+        nodes.iter().chain(fields.iter().map(|field| &field.node))
+    }
+}
+
 /// A named field.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]

@@ -3,13 +3,12 @@
 
 use std::any::{TypeId, type_name};
 use std::cell::OnceCell;
-use std::fmt::{self, Display};
+use std::fmt::Display;
 use std::hash::{DefaultHasher, Hash, Hasher};
 use std::rc::Rc;
 
 use serde::de::{
-    self, DeserializeSeed, Deserializer, EnumAccess, Expected, MapAccess, SeqAccess, VariantAccess,
-    Visitor,
+    self, DeserializeSeed, Deserializer, EnumAccess, MapAccess, SeqAccess, VariantAccess, Visitor,
 };
 
 use super::sample::Sample;
@@ -33,6 +32,12 @@ pub(super) enum Step {
     Variant(Sample),
 }
 
+impl Step {
+    pub fn first_element() -> Self {
+        Self::Element([].into())
+    }
+}
+
 /// What to find out at the end of the path.
 #[derive(Clone, Copy)]
 pub(super) enum Question<'a> {
@@ -52,11 +57,25 @@ pub(super) enum Answer {
 /// A call of a `deserialize_*` method.
 pub(super) struct Request {
     pub kind: Kind,
-    pub visitor: TypeId,
+    visitor: TypeId,
+    visitor_name: &'static str,
     pub value: TypeId,
-    pub value_name: &'static str,
-    pub expecting: String,
+    value_name: &'static str,
 }
+
+impl Request {
+    /// Identifies a type. A visitor is generic over all that its type is, where names are not.
+    pub fn key(&self) -> Key {
+        (self.visitor, self.kind.clone())
+    }
+
+    /// Whether a tuple is an array, so that its first member speaks for all.
+    pub fn is_array(&self) -> bool {
+        self.value_name.starts_with('[') && self.visitor_name.contains("Array")
+    }
+}
+
+pub(super) type Key = (TypeId, Kind);
 
 #[derive(Clone, PartialEq, Eq, Hash)]
 pub(super) enum Kind {
@@ -133,24 +152,16 @@ impl<'a> Probe<'a> {
         Stop::Done
     }
 
-    fn leaf<'de, V: Visitor<'de>>(self, kind: Kind, visitor: &V) -> Stop {
-        struct Text<'e>(&'e dyn Expected);
-
-        impl Display for Text<'_> {
-            fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-                self.0.fmt(f)
-            }
-        }
-
+    fn leaf<'de, V: Visitor<'de>>(self, kind: Kind, _: &V) -> Stop {
         if !self.path.is_empty() {
             return Stop::Done;
         }
         self.reply(Answer::Request(Request {
             kind,
             visitor: typeid::of::<V>(),
+            visitor_name: type_name::<V>(),
             value: typeid::of::<V::Value>(),
             value_name: type_name::<V::Value>(),
-            expecting: Text(visitor).to_string(),
         }))
     }
 

@@ -6,15 +6,16 @@ use serde::de::value::{MapAccessDeserializer, MapDeserializer, SeqDeserializer};
 use serde::de::{Deserializer, IntoDeserializer, Visitor};
 
 use super::probe::Stop;
+use crate::shape::Node;
 
 /// Text and bytes are `'static` so that a type may borrow them for any lifetime.
 #[derive(Clone, Debug)]
 pub(super) enum Sample {
     Unit,
     Bool(bool),
-    Signed(i64),
-    Unsigned(u64),
-    Float(f64),
+    /// With its exact type, because a hand-written visitor may know only that one.
+    Number(Node, i64),
+    Fraction(Node, f64),
     Char(char),
     Str(&'static str),
     Bytes(&'static [u8]),
@@ -25,6 +26,173 @@ pub(super) enum Sample {
     Map(Rc<[(Sample, Sample)]>),
     /// The variant's name or index, and its content.
     Variant(Rc<(Sample, Sample)>),
+}
+
+const LETTERS: &str = ascii(&[b'a'; 256]);
+const CAPITALS: &str = ascii(&[b'A'; 256]);
+const DIGITS: &str = ascii(&[b'1'; 256]);
+const BYTES: &[u8] = &[1; 256];
+
+const NUMBERS: &[i64] = &[
+    1,
+    2,
+    0,
+    3,
+    4,
+    5,
+    7,
+    8,
+    10,
+    12,
+    16,
+    18,
+    21,
+    42,
+    50,
+    64,
+    100,
+    127,
+    200,
+    255,
+    256,
+    404,
+    1000,
+    1024,
+    2000,
+    8080,
+    50_000,
+    1_000_000,
+    1_700_000_000,
+    -1,
+    -100,
+];
+
+const LENGTHS: &[usize] = &[1, 16, 0, 2, 3, 4, 5, 6, 8, 10, 12, 20, 24, 32, 40, 64];
+
+/// What types that parse a string commonly take.
+const TEXTS: &[&str] = &[
+    "2000-01-01",
+    "2000-01-01T01:01:01Z",
+    "2000-01-01T01:01:01",
+    "2000-01-01 01:01:01",
+    "2000-01-01T01:01:01+00:00[UTC]",
+    "01:01:01",
+    "01:01",
+    "PT1S",
+    "1s",
+    "UTC",
+    "+01:00",
+    "Mon",
+    "January",
+    "a@example.com",
+    "https://example.com/",
+    "example.com",
+    "127.0.0.1",
+    "127.0.0.1:80",
+    "10.0.0.0/8",
+    "::1",
+    "01:01:01:01:01:01",
+    "01010101-0101-4101-8101-010101010101",
+    "1.0",
+    "1.0.0",
+    "true",
+    "USD",
+    "en-US",
+    "#010101",
+    "0x01",
+    "AQ==",
+    "/a",
+    "a-1",
+    "A-1",
+    "a:1",
+    "a=1",
+    "1,1",
+    "+12025550100",
+    "{}",
+    "[]",
+];
+
+const fn ascii(bytes: &[u8]) -> &str {
+    match std::str::from_utf8(bytes) {
+        Ok(text) => text,
+        Err(_) => panic!("not ASCII"),
+    }
+}
+
+impl Sample {
+    /// The values to try for a node that has no parts, the likeliest first.
+    pub fn for_leaf(node: &Node) -> Vec<Self> {
+        let of_common_lengths =
+            |model: Self| LENGTHS.iter().flat_map(move |&len| model.resized(len));
+        let numbers = NUMBERS.iter().map(|&n| Self::Number(node.clone(), n));
+        match node {
+            Node::Unit => vec![Self::Unit],
+            Node::Bool => vec![Self::Bool(false), Self::Bool(true)],
+            Node::Char => "aA1 ".chars().map(Self::Char).collect(),
+            Node::F32 | Node::F64 => numbers.chain([Self::Fraction(node.clone(), 0.5)]).collect(),
+            Node::Bytes => of_common_lengths(Self::Bytes(BYTES)).collect(),
+            Node::String => (of_common_lengths(Self::Str(""))
+                .chain(TEXTS.iter().copied().map(Self::Str)))
+            .collect(),
+            Node::Any => {
+                let empty = [Self::Unit, Self::Seq([].into()), Self::Map([].into())];
+                let scalars = [Node::I64, Node::Bool, Node::String, Node::Bytes];
+                (empty
+                    .into_iter()
+                    .chain(scalars.iter().flat_map(Self::for_leaf)))
+                .collect()
+            }
+            _ => numbers.collect(),
+        }
+    }
+
+    /// Samples like this one, with `size` for their value or length.
+    pub fn resized(&self, size: usize) -> Vec<Self> {
+        let inside = |inner: &Self, wrap: fn(Rc<Self>) -> Self| {
+            (inner.resized(size).into_iter().map(Rc::new).map(wrap)).collect()
+        };
+        match self {
+            Self::Number(node, _) => vec![Self::Number(node.clone(), size as i64)],
+            Self::Some(inner) => inside(inner, Self::Some),
+            Self::Newtype(inner) => inside(inner, Self::Newtype),
+            _ if size > BYTES.len() => Vec::new(),
+            Self::Str(_) => [LETTERS, DIGITS, CAPITALS]
+                .map(|text| Self::Str(&text[..size]))
+                .into(),
+            Self::Bytes(_) => vec![Self::Bytes(&BYTES[..size])],
+            Self::Seq(items) if items.len() == 1 => vec![Self::repeat(&items[0], size)],
+            _ => Vec::new(),
+        }
+    }
+
+    pub fn repeat(element: &Self, len: usize) -> Self {
+        Self::Seq(std::iter::repeat_n(element.clone(), len).collect())
+    }
+}
+
+fn visit_number<'de, V: Visitor<'de>>(
+    node: &Node,
+    value: i64,
+    visitor: V,
+) -> Result<V::Value, Stop> {
+    fn fit<T: TryFrom<i64>>(value: i64) -> Result<T, Stop> {
+        T::try_from(value).map_err(|_| Stop::Done)
+    }
+
+    match node {
+        Node::I8 => visitor.visit_i8(fit(value)?),
+        Node::I16 => visitor.visit_i16(fit(value)?),
+        Node::I32 => visitor.visit_i32(fit(value)?),
+        Node::I128 => visitor.visit_i128(value.into()),
+        Node::U8 => visitor.visit_u8(fit(value)?),
+        Node::U16 => visitor.visit_u16(fit(value)?),
+        Node::U32 => visitor.visit_u32(fit(value)?),
+        Node::U64 => visitor.visit_u64(fit(value)?),
+        Node::U128 => visitor.visit_u128(fit(value)?),
+        Node::F32 => visitor.visit_f32(value as f32),
+        Node::F64 => visitor.visit_f64(value as f64),
+        _ => visitor.visit_i64(value),
+    }
 }
 
 impl IntoDeserializer<'_, Stop> for &Sample {
@@ -48,9 +216,9 @@ impl<'de> Deserializer<'de> for &Sample {
         match self {
             Sample::Unit => visitor.visit_unit(),
             Sample::Bool(value) => visitor.visit_bool(*value),
-            Sample::Signed(value) => visitor.visit_i64(*value),
-            Sample::Unsigned(value) => visitor.visit_u64(*value),
-            Sample::Float(value) => visitor.visit_f64(*value),
+            Sample::Number(node, value) => visit_number(node, *value, visitor),
+            Sample::Fraction(Node::F32, value) => visitor.visit_f32(*value as f32),
+            Sample::Fraction(_, value) => visitor.visit_f64(*value),
             Sample::Char(value) => visitor.visit_char(*value),
             Sample::Str(value) => visitor.visit_borrowed_str(value),
             Sample::Bytes(value) => visitor.visit_borrowed_bytes(value),
