@@ -10,10 +10,15 @@ use crate::error::{Error, ErrorKind, Result};
 /// Most small messages fit, so they cost one allocation.
 const FIRST_CAPACITY: usize = 128;
 
+/// Gives what `encode` appends to a new vector.
 #[inline]
-pub(crate) fn to_vec(encode: impl FnOnce(&mut Vec<u8>) -> Result<()>) -> Result<Vec<u8>> {
+pub fn to_vec<E>(encode: impl FnOnce(&mut Vec<u8>) -> Result<(), E>) -> Result<Vec<u8>, E> {
     let mut out = Vec::with_capacity(FIRST_CAPACITY);
     encode(&mut out)?;
+    // Doubling never leaves this much unused, but a forecast from unusual first elements can.
+    if out.capacity() / 4 > out.len().max(FIRST_CAPACITY) {
+        out.shrink_to_fit();
+    }
     Ok(out)
 }
 
@@ -62,6 +67,16 @@ pub(crate) fn to_writer(
         let _ = SPARE.try_with(|spare| spare.set(buffer));
     }
     Ok(())
+}
+
+#[inline]
+pub(crate) fn whole<T>((value, used): (T, usize), bytes: &[u8]) -> Result<T> {
+    expect_end(used, bytes.len()).map(|()| value)
+}
+
+#[inline]
+pub(crate) fn with_rest<T>((value, used): (T, usize), bytes: &[u8]) -> (T, &[u8]) {
+    (value, bytes.get(used..).unwrap_or_default())
 }
 
 /// Checks that a message which ends at `used` is all of an input of `len` bytes.
@@ -144,7 +159,7 @@ macro_rules! entry_points {
         #[doc(alias = "to_vec")]
         #[inline]
         pub fn to_bytes<$($writable)*>(value: &T) -> $crate::Result<::alloc::vec::Vec<u8>> {
-            $default.serialize(value)
+            $crate::entry::to_vec(|out| $default.encode(value, out))
         }
 
         /// Writes `value` onto the end of `out`, with the default settings.
@@ -156,7 +171,7 @@ macro_rules! entry_points {
             out: &mut ::alloc::vec::Vec<u8>,
             value: &T,
         ) -> $crate::Result<()> {
-            $default.append_to(out, value)
+            $crate::entry::append(out, |out| $default.encode(value, out))
         }
 
         /// Writes `value` to `writer` in one `write_all`, with the default settings.
@@ -168,7 +183,7 @@ macro_rules! entry_points {
             writer: impl ::std::io::Write,
             value: &T,
         ) -> $crate::Result<()> {
-            $default.serialize_into(writer, value)
+            $crate::entry::to_writer(writer, |out| $default.encode(value, out))
         }
 
         /// Reads the one message in `bytes`, with the default settings. It may borrow from them.
@@ -178,7 +193,7 @@ macro_rules! entry_points {
         #[doc(alias = "from_slice")]
         #[inline]
         pub fn from_bytes<'de, T: ::serde::Deserialize<'de>>(bytes: &'de [u8]) -> $crate::Result<T> {
-            $default.deserialize(bytes)
+            $crate::entry::whole($default.decode(bytes)?, bytes)
         }
 
         /// Reads the first message in `bytes` and gives the rest, with the default settings.
@@ -189,7 +204,7 @@ macro_rules! entry_points {
         pub fn take_from_bytes<'de, T: ::serde::Deserialize<'de>>(
             bytes: &'de [u8],
         ) -> $crate::Result<(T, &'de [u8])> {
-            $default.deserialize_prefix(bytes)
+            Ok($crate::entry::with_rest($default.decode(bytes)?, bytes))
         }
 
         /// Reads one message from `reader`, with the default settings.
@@ -281,9 +296,7 @@ macro_rules! entry_points {
                 &self,
                 bytes: &'de [u8],
             ) -> $crate::Result<T> {
-                let (value, used) = self.decode(bytes)?;
-                $crate::entry::expect_end(used, bytes.len())?;
-                Ok(value)
+                $crate::entry::whole(self.decode(bytes)?, bytes)
             }
 
             /// Reads the first message in `bytes` and gives the rest.
@@ -295,8 +308,7 @@ macro_rules! entry_points {
                 &self,
                 bytes: &'de [u8],
             ) -> $crate::Result<(T, &'de [u8])> {
-                let (value, used) = self.decode(bytes)?;
-                Ok((value, bytes.get(used..).unwrap_or_default()))
+                Ok($crate::entry::with_rest(self.decode(bytes)?, bytes))
             }
 
             /// Reads one message from `reader`, and no byte past it unless the

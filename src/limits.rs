@@ -70,11 +70,16 @@ pub(crate) struct Depth(usize);
 impl Depth {
     #[inline]
     pub fn enter(&mut self) -> Result<()> {
-        self.0 = self
-            .0
-            .checked_sub(1)
-            .ok_or_else(|| Limit::Depth.exceeded())?;
-        Ok(())
+        match self.try_enter() {
+            true => Ok(()),
+            false => Err(Limit::Depth.exceeded()),
+        }
+    }
+
+    /// As [`enter`](Self::enter), for a caller with an error type of its own.
+    #[inline]
+    pub fn try_enter(&mut self) -> bool {
+        self.0.checked_sub(1).map(|left| self.0 = left).is_some()
     }
 
     /// Undoes one successful [`enter`](Self::enter).

@@ -12,10 +12,11 @@ use core::fmt::Display;
 use core::mem::{ManuallyDrop, needs_drop};
 use core::slice;
 
+use byteorder::ByteOrder;
 use serde::de::{self, Deserialize, Visitor};
 
-use super::number::Number;
-use crate::error::Result;
+use super::number::{self, Number};
+use crate::error::Error;
 
 /// Evaluates `$attempt` with `$n` as each number type, until one gives `Some`.
 ///
@@ -55,51 +56,56 @@ fn slice_of<N: Number, I>(iter: &I) -> Option<&[N]> {
 }
 
 /// A format's way to write a whole sequence of numbers.
-pub(crate) trait NumberSink {
+pub(crate) trait NumberSink<E = Error> {
     /// Writes the sequence, with its header; `None` declines, with nothing written.
-    fn put_numbers<N: Number>(&mut self, numbers: &[N]) -> Option<Result<()>>;
+    fn put_numbers<N: Number>(&mut self, numbers: &[N]) -> Option<Result<(), E>>;
 }
 
 /// For `collect_seq`: writes in bulk if `iter` walks a vector, slice or boxed slice of numbers.
 #[inline(always)]
-pub(crate) fn write_seq<I, S: NumberSink>(iter: &I, sink: &mut S) -> Option<Result<()>> {
+pub(crate) fn write_seq<I, E>(iter: &I, sink: &mut impl NumberSink<E>) -> Option<Result<(), E>> {
     first_number!(N if size_of::<I>() == size_of::<slice::Iter<'_, N>>() => {
         slice_of::<N, I>(iter).and_then(|numbers| sink.put_numbers(numbers))
     })
 }
 
 /// A format's way to read a whole sequence of numbers.
-pub(crate) trait NumberSource {
+pub(crate) trait NumberSource<E = Error> {
     /// Reads the sequence, with its header; `None` declines, with nothing consumed.
-    fn take_numbers<N: Number>(&mut self) -> Option<Result<Vec<N>>>;
+    fn take_numbers<N: Number>(&mut self) -> Option<Result<Vec<N>, E>>;
 }
 
 /// For `deserialize_seq`: reads in bulk if `V` is serde's own visitor for a `Vec` of numbers,
 /// which boxed slices, `Cow`, `Rc` and `Arc` use too. Any other visitor must see each element.
 #[inline(always)]
-pub(crate) fn read_seq<'de, V: Visitor<'de>, S: NumberSource>(
-    source: &mut S,
-) -> Option<Result<V::Value>> {
+pub(crate) fn read_seq<'de, V: Visitor<'de>, E>(
+    source: &mut impl NumberSource<E>,
+) -> Option<Result<V::Value, E>> {
     first_number!(N if size_of::<V>() == 0 && size_of::<V::Value>() == size_of::<Vec<N>>() => {
-        build_as::<V, Vec<N>>(|| source.take_numbers())
+        if !is::<V::Value, Vec<N>>() || visitor_id::<Vec<N>>() != Some(typeid::of::<V>()) {
+            None
+        } else {
+            // SAFETY: `V::Value` was just found to be this vector type, which has no lifetimes.
+            source.take_numbers::<N>().map(|read| read.map(|numbers| unsafe { cast(numbers) }))
+        }
     })
 }
 
 /// A format's way to read a fixed count of numbers.
-pub(crate) trait ArraySource {
+pub(crate) trait ArraySource<E = Error> {
     /// Fills `numbers`; `None` declines, with nothing consumed.
-    fn fill_numbers<N: Number>(&mut self, numbers: &mut [N]) -> Option<Result<()>>;
+    fn fill_numbers<N: Number>(&mut self, numbers: &mut [N]) -> Option<Result<(), E>>;
 }
 
 /// For `deserialize_tuple`: reads in bulk if `V` is serde's own visitor for an array of numbers.
 #[inline(always)]
-pub(crate) fn read_array<'de, V: Visitor<'de>, S: ArraySource>(
-    source: &mut S,
-) -> Option<Result<V::Value>> {
+pub(crate) fn read_array<'de, V: Visitor<'de>, E>(
+    source: &mut impl ArraySource<E>,
+) -> Option<Result<V::Value, E>> {
     macro_rules! by_length {
         ($($len:literal)*) => {
             match const { size_of::<V::Value>() / align_of::<V::Value>() } {
-                $($len => read_array_of::<V, S, $len>(source),)*
+                $($len => read_array_of::<V, E, $len>(source),)*
                 _ => None,
             }
         };
@@ -111,20 +117,20 @@ pub(crate) fn read_array<'de, V: Visitor<'de>, S: ArraySource>(
 }
 
 #[inline(always)]
-fn read_array_of<'de, V: Visitor<'de>, S: ArraySource, const LEN: usize>(
-    source: &mut S,
-) -> Option<Result<V::Value>>
+fn read_array_of<'de, V: Visitor<'de>, E, const LEN: usize>(
+    source: &mut impl ArraySource<E>,
+) -> Option<Result<V::Value, E>>
 where
     Length<LEN>: SerdeArray,
 {
     first_number!(N if size_of::<V::Value>() == size_of::<[N; LEN]>() => {
-        let is_serdes = is::<V::Value, [N; LEN]>()
-            && Length::<LEN>::visitor_id::<N>() == Some(typeid::of::<V>());
-        is_serdes.then(|| {
+        if !is::<V::Value, [N; LEN]>() || Length::<LEN>::visitor_id::<N>() != Some(typeid::of::<V>()) {
+            None
+        } else {
             let mut array = [N::default(); LEN];
             // SAFETY: `V::Value` was just found to be this array type, which has no lifetimes.
-            Some(source.fill_numbers(&mut array)?.map(|()| unsafe { cast(array) }))
-        }).flatten()
+            source.fill_numbers(&mut array).map(|read| read.map(|()| unsafe { cast(array) }))
+        }
     })
 }
 
@@ -147,16 +153,14 @@ macro_rules! serde_arrays {
 }
 serde_arrays!(2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 21 22 23 24 25 26 27 28 29 30 31 32);
 
-/// Stands `build` in for the visitor `V`, if `V` is the one that `T` itself deserializes with.
-#[inline(always)]
-fn build_as<'de, V: Visitor<'de>, T: for<'any> Deserialize<'any> + 'static>(
-    build: impl FnOnce() -> Option<Result<T>>,
-) -> Option<Result<V::Value>> {
-    if !is::<V::Value, T>() || visitor_id::<T>() != Some(typeid::of::<V>()) {
-        return None;
+/// Turns the bytes of numbers in order `B` into the numbers; `u8`s keep their allocation.
+#[inline]
+pub(crate) fn fixed_into_vec<B: ByteOrder, N: Number>(bytes: Vec<u8>) -> Vec<N> {
+    match is::<N, u8>() {
+        // SAFETY: `N` is `u8`.
+        true => unsafe { cast(bytes) },
+        false => number::fixed_to_vec::<B, N>(&bytes),
     }
-    // SAFETY: `V::Value` is `T`, which is only ever a vector of numbers and so has no lifetimes.
-    Some(build()?.map(|value| unsafe { cast(value) }))
 }
 
 /// # Safety

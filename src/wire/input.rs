@@ -88,18 +88,37 @@ impl<'de: 'a, 'a> Bytes<'de, 'a> {
     }
 }
 
+/// Appends `len` bytes from `fill` to `out`, which grows only as fast as they arrive.
+pub fn read_gradually<E>(
+    out: &mut Vec<u8>,
+    len: usize,
+    mut fill: impl FnMut(&mut [u8]) -> Result<(), E>,
+) -> Result<(), E> {
+    /// What a length that no bytes have backed yet may allocate.
+    const FIRST_STEP: usize = 8 << 10;
+
+    let mut missing = len;
+    while missing > 0 {
+        let filled = out.len();
+        let step = missing.min(filled.max(FIRST_STEP));
+        out.resize(filled + step, 0);
+        fill(&mut out[filled..]).inspect_err(|_| out.truncate(filled))?;
+        missing -= step;
+    }
+    Ok(())
+}
+
 /// The input of a `Deserializer` that reads from a slice.
 #[derive(Clone, Debug)]
 pub struct SliceInput<'de> {
     message: &'de [u8],
-    /// An iterator and not a slice, because advancing it changes one word and not two.
-    rest: core::slice::Iter<'de, u8>,
+    rest: &'de [u8],
 }
 
 impl<'de> SliceInput<'de> {
     #[inline]
     pub(crate) fn new(message: &'de [u8]) -> Self {
-        let rest = message.iter();
+        let rest = message;
         Self { message, rest }
     }
 
@@ -111,13 +130,13 @@ impl<'de> SliceInput<'de> {
 
     #[inline]
     pub(crate) fn rest(&self) -> &'de [u8] {
-        self.rest.as_slice()
+        self.rest
     }
 
     #[inline]
     pub(crate) fn take_slice(&mut self, len: usize) -> Result<&'de [u8]> {
         let (taken, rest) = (self.rest().split_at_checked(len)).ok_or_else(|| self.cut_short())?;
-        self.rest = rest.iter();
+        self.rest = rest;
         Ok(taken)
     }
 
@@ -130,7 +149,7 @@ impl<'de> SliceInput<'de> {
 impl<'de> Input<'de> for SliceInput<'de> {
     #[inline]
     fn offset(&self) -> usize {
-        self.rest().as_ptr().addr() - self.message.as_ptr().addr()
+        self.message.len() - self.rest.len()
     }
 
     #[inline]
@@ -140,13 +159,13 @@ impl<'de> Input<'de> for SliceInput<'de> {
 
     #[inline]
     fn advance(&mut self, len: usize) {
-        self.rest = self.rest()[len..].iter();
+        self.rest = &self.rest[len..];
     }
 
     #[inline]
     fn take_array<const N: usize>(&mut self) -> Result<[u8; N]> {
         let (taken, rest) = (self.rest().split_first_chunk()).ok_or_else(|| self.cut_short())?;
-        self.rest = rest.iter();
+        self.rest = rest;
         Ok(*taken)
     }
 
@@ -159,9 +178,7 @@ impl<'de> Input<'de> for SliceInput<'de> {
 impl<'de> Seek<'de> for SliceInput<'de> {
     #[inline]
     fn seek(&mut self, offset: usize) -> Result<()> {
-        self.rest = (self.message.get(offset..))
-            .ok_or_else(|| self.cut_short())?
-            .iter();
+        self.rest = (self.message.get(offset..)).ok_or_else(|| self.cut_short())?;
         Ok(())
     }
 }

@@ -2,6 +2,7 @@
 
 pub mod bits;
 pub(crate) mod bulk;
+pub(crate) mod cursor;
 pub(crate) mod input;
 pub(crate) mod number;
 pub(crate) mod output;

@@ -2,12 +2,9 @@
 
 use std::io::{self, Read};
 
-use super::input::{Bytes, Input, Seek};
+use super::input::{Bytes, Input, Seek, read_gradually};
 use crate::error::{Error, ErrorKind, Result};
 use crate::limits::{Limit, Limits};
-
-/// What a length that no bytes have backed yet may allocate.
-const FIRST_STEP: usize = 4 << 10;
 
 /// The elements that a collection may allocate for before any of them has arrived.
 const LARGEST_SIZE_HINT: usize = 64;
@@ -76,18 +73,9 @@ impl<R: Read> ReaderInput<R> {
         Ok(())
     }
 
-    /// Reads `len` bytes onto `out`, which grows only as fast as bytes arrive.
     fn read_onto(&mut self, out: &mut Vec<u8>, len: usize) -> Result<()> {
         self.check_size(len)?;
-        let mut missing = len;
-        while missing > 0 {
-            let filled = out.len();
-            let step = missing.min(self.offset.max(FIRST_STEP));
-            out.resize(filled + step, 0);
-            (self.fill(&mut out[filled..])).inspect_err(|_| out.truncate(filled))?;
-            missing -= step;
-        }
-        Ok(())
+        read_gradually(out, len, |buffer| self.fill(buffer))
     }
 }
 

@@ -1,13 +1,41 @@
 //! UTF-8 validation, tuned for the short ASCII strings that most messages hold.
 
+use alloc::string::String;
+use core::str::Utf8Error;
+
 use crate::error::{Error, ErrorKind, Result};
 
 /// Checks `bytes`, which start at `offset` in the message.
 #[inline]
 pub(crate) fn utf8(bytes: &[u8], offset: usize) -> Result<&str> {
+    #[cold]
+    #[inline(never)]
+    fn invalid(error: Utf8Error, offset: usize) -> Error {
+        (Error::from(ErrorKind::InvalidUtf8).with_source(error)).at(offset + error.valid_up_to())
+    }
+
+    validate(bytes).map_err(|error| invalid(error, offset))
+}
+
+/// As [`core::str::from_utf8`].
+#[inline]
+pub(crate) fn validate(bytes: &[u8]) -> Result<&str, Utf8Error> {
     match ascii(bytes) {
         Some(text) => Ok(text),
-        None => beyond_ascii(bytes, offset),
+        None => beyond_ascii(bytes),
+    }
+}
+
+/// As [`str::to_owned`], without a call to `memcpy` for a short string.
+#[inline]
+#[allow(unsafe_code)]
+pub(crate) fn to_owned(text: &str) -> String {
+    let mut bytes = alloc::vec::Vec::with_capacity(text.len());
+    // SAFETY: the new allocation has room for all of `text`, and so holds UTF-8 afterwards.
+    unsafe {
+        super::output::copy(text.as_bytes(), bytes.as_mut_ptr());
+        bytes.set_len(text.len());
+        String::from_utf8_unchecked(bytes)
     }
 }
 
@@ -38,14 +66,9 @@ fn is_ascii(bytes: &[u8]) -> bool {
 }
 
 #[inline(never)]
-fn beyond_ascii(bytes: &[u8], offset: usize) -> Result<&str> {
+fn beyond_ascii(bytes: &[u8]) -> Result<&str, Utf8Error> {
     // The fast validator does not say where it failed, so the standard one repeats a failure.
-    simdutf8::basic::from_utf8(bytes).or_else(|_| {
-        core::str::from_utf8(bytes).map_err(|error| {
-            (Error::from(ErrorKind::InvalidUtf8).with_source(error))
-                .at(offset + error.valid_up_to())
-        })
-    })
+    simdutf8::basic::from_utf8(bytes).or_else(|_| core::str::from_utf8(bytes))
 }
 
 #[cfg(test)]
