@@ -15,7 +15,7 @@ use serde::Deserialize;
 
 pub(crate) use cache::TypeMap;
 pub use model::{Body, Definition, Field, Node, Variant};
-pub(crate) use model::{MARKER_PREFIX, refuse_any};
+pub(crate) use model::{Keys, MARKER_PREFIX, refuse_any};
 
 use crate::error::{Error, ErrorKind, Result};
 

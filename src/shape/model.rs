@@ -48,7 +48,8 @@ pub enum Node {
     Bytes,
     /// An `Option`.
     Option(Box<Node>),
-    /// A sequence or set.
+    /// A sequence. That of a `HashSet`, `BTreeSet` or `IndexSet` is [`Marked`](Self::Marked) as
+    /// [`types::Set`](crate::types::Set) is.
     Seq(Box<Node>),
     /// An array of this length, which serde treats as a tuple.
     Array(Box<Node>, usize),
@@ -109,16 +110,28 @@ pub struct Definition {
     pub body: Body,
     /// The Rust type, if the definition was traced. Lifetimes are erased, as by `typeid::of`.
     pub(crate) type_id: Option<TypeId>,
+    pub(crate) keys: Keys,
+}
+
+/// How the visitor of a struct with named fields can be told which field comes next.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Keys {
+    /// `visit_map` takes names, and positions through `visit_u64`, as derived visitors do.
+    NameOrIndex,
+    /// `visit_map` takes names. This is assumed of a definition that was not traced.
+    Name,
+    /// There is only `visit_seq`.
+    None,
 }
 
 impl Definition {
     /// A definition of no particular Rust type.
     pub fn new(name: &'static str, body: Body) -> Self {
-        let type_id = None;
         Self {
             name,
             body,
-            type_id,
+            type_id: None,
+            keys: Keys::Name,
         }
     }
 }

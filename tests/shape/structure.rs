@@ -23,7 +23,7 @@ fn unnamed_types() {
     );
     assert_eq!(
         root::<Option<Vec<BTreeMap<String, HashSet<Option<Box<u8>>>>>>>(),
-        "Option<Vec<Map<String, Vec<Option<u8>>>>>"
+        "Option<Vec<Map<String, $polywire::Set(Vec<Option<u8>>)>>>"
     );
     assert_eq!(root::<[[[u8; 32]; 32]; 32]>(), "[[[u8; 32]; 32]; 32]");
     assert_eq!(root::<(serde_json::Value, u8)>(), "(Any, u8)");
@@ -231,6 +231,11 @@ fn hand_written_impls_of_the_standard_library() {
 
 #[test]
 fn markers_are_nodes() {
+    assert_eq!(
+        root::<(polywire::types::Set<HashSet<u8>>, polywire::types::Date, u8)>(),
+        "($polywire::Set(Vec<u8>), $polywire::Date((i32, u8, u8)), u8)"
+    );
+
     #[derive(Deserialize)]
     #[serde(rename = "$polywire::test::Wide<4>")]
     struct Wide<T>(T);

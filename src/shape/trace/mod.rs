@@ -19,6 +19,7 @@ use serde::Deserialize;
 
 use super::{Body, Definition, Field, MARKER_PREFIX, Node, Shape, Variant, untraceable};
 use crate::error::{Error, Result};
+use crate::types::bridge::Marker;
 use names::Group;
 use probe::{Answer, Key, Kind, Names, Probe, Question, Request, Step, Stop};
 use search::Candidates;
@@ -28,6 +29,8 @@ const LONGEST_PATH: usize = 512;
 
 /// What a type is called that contains itself and never tells serde its name.
 const NAMELESS: &str = "Recursive";
+
+const SET: &str = Marker::Set.name();
 
 pub(super) fn trace<'de, T: Deserialize<'de>>() -> Result<Shape> {
     Tracer::new(|probe| probe.enter(PhantomData::<T>).map(drop)).finish()
@@ -79,6 +82,7 @@ impl Tracer {
         while let Some(Pending { path, labels }) = self.pending.pop_front() {
             (self.path, self.labels) = (path, labels);
             self.definitions[index].body = self.body()?;
+            self.definitions[index].keys = self.keys()?;
             index += 1;
         }
         Shape::new(root, self.definitions).map_err(untraceable)
@@ -136,7 +140,12 @@ impl Tracer {
         let request = self.request()?;
         match request.kind {
             Kind::Newtype(name) if name.starts_with(MARKER_PREFIX) => {
-                Ok(Node::marked(name, self.within(Step::Newtype, Self::node)?))
+                let inner = match self.within(Step::Newtype, Self::node)? {
+                    // What the user says of a collection overrides what its type suggests.
+                    Node::Marked(SET, inner) if Marker::from_name(name).is_some() => *inner,
+                    inner => inner,
+                };
+                Ok(Node::marked(name, inner))
             }
             Kind::UnitStruct(name)
             | Kind::Newtype(name)
@@ -152,11 +161,9 @@ impl Tracer {
         let next = self.definitions.len();
         let index = *self.indexes.entry(request.key()).or_insert(next);
         if index == next {
-            let (body, type_id) = (Body::Unit, Some(request.value));
             self.definitions.push(Definition {
-                name,
-                body,
-                type_id,
+                type_id: Some(request.value),
+                ..Definition::new(name, Body::Unit)
             });
             let (path, labels) = (self.path.clone(), self.labels.clone());
             self.pending.push_back(Pending { path, labels });
@@ -169,6 +176,10 @@ impl Tracer {
         let node = match request.kind {
             Kind::Leaf(ref node) => node.clone(),
             Kind::Option => Node::option(self.within(Step::Some, Self::node)?),
+            Kind::Seq if request.is_set() => {
+                let element = self.within(Step::first_element(), Self::node)?;
+                Node::marked(SET, Node::seq(element))
+            }
             Kind::Seq => Node::seq(self.within(Step::first_element(), Self::node)?),
             Kind::Tuple(len @ 1..) if request.is_array() => {
                 Node::array(self.within(Step::first_element(), Self::node)?, len)

@@ -1,9 +1,12 @@
 //! Sorts out the lists of field and variant names, in which serde mixes names and aliases.
 
+use std::collections::HashSet;
+
 use super::Tracer;
-use super::probe::{Answer, Names, Question, Step, Stop};
+use super::probe::{Answer, Kind, Names, Question, Step, Stop};
 use super::sample::Sample;
-use crate::shape::Node;
+use crate::error::Result;
+use crate::shape::{Keys, Node};
 
 /// All the names of one field or variant.
 pub(super) struct Group {
@@ -28,7 +31,7 @@ impl Group {
 }
 
 fn position(index: usize) -> Sample {
-    Sample::Number(Node::U32, index as i64)
+    Sample::Number(Node::U64, index as i64)
 }
 
 impl Tracer {
@@ -38,6 +41,37 @@ impl Tracer {
         let is_reached =
             |group: &Group| self.within(group.step_to_field(), |t| t.request().is_ok());
         groups.iter().all(is_reached).then_some(groups)
+    }
+
+    /// How the struct at the end of the path takes its fields.
+    pub(super) fn keys(&mut self) -> Result<Keys> {
+        let Kind::Struct(_, names) = self.request()?.kind else {
+            return Ok(Keys::Name);
+        };
+        let Some(groups) = self.field_groups(names) else {
+            return Ok(Keys::None);
+        };
+        let (by_index, by_name): (Vec<_>, HashSet<_>) = self.within(Step::Key, |key| {
+            let both = groups.iter().enumerate().map(|(index, group)| {
+                let by_name = key.selected(&group.identifier);
+                (key.selected(&position(index)) == by_name, by_name)
+            });
+            both.unzip()
+        });
+        let takes_indexes = by_name.len() == groups.len() && !by_index.contains(&false);
+        Ok(if takes_indexes {
+            Keys::NameOrIndex
+        } else {
+            Keys::Name
+        })
+    }
+
+    /// The discriminant of what an identifier makes of `identifier`.
+    fn selected(&self, identifier: &Sample) -> Option<u64> {
+        match self.ask(Question::Accepts(identifier)) {
+            Ok(Answer::Accepted(discriminant)) => Some(discriminant),
+            _ => None,
+        }
     }
 
     pub(super) fn variant_groups(&mut self, names: Names) -> Vec<Group> {
@@ -53,10 +87,7 @@ impl Tracer {
     /// and it takes positions too. Names are merged only if both signs agree, because the
     /// discriminant of a hand-written identifier may mean nothing.
     fn groups(&self, names: Names) -> Option<Vec<Group>> {
-        let selected = |identifier: Sample| match self.ask(Question::Accepts(&identifier)) {
-            Ok(Answer::Accepted(discriminant)) => Some(discriminant),
-            _ => None,
-        };
+        let selected = |identifier: Sample| self.selected(&identifier);
         let by_name = names.iter().map(|name| selected(Sample::Str(name)));
         let by_name: Vec<u64> = by_name.collect::<Option<_>>()?;
         let runs: Vec<&[u64]> = by_name.chunk_by(u64::eq).collect();

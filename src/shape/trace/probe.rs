@@ -69,6 +69,15 @@ impl Request {
         (self.visitor, self.kind.clone())
     }
 
+    /// Whether a sequence is one of the well-known sets, which serde does not tell from lists.
+    pub fn is_set(&self) -> bool {
+        let path = self.value_name.split('<').next().unwrap_or_default();
+        matches!(
+            path.rsplit("::").next(),
+            Some("HashSet" | "BTreeSet" | "IndexSet")
+        )
+    }
+
     /// Whether a tuple is an array, so that its first member speaks for all.
     pub fn is_array(&self) -> bool {
         self.value_name.starts_with('[') && self.visitor_name.contains("Array")
