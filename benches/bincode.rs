@@ -1,14 +1,142 @@
-//! bincode's bytes beside bincode itself and its successors.
+//! bincode's bytes beside bincode itself and its successors, and the bulk paths beside a copy.
 
 mod common;
 
+use std::fmt::Debug;
 use std::hint::black_box;
 
-fn main() {
-    let logs = common::data::logs();
-    let mut suite = common::Suite::new("bincode");
-    (suite.row("logs, write"))
-        .with("bincode 1.3.3", || bincode1::serialize(black_box(&logs)))
-        .with("wincode", || wincode::serialize(black_box(&logs)))
+use bincode1::Options;
+use bincode2::config::{legacy, standard};
+use bincode2::serde::{decode_from_slice, encode_to_vec};
+use common::Suite;
+use common::data::for_each_data_set;
+use polywire::bincode::{Config, from_bytes, to_bytes};
+use serde::Serialize;
+use serde::de::DeserializeOwned;
+use wincode::config::{Configuration, PREALLOCATION_SIZE_LIMIT_DISABLED};
+
+/// wincode's default refuses the mesh, as larger than 4 MiB.
+type Wincode = Configuration<true, PREALLOCATION_SIZE_LIMIT_DISABLED>;
+
+trait Data: Serialize + DeserializeOwned + PartialEq + Debug {}
+impl<T: Serialize + DeserializeOwned + PartialEq + Debug> Data for T {}
+
+fn fixed_width<T>(suite: &mut Suite, name: &str, value: &T)
+where
+    T: Data
+        + wincode::SchemaWrite<Wincode, Src = T>
+        + for<'de> wincode::SchemaRead<'de, Wincode, Dst = T>,
+{
+    let bytes = to_bytes(value).unwrap();
+    assert_eq!(bytes, bincode1::serialize(value).unwrap());
+    assert_eq!(
+        bytes,
+        wincode::config::serialize(value, Wincode::new()).unwrap()
+    );
+    assert_eq!(*value, from_bytes(&bytes).unwrap());
+    let (value, bytes) = (|| black_box(value), || black_box(&bytes[..]));
+
+    (suite.row(&format!("{name}, write")))
+        .with("polywire", || to_bytes(value()).unwrap())
+        .with("bincode 1.3.3", || bincode1::serialize(value()).unwrap())
+        .with("bincode 2.0.1", || {
+            encode_to_vec(value(), legacy()).unwrap()
+        })
+        .with("wincode", || {
+            wincode::config::serialize(value(), Wincode::new()).unwrap()
+        })
+        .with("polywire-bincode1", || {
+            polywire_bincode1::serialize(value()).unwrap()
+        })
         .run();
+    (suite.row(&format!("{name}, read")))
+        .with("polywire", || from_bytes::<T>(bytes()).unwrap())
+        .with("bincode 1.3.3", || {
+            bincode1::deserialize::<T>(bytes()).unwrap()
+        })
+        .with("bincode 2.0.1", || {
+            decode_from_slice::<T, _>(bytes(), legacy()).unwrap()
+        })
+        .with("wincode", || {
+            wincode::config::deserialize::<T, _>(bytes(), Wincode::new()).unwrap()
+        })
+        .with("polywire-bincode1", || {
+            polywire_bincode1::deserialize::<T>(bytes()).unwrap()
+        })
+        .run();
+}
+
+fn varint<T: Data>(suite: &mut Suite, name: &str, value: &T) {
+    let config = Config::new().varint();
+    let bytes = config.serialize(value).unwrap();
+    assert_eq!(bytes, encode_to_vec(value, standard()).unwrap());
+    assert_eq!(*value, config.deserialize(&bytes).unwrap());
+    let (postcard, zap) = (
+        postcard::to_stdvec(value).unwrap(),
+        serde_zap::to_vec(value).unwrap(),
+    );
+    let (value, bytes) = (|| black_box(value), || black_box(&bytes[..]));
+
+    (suite.row(&format!("{name}, write")))
+        .with("polywire", || config.serialize(value()).unwrap())
+        .with("bincode 1.3.3", || {
+            bincode1::options().serialize(value()).unwrap()
+        })
+        .with("bincode 2.0.1", || {
+            encode_to_vec(value(), standard()).unwrap()
+        })
+        .with("postcard", || postcard::to_stdvec(value()).unwrap())
+        .with("serde-zap", || serde_zap::to_vec(value()).unwrap())
+        .run();
+    (suite.row(&format!("{name}, read")))
+        .with("polywire", || config.deserialize::<T>(bytes()).unwrap())
+        .with("bincode 1.3.3", || {
+            bincode1::options().deserialize::<T>(bytes()).unwrap()
+        })
+        .with("bincode 2.0.1", || {
+            decode_from_slice::<T, _>(bytes(), standard()).unwrap()
+        })
+        .with("postcard", || {
+            postcard::from_bytes::<T>(black_box(&postcard)).unwrap()
+        })
+        .with("serde-zap", || {
+            serde_zap::from_bytes::<T>(black_box(&zap)).unwrap()
+        })
+        .run();
+}
+
+/// The floor for a run of numbers is one copy of it into a new allocation.
+fn bulk<N: Data + Copy>(suite: &mut Suite, name: &str, numbers: &Vec<N>) {
+    let bytes = to_bytes(numbers).unwrap();
+    let (numbers, bytes) = (|| black_box(numbers), || black_box(&bytes[..]));
+
+    (suite.row(&format!("{name}, write")))
+        .with("polywire", || to_bytes(numbers()).unwrap())
+        .with("plain copy", || numbers().to_vec())
+        .with("bincode 1.3.3", || bincode1::serialize(numbers()).unwrap())
+        .run();
+    (suite.row(&format!("{name}, read")))
+        .with("polywire", || from_bytes::<Vec<N>>(bytes()).unwrap())
+        .with("plain copy", || bytes().to_vec())
+        .with("bincode 1.3.3", || {
+            bincode1::deserialize::<Vec<N>>(bytes()).unwrap()
+        })
+        .run();
+}
+
+fn main() {
+    for_each_data_set!(fixed_width, &mut Suite::new("bincode"));
+    for_each_data_set!(varint, &mut Suite::new("varint bincode"));
+
+    let suite = &mut Suite::new("runs of numbers");
+    let mut rng = fastrand::Rng::with_seed(1);
+    let bytes: Vec<u8> = (0..1 << 20).map(|_| rng.u8(..)).collect();
+    let floats: Vec<f32> = (0..1 << 18).map(|_| rng.f32()).collect();
+    let hashes: Vec<[u8; 32]> = bytes
+        .chunks(32)
+        .map(|hash| hash.try_into().unwrap())
+        .collect();
+    bulk(suite, "1 MiB of `Vec<u8>`", &bytes);
+    bulk(suite, "1 MiB of `Vec<f32>`", &floats);
+    bulk(suite, "1 MiB of `Vec<[u8; 32]>`", &hashes);
 }

@@ -11,12 +11,13 @@ use wincode::{SchemaRead, SchemaWrite};
 macro_rules! for_each_data_set {
     ($measure:expr, $suite:expr) => {{
         use $crate::common::data;
-        $measure($suite, "logs", &data::logs());
-        $measure($suite, "mesh", &data::mesh());
-        $measure($suite, "game save", &data::game_save());
-        $measure($suite, "blobs", &data::blobs());
-        $measure($suite, "integers", &data::integers());
-        $measure($suite, "small message", &data::small_message());
+        let suite: &mut $crate::common::Suite = $suite;
+        $measure(suite, "logs", &data::logs());
+        $measure(suite, "mesh", &data::mesh());
+        $measure(suite, "game save", &data::game_save());
+        $measure(suite, "blobs", &data::blobs());
+        $measure(suite, "integers", &data::integers());
+        $measure(suite, "small message", &data::small_message());
     }};
 }
 #[allow(unused_imports)]

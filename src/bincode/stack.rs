@@ -13,6 +13,14 @@ const ASSUMED_STACK: usize = if cfg!(target_family = "wasm") {
     1 << 20
 };
 
+#[cfg(all(feature = "__stack-guard", not(target_family = "wasm")))]
+use stacker::remaining_stack;
+
+#[cfg(not(all(feature = "__stack-guard", not(target_family = "wasm"))))]
+fn remaining_stack() -> Option<usize> {
+    None
+}
+
 /// Refuses a level of nesting that might overflow the thread's stack.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct StackGuard {
@@ -23,10 +31,10 @@ pub struct StackGuard {
 }
 
 impl StackGuard {
-    /// Goes one level deeper if the stack allows, as told by `remaining_stack` where that knows.
+    /// Goes one level deeper if the stack allows.
     #[inline(always)]
-    pub fn enter(&mut self, remaining_stack: fn() -> Option<usize>) -> bool {
-        let fits = self.level < UNCHECKED_LEVELS || self.has_room(remaining_stack);
+    pub fn enter(&mut self) -> bool {
+        let fits = self.level < UNCHECKED_LEVELS || self.has_room();
         self.level += usize::from(fits);
         fits
     }
@@ -39,7 +47,7 @@ impl StackGuard {
 
     #[cold]
     #[inline(never)]
-    fn has_room(&mut self, remaining_stack: fn() -> Option<usize>) -> bool {
+    fn has_room(&mut self) -> bool {
         let marker = 0u8;
         let here = core::ptr::from_ref(core::hint::black_box(&marker)).addr();
         if self.level == UNCHECKED_LEVELS {

@@ -1,0 +1,71 @@
+//! Makes polywire's codec behave as bincode 1.3.3 does under some options.
+
+use std::marker::PhantomData;
+
+use polywire::bincode::__compat::{Dialect, Generation, StackGuard};
+
+use crate::Error;
+use crate::config::sealed::Settings;
+
+pub struct Bincode1<O> {
+    options: O,
+    stack: StackGuard,
+}
+
+impl<O> Bincode1<O> {
+    #[inline]
+    pub fn new(options: O) -> Self {
+        let stack = StackGuard::default();
+        Self { options, stack }
+    }
+}
+
+/// The settings `O` without their limit, for which no value of `O` is needed.
+pub struct Unlimited<O>(PhantomData<fn() -> O>);
+
+#[inline]
+pub fn unlimited<O>() -> Bincode1<Unlimited<O>> {
+    Bincode1::new(Unlimited(PhantomData))
+}
+
+impl<O: Settings> Settings for Unlimited<O> {
+    const VARINT: bool = O::VARINT;
+    const BIG_ENDIAN: bool = O::BIG_ENDIAN;
+    const REJECT_TRAILING: bool = O::REJECT_TRAILING;
+
+    #[inline(always)]
+    fn allowance(&mut self) -> Option<&mut u64> {
+        None
+    }
+}
+
+impl<O: Settings> Dialect for Bincode1<O> {
+    const GENERATION: Generation = Generation::V1;
+    type ReadError = Error;
+    type WriteError = Error;
+
+    #[inline(always)]
+    fn is_varint(&self) -> bool {
+        O::VARINT
+    }
+
+    #[inline(always)]
+    fn is_big_endian(&self) -> bool {
+        O::BIG_ENDIAN
+    }
+
+    #[inline(always)]
+    fn enter(&mut self) -> bool {
+        self.stack.enter()
+    }
+
+    #[inline(always)]
+    fn leave(&mut self) {
+        self.stack.leave();
+    }
+
+    #[inline(always)]
+    fn allowance(&mut self) -> Option<&mut u64> {
+        self.options.allowance()
+    }
+}
