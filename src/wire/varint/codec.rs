@@ -69,6 +69,13 @@ pub trait Codec: Sized + 'static {
         Some(N::from_bits64(bits)).filter(|number| number.to_bits64() == bits)
     }
 
+    /// As [`to_number`](Self::to_number), with an error that has no offset yet.
+    #[doc(hidden)]
+    #[inline]
+    fn to_checked_number<N: Number>(value: u64) -> Result<N> {
+        Self::to_number(value).ok_or_else(|| does_not_fit::<Self, N>(value))
+    }
+
     /// The value at the front of `bytes` and its length, or `None` if it is bad or cut short.
     #[doc(hidden)]
     #[inline]
@@ -101,8 +108,7 @@ pub trait Codec: Sized + 'static {
     #[inline]
     fn read_number<'de, N: Number>(input: &mut impl Input<'de>) -> Result<N> {
         let start = input.offset();
-        let value = Self::read(input)?;
-        Self::to_number(value).ok_or_else(|| does_not_fit::<Self, N>(value, start))
+        Self::to_checked_number(Self::read(input)?).map_err(|error| error.at(start))
     }
 
     /// Appends each of `numbers`.
@@ -188,12 +194,12 @@ fn overflow(offset: usize) -> Error {
 
 #[cold]
 #[inline(never)]
-fn does_not_fit<C: Codec, N: Number>(value: u64, offset: usize) -> Error {
+fn does_not_fit<C: Codec, N: Number>(value: u64) -> Error {
     let value = match N::KIND.is_signed() {
         true => i128::from(C::to_signed(value)),
         false => i128::from(value),
     };
     let name = core::any::type_name::<N>();
     let message = alloc::format!("{value} does not fit in {name}");
-    Error::new(ErrorKind::OutOfRange, message).at(offset)
+    Error::new(ErrorKind::OutOfRange, message)
 }

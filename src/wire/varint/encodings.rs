@@ -6,6 +6,7 @@ use byteorder::{ByteOrder, LittleEndian};
 
 use super::Varint;
 use super::codec::{Block, Codec};
+use crate::wire::number::Number;
 
 /// The top bit of each byte.
 const CONTINUES: u64 = 0x8080_8080_8080_8080;
@@ -138,6 +139,43 @@ impl Varint for Prefix {
     #[inline]
     fn encoded_len(value: u64) -> usize {
         septets(value).min(9)
+    }
+}
+
+impl Prefix {
+    /// The encoding of a `u8` and its length, with no branch: the bytes of a UUID or a hash take
+    /// one or two at random.
+    #[inline]
+    pub(crate) fn byte_to_pair(byte: u8) -> ([u8; 2], usize) {
+        let long = byte >> 7;
+        let pair = u16::from(byte) << 1 << long | u16::from(long);
+        (pair.to_le_bytes(), 1 + usize::from(long))
+    }
+
+    /// Fills a short array from the front of `bytes` and gives the bytes used, if all goes well.
+    #[inline]
+    pub(crate) fn decode_array<N: Number>(bytes: &[u8], numbers: &mut [N]) -> Option<usize> {
+        let mut used = 0;
+        if size_of::<N>() > 1 {
+            for number in numbers {
+                let (value, len) = Self::peek(&bytes[used..])?;
+                *number = Self::to_number(value)?;
+                used += len;
+            }
+            return Some(used);
+        }
+        let mut excess = 0;
+        for number in numbers {
+            let first = u16::from(*bytes.get(used)?);
+            let long = first & 1;
+            used += usize::from(long);
+            let pair = first | (u16::from(*bytes.get(used)?) * long) << 8;
+            used += 1;
+            let value = pair >> 1 >> long;
+            excess |= value >> 8 | pair >> 1 & long;
+            *number = Self::to_number((value as u8).into())?;
+        }
+        (excess == 0).then_some(used)
     }
 }
 

@@ -1,0 +1,180 @@
+//! Where a value stands and what its wrappers ask for, which together decide its bytes.
+
+use crate::error::{Error, ErrorKind};
+
+pub(super) const COMPOUND: &str = "$polywire::mysql::Compound";
+pub(super) const NON_IGNORABLE: &str = "$polywire::mysql::NonIgnorable";
+pub(super) const SIGNED_ENUM: &str = "$polywire::mysql::SignedEnum";
+pub(super) const BYTE_STRING: &str = "$polywire::mysql::ByteString";
+/// These two are followed by their number.
+pub(super) const FIXED: &str = "$polywire::mysql::Fixed";
+pub(super) const BOUNDED: &str = "$polywire::mysql::Bounded";
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Position {
+    /// The whole input: a struct starts with the version.
+    Root,
+    /// After a field's id: `None` leaves the field out.
+    Field,
+    /// Inside the `Some` of a field.
+    PresentField,
+    /// In a container, where nothing can be left out.
+    Element,
+}
+
+/// A departure from a type's default bytes. It has no effect on types that it is not meant for.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Form {
+    Default,
+    /// A struct's size counts its field id.
+    Compound,
+    /// An enum's variant index is a signed integer.
+    SignedEnum,
+    /// An unsigned integer or a variant index takes this many bytes.
+    Fixed(u32),
+    /// A string has at most this many bytes.
+    Bounded(u32),
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Place {
+    pub position: Position,
+    pub form: Form,
+    /// The bytes that the field's id took.
+    pub id_len: u8,
+}
+
+impl Place {
+    pub const ROOT: Self = Self::new(Position::Root, 0);
+    pub const ELEMENT: Self = Self::new(Position::Element, 0);
+
+    #[inline]
+    const fn new(position: Position, id_len: u8) -> Self {
+        let form = Form::Default;
+        Self {
+            position,
+            form,
+            id_len,
+        }
+    }
+
+    #[inline]
+    pub const fn field(id_len: usize) -> Self {
+        Self::new(Position::Field, id_len as u8)
+    }
+
+    /// The place of what a `Some` here holds.
+    #[inline]
+    pub fn in_some(self) -> Self {
+        match self.is_field() {
+            true => Self { position: Position::PresentField, ..self },
+            false => Self { form: self.form, ..Self::ELEMENT },
+        }
+    }
+
+    /// The place of what the newtype struct `name` here holds.
+    #[inline]
+    pub fn in_newtype(self, name: &str) -> Self {
+        let form = match name.starts_with('$') {
+            true => Form::named(name).unwrap_or(self.form),
+            false => self.form,
+        };
+        Self { form, ..self }
+    }
+
+    #[inline]
+    pub fn is_field(self) -> bool {
+        matches!(self.position, Position::Field | Position::PresentField)
+    }
+
+    /// The bytes in front of a struct here that its size counts, the version aside.
+    #[inline]
+    pub fn counted_id_len(self) -> usize {
+        match self.form {
+            Form::Compound => self.id_len.into(),
+            _ => 0,
+        }
+    }
+
+    /// Checks that a string of `len` bytes may stand here.
+    #[inline]
+    pub fn check_bound(self, len: usize) -> Result<(), Error> {
+        match self.form {
+            Form::Bounded(bound) if len as u64 > bound.into() => Err(over_bound(len, bound)),
+            _ => Ok(()),
+        }
+    }
+
+    /// Checks that a signed integer may stand here.
+    #[inline]
+    pub fn check_signed(self) -> Result<(), Error> {
+        match self.form {
+            Form::Fixed(_) => Err(Error::unsupported(
+                "MySQL has no signed integers of fixed width; use an unsigned type or a varint",
+            )),
+            _ => Ok(()),
+        }
+    }
+}
+
+impl Form {
+    /// Names are constants, so this is written to fold away once inlined.
+    #[inline(always)]
+    fn named(name: &str) -> Option<Self> {
+        match name {
+            COMPOUND => Some(Self::Compound),
+            SIGNED_ENUM => Some(Self::SignedEnum),
+            _ => match number_after(FIXED, name) {
+                Some(width @ 1..=8) => Some(Self::Fixed(width)),
+                _ => number_after(BOUNDED, name).map(Self::Bounded),
+            },
+        }
+    }
+}
+
+#[inline(always)]
+fn number_after(stem: &str, name: &str) -> Option<u32> {
+    let digits = name.strip_prefix(stem).filter(|digits| !digits.is_empty())?;
+    let mut number = 0u32;
+    for digit in digits.bytes() {
+        number = (number.checked_mul(10)?).checked_add(char::from(digit).to_digit(10)?)?;
+    }
+    Some(number)
+}
+
+#[cold]
+fn over_bound(len: usize, bound: u32) -> Error {
+    let message = alloc::format!("a string of {len} bytes is over its bound of {bound}");
+    Error::new(ErrorKind::OutOfRange, message)
+}
+
+/// A serde name that ends in a number, made at compile time.
+pub(super) struct NumberedName {
+    bytes: [u8; 40],
+    len: usize,
+}
+
+impl NumberedName {
+    pub const fn new(stem: &str, mut number: usize) -> Self {
+        assert!(number as u64 <= u32::MAX as u64, "the bound is too large");
+        let digits = if number == 0 { 1 } else { number.ilog10() as usize + 1 };
+        let (mut bytes, len) = ([0; 40], stem.len() + digits);
+        let mut at = len;
+        while at > 0 {
+            at -= 1;
+            bytes[at] = match at < stem.len() {
+                true => stem.as_bytes()[at],
+                false => b'0' + (number % 10) as u8,
+            };
+            number /= 10;
+        }
+        Self { bytes, len }
+    }
+
+    pub const fn as_str(&self) -> &str {
+        match core::str::from_utf8(self.bytes.split_at(self.len).0) {
+            Ok(name) => name,
+            Err(_) => unreachable!(),
+        }
+    }
+}
