@@ -100,7 +100,10 @@ fn unless_equal<T: PartialEq>(value: T, default: T) -> Option<T> {
 impl Serialize for TaggedGtidEvent {
     #[inline]
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        let (timestamp, version) = (self.immediate_commit_timestamp, self.immediate_server_version);
+        let (timestamp, version) = (
+            self.immediate_commit_timestamp,
+            self.immediate_server_version,
+        );
         let body = Body {
             gtid_flags: self.gtid_flags,
             uuid: self.uuid,
@@ -123,7 +126,10 @@ impl<'de> Deserialize<'de> for TaggedGtidEvent {
     #[inline]
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
         let body = Body::<String>::deserialize(deserializer)?;
-        let (timestamp, version) = (body.immediate_commit_timestamp, body.immediate_server_version);
+        let (timestamp, version) = (
+            body.immediate_commit_timestamp,
+            body.immediate_server_version,
+        );
         Ok(Self {
             gtid_flags: body.gtid_flags,
             uuid: body.uuid,
@@ -164,7 +170,11 @@ impl Default for TaggedGtidEvent {
 impl fmt::Display for TaggedGtidEvent {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         for (index, byte) in self.uuid.iter().enumerate() {
-            let dash = if matches!(index, 4 | 6 | 8 | 10) { "-" } else { "" };
+            let dash = if matches!(index, 4 | 6 | 8 | 10) {
+                "-"
+            } else {
+                ""
+            };
             write!(f, "{dash}{byte:02x}")?;
         }
         if !self.tag.is_empty() {

@@ -35,8 +35,8 @@ impl Extent {
     #[inline]
     pub fn of(size: u64, size_len: usize, others: usize) -> Option<Self> {
         let payload = size.checked_sub((size_len + others) as u64)?;
-        let is_short =
-            Prefix::encoded_len(payload + 1) + 1 == size_len && Prefix::encoded_len(size) == size_len;
+        let is_short = Prefix::encoded_len(payload + 1) + 1 == size_len
+            && Prefix::encoded_len(size) == size_len;
         let shortfall = usize::from(is_short);
         let payload = usize::try_from(payload + u64::from(is_short)).ok()?;
         Some(Self { payload, shortfall })
@@ -49,8 +49,11 @@ mod tests {
 
     #[test]
     fn every_stored_size_gives_back_its_payload() {
-        let near_boundaries = (1..=4).flat_map(|bytes| (1 << (7 * bytes)) - 128..(1 << (7 * bytes)) + 9);
-        for (payload, others) in near_boundaries.flat_map(|p| (1..=4).map(move |others| (p, others))) {
+        let near_boundaries =
+            (1..=4).flat_map(|bytes| (1 << (7 * bytes)) - 128..(1 << (7 * bytes)) + 9);
+        for (payload, others) in
+            near_boundaries.flat_map(|p| (1..=4).map(move |others| (p, others)))
+        {
             let size = stored_size(payload, others);
             let size_len = Prefix::encoded_len(size);
             let extent = Extent::of(size, size_len, others).unwrap();

@@ -67,8 +67,14 @@ impl Place {
     #[inline]
     pub fn in_some(self) -> Self {
         match self.is_field() {
-            true => Self { position: Position::PresentField, ..self },
-            false => Self { form: self.form, ..Self::ELEMENT },
+            true => Self {
+                position: Position::PresentField,
+                ..self
+            },
+            false => Self {
+                form: self.form,
+                ..Self::ELEMENT
+            },
         }
     }
 
@@ -134,7 +140,9 @@ impl Form {
 
 #[inline(always)]
 fn number_after(stem: &str, name: &str) -> Option<u32> {
-    let digits = name.strip_prefix(stem).filter(|digits| !digits.is_empty())?;
+    let digits = name
+        .strip_prefix(stem)
+        .filter(|digits| !digits.is_empty())?;
     let mut number = 0u32;
     for digit in digits.bytes() {
         number = (number.checked_mul(10)?).checked_add(char::from(digit).to_digit(10)?)?;
@@ -157,7 +165,11 @@ pub(super) struct NumberedName {
 impl NumberedName {
     pub const fn new(stem: &str, mut number: usize) -> Self {
         assert!(number as u64 <= u32::MAX as u64, "the bound is too large");
-        let digits = if number == 0 { 1 } else { number.ilog10() as usize + 1 };
+        let digits = if number == 0 {
+            1
+        } else {
+            number.ilog10() as usize + 1
+        };
         let (mut bytes, len) = ([0; 40], stem.len() + digits);
         let mut at = len;
         while at > 0 {

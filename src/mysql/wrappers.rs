@@ -86,8 +86,9 @@ pub struct ByteString(#[serde(with = "byte_string")] pub Vec<u8>);
 ///
 /// The bytes do not show whether a field is compound, so writer and reader must agree. The
 /// [`compound`](super::compound) module does the same for a field that keeps its type.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
-#[derive(Serialize, Deserialize)]
+#[derive(
+    Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize,
+)]
 #[serde(transparent)]
 #[serde(bound(serialize = "T: Serialize", deserialize = "T: Deserialize<'de>"))]
 pub struct Compound<T>(#[serde(with = "super::compound")] pub T);
@@ -97,8 +98,9 @@ pub struct Compound<T>(#[serde(with = "super::compound")] pub T);
 ///
 /// The [`non_ignorable`](super::non_ignorable) module does the same for a field that keeps its
 /// type.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
-#[derive(Serialize, Deserialize)]
+#[derive(
+    Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize,
+)]
 #[serde(transparent)]
 #[serde(bound(serialize = "T: Serialize", deserialize = "T: Deserialize<'de>"))]
 pub struct NonIgnorable<T>(#[serde(with = "super::non_ignorable")] pub T);
@@ -108,8 +110,9 @@ pub struct NonIgnorable<T>(#[serde(with = "super::non_ignorable")] pub T);
 ///
 /// The [`signed_enum`](super::signed_enum) module does the same for a field that keeps its type.
 /// For values with gaps or below zero, see [the module's docs](super#enums).
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
-#[derive(Serialize, Deserialize)]
+#[derive(
+    Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize,
+)]
 #[serde(transparent)]
 #[serde(bound(serialize = "T: Serialize", deserialize = "T: Deserialize<'de>"))]
 pub struct SignedEnum<T>(#[serde(with = "super::signed_enum")] pub T);

@@ -144,7 +144,10 @@ impl<'de, I: Input<'de>> de::EnumAccess<'de> for Variant<'_, I> {
 
     #[inline]
     fn variant_seed<S: DeserializeSeed<'de>>(self, seed: S) -> Result<(S::Value, Self)> {
-        Ok((seed.deserialize(U32Deserializer::<Error>::new(self.index))?, self))
+        Ok((
+            seed.deserialize(U32Deserializer::<Error>::new(self.index))?,
+            self,
+        ))
     }
 }
 

@@ -62,7 +62,8 @@ impl<'de, I: Input<'de>> Deserializer<I> {
         let value = visitor.visit_seq(&mut fields);
         let (known, last_declined) = (fields.next_id, fields.last_declined);
         let value = value.map_err(|error| explain(error, names, known, last_declined))?;
-        if self.position() != header.end || header.non_ignorable > known || self.early_id.is_some() {
+        if self.position() != header.end || header.non_ignorable > known || self.early_id.is_some()
+        {
             self.skip_unknown_fields(header, known)?;
         }
         Ok(value)
@@ -102,11 +103,15 @@ impl<'de, I: Input<'de>> Deserializer<I> {
         if non_ignorable > known {
             return Err(cannot_ignore(non_ignorable, known).at(middle));
         }
-        let bad_size = || Error::invalid_data(start, format_args!("no message has a size of {size}"));
+        let bad_size =
+            || Error::invalid_data(start, format_args!("no message has a size of {size}"));
         let others = counted + (self.input.offset() - middle);
         let extent = Extent::of(size, middle - start, others).ok_or_else(bad_size)?;
         self.shortfall += extent.shortfall;
-        let end = self.position().checked_add(extent.payload).ok_or_else(bad_size)?;
+        let end = self
+            .position()
+            .checked_add(extent.payload)
+            .ok_or_else(bad_size)?;
         Ok(Header { end, non_ignorable })
     }
 
@@ -252,7 +257,10 @@ fn explain(error: Error, names: Names, known: usize, last_declined: Option<usize
 
 #[cold]
 fn unknown_version(version: u64, offset: usize) -> Error {
-    Error::invalid_data(offset, format_args!("the format version is {version}, not {VERSION}"))
+    Error::invalid_data(
+        offset,
+        format_args!("the format version is {version}, not {VERSION}"),
+    )
 }
 
 #[cold]
@@ -263,7 +271,8 @@ fn overrun(offset: usize) -> Error {
 #[cold]
 fn cannot_ignore(non_ignorable: usize, known: usize) -> Error {
     let id = non_ignorable - 1;
-    let message = alloc::format!("field {id} is non-ignorable, but the type has only {known} fields");
+    let message =
+        alloc::format!("field {id} is non-ignorable, but the type has only {known} fields");
     Error::new(ErrorKind::UnknownField, message)
 }
 

@@ -33,8 +33,14 @@ pub(super) fn hidden_shortfall(id: u64, id_len: usize, bytes: &[u8]) -> RangeInc
         bytes,
         tries: bytes.len().saturating_mul(TRIES_PER_BYTE),
     };
-    let first = Field { id, id_len, value: Cursor::default() };
-    let end = search.fields(first, bytes.len(), 0).filter(|_| search.tries > 0);
+    let first = Field {
+        id,
+        id_len,
+        value: Cursor::default(),
+    };
+    let end = search
+        .fields(first, bytes.len(), 0)
+        .filter(|_| search.tries > 0);
     end.map_or(0..=0, |end| end.least..=end.shortfall)
 }
 
@@ -107,7 +113,10 @@ impl Search<'_> {
             for after in self.values(field, end, depth) {
                 // The last bytes of a reading with a shortfall are not in hand yet.
                 if after.position == end || self.varint(after).is_none() && after.shortfall > 0 {
-                    let best = found.get_or_insert(Cursor { position: end, ..after });
+                    let best = found.get_or_insert(Cursor {
+                        position: end,
+                        ..after
+                    });
                     best.shortfall = best.shortfall.max(after.shortfall);
                     best.least = best.least.min(after.least);
                 } else {
@@ -153,7 +162,10 @@ impl Search<'_> {
         self.tries = self.tries.checked_sub(1)?;
         let after = match (item, self.varint(at)) {
             (Item::Raw(len), _) => at.skip(len)?,
-            (_, None) if at.shortfall > 0 => Cursor { position: end, ..at },
+            (_, None) if at.shortfall > 0 => Cursor {
+                position: end,
+                ..at
+            },
             (_, None) => return None,
             (Item::Varint, Some((_, after))) => after,
             (Item::String, Some((len, after))) => after.skip(len.try_into().ok()?)?,
@@ -166,7 +178,8 @@ impl Search<'_> {
         let (size, middle) = self.varint(at)?;
         let (non_ignorable, body) = self.varint(middle)?;
         let others = counted + body.position - middle.position;
-        let Extent { payload, shortfall } = Extent::of(size, middle.position - at.position, others)?;
+        let Extent { payload, shortfall } =
+            Extent::of(size, middle.position - at.position, others)?;
         let body = Cursor {
             position: body.position - shortfall,
             shortfall: body.shortfall + shortfall,
@@ -176,7 +189,9 @@ impl Search<'_> {
         if payload == 0 {
             return (non_ignorable == 0).then_some(after);
         }
-        let first = self.field(body, 0).filter(|_| non_ignorable <= payload as u64)?;
+        let first = self
+            .field(body, 0)
+            .filter(|_| non_ignorable <= payload as u64)?;
         if size < FIRST_SHORT_SIZE || depth == DEEPEST {
             return Some(after);
         }

@@ -75,7 +75,10 @@ fn flag(value: u64, expected: &str) -> Result<bool> {
 
 #[cold]
 fn bad_scalar(value: u64, expected: &str) -> Error {
-    Error::new(ErrorKind::InvalidData, format_args!("{value} is not {expected}"))
+    Error::new(
+        ErrorKind::InvalidData,
+        format_args!("{value} is not {expected}"),
+    )
 }
 
 impl<'de, I: Input<'de>> Deserializer<I> {
@@ -86,7 +89,9 @@ impl<'de, I: Input<'de>> Deserializer<I> {
 
     #[inline]
     fn read_floats<N: Number>(&mut self, count: usize) -> Result<Vec<N>> {
-        let bytes = self.input.take_bytes(count.saturating_mul(size_of::<N>()))?;
+        let bytes = self
+            .input
+            .take_bytes(count.saturating_mul(size_of::<N>()))?;
         Ok(number::fixed_to_vec::<LittleEndian, N>(bytes.as_slice()))
     }
 }
@@ -94,10 +99,13 @@ impl<'de, I: Input<'de>> Deserializer<I> {
 impl<'de, I: Input<'de>> NumberSource for Deserializer<I> {
     #[inline]
     fn take_numbers<N: Number>(&mut self) -> Option<Result<Vec<N>>> {
-        Some(self.read_count().and_then(|count| match N::KIND.is_float() {
-            true => self.read_floats(count),
-            false => Prefix::read_run(&mut self.input, count),
-        }))
+        Some(
+            self.read_count()
+                .and_then(|count| match N::KIND.is_float() {
+                    true => self.read_floats(count),
+                    false => Prefix::read_run(&mut self.input, count),
+                }),
+        )
     }
 }
 
@@ -213,7 +221,11 @@ impl<'de, I: Input<'de>> de::Deserializer<'de> for Value<'_, I> {
     }
 
     #[inline(always)]
-    fn deserialize_newtype_struct<V: Visitor<'de>>(self, name: Name, visitor: V) -> Result<V::Value> {
+    fn deserialize_newtype_struct<V: Visitor<'de>>(
+        self,
+        name: Name,
+        visitor: V,
+    ) -> Result<V::Value> {
         visitor.visit_newtype_struct(self.de.at(self.place.in_newtype(name)))
     }
 

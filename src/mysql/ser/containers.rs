@@ -45,7 +45,11 @@ impl<'s, 'o> Elements<'s, 'o> {
     }
 
     #[inline]
-    pub(super) fn of_variant(ser: &'s mut Serializer<'o>, variant: Name, len: usize) -> Result<Self> {
+    pub(super) fn of_variant(
+        ser: &'s mut Serializer<'o>,
+        variant: Name,
+        len: usize,
+    ) -> Result<Self> {
         ser.depth.enter()?;
         Ok(Self::new(ser, Count::Promised(len), variant))
     }
@@ -100,7 +104,10 @@ impl<'s, 'o> Elements<'s, 'o> {
     fn take_turn(&mut self, is_value: bool) -> Result<()> {
         match mem::replace(&mut self.awaits_map_value, !is_value) == is_value {
             true => Ok(()),
-            false => Err(Error::new(ErrorKind::Custom, "a map's keys and values are not in pairs")),
+            false => Err(Error::new(
+                ErrorKind::Custom,
+                "a map's keys and values are not in pairs",
+            )),
         }
     }
 }
@@ -217,8 +224,13 @@ impl<'s, 'o> Fields<'s, 'o> {
         let id = self.next_id as u64;
         self.next_id += 1;
         Prefix::encode(id, self.ser.out.bytes);
-        let id_len = if id < 0x80 { 1 } else { Prefix::encoded_len(id) };
-        (value.serialize(self.ser.at(Place::field(id_len)))).map_err(|error| error.in_field(name))?;
+        let id_len = if id < 0x80 {
+            1
+        } else {
+            Prefix::encoded_len(id)
+        };
+        (value.serialize(self.ser.at(Place::field(id_len))))
+            .map_err(|error| error.in_field(name))?;
         if self.ser.wrote_non_ignorable {
             self.ser.wrote_non_ignorable = false;
             self.non_ignorable = self.next_id;
@@ -228,7 +240,9 @@ impl<'s, 'o> Fields<'s, 'o> {
 
     #[inline]
     fn close(self) {
-        let Serializer { out, hollow_end, .. } = self.ser;
+        let Serializer {
+            out, hollow_end, ..
+        } = self.ser;
         // MySQL takes a compound for empty if its last field is such a compound, whatever is
         // before that. It matters to whether a non-ignorable compound counts as written.
         let is_hollow = self.counted > 0

@@ -122,7 +122,8 @@ impl<'o> Output<'o> {
     fn close_long_header(&mut self, gap: Gap, counted: usize, non_ignorable: usize) {
         let payload = self.since(gap) as u64;
         let (second, second_len) = Prefix::to_block(non_ignorable as u64);
-        let (first, first_len) = Prefix::to_block(header::stored_size(payload, counted + second_len));
+        let (first, first_len) =
+            Prefix::to_block(header::stored_size(payload, counted + second_len));
         let shortfall = first_len - Prefix::encoded_len(payload);
         self.correction = self.correction.wrapping_sub(shortfall);
 

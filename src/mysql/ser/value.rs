@@ -29,7 +29,9 @@ impl Value<'_, '_> {
             Form::Fixed(width @ ..8) if value >> (8 * width) != 0 => {
                 return Err(too_wide(value, width));
             }
-            Form::Fixed(width) => (self.ser.out.bytes).put_prefix(value.to_le_bytes(), width as usize),
+            Form::Fixed(width) => {
+                (self.ser.out.bytes).put_prefix(value.to_le_bytes(), width as usize)
+            }
             _ => self.varint(value),
         }
         Ok(())
