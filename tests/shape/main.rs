@@ -7,6 +7,7 @@
 mod checked;
 mod structure;
 mod supplied;
+mod value;
 
 use polywire::shape::Shape;
 use serde::Deserialize;
