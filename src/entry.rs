@@ -11,7 +11,7 @@ use crate::error::{Error, ErrorKind, Result};
 const FIRST_CAPACITY: usize = 128;
 
 /// Gives what `encode` appends to a new vector.
-#[inline]
+#[inline(always)]
 pub fn to_vec<E>(encode: impl FnOnce(&mut Vec<u8>) -> Result<(), E>) -> Result<Vec<u8>, E> {
     let mut out = Vec::with_capacity(FIRST_CAPACITY);
     encode(&mut out)?;

@@ -27,6 +27,12 @@ pub trait Source<'de, E: Failure<ReadFault> + serde::de::Error> {
     #[inline(always)]
     fn advance(&mut self, _len: usize) {}
 
+    /// Takes `len` bytes if they are all in hand.
+    #[inline(always)]
+    fn lend(&mut self, _len: usize) -> Option<&'de [u8]> {
+        None
+    }
+
     /// Takes the next `N` bytes.
     fn take_array<const N: usize>(&mut self) -> Result<[u8; N], E>;
 
@@ -116,6 +122,13 @@ impl<'de, E: Failure<ReadFault> + serde::de::Error> Source<'de, E> for SliceInpu
     #[inline(always)]
     fn advance(&mut self, len: usize) {
         Input::advance(self, len);
+    }
+
+    #[inline(always)]
+    fn lend(&mut self, len: usize) -> Option<&'de [u8]> {
+        self.rest()
+            .get(..len)
+            .inspect(|_| Input::advance(self, len))
     }
 
     #[inline(always)]

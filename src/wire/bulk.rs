@@ -7,15 +7,16 @@
 #![allow(unsafe_code)]
 
 use alloc::vec::Vec;
-use core::any::TypeId;
-use core::fmt::Display;
-use core::mem::{ManuallyDrop, needs_drop};
+use core::any::{TypeId, type_name};
+use core::mem::needs_drop;
+use core::ptr::NonNull;
 use core::slice;
 
 use byteorder::ByteOrder;
-use serde::de::{self, Deserialize, Visitor};
+use serde::de::{Deserialize, Visitor};
 
-use super::number::{self, Number};
+use super::identity::{cast, is, visitor_of};
+use super::number::{self, Number, NumberKind};
 use crate::error::Error;
 
 /// Evaluates `$attempt` with `$n` as each number type, until one gives `Some`.
@@ -39,10 +40,11 @@ macro_rules! first_number {
     }};
 }
 
-/// Whether `T`, lifetimes aside, is `U`.
-#[inline(always)]
-fn is<T: ?Sized, U: ?Sized + 'static>() -> bool {
-    typeid::of::<T>() == TypeId::of::<U>()
+/// Calls `$each!` with the array lengths that serde knows and that are worth a bulk path.
+macro_rules! with_array_lengths {
+    ($each:ident) => {
+        $each! { 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 21 22 23 24 25 26 27 28 29 30 31 32 }
+    };
 }
 
 /// The numbers that `iter` will yield, if it walks a slice of `N`.
@@ -82,7 +84,7 @@ pub(crate) fn read_seq<'de, V: Visitor<'de>, E>(
     source: &mut impl NumberSource<E>,
 ) -> Option<Result<V::Value, E>> {
     first_number!(N if size_of::<V>() == 0 && size_of::<V::Value>() == size_of::<Vec<N>>() => {
-        if !is::<V::Value, Vec<N>>() || visitor_id::<Vec<N>>() != Some(typeid::of::<V>()) {
+        if !is::<V::Value, Vec<N>>() || visitor_of::<Vec<N>>().map(|known| known.id) != Some(typeid::of::<V>()) {
             None
         } else {
             // SAFETY: `V::Value` was just found to be this vector type, which has no lifetimes.
@@ -113,7 +115,7 @@ pub(crate) fn read_array<'de, V: Visitor<'de>, E>(
     if const { size_of::<V>() != 0 || needs_drop::<V::Value>() } {
         return None;
     }
-    by_length!(2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 21 22 23 24 25 26 27 28 29 30 31 32)
+    with_array_lengths!(by_length)
 }
 
 #[inline(always)]
@@ -146,12 +148,12 @@ macro_rules! serde_arrays {
         impl SerdeArray for Length<$len> {
             #[inline(always)]
             fn visitor_id<N: for<'de> Deserialize<'de>>() -> Option<TypeId> {
-                visitor_id::<[N; $len]>()
+                visitor_of::<[N; $len]>().map(|known| known.id)
             }
         }
     )*};
 }
-serde_arrays!(2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 21 22 23 24 25 26 27 28 29 30 31 32);
+with_array_lengths!(serde_arrays);
 
 /// Turns the bytes of numbers in order `B` into the numbers; `u8`s keep their allocation.
 #[inline]
@@ -163,43 +165,71 @@ pub(crate) fn fixed_into_vec<B: ByteOrder, N: Number>(bytes: Vec<u8>) -> Vec<N> 
     }
 }
 
-/// # Safety
-/// `T` and `U` must be the same type.
+/// Makes a vector in one copy, if `T` is an array of numbers and `take` has their memory image.
 #[inline(always)]
-unsafe fn cast<T, U>(value: T) -> U {
-    debug_assert_eq!(typeid::of::<T>(), typeid::of::<U>());
-    // SAFETY: the types are the same, and the original is not dropped.
-    unsafe { core::mem::transmute_copy(&ManuallyDrop::new(value)) }
-}
-
-/// The type of the visitor that `T` deserializes with, which serde keeps private.
-#[inline(always)]
-fn visitor_id<T: for<'de> Deserialize<'de>>() -> Option<TypeId> {
-    T::deserialize(VisitorProbe).err()?.0
-}
-
-struct VisitorProbe;
-
-impl<'de> de::Deserializer<'de> for VisitorProbe {
-    type Error = VisitorId;
-
+pub(super) fn read_arrays<'a, T>(
+    take: impl FnOnce(NumberKind) -> Option<&'a [u8]>,
+) -> Option<Vec<T>> {
     #[inline(always)]
-    fn deserialize_any<V: Visitor<'de>>(self, _: V) -> Result<V::Value, VisitorId> {
-        Err(VisitorId(Some(typeid::of::<V>())))
+    fn kind_of<T, const LEN: usize>() -> Option<NumberKind> {
+        first_number!(N if size_of::<T>() == size_of::<[N; LEN]>() => is::<T, [N; LEN]>().then_some(N::KIND))
     }
-
-    serde::forward_to_deserialize_any! {
-        bool i8 i16 i32 i64 u8 u16 u32 u64 f32 f64 char str string bytes byte_buf option unit
-        unit_struct newtype_struct seq tuple tuple_struct map struct enum identifier ignored_any
+    macro_rules! by_length {
+        ($($len:literal)*) => {
+            match const { size_of::<T>() / align_of::<T>() } {
+                $($len => kind_of::<T, $len>(),)*
+                _ => None,
+            }
+        };
     }
+    if const { needs_drop::<T>() } {
+        return None;
+    }
+    let bytes = take(with_array_lengths!(by_length)?)?;
+    // SAFETY: `T` is an array of numbers, so any bytes make a valid one.
+    Some(unsafe { number::copy_to_vec(bytes) })
 }
 
-#[derive(Debug, thiserror::Error)]
-#[error("a probe reads no value")]
-struct VisitorId(Option<TypeId>);
+/// The bytes of `value`, if it is a `[u8; N]` or a reference to one, which serde writes as a tuple.
+#[inline(always)]
+pub(crate) fn byte_array<T: ?Sized>(value: &T) -> Option<&[u8]> {
+    // The name spares all other types the search, which debug builds would really run.
+    let name = type_name::<T>();
+    let is_candidate = name.starts_with("[u8; ") || name.starts_with("&[u8; ");
+    // SAFETY: the id is that of the value's type.
+    is_candidate.then(|| unsafe { bytes_behind(typeid::of::<T>(), NonNull::from(value).cast()) })?
+}
 
-impl de::Error for VisitorId {
-    fn custom<T: Display>(_: T) -> Self {
-        Self(None)
+/// The bytes that `iter` will yield, if it walks a slice of `[u8; N]`.
+#[inline(always)]
+pub(crate) fn byte_arrays<I: Iterator>(iter: &I) -> Option<&[u8]> {
+    let is_candidate = type_name::<I::Item>().starts_with("&[u8; ");
+    // SAFETY: the id is that of the iterator's type.
+    is_candidate.then(|| unsafe { bytes_behind(typeid::of::<I>(), NonNull::from(iter).cast()) })?
+}
+
+/// The bytes of a `[u8; N]`, of a reference to one, or of an iterator over a slice of them.
+///
+/// # Safety
+/// `value` points to a value that is borrowed for `'a`, and whose type, lifetimes aside, has `id`.
+#[inline]
+unsafe fn bytes_behind<'a>(id: TypeId, value: NonNull<()>) -> Option<&'a [u8]> {
+    macro_rules! find {
+        ($($len:literal)*) => {$(
+            // SAFETY: each cast is to the type that has the id. All three are covariant in their
+            // lifetime, which outlives the borrow.
+            unsafe {
+                if id == TypeId::of::<[u8; $len]>() {
+                    return Some(value.cast::<[u8; $len]>().as_ref());
+                } else if id == TypeId::of::<&[u8; $len]>() {
+                    return Some(*value.cast::<&[u8; $len]>().as_ref());
+                } else if id == TypeId::of::<slice::Iter<'_, [u8; $len]>>() {
+                    let iter = value.cast::<slice::Iter<'_, [u8; $len]>>().as_ref();
+                    return Some(iter.as_slice().as_flattened());
+                }
+            }
+        )*};
     }
+    with_array_lengths!(find);
+    None
 }

@@ -2,7 +2,9 @@
 
 pub mod bits;
 pub(crate) mod bulk;
+pub(crate) mod collect;
 pub(crate) mod cursor;
+mod identity;
 pub(crate) mod input;
 pub(crate) mod number;
 pub(crate) mod output;

@@ -145,17 +145,28 @@ pub(crate) fn read_fixed<B: ByteOrder, N: Number>(bytes: &[u8]) -> N {
 #[inline]
 #[allow(unsafe_code)]
 pub(crate) fn fixed_to_vec<B: ByteOrder, N: Number>(bytes: &[u8]) -> Vec<N> {
-    let count = bytes.len() / size_of::<N>();
     if !is_native::<B, N>() {
         return (bytes.chunks_exact(size_of::<N>()).map(read_fixed::<B, N>)).collect();
     }
-    let mut numbers = Vec::<N>::with_capacity(count);
-    // SAFETY: both sides hold `count` numbers' bytes, and any bytes make a valid `Number`.
-    // A safe loop is held to baseline SSE2, where `memcpy` uses the widest moves of the machine.
+    // SAFETY: any bytes make a valid `Number`.
+    unsafe { copy_to_vec(bytes) }
+}
+
+/// Copies all whole `T`s out of `bytes`. A safe loop is held to baseline SSE2, where `memcpy` uses
+/// the widest moves of the machine.
+///
+/// # Safety
+/// Any bytes must make a valid `T`.
+#[inline]
+#[allow(unsafe_code)]
+pub(super) unsafe fn copy_to_vec<T>(bytes: &[u8]) -> Vec<T> {
+    let count = bytes.len().checked_div(size_of::<T>()).unwrap_or(0);
+    let mut values = Vec::<T>::with_capacity(count);
+    // SAFETY: both sides hold the bytes of `count` values, which the caller says are valid.
     unsafe {
-        let to = numbers.as_mut_ptr().cast::<u8>();
-        to.copy_from_nonoverlapping(bytes.as_ptr(), count * size_of::<N>());
-        numbers.set_len(count);
+        let to = values.as_mut_ptr().cast::<u8>();
+        to.copy_from_nonoverlapping(bytes.as_ptr(), count * size_of::<T>());
+        values.set_len(count);
     }
-    numbers
+    values
 }

@@ -8,6 +8,8 @@ use super::{Deserializer, Read};
 use crate::bincode::dialect::{Dialect, Generation};
 use crate::bincode::fault::{Failure, Integer, ReadFault};
 use crate::bincode::source::Source;
+use crate::wire::collect;
+use crate::wire::number::NumberKind;
 
 type Names = &'static [&'static str];
 
@@ -35,10 +37,13 @@ impl<'de, S: Source<'de, D::ReadError>, D: Dialect> Deserializer<S, D> {
         names: Names,
         visitor: V,
     ) -> Read<V::Value, D> {
-        if const { S::IS_SLICE && !needs_drop::<V::Value>() && size_of::<V::Value>() <= 512 } {
-            if !self.dialect.is_varint() && self.source.in_hand().len() < size_of::<V::Value>() {
-                return self.visit_fields_near_end(len, names, visitor);
-            }
+        if const { S::IS_SLICE && !needs_drop::<V::Value>() && size_of::<V::Value>() <= 512 }
+            && self.source.in_hand().len() < size_of::<V::Value>()
+        {
+            // A result that the call returned in place would pin the fast path's to memory too.
+            let mut result = None;
+            self.visit_fields_near_end(len, names, visitor, &mut result);
+            return result.expect("the call has stored its result");
         }
         visitor.visit_seq(Fields::<_, _, false>::new(self, len, names))
     }
@@ -50,8 +55,9 @@ impl<'de, S: Source<'de, D::ReadError>, D: Dialect> Deserializer<S, D> {
         len: usize,
         names: Names,
         visitor: V,
-    ) -> Read<V::Value, D> {
-        visitor.visit_seq(Fields::<_, _, true>::new(self, len, names))
+        result: &mut Option<Read<V::Value, D>>,
+    ) {
+        *result = Some(visitor.visit_seq(Fields::<_, _, true>::new(self, len, names)));
     }
 
     #[inline(always)]
@@ -201,6 +207,22 @@ impl<'de, S: Source<'de, D::ReadError>, D: Dialect> de::SeqAccess<'de> for Eleme
             Generation::Native => self.deserializer.source.size_hint(self.left),
             Generation::V1 | Generation::V2 => Some(self.left),
         }
+    }
+}
+
+impl<'de, S: Source<'de, D::ReadError>, D: Dialect> collect::Elements<'de> for Elements<'_, S, D> {
+    #[inline]
+    fn take_native_arrays(&mut self, kind: NumberKind, size: usize) -> Option<&'de [u8]> {
+        let Deserializer { source, dialect } = &mut *self.deserializer;
+        let is_native = matches!(kind, NumberKind::U8 | NumberKind::I8)
+            || (dialect.is_big_endian() == cfg!(target_endian = "big")
+                && (kind.is_float() || !dialect.is_varint()));
+        if !is_native || dialect.allowance().is_some() {
+            return None;
+        }
+        source
+            .lend(self.left.checked_mul(size)?)
+            .inspect(|_| self.left = 0)
     }
 }
 

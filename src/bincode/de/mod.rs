@@ -13,7 +13,7 @@ use super::dialect::{Dialect, Generation, Native};
 use super::fault::{Failure, Integer, ReadFault};
 use super::source::Source;
 use crate::wire::input::Input;
-use crate::wire::{SliceInput, bulk};
+use crate::wire::{SliceInput, bulk, collect};
 
 /// Reads bincode's bytes from a slice or a reader.
 ///
@@ -273,7 +273,7 @@ impl<'de, S: Source<'de, D::ReadError>, D: Dialect> de::Deserializer<'de>
         self.nested(
             |inner| match bulk::read_seq::<V, _>(&mut Run::new(inner, count)) {
                 Some(numbers) => numbers,
-                None => visitor.visit_seq(Elements::new(inner, count)),
+                None => collect::visit_seq(visitor, Elements::new(inner, count)),
             },
         )
     }

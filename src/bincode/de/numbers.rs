@@ -1,6 +1,6 @@
 //! Reads single numbers and lengths.
 
-use byteorder::{BigEndian, LittleEndian};
+use byteorder::{BigEndian, ByteOrder, LittleEndian};
 
 use super::{Deserializer, Read, fault};
 use crate::bincode::dialect::{Dialect, Generation};
@@ -87,13 +87,24 @@ impl<'de, S: Source<'de, D::ReadError>, D: Dialect> Deserializer<S, D> {
         if self.dialect.allowance().is_some() {
             return None;
         }
-        let (value, len) = match self.dialect.is_big_endian() {
-            true => Marker::<BigEndian>::peek(self.source.in_hand()),
-            false => Marker::<LittleEndian>::peek(self.source.in_hand()),
-        }?;
-        if len > 1 + size_of::<N>() {
-            return None;
-        }
+        let (&marker, rest) = self.source.in_hand().split_first()?;
+        let big = self.dialect.is_big_endian();
+        let payload = |width: usize| {
+            let bytes = rest.get(..width)?;
+            let value = if big {
+                BigEndian::read_uint(bytes, width)
+            } else {
+                LittleEndian::read_uint(bytes, width)
+            };
+            Some((value, 1 + width))
+        };
+        let (value, len) = match marker {
+            ..MARKER_U16 => (marker.into(), 1),
+            MARKER_U16 => payload(2)?,
+            MARKER_U32 if size_of::<N>() >= 4 => payload(4)?,
+            MARKER_U64 if size_of::<N>() >= 8 => payload(8)?,
+            _ => return None,
+        };
         self.source.advance(len);
         Some(N::from_bits64(match N::KIND.is_signed() {
             true => unzigzag(value) as u64,

@@ -45,15 +45,8 @@ impl<'a, 'de, S: Source<'de, D::ReadError>, D: Dialect> Run<'a, S, D> {
     fn take_fixed<B: ByteOrder, N: Number>(&mut self) -> Option<Read<Vec<N>, D>> {
         let len = self.fixed_len::<N>()?;
         let source = &mut self.deserializer.source;
-        let numbers = match source
-            .in_hand()
-            .get(..len)
-            .map(number::fixed_to_vec::<B, N>)
-        {
-            Some(numbers) => {
-                source.advance(len);
-                Ok(numbers)
-            }
+        let numbers = match source.lend(len) {
+            Some(bytes) => Ok(number::fixed_to_vec::<B, N>(bytes)),
             None => (source.take_run(len, size_of::<N>())?).map(bulk::fixed_into_vec::<B, N>),
         };
         Some(self.deserializer.charge(len).and(numbers))
@@ -107,14 +100,13 @@ impl<'de, S: Source<'de, D::ReadError>, D: Dialect> ArraySource<D::ReadError> fo
         }
         let len = self.fixed_len::<N>()?;
         let Deserializer { source, dialect } = &mut *self.deserializer;
-        let chunks = source.in_hand().get(..len)?.chunks_exact(size_of::<N>());
+        let chunks = source.lend(len)?.chunks_exact(size_of::<N>());
         for (number, bytes) in numbers.iter_mut().zip(chunks) {
             *number = match dialect.is_big_endian() {
                 true => number::read_fixed::<BigEndian, N>(bytes),
                 false => number::read_fixed::<LittleEndian, N>(bytes),
             };
         }
-        source.advance(len);
         Some(self.deserializer.charge(len))
     }
 }

@@ -60,7 +60,9 @@ impl<'a, W: Sink<D::WriteError>, D: Dialect> Elements<'a, W, D> {
     #[inline(always)]
     fn put<T: Serialize + ?Sized>(&mut self, value: &T) -> Written<D> {
         let index = self.written;
-        (value.serialize(&mut *self.serializer)).map_err(|error| error.in_element(index))
+        self.serializer
+            .put(value)
+            .map_err(|error| error.in_element(index))
     }
 
     #[inline(always)]
@@ -197,12 +199,16 @@ impl<'a, W: Sink<D::WriteError>, D: Dialect> Fields<'a, W, D> {
     fn put_positional<T: Serialize + ?Sized>(&mut self, value: &T) -> Written<D> {
         let index = self.index;
         self.index += 1;
-        (value.serialize(&mut *self.serializer)).map_err(|error| error.in_element(index))
+        self.serializer
+            .put(value)
+            .map_err(|error| error.in_element(index))
     }
 
     #[inline(always)]
     fn put_named<T: Serialize + ?Sized>(&mut self, name: &'static str, value: &T) -> Written<D> {
-        (value.serialize(&mut *self.serializer)).map_err(|error| error.in_field(name))
+        self.serializer
+            .put(value)
+            .map_err(|error| error.in_field(name))
     }
 
     #[inline]

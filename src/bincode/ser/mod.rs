@@ -47,7 +47,7 @@ pub fn append<T: Serialize + ?Sized, D: Dialect>(
     dialect: D,
 ) -> Result<(), D::WriteError> {
     Cursor::scope(out, |cursor| {
-        value.serialize(&mut Serializer::with_dialect(cursor, dialect))
+        Serializer::with_dialect(cursor, dialect).put(value)
     })
 }
 
@@ -61,6 +61,14 @@ impl<W: Sink<D::WriteError>, D: Dialect> Serializer<W, D> {
     }
 
     #[inline(always)]
+    fn put<T: Serialize + ?Sized>(&mut self, value: &T) -> Written<D> {
+        match bulk::byte_array(value) {
+            Some(bytes) => self.sink.put_run(bytes, 1),
+            None => value.serialize(self),
+        }
+    }
+
+    #[inline(always)]
     fn enter(&mut self) -> Written<D> {
         match self.dialect.enter() {
             true => Ok(()),
@@ -71,7 +79,7 @@ impl<W: Sink<D::WriteError>, D: Dialect> Serializer<W, D> {
     #[inline(always)]
     fn put_nested<T: Serialize + ?Sized>(&mut self, value: &T) -> Written<D> {
         self.enter()?;
-        let written = value.serialize(&mut *self);
+        let written = self.put(value);
         self.dialect.leave();
         written
     }
@@ -177,7 +185,7 @@ impl<'a, W: Sink<D::WriteError>, D: Dialect> ser::Serializer for &'a mut Seriali
         _: &'static str,
         value: &T,
     ) -> Written<D> {
-        value.serialize(self)
+        self.put(value)
     }
 
     #[inline]
@@ -258,6 +266,10 @@ impl<'a, W: Sink<D::WriteError>, D: Dialect> ser::Serializer for &'a mut Seriali
             return written;
         }
         let (fewest, most) = iter.size_hint();
+        if let Some(bytes) = bulk::byte_arrays(&iter) {
+            self.put_count(fewest)?;
+            return self.sink.put_run(bytes, 1);
+        }
         let mut elements = Elements::begin(self, most.filter(|most| *most == fewest))?;
         for item in iter {
             elements.serialize_element(&item)?;

@@ -66,6 +66,14 @@ impl<W: Sink<D::WriteError>, D: Dialect> Serializer<W, D> {
         }
     }
 
+    /// Starts a sequence that is written in bulk. It is a level of nesting, as for the reader.
+    #[inline(always)]
+    pub(super) fn put_count(&mut self, count: usize) -> Written<D> {
+        self.enter()?;
+        self.dialect.leave();
+        self.put_len(count)
+    }
+
     #[inline(never)]
     fn put_long_len(&mut self, len: usize) -> Written<D> {
         self.put_number(len as u64)
@@ -101,13 +109,12 @@ impl<W: Sink<D::WriteError>, D: Dialect> Serializer<W, D> {
 impl<W: Sink<D::WriteError>, D: Dialect> NumberSink<D::WriteError> for Serializer<W, D> {
     #[inline]
     fn put_numbers<N: Number>(&mut self, numbers: &[N]) -> Option<Written<D>> {
-        Some(self.enter().and_then(|()| {
-            self.dialect.leave();
-            self.put_len(numbers.len())?;
-            match self.dialect.is_big_endian() {
-                true => self.put_run::<BigEndian, N>(numbers),
-                false => self.put_run::<LittleEndian, N>(numbers),
-            }
-        }))
+        Some(
+            self.put_count(numbers.len())
+                .and_then(|()| match self.dialect.is_big_endian() {
+                    true => self.put_run::<BigEndian, N>(numbers),
+                    false => self.put_run::<LittleEndian, N>(numbers),
+                }),
+        )
     }
 }

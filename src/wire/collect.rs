@@ -1,0 +1,166 @@
+//! Fills a `Vec` of any element type with a loop of our own, in place of serde's.
+//!
+//! serde's loop is compiled apart from the element's `Deserialize` impl, so each element crosses a
+//! call and is then copied several times, with loads that stall on the stores before them. It also
+//! doubles its way up from 1 MiB. The element type is only revealed when serde's visitor asks for
+//! the first element: there we read them all, and tell the visitor that there are none.
+
+use alloc::vec::Vec;
+use core::any::type_name;
+use core::marker::PhantomData;
+use core::mem::MaybeUninit;
+
+use serde::de::{Deserialize, DeserializeSeed, Deserializer, SeqAccess, Visitor};
+
+use super::bulk;
+use super::identity::{cast, visitor_of};
+use super::number::NumberKind;
+
+/// What a claimed count may allocate before any element has been read. serde allows the same.
+const FIRST_BYTES: usize = 1 << 20;
+
+/// How many times its length a vector may grow to, once that many elements have proved real.
+const GROWTH: usize = 16;
+
+/// A format's sequence.
+pub(crate) trait Elements<'de>: SeqAccess<'de> {
+    /// Takes all elements, which are arrays of `size` bytes of this `kind` of number, if the
+    /// format stores them just as memory does; `None` declines, with nothing consumed.
+    #[inline(always)]
+    fn take_native_arrays(&mut self, _kind: NumberKind, _size: usize) -> Option<&'de [u8]> {
+        None
+    }
+}
+
+/// As `visitor.visit_seq(access)`, and faster if the visitor is serde's own for a `Vec`.
+#[inline(always)]
+pub(crate) fn visit_seq<'de, V: Visitor<'de>, A: Elements<'de>>(
+    visitor: V,
+    access: A,
+) -> Result<V::Value, A::Error> {
+    if const { size_of::<V>() != 0 || size_of::<V::Value>() != size_of::<Vec<()>>() } {
+        return visitor.visit_seq(access);
+    }
+    let mut collected = None;
+    let visited = visitor.visit_seq(Collector::<V, _, _> {
+        access,
+        collected: &mut collected,
+        visitor: PhantomData,
+    })?;
+    Ok(collected.unwrap_or(visited))
+}
+
+struct Collector<'a, V, Value, A> {
+    access: A,
+    collected: &'a mut Option<Value>,
+    visitor: PhantomData<V>,
+}
+
+/// Whether `V` is serde's visitor for a `Vec` of some type. It goes by name, which is no proof,
+/// so only a size hint may depend on it.
+#[inline(always)]
+fn looks_like_vec_visitor<V>() -> bool {
+    let family = visitor_of::<Vec<u8>>().and_then(|known| known.name.strip_suffix("u8>"));
+    family.is_some_and(|family| type_name::<V>().starts_with(family))
+}
+
+impl<'de, V: Visitor<'de>, A: Elements<'de>> SeqAccess<'de> for Collector<'_, V, V::Value, A> {
+    type Error = A::Error;
+
+    #[inline(always)]
+    #[allow(unsafe_code)]
+    fn next_element<T: Deserialize<'de>>(&mut self) -> Result<Option<T>, A::Error> {
+        if visitor_of::<Vec<T>>().is_none_or(|known| known.id != typeid::of::<V>()) {
+            return self.access.next_element();
+        }
+        // SAFETY: `V` is serde's visitor for some `Vec<X>`, which asks for elements of type `X`
+        // and no other. So `T` is `X`, lifetimes included, and `V::Value` is `Vec<T>`.
+        *self.collected = Some(unsafe { cast(T::collect(&mut self.access)?) });
+        Ok(None)
+    }
+
+    #[inline(always)]
+    fn next_element_seed<S: DeserializeSeed<'de>>(
+        &mut self,
+        seed: S,
+    ) -> Result<Option<S::Value>, A::Error> {
+        self.access.next_element_seed(seed)
+    }
+
+    #[inline(always)]
+    fn size_hint(&self) -> Option<usize> {
+        self.access
+            .size_hint()
+            .filter(|_| !looks_like_vec_visitor::<V>())
+    }
+}
+
+/// A trait, because rustc compiles a method in the same unit as its `Self` type's other impls,
+/// where the element's `deserialize` can be inlined into the loop.
+trait Collect<'de>: Sized {
+    fn collect<A: Elements<'de>>(access: &mut A) -> Result<Vec<Self>, A::Error>;
+}
+
+impl<'de, T: Deserialize<'de>> Collect<'de> for T {
+    #[inline(never)]
+    fn collect<A: Elements<'de>>(access: &mut A) -> Result<Vec<T>, A::Error> {
+        if let Some(arrays) =
+            bulk::read_arrays(|kind| access.take_native_arrays(kind, size_of::<T>()))
+        {
+            return Ok(arrays);
+        }
+        let first = access
+            .size_hint()
+            .unwrap_or(0)
+            .min(FIRST_BYTES / size_of::<T>().max(1));
+        let mut elements = Vec::with_capacity(first);
+        loop {
+            // Growing before the read leaves no call between an element and its place.
+            if elements.len() == elements.capacity() {
+                match access.size_hint() {
+                    Some(0) => {}
+                    left => grow(&mut elements, left),
+                }
+            }
+            if access.next_element_seed(Push(&mut elements))?.is_none() {
+                return Ok(elements);
+            }
+        }
+    }
+}
+
+/// Puts an element straight into the vector, where returning it would copy it at each step.
+struct Push<'a, T>(&'a mut Vec<T>);
+
+impl<'de, T: Deserialize<'de>> DeserializeSeed<'de> for Push<'_, T> {
+    /// Nothing, but of an element's size, which formats charge for one that takes no input.
+    type Value = MaybeUninit<T>;
+
+    #[inline(always)]
+    fn deserialize<D: Deserializer<'de>>(self, deserializer: D) -> Result<Self::Value, D::Error> {
+        // Two arms, so that the usual one holds no call to grow, across which the element would be saved.
+        match T::deserialize(deserializer) {
+            Ok(element) if self.0.len() < self.0.capacity() => self.0.push(element),
+            Ok(element) => push_unforeseen(self.0, element),
+            Err(error) => return Err(error),
+        }
+        Ok(MaybeUninit::uninit())
+    }
+}
+
+#[cold]
+#[inline(always)]
+fn push_unforeseen<T>(elements: &mut Vec<T>, element: T) {
+    elements.push(element);
+}
+
+#[cold]
+#[inline(never)]
+fn grow<T>(elements: &mut Vec<T>, left: Option<usize>) {
+    match left {
+        Some(left) => {
+            elements.reserve_exact(left.min(elements.len().saturating_mul(GROWTH).max(1)))
+        }
+        None => elements.reserve(1),
+    }
+}
