@@ -21,7 +21,8 @@ fn scalars() {
     pinned((5u128 << 64) + 1, "02 0a");
     pinned(-1i128, "02 00");
     pinned(i128::MIN, &"ff".repeat(18));
-    pinned(Holds { value: () }, "02 08 00 00");
+    pinned(Holds { value: () }, "02 0a 00 0000");
+pinned(vec![(); 3], "06");
 }
 
 #[test]

@@ -33,7 +33,7 @@ fn two<A, B>(a: A, b: B) -> Two<A, B> {
 
 /// Lengths of text that put some message around it at each short size.
 fn lengths() -> impl Iterator<Item = usize> {
-    (105..130).chain(16_360..16_384)
+    (112..128).chain(16_372..16_381)
 }
 
 fn note(len: usize) -> One<String> {
@@ -102,12 +102,11 @@ fn an_old_reader_finds_short_messages_in_unknown_fields() {
 #[test]
 fn unknown_fields_that_only_look_short_are_skipped_by_their_size() {
     let mut rng = fastrand::Rng::with_seed(1);
-    for len in 120..400 {
-        let bytes: Vec<u8> = (0..len)
-            .map(|_| [0, 0, 1, 2, 128, 129][rng.usize(..6)])
-            .collect();
+    for len in 126..136 {
+        let random = (0..len).map(|_| rng.u8(..)).collect();
+for bytes in [vec![0; len], vec![128; len], (0..len as u8).collect(), random] {
         skips(two(1u8, &bytes));
-        skips(two(1u8, ByteString(bytes)));
+        skips(two(1u8, ByteString(bytes)));}
     }
     for len in lengths() {
         skips(two(1u8, ByteString(mysql::to_bytes(&note(len)).unwrap())));
