@@ -22,7 +22,7 @@ fn scalars() {
     pinned(-1i128, "02 00");
     pinned(i128::MIN, &"ff".repeat(18));
     pinned(Holds { value: () }, "02 0a 00 0000");
-pinned(vec![(); 3], "06");
+    pinned(vec![(); 3], "06");
 }
 
 #[test]

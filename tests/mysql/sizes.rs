@@ -104,9 +104,15 @@ fn unknown_fields_that_only_look_short_are_skipped_by_their_size() {
     let mut rng = fastrand::Rng::with_seed(1);
     for len in 126..136 {
         let random = (0..len).map(|_| rng.u8(..)).collect();
-for bytes in [vec![0; len], vec![128; len], (0..len as u8).collect(), random] {
-        skips(two(1u8, &bytes));
-        skips(two(1u8, ByteString(bytes)));}
+        for bytes in [
+            vec![0; len],
+            vec![128; len],
+            (0..len as u8).collect(),
+            random,
+        ] {
+            skips(two(1u8, &bytes));
+            skips(two(1u8, ByteString(bytes)));
+        }
     }
     for len in lengths() {
         skips(two(1u8, ByteString(mysql::to_bytes(&note(len)).unwrap())));

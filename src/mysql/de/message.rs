@@ -186,11 +186,11 @@ impl<'de, I: Input<'de>> Deserializer<I> {
         let start = self.input.offset();
         let len = (header.end.checked_sub(self.position())).ok_or_else(|| overrun(start))?;
         if len == 0 {
- // A compound's size, taken for a plain message's, reaches over the next field's id.
- let message = "a field id has no value; is this message a `Compound` field?";
- return Err(Error::invalid_data(start - first.len, message));
-}
-let skipped = self.input.take_bytes(len)?;
+            // A compound's size, taken for a plain message's, reaches over the next field's id.
+            let message = "a field id has no value; is this message a `Compound` field?";
+            return Err(Error::invalid_data(start - first.len, message));
+        }
+        let skipped = self.input.take_bytes(len)?;
         let is_slice = matches!(skipped, Bytes::Borrowed(_));
         let hidden = unknown::hidden_shortfall(first.id, first.len, skipped.as_slice());
         let left = self.input.in_hand().len();

@@ -18,9 +18,8 @@ const LARGEST_ID_STEP: u64 = 32;
 /// The deepest nesting that is looked into.
 const DEEPEST: usize = 16;
 
-/// The values that may be tried, at least and for each byte, which keeps the search linear.
-const LEAST_TRIES: usize = 1024;
-const TRIES_PER_BYTE: usize = 8;
+/// The values that may be tried for each byte, which keeps the search linear.
+const TRIES_PER_BYTE: usize = 32;
 
 /// The readings that may wait their turn in one message, which bounds the search's memory.
 const MOST_OPEN: usize = 1024;
@@ -35,7 +34,7 @@ pub(super) fn hidden_shortfall(id: u64, id_len: usize, bytes: &[u8]) -> RangeInc
     }
     let mut search = Search {
         bytes,
-        tries: bytes.len().saturating_mul(TRIES_PER_BYTE).max(LEAST_TRIES),
+        tries: bytes.len().saturating_mul(TRIES_PER_BYTE),
     };
     let first = Field {
         id,
@@ -113,7 +112,11 @@ impl Search<'_> {
     fn fields(&mut self, first: Field, end: usize, depth: usize) -> Option<Cursor> {
         let mut open = vec![first];
         let mut found: Option<Cursor> = None;
-        while let Some(field) = open.pop() { if open.len() > MOST_OPEN { self.tries = 0; return None; }
+        while let Some(field) = open.pop() {
+            if open.len() > MOST_OPEN {
+                self.tries = 0;
+                return None;
+            }
             for after in self.values(field, end, depth) {
                 // The last bytes of a reading with a shortfall are not in hand yet.
                 if after.position == end || self.varint(after).is_none() && after.shortfall > 0 {
@@ -149,7 +152,9 @@ impl Search<'_> {
             repeat(self, &[item], 1, field.value);
         }
         let count = self.varint(field.value);
-        if let Some((count @ 1.., first)) = count.filter(|&(count, _)| count <= end as u64) {
+        let fits =
+            |&(count, first): &(u64, Cursor)| count <= end.saturating_sub(first.position) as u64;
+        if let Some((count @ 1.., first)) = count.filter(fits) {
             for element in ELEMENTS {
                 repeat(self, &[element], count, first);
                 for key in KEYS {

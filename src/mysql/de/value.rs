@@ -213,13 +213,17 @@ impl<'de, I: Input<'de>> de::Deserializer<'de> for Value<'_, I> {
     #[inline]
     fn deserialize_unit<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value> {
         if self.place.is_field() {
- match Prefix::read(&mut self.de.input)? { 0 => {} value => return Err(bad_scalar(value, "a unit")), }
-}
-visitor.visit_unit()
+            match Prefix::read(&mut self.de.input)? {
+                0 => {}
+                value => return Err(bad_scalar(value, "a unit")),
+            }
+        }
+        visitor.visit_unit()
     }
 
     #[inline]
-    fn deserialize_unit_struct<V: Visitor<'de>>(self, _: Name, visitor: V) -> Result<V::Value> { self.deserialize_unit(visitor)
+    fn deserialize_unit_struct<V: Visitor<'de>>(self, _: Name, visitor: V) -> Result<V::Value> {
+        self.deserialize_unit(visitor)
     }
 
     #[inline(always)]

@@ -191,11 +191,16 @@ impl<'s, 'o> ser::Serializer for Value<'s, 'o> {
 
     #[inline]
     fn serialize_unit(mut self) -> Result<()> {
-if self.place.is_field() { self.varint(0); }
-Ok(()) }
+        if self.place.is_field() {
+            self.varint(0);
+        }
+        Ok(())
+    }
 
     #[inline]
-    fn serialize_unit_struct(self, _: Name) -> Result<()> { self.serialize_unit() }
+    fn serialize_unit_struct(self, _: Name) -> Result<()> {
+        self.serialize_unit()
+    }
 
     #[inline]
     fn serialize_unit_variant(mut self, _: Name, index: u32, _: Name) -> Result<()> {

@@ -13,8 +13,24 @@ pub(super) type Block = [u8; 16];
 /// The bytes that the longest value of any encoding takes.
 pub(super) const WINDOW: usize = 10;
 
+/// The encodings, as the vector path tells them apart.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Layout {
+    Leb128,
+    Pvl,
+    Prefix,
+    LittleMarker,
+    BigMarker,
+    /// It has no vector path, since nearly every value takes four bytes.
+    Tagged,
+}
+
 /// The side of [`Varint`](super::Varint) that only this crate can name, which also seals it.
 pub trait Codec: Sized + 'static {
+    /// Which kernels the vector path uses.
+    #[doc(hidden)]
+    fn layout() -> Layout;
+
     /// The byte for `value`, if it takes only one.
     #[doc(hidden)]
     fn to_single_byte(value: u64) -> Option<u8>;
@@ -123,7 +139,7 @@ pub trait Codec: Sized + 'static {
     #[inline]
     fn read_run<'de, N: Number>(input: &mut impl Input<'de>, count: usize) -> Result<Vec<N>> {
         let mut numbers = Vec::new();
-        run::read_onto::<Self, N>(input, count, &mut numbers)?;
+        run::read_onto::<Self, N>(input, count, &mut numbers, Self::decode_while_valid)?;
         Ok(numbers)
     }
 

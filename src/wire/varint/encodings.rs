@@ -5,7 +5,7 @@ use core::marker::PhantomData;
 use byteorder::{ByteOrder, LittleEndian};
 
 use super::Varint;
-use super::codec::{Block, Codec};
+use super::codec::{Block, Codec, Layout};
 use crate::wire::number::Number;
 
 /// The top bit of each byte.
@@ -67,6 +67,11 @@ impl Varint for Leb128 {
 
 impl Codec for Leb128 {
     #[inline]
+    fn layout() -> Layout {
+        Layout::Leb128
+    }
+
+    #[inline]
     fn to_single_byte(value: u64) -> Option<u8> {
         (value < 0x80).then_some(value as u8)
     }
@@ -106,6 +111,11 @@ impl Varint for Pvl {
 }
 
 impl Codec for Pvl {
+    #[inline]
+    fn layout() -> Layout {
+        Layout::Pvl
+    }
+
     #[inline]
     fn to_single_byte(value: u64) -> Option<u8> {
         Leb128::to_single_byte(value)
@@ -181,6 +191,11 @@ impl Prefix {
 
 impl Codec for Prefix {
     #[inline]
+    fn layout() -> Layout {
+        Layout::Prefix
+    }
+
+    #[inline]
     fn to_single_byte(value: u64) -> Option<u8> {
         (value < 0x80).then_some((value as u8) << 1)
     }
@@ -244,6 +259,11 @@ impl Varint for Sli {
 
 impl Codec for Sli {
     #[inline]
+    fn layout() -> Layout {
+        Layout::Tagged
+    }
+
+    #[inline]
     fn to_single_byte(_: u64) -> Option<u8> {
         None
     }
@@ -284,6 +304,11 @@ impl Varint for Tagged {
 
 impl Codec for Tagged {
     #[inline]
+    fn layout() -> Layout {
+        Layout::Tagged
+    }
+
+    #[inline]
     fn to_single_byte(_: u64) -> Option<u8> {
         None
     }
@@ -312,13 +337,18 @@ pub struct Marker<B = LittleEndian>(PhantomData<B>);
 /// The marker of a two-byte value. Each later one doubles the width.
 const FIRST_MARKER: u8 = 251;
 
+#[inline]
+fn is_little_endian<B: ByteOrder>() -> bool {
+    B::read_u16(&[1, 0]) == 1
+}
+
 /// Turns the low `width` bytes from little-endian order to `B` or back, and clears the others.
 #[inline]
 fn reorder<B: ByteOrder>(value: u64, width: usize) -> u64 {
     let unused = 64 - 8 * width;
-    match B::read_u16(&[1, 0]) {
-        1 => value & u64::MAX >> unused,
-        _ => value.swap_bytes() >> unused,
+    match is_little_endian::<B>() {
+        true => value & u64::MAX >> unused,
+        false => value.swap_bytes() >> unused,
     }
 }
 
@@ -327,6 +357,14 @@ impl<B: ByteOrder + 'static> Varint for Marker<B> {
 }
 
 impl<B: ByteOrder + 'static> Codec for Marker<B> {
+    #[inline]
+    fn layout() -> Layout {
+        match is_little_endian::<B>() {
+            true => Layout::LittleMarker,
+            false => Layout::BigMarker,
+        }
+    }
+
     #[inline]
     fn to_single_byte(value: u64) -> Option<u8> {
         (value < FIRST_MARKER.into()).then_some(value as u8)

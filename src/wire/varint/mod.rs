@@ -18,6 +18,8 @@
 //! # Ok::<(), polywire::Error>(())
 //! ```
 
+#[cfg(target_arch = "x86_64")]
+mod avx2;
 mod codec;
 mod encodings;
 mod run;
@@ -117,7 +119,25 @@ pub trait Varint: Codec {
     #[inline]
     fn decode_all<N: Integer>(bytes: &[u8], count: usize, out: &mut Vec<N>) -> Result<usize> {
         let mut input = SliceInput::new(bytes);
-        run::read_onto::<Self, N>(&mut input, count, out)?;
+        run::read_onto::<Self, N>(&mut input, count, out, Self::decode_while_valid)?;
+        Ok(input.offset())
+    }
+
+    /// [`encode_all`](Self::encode_all) without the vector path, to test that path against.
+    #[doc(hidden)]
+    fn encode_all_portably<N: Integer>(values: &[N], out: &mut Vec<u8>) {
+        run::encode_portably::<Self, N>(values, out);
+    }
+
+    /// [`decode_all`](Self::decode_all) without the vector path, to test that path against.
+    #[doc(hidden)]
+    fn decode_all_portably<N: Integer>(
+        bytes: &[u8],
+        count: usize,
+        out: &mut Vec<N>,
+    ) -> Result<usize> {
+        let mut input = SliceInput::new(bytes);
+        run::read_onto::<Self, N>(&mut input, count, out, run::decode_portably::<Self, N>)?;
         Ok(input.offset())
     }
 }
