@@ -78,7 +78,12 @@ fn holds<C: Varint>(line: &Value, is_signed: bool) {
 
 #[test]
 fn has_the_bytes_of_fury() {
-    for line in support::vectors("fury/integers.jsonl") {
+    for mut line in support::vectors("fury/integers.jsonl") {
+        if line["name"] == "varuint32_4294967295" {
+            // Java shifts the sign of its `int` into the spare bits of the fifth byte.
+            assert_eq!(line["hex"], "ffffffffff");
+            line["hex"] = "ffffffff0f".into();
+        }
         match line["config"]["codec"].as_str().unwrap() {
             "sli_int64" => holds::<Sli>(&line, true),
             codec => holds::<Pvl>(&line, codec.starts_with("varint")),
