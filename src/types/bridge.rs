@@ -6,7 +6,7 @@ use serde::ser::{self, Impossible, Serialize};
 use super::BigInt;
 use super::scalar::{Numbers, Part};
 pub(crate) use super::scalar::{Scalar, with_text};
-pub(crate) use super::wrappers::deserialize_marked;
+pub(crate) use super::wrappers::{RawBytes, deserialize_marked, marked_wrapper};
 use crate::error::{Error, ErrorKind, Result};
 
 macro_rules! markers {

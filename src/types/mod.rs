@@ -9,6 +9,7 @@ mod elapsed;
 mod half;
 mod iso8601;
 mod scalar;
+mod with;
 mod wrappers;
 
 pub use bigint::BigInt;
@@ -16,6 +17,17 @@ pub use civil::{Date, DateTime, OffsetDateTime, Time};
 pub use decimal::Decimal;
 pub use elapsed::{Duration, Timestamp};
 pub use half::{Bf16, F16};
+#[cfg(feature = "chrono")]
+pub use with::chrono;
+#[cfg(feature = "jiff")]
+pub use with::jiff;
+#[cfg(feature = "rust_decimal")]
+pub use with::rust_decimal;
+#[cfg(feature = "time")]
+pub use with::time;
+#[cfg(feature = "uuid")]
+pub use with::uuid;
+pub use with::{bf16, f16, std_time};
 pub use wrappers::{Array, Bytes, Set, array, bytes, set};
 
 use crate::error::{Error, ErrorKind};
