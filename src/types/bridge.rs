@@ -4,8 +4,9 @@ use serde::de::{self, DeserializeSeed, IntoDeserializer, Visitor};
 use serde::ser::{self, Impossible, Serialize};
 
 use super::BigInt;
-use super::scalar::{Numbers, Part};
-pub(crate) use super::scalar::{Scalar, with_text};
+pub(crate) use super::scalar::{Numbers, Part, Scalar, Tupled, padded};
+pub(crate) use super::short_text::with_text;
+pub(crate) use super::tupled::{deserialize_tupled, serialize_tupled};
 pub(crate) use super::wrappers::{RawBytes, deserialize_marked, marked_wrapper};
 use crate::error::{Error, ErrorKind, Result};
 
@@ -41,7 +42,7 @@ markers!(Date Time DateTime OffsetDateTime Timestamp Duration BigInt Decimal F16
 
 /// For `serialize_newtype_struct`: the `T` that `content` stands for, in its compact form or as text.
 #[inline]
-pub(crate) fn capture<T: Scalar>(content: &(impl Serialize + ?Sized)) -> Result<T> {
+pub(crate) fn capture<T: Tupled>(content: &(impl Serialize + ?Sized)) -> Result<T> {
     let mut capture = Capture {
         numbers: Numbers::default(),
         big: None,
@@ -52,13 +53,13 @@ pub(crate) fn capture<T: Scalar>(content: &(impl Serialize + ?Sized)) -> Result<
     match capture.parsed {
         Some(value) => Ok(value),
         None if capture.len == T::PARTS.len() => T::from_parts(capture.numbers, capture.big),
-        None => Err(not_the_content_of(T::MARKER)),
+        None => Err(not_the_content_of(T::NAME)),
     }
 }
 
 /// For `deserialize_newtype_struct`: gives `value` to the visitor in its compact form.
 #[inline]
-pub(crate) fn visit<'de, T: Scalar, V: Visitor<'de>>(value: &T, visitor: V) -> Result<V::Value> {
+pub(crate) fn visit<'de, T: Tupled, V: Visitor<'de>>(value: &T, visitor: V) -> Result<V::Value> {
     visitor.visit_newtype_struct(Compact { value, next: 0 })
 }
 
@@ -71,11 +72,8 @@ pub(crate) fn visit_text<'de, V: Visitor<'de>>(
 }
 
 #[cold]
-fn not_the_content_of(marker: Marker) -> Error {
-    let message = format_args!(
-        "`{}` holds neither its text nor its compact form",
-        marker.name()
-    );
+fn not_the_content_of(name: &str) -> Error {
+    let message = format_args!("`{name}` holds neither its text nor its compact form");
     Error::new(ErrorKind::TypeMismatch, message)
 }
 
@@ -86,12 +84,12 @@ struct Capture<T> {
     parsed: Option<T>,
 }
 
-impl<T: Scalar> Capture<T> {
+impl<T: Tupled> Capture<T> {
     #[inline(always)]
     fn number(&mut self, number: impl TryInto<i64>) -> Result<()> {
         match (T::PARTS.get(self.len), number.try_into()) {
             (Some(part), Ok(number)) if part.holds(number) => self.numbers[self.len] = number,
-            _ => return Err(not_the_content_of(T::MARKER)),
+            _ => return Err(not_the_content_of(T::NAME)),
         }
         self.len += 1;
         Ok(())
@@ -110,12 +108,12 @@ macro_rules! capture_numbers {
 macro_rules! refuse {
     ($($method:ident $(<$value:ident>)? ($($argument:ty),*) -> $ok:ty;)*) => {$(
         fn $method $(<$value: Serialize + ?Sized>)? (self, $(_: $argument),*) -> Result<$ok> {
-            Err(not_the_content_of(T::MARKER))
+            Err(not_the_content_of(T::NAME))
         }
     )*};
 }
 
-impl<T: Scalar> ser::Serializer for &mut Capture<T> {
+impl<T: Tupled> ser::Serializer for &mut Capture<T> {
     type Ok = ();
     type Error = Error;
     type SerializeSeq = Self;
@@ -134,7 +132,7 @@ impl<T: Scalar> ser::Serializer for &mut Capture<T> {
     #[inline]
     fn serialize_bytes(self, bytes: &[u8]) -> Result<()> {
         if T::PARTS.get(self.len) != Some(&Part::Big) {
-            return Err(not_the_content_of(T::MARKER));
+            return Err(not_the_content_of(T::NAME));
         }
         self.big = Some(BigInt::from_signed_bytes_be(bytes));
         self.len += 1;
@@ -183,7 +181,7 @@ impl<T: Scalar> ser::Serializer for &mut Capture<T> {
 
 macro_rules! capture_members {
     ($($access:ident)*) => {$(
-        impl<T: Scalar> ser::$access for &mut Capture<T> {
+        impl<T: Tupled> ser::$access for &mut Capture<T> {
             type Ok = ();
             type Error = Error;
 
@@ -207,7 +205,7 @@ struct Compact<'a, T> {
     next: usize,
 }
 
-impl<'de, T: Scalar> de::Deserializer<'de> for Compact<'_, T> {
+impl<'de, T: Tupled> de::Deserializer<'de> for Compact<'_, T> {
     type Error = Error;
 
     #[inline]
@@ -234,7 +232,7 @@ impl<'de, T: Scalar> de::Deserializer<'de> for Compact<'_, T> {
     }
 }
 
-impl<'de, T: Scalar> de::SeqAccess<'de> for Compact<'_, T> {
+impl<'de, T: Tupled> de::SeqAccess<'de> for Compact<'_, T> {
     type Error = Error;
 
     #[inline(always)]

@@ -3,7 +3,7 @@
 use std::fmt::{self, Display, Formatter, Write};
 use std::str::FromStr;
 
-use super::scalar::with_text;
+use super::short_text::with_text;
 use super::{BigInt, Decimal, out_of_range, unparsable};
 use crate::error::{Error, Result};
 

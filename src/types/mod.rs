@@ -9,6 +9,8 @@ mod elapsed;
 mod half;
 mod iso8601;
 mod scalar;
+mod short_text;
+mod tupled;
 mod with;
 mod wrappers;
 

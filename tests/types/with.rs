@@ -67,7 +67,9 @@ fn jiff() {
     use jiff::{SignedDuration, Timestamp, civil, tz};
 
     let local = civil::date(1969, 2, 28).at(1, 5, 9, 250_000_000);
-    let zoned = local.to_zoned(tz::TimeZone::fixed(tz::offset(5))).unwrap();
+    let zoned = local
+        .to_zoned_datetime(tz::TimeZone::fixed(tz::offset(5)))
+        .unwrap();
     stores! { jiff:
         local.date() => "1969-02-28",
         local.time() => "01:05:09.250",

@@ -1,11 +1,11 @@
-//! For `#[serde(with)]`: stores jiff's `civil::Date`, `civil::Time`, `civil::DateTime`, `Zoned`,
+//! For `#[serde(with)]`: stores jiff's `civil::Date`, `civil::Time`, `civil::DateTime`, `ZonedDateTime`,
 //! `Timestamp` and `SignedDuration` as a [`Date`], [`Time`], [`DateTime`], [`OffsetDateTime`],
 //! [`Timestamp`] and [`Duration`].
 //!
-//! No format holds the name of a time zone, so a `Zoned` must be in UTC or at a fixed offset.
+//! No format holds the name of a time zone, so a `ZonedDateTime` must be in UTC or at a fixed offset.
 
 use jiff::tz::{Offset, TimeZone};
-use jiff::{SignedDuration, Zoned, civil};
+use jiff::{SignedDuration, ZonedDateTime, civil};
 
 use crate::error::Error;
 use crate::types::{Date, DateTime, Duration, OffsetDateTime, Time, Timestamp};
@@ -31,7 +31,7 @@ fn store_both(both: &civil::DateTime) -> crate::Result<DateTime> {
     ))
 }
 
-fn store_zoned(zoned: &Zoned) -> crate::Result<OffsetDateTime> {
+fn store_zoned(zoned: &ZonedDateTime) -> crate::Result<OffsetDateTime> {
     let offset = zoned.time_zone().to_fixed_offset().map_err(|_| {
         Error::unsupported("the time zone would be lost; convert to `TimeZone::fixed` first")
     })?;
@@ -69,11 +69,11 @@ with_module! {
         store_both,
         |both| Some(load_date(&both.date())?.to_datetime(load_time(&both.time())?)),
     }
-    Zoned as OffsetDateTime {
+    ZonedDateTime as OffsetDateTime {
         store_zoned,
         |both| {
             let zone = TimeZone::fixed(Offset::from_seconds(both.offset_seconds()).ok()?);
-            Some(load_instant(&both.timestamp())?.to_zoned(zone))
+            Some(load_instant(&both.timestamp())?.to_zoned_datetime(zone))
         },
     }
     jiff::Timestamp as Timestamp {
