@@ -14,12 +14,12 @@ pub(super) const BOUNDED: &str = "$polywire::mysql::Bounded";
 pub(super) enum Position {
     /// The whole input: a struct starts with the version.
     Root,
+    /// In a container, where nothing can be left out.
+    Element,
     /// After a field's id: `None` leaves the field out.
     Field,
     /// Inside the `Some` of a field.
     PresentField,
-    /// In a container, where nothing can be left out.
-    Element,
 }
 
 /// A departure from a type's default bytes. It has no effect on types that it is not meant for.
@@ -36,85 +36,134 @@ pub(super) enum Form {
     Bounded(u32),
 }
 
+/// A position, a form, and a field's id with its length, packed so as to travel in a register.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Place {
-    pub position: Position,
-    pub form: Form,
-    /// The bytes that the field's id took.
-    pub id_len: u8,
-}
+pub(super) struct Place(u64);
+
+/// Where a part of a [`Place`] lies: its lowest bit and its count of bits.
+type Part = (u32, u32);
+
+const POSITION: Part = (0, 2);
+const ID_LEN: Part = (2, 4);
+const ID: Part = (6, 23);
+const FORM: Part = (29, 3);
+const FORM_NUMBER: Part = (32, 32);
 
 impl Place {
-    pub const ROOT: Self = Self::new(Position::Root, 0);
-    pub const ELEMENT: Self = Self::new(Position::Element, 0);
+    pub const ROOT: Self = Self(Position::Root as u64);
+    pub const ELEMENT: Self = Self(Position::Element as u64);
+    pub const MOST_FIELDS: usize = 1 << ID.1;
 
-    #[inline]
-    const fn new(position: Position, id_len: u8) -> Self {
-        let form = Form::Default;
-        Self {
-            position,
-            form,
-            id_len,
+    /// The place of field `id`, whose id takes `id_len` bytes.
+    #[inline(always)]
+    pub const fn field(id: usize, id_len: usize) -> Self {
+        Self(Position::Field as u64)
+            .with(ID, id as u64)
+            .with(ID_LEN, id_len as u64)
+    }
+
+    #[inline(always)]
+    const fn get(self, (lowest, bits): Part) -> u64 {
+        self.0 >> lowest & ((1 << bits) - 1)
+    }
+
+    #[inline(always)]
+    const fn with(self, part: Part, value: u64) -> Self {
+        let changed = Self(self.0 ^ value << part.0).get(part);
+        Self(self.0 ^ changed << part.0)
+    }
+
+    #[inline(always)]
+    pub fn position(self) -> Position {
+        match self.get(POSITION) {
+            0 => Position::Root,
+            1 => Position::Element,
+            2 => Position::Field,
+            _ => Position::PresentField,
         }
     }
 
-    #[inline]
-    pub const fn field(id_len: usize) -> Self {
-        Self::new(Position::Field, id_len as u8)
+    #[inline(always)]
+    pub fn is_field(self) -> bool {
+        matches!(self.position(), Position::Field | Position::PresentField)
+    }
+
+    #[inline(always)]
+    pub fn id(self) -> usize {
+        self.get(ID) as usize
+    }
+
+    /// The bytes that the field's id takes, and 0 outside a field.
+    #[inline(always)]
+    pub fn id_len(self) -> usize {
+        self.get(ID_LEN) as usize
+    }
+
+    #[inline(always)]
+    pub fn form(self) -> Form {
+        let number = self.get(FORM_NUMBER) as u32;
+        match self.get(FORM) {
+            1 => Form::Compound,
+            2 => Form::SignedEnum,
+            3 => Form::Fixed(number),
+            4 => Form::Bounded(number),
+            _ => Form::Default,
+        }
+    }
+
+    #[inline(always)]
+    fn with_form(self, form: Form) -> Self {
+        let (code, number) = match form {
+            Form::Default => (0, 0),
+            Form::Compound => (1, 0),
+            Form::SignedEnum => (2, 0),
+            Form::Fixed(width) => (3, width),
+            Form::Bounded(bound) => (4, bound),
+        };
+        self.with(FORM, code).with(FORM_NUMBER, number.into())
     }
 
     /// The place of what a `Some` here holds.
-    #[inline]
+    #[inline(always)]
     pub fn in_some(self) -> Self {
-        match self.is_field() {
-            true => Self {
-                position: Position::PresentField,
-                ..self
-            },
-            false => Self {
-                form: self.form,
-                ..Self::ELEMENT
-            },
-        }
+        let position = match self.is_field() {
+            true => Position::PresentField,
+            false => Position::Element,
+        };
+        self.with(POSITION, position as u64)
     }
 
     /// The place of what the newtype struct `name` here holds.
-    #[inline]
+    #[inline(always)]
     pub fn in_newtype(self, name: &str) -> Self {
-        let form = match name.starts_with('$') {
-            true => Form::named(name).unwrap_or(self.form),
-            false => self.form,
-        };
-        Self { form, ..self }
-    }
-
-    #[inline]
-    pub fn is_field(self) -> bool {
-        matches!(self.position, Position::Field | Position::PresentField)
+        match name.as_bytes().first() {
+            Some(b'$') => Form::named(name).map_or(self, |form| self.with_form(form)),
+            _ => self,
+        }
     }
 
     /// The bytes in front of a struct here that its size counts, the version aside.
-    #[inline]
+    #[inline(always)]
     pub fn counted_id_len(self) -> usize {
-        match self.form {
-            Form::Compound => self.id_len.into(),
+        match self.form() {
+            Form::Compound => self.id_len(),
             _ => 0,
         }
     }
 
     /// Checks that a string of `len` bytes may stand here.
-    #[inline]
+    #[inline(always)]
     pub fn check_bound(self, len: usize) -> Result<(), Error> {
-        match self.form {
+        match self.form() {
             Form::Bounded(bound) if len as u64 > bound.into() => Err(over_bound(len, bound)),
             _ => Ok(()),
         }
     }
 
     /// Checks that a signed integer may stand here.
-    #[inline]
+    #[inline(always)]
     pub fn check_signed(self) -> Result<(), Error> {
-        match self.form {
+        match self.form() {
             Form::Fixed(_) => Err(Error::unsupported(
                 "MySQL has no signed integers of fixed width; use an unsigned type or a varint",
             )),

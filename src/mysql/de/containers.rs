@@ -1,63 +1,76 @@
 //! Access to a container's elements and to an enum's variant.
 
+use core::marker::PhantomData;
+
 use serde::de::value::U32Deserializer;
-use serde::de::{self, DeserializeSeed, Deserializer as _, Visitor};
+use serde::de::{self, Deserialize, DeserializeSeed, Deserializer as _, Visitor};
 
 use super::{Deserializer, Names};
 use crate::error::{Error, ErrorKind, Result};
 use crate::mysql::place::Place;
+use crate::wire::collect;
 use crate::wire::input::Input;
 
 /// The elements of a sequence, tuple or map. `COUNTED` says that the input gave their number.
+///
+/// Visitors get it by value: serde's impl for `&mut` is a layer that the compiler does not inline.
 pub(super) struct Elements<'a, I, const COUNTED: bool> {
     de: &'a mut Deserializer<I>,
     count: usize,
-    taken: usize,
+    taken: &'a mut usize,
     /// Where the latest element or entry began.
     start: usize,
 }
 
-impl<'a, 'de, I: Input<'de>, const COUNTED: bool> Elements<'a, I, COUNTED> {
+impl<'de, I: Input<'de>, const COUNTED: bool> Elements<'_, I, COUNTED> {
     /// Lets `visit` read `count` elements, and checks that it did.
     #[inline]
     pub fn visit<T>(
-        de: &'a mut Deserializer<I>,
+        de: &mut Deserializer<I>,
         count: usize,
-        visit: impl FnOnce(&mut Self) -> Result<T>,
+        visit: impl FnOnce(Elements<'_, I, COUNTED>) -> Result<T>,
     ) -> Result<T> {
-        let mut elements = Self {
+        let mut taken = 0;
+        let result = visit(Elements {
             de,
             count,
-            taken: 0,
+            taken: &mut taken,
             start: 0,
-        };
-        let result = visit(&mut elements);
-        if elements.taken < count && result.is_ok() {
-            return Err(left_unread(elements.taken, count));
+        });
+        if taken < count && result.is_ok() {
+            return Err(left_unread(taken, count));
         }
         result
     }
 
-    #[inline]
-    fn begin(&mut self) -> bool {
-        let has_more = self.taken < self.count;
-        self.taken += usize::from(has_more);
-        self.start = self.de.input.offset();
-        has_more
+    #[inline(always)]
+    fn left(&self) -> usize {
+        self.count - *self.taken
     }
 
-    #[inline]
+    #[inline(always)]
+    fn begin(&mut self) -> bool {
+        if self.left() == 0 {
+            return false;
+        }
+        *self.taken += 1;
+        self.start = self.de.input.offset();
+        true
+    }
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn read<S: DeserializeSeed<'de>>(&mut self, seed: S) -> Result<S::Value> {
-        let (start, index) = (self.de.input.offset(), self.taken.saturating_sub(1));
+        let (start, taken) = (self.de.input.offset(), *self.taken);
         (seed.deserialize(self.de.at(Place::ELEMENT)))
-            .map_err(|error| error.at(start).in_element(index))
+            .map_err(|error| error.at(start).in_element(taken.saturating_sub(1)))
     }
 
     /// Charges for the latest element, a `T`, if no input paid for it.
-    #[inline]
+    #[inline(always)]
     fn charge<T>(&mut self) -> Result<()> {
         if COUNTED && self.de.input.offset() == self.start {
-            return (self.de.budget).spend_empty_element(size_of::<T>(), self.count - self.taken);
+            let left = self.left();
+            return (self.de.budget).spend_empty_element(size_of::<T>(), left);
         }
         Ok(())
     }
@@ -65,11 +78,13 @@ impl<'a, 'de, I: Input<'de>, const COUNTED: bool> Elements<'a, I, COUNTED> {
     #[inline]
     fn remaining(&self) -> Option<usize> {
         match COUNTED {
-            true => self.de.input.size_hint(self.count - self.taken),
-            false => Some(self.count - self.taken),
+            true => self.de.input.size_hint(self.left()),
+            false => Some(self.left()),
         }
     }
 }
+
+impl<'de, I: Input<'de>> collect::Elements<'de> for Elements<'_, I, true> {}
 
 #[cold]
 fn left_unread(taken: usize, count: usize) -> Error {
@@ -80,7 +95,12 @@ fn left_unread(taken: usize, count: usize) -> Error {
 impl<'de, I: Input<'de>, const COUNTED: bool> de::SeqAccess<'de> for Elements<'_, I, COUNTED> {
     type Error = Error;
 
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn next_element<T: Deserialize<'de>>(&mut self) -> Result<Option<T>> {
+        self.next_element_seed(PhantomData)
+    }
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn next_element_seed<S: DeserializeSeed<'de>>(&mut self, seed: S) -> Result<Option<S::Value>> {
         if !self.begin() {
             return Ok(None);

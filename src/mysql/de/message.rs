@@ -1,6 +1,8 @@
 //! A message: its header, the fields that the reader knows, and the rest.
 
-use serde::de::{self, DeserializeSeed, Visitor};
+use core::marker::PhantomData;
+
+use serde::de::{self, Deserialize, DeserializeSeed, Visitor};
 
 use super::missing::Missing;
 use super::{Deserializer, Names, unknown};
@@ -34,37 +36,35 @@ enum Found {
 
 impl<'de, I: Input<'de>> Deserializer<I> {
     /// The bytes read so far, as MySQL's sizes count them.
-    #[inline]
+    #[inline(always)]
     fn position(&self) -> usize {
         self.input.offset() - self.shortfall
     }
 
     /// Gives a message's fields to `visitor` in order of id.
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(super) fn read_message<V: Visitor<'de>>(
         &mut self,
         place: Place,
         names: Names,
         visitor: V,
     ) -> Result<V::Value> {
-        let counted = match place.position {
+        let counted = match place.position() {
             Position::Root => self.read_version()?,
             _ => place.counted_id_len(),
         };
         let header = self.read_header(counted, names.len())?;
-        let mut fields = Fields {
+        let mut progress = Progress::default();
+        let value = visitor.visit_seq(Fields {
             de: self,
             names,
             end: header.end,
-            next_id: 0,
-            last_declined: None,
-        };
-        let value = visitor.visit_seq(&mut fields);
-        let (known, last_declined) = (fields.next_id, fields.last_declined);
-        let value = value.map_err(|error| explain(error, names, known, last_declined))?;
-        if self.position() != header.end || header.non_ignorable > known || self.early_id.is_some()
-        {
-            self.skip_unknown_fields(header, known)?;
+            progress: &mut progress,
+        });
+        let value = value.map_err(|error| explain(error, names, progress))?;
+        let is_done = self.position() == header.end && self.early_id.is_none();
+        if !is_done || header.non_ignorable > progress.known {
+            self.skip_unknown_fields(header, progress.known)?;
         }
         Ok(value)
     }
@@ -80,7 +80,7 @@ impl<'de, I: Input<'de>> Deserializer<I> {
     }
 
     /// Reads a header whose size also counts `counted` bytes in front of it.
-    #[inline]
+    #[inline(always)]
     fn read_header(&mut self, counted: usize, known: usize) -> Result<Header> {
         if let Some((&[size, 0], _)) = self.input.in_hand().split_first_chunk() {
             let payload = Prefix::from_single_byte(size)
@@ -118,16 +118,24 @@ impl<'de, I: Input<'de>> Deserializer<I> {
     /// Takes the id of field `wanted`, if that comes next in the message that ends at `end`.
     #[inline(always)]
     fn find_field(&mut self, wanted: usize, end: usize) -> Result<Found> {
-        let wanted_byte = Prefix::to_single_byte(wanted as u64);
-        if let (Some(&byte), Some(wanted_byte)) = (self.input.in_hand().first(), wanted_byte) {
-            if byte == wanted_byte && self.position() < end {
-                self.input.advance(1);
-                return Ok(Found::Field(1));
+        let next = self.input.in_hand().first().copied();
+        if let (Some(next), Some(wanted)) = (next, Prefix::to_single_byte(wanted as u64)) {
+            if self.position() < end {
+                if next == wanted {
+                    self.input.advance(1);
+                    return Ok(Found::Field(1));
+                } else if next > wanted && Prefix::from_single_byte(next).is_some() {
+                    return Ok(Found::LaterField);
+                }
             }
+        }
+        if self.position() == end && self.early_id.is_none() {
+            return Ok(Found::End);
         }
         self.find_any_field(wanted as u64, end)
     }
 
+    #[cold]
     #[inline(never)]
     fn find_any_field(&mut self, wanted: u64, end: usize) -> Result<Found> {
         match self.next_id(wanted, end)? {
@@ -211,24 +219,36 @@ struct Fields<'a, I> {
     de: &'a mut Deserializer<I>,
     names: Names,
     end: usize,
-    next_id: usize,
-    last_declined: Option<usize>,
+    progress: &'a mut Progress,
+}
+
+#[derive(Clone, Copy, Default)]
+struct Progress {
+    /// The fields that the visitor has asked for.
+    known: usize,
+    /// What `known` was after the latest field that was declined.
+    declined: usize,
 }
 
 impl<'de, I: Input<'de>> de::SeqAccess<'de> for Fields<'_, I> {
     type Error = Error;
 
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn next_element<T: Deserialize<'de>>(&mut self) -> Result<Option<T>> {
+        self.next_element_seed(PhantomData)
+    }
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn next_element_seed<S: DeserializeSeed<'de>>(&mut self, seed: S) -> Result<Option<S::Value>> {
-        let (id, names) = (self.next_id, self.names);
+        let (id, names) = (self.progress.known, self.names);
         if id >= names.len() {
             return Ok(None);
         }
-        self.next_id += 1;
+        self.progress.known = id + 1;
         match self.de.find_field(id, self.end)? {
             Found::Field(id_len) => {
                 let start = self.de.input.offset();
-                match seed.deserialize(self.de.at(Place::field(id_len.into()))) {
+                match seed.deserialize(self.de.at(Place::field(id, id_len.into()))) {
                     Ok(value) => Ok(Some(value)),
                     Err(error) => Err(super::leaving(error, start, names, id)),
                 }
@@ -237,7 +257,7 @@ impl<'de, I: Input<'de>> de::SeqAccess<'de> for Fields<'_, I> {
                 let missing = Missing::new(matches!(found, Found::End), self.de.depth);
                 let value = seed.deserialize(missing).ok();
                 if value.is_none() {
-                    self.last_declined = Some(id);
+                    self.progress.declined = id + 1;
                 }
                 Ok(value)
             }
@@ -246,16 +266,18 @@ impl<'de, I: Input<'de>> de::SeqAccess<'de> for Fields<'_, I> {
 
     #[inline]
     fn size_hint(&self) -> Option<usize> {
-        Some(self.names.len() - self.next_id)
+        Some(self.names.len() - self.progress.known)
     }
 }
 
 /// Names the missing field, where a visitor has taken a declined one for a sequence too short.
 #[cold]
-fn explain(error: Error, names: Names, known: usize, last_declined: Option<usize>) -> Error {
+fn explain(error: Error, names: Names, progress: Progress) -> Error {
     let is_visitors_own = error.offset().is_none() && error.kind() == ErrorKind::TypeMismatch;
-    match last_declined {
-        Some(id) if id + 1 == known && is_visitors_own => de::Error::missing_field(names[id]),
+    match progress.declined.checked_sub(1) {
+        Some(id) if progress.declined == progress.known && is_visitors_own => {
+            de::Error::missing_field(names[id])
+        }
         _ => error,
     }
 }

@@ -23,7 +23,7 @@ impl Missing {
     #[inline]
     pub fn new(at_end: bool, depth: Depth) -> Self {
         Self {
-            place: Place::field(0),
+            place: Place::field(0, 0),
             at_end,
             depth,
         }
@@ -78,7 +78,7 @@ impl<'de> de::Deserializer<'de> for Missing {
         fields: Names,
         visitor: V,
     ) -> Result<V::Value, NoValue> {
-        if !self.at_end || self.place.form != Form::Compound || self.depth.enter().is_err() {
+        if !self.at_end || self.place.form() != Form::Compound || !self.depth.try_enter() {
             return Err(NoValue);
         }
         visitor.visit_seq(MissingFields {

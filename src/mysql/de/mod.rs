@@ -108,7 +108,7 @@ impl<'de, I: Input<'de>> Deserializer<I> {
     }
 
     /// Runs `read` one level deeper.
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn nested<T>(&mut self, read: impl FnOnce(&mut Self) -> Result<T>) -> Result<T> {
         self.depth.enter()?;
         let result = read(self);

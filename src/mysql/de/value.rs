@@ -2,7 +2,7 @@
 
 use alloc::vec::Vec;
 
-use byteorder::LittleEndian;
+use byteorder::{ByteOrder, LittleEndian};
 use serde::de::{self, Unexpected, Visitor};
 
 use super::containers::{Elements, Variant};
@@ -10,6 +10,7 @@ use super::{Deserializer, Name, Names};
 use crate::error::{Error, ErrorKind, Result};
 use crate::mysql::place::{Form, Place};
 use crate::wire::bulk::{self, ArraySource, NumberSource};
+use crate::wire::collect;
 use crate::wire::input::Input;
 use crate::wire::number::{self, Number};
 use crate::wire::varint::{Codec, Prefix};
@@ -20,24 +21,21 @@ pub(super) struct Value<'a, I> {
 }
 
 impl<'de, I: Input<'de>> Value<'_, I> {
-    #[inline]
+    #[inline(always)]
     fn unsigned<N: Number>(&mut self) -> Result<N> {
-        let input = &mut self.de.input;
-        let Form::Fixed(width) = self.place.form else {
-            return Prefix::read_number(input);
-        };
-        let mut word = [0; 8];
-        word[..width as usize].copy_from_slice(input.take_bytes(width as usize)?.as_slice());
-        Prefix::to_checked_number(u64::from_le_bytes(word))
+        match self.place.form() {
+            Form::Fixed(width) => Prefix::to_checked_number(self.de.read_fixed(width as usize)?),
+            _ => self.de.read_number(),
+        }
     }
 
-    #[inline]
+    #[inline(always)]
     fn signed<N: Number>(&mut self) -> Result<N> {
         self.place.check_signed()?;
-        Prefix::read_number(&mut self.de.input)
+        self.de.read_number()
     }
 
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn string_len(&mut self) -> Result<usize> {
         let len = self.de.read_count()?;
         self.place.check_bound(len)?;
@@ -50,9 +48,9 @@ impl<'de, I: Input<'de>> Value<'_, I> {
         Ok(u128::from(high) << 64 | u128::from(low))
     }
 
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn variant_index(&mut self) -> Result<u32> {
-        if self.place.form != Form::SignedEnum {
+        if self.place.form() != Form::SignedEnum {
             return self.unsigned();
         }
         let index: i64 = self.signed()?;
@@ -82,9 +80,48 @@ fn bad_scalar(value: u64, expected: &str) -> Error {
 }
 
 impl<'de, I: Input<'de>> Deserializer<I> {
-    #[inline]
-    fn read_count(&mut self) -> Result<usize> {
+    /// Takes a varint without a branch on its length, which for numbers is hard to predict.
+    #[inline(always)]
+    fn read_number<N: Number>(&mut self) -> Result<N> {
+        let word = self
+            .input
+            .in_hand()
+            .first_chunk()
+            .copied()
+            .map(u64::from_le_bytes);
+        if let Some((value, len)) = word.and_then(Prefix::from_word) {
+            if let Some(number) = Prefix::to_number(value) {
+                self.input.advance(len);
+                return Ok(number);
+            }
+        }
+        self.read_any_number()
+    }
+
+    /// Takes a varint that is usually one byte.
+    #[inline(always)]
+    pub(super) fn read_count(&mut self) -> Result<usize> {
+        if let Some(count) = self
+            .input
+            .in_hand()
+            .first()
+            .and_then(|&byte| Prefix::from_single_byte(byte))
+        {
+            self.input.advance(1);
+            return Ok(count as usize);
+        }
+        self.read_any_number()
+    }
+
+    #[inline(never)]
+    fn read_any_number<N: Number>(&mut self) -> Result<N> {
         Prefix::read_number(&mut self.input)
+    }
+
+    #[inline]
+    fn read_fixed(&mut self, width: usize) -> Result<u64> {
+        let bytes = self.input.take_bytes(width)?;
+        Ok(LittleEndian::read_uint(bytes.as_slice(), width))
     }
 
     #[inline]
@@ -130,7 +167,7 @@ impl<'de, I: Input<'de>> ArraySource for Deserializer<I> {
 
 macro_rules! integers {
     ($($method:ident => $visit:ident($read:ident);)*) => {$(
-        #[inline]
+        #[cfg_attr(not(debug_assertions), inline(always))]
         fn $method<V: Visitor<'de>>(mut self, visitor: V) -> Result<V::Value> {
             visitor.$visit(self.$read()?)
         }
@@ -157,7 +194,7 @@ impl<'de, I: Input<'de>> de::Deserializer<'de> for Value<'_, I> {
         visitor.visit_i128((value >> 1) as i128 ^ -((value & 1) as i128))
     }
 
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn deserialize_bool<V: Visitor<'de>>(mut self, visitor: V) -> Result<V::Value> {
         visitor.visit_bool(flag(self.unsigned()?, "a boolean")?)
     }
@@ -169,12 +206,12 @@ impl<'de, I: Input<'de>> de::Deserializer<'de> for Value<'_, I> {
         visitor.visit_char(character?)
     }
 
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn deserialize_f32<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value> {
         visitor.visit_f32(f32::from_le_bytes(self.de.input.take_array()?))
     }
 
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn deserialize_f64<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value> {
         visitor.visit_f64(f64::from_le_bytes(self.de.input.take_array()?))
     }
@@ -201,7 +238,7 @@ impl<'de, I: Input<'de>> de::Deserializer<'de> for Value<'_, I> {
         self.deserialize_bytes(visitor)
     }
 
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn deserialize_option<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value> {
         let Self { de, place } = self;
         if !place.is_field() && !flag(Prefix::read(&mut de.input)?, "the length of an option")? {
@@ -242,7 +279,7 @@ impl<'de, I: Input<'de>> de::Deserializer<'de> for Value<'_, I> {
                 return result;
             }
             let count = de.read_count()?;
-            Elements::<I, true>::visit(de, count, |elements| visitor.visit_seq(elements))
+            Elements::<I, true>::visit(de, count, |elements| collect::visit_seq(visitor, elements))
         })
     }
 
@@ -272,7 +309,7 @@ impl<'de, I: Input<'de>> de::Deserializer<'de> for Value<'_, I> {
         })
     }
 
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn deserialize_struct<V: Visitor<'de>>(
         self,
         _: Name,

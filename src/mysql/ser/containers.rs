@@ -4,12 +4,13 @@ use core::mem;
 
 use serde::ser::{self, Serialize};
 
-use super::output::Gap;
-use super::{Name, Serializer};
+use super::output::{Gap, SHORT_COUNT, SHORT_HEADER};
+use super::value::Value;
+use super::{NOWHERE, Name, Serializer};
 use crate::error::{Error, ErrorKind, Result};
 use crate::mysql::header::VERSION;
 use crate::mysql::place::{Place, Position};
-use crate::wire::varint::{Prefix, Varint};
+use crate::wire::varint::{Codec, Prefix, Varint};
 
 /// Writes the elements of a sequence, tuple or map.
 pub struct Elements<'s, 'o> {
@@ -56,32 +57,32 @@ impl<'s, 'o> Elements<'s, 'o> {
 
     /// Elements that follow their count.
     #[inline]
-    pub(super) fn counted(ser: &'s mut Serializer<'o>, len: Option<usize>) -> Result<Self> {
-        ser.depth.enter()?;
+    pub(super) fn counted(mut value: Value<'s, 'o>, len: Option<usize>) -> Result<Self> {
+        value.ser.depth.enter()?;
         let count = match len {
             Some(len) => {
-                Prefix::encode(len as u64, ser.out.bytes);
+                value.begin_count(len);
                 Count::Promised(len)
             }
-            None => Count::Unknown(ser.out.open_count()),
+            None => Count::Unknown(value.begin_gap(SHORT_COUNT)),
         };
-        Ok(Self::new(ser, count, ""))
+        Ok(Self::new(value.ser, count, ""))
     }
 
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn write<T: Serialize + ?Sized>(&mut self, value: &T) -> Result<()> {
         let index = self.written;
-        (value.serialize(self.ser.at(Place::ELEMENT))).map_err(|error| error.in_element(index))
+        (self.ser.at(Place::ELEMENT).write(value)).map_err(|error| error.in_element(index))
     }
 
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn element<T: Serialize + ?Sized>(&mut self, value: &T) -> Result<()> {
         self.write(value)?;
         self.written += 1;
         Ok(())
     }
 
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn finish(self) -> Result<()> {
         match self.count {
             Count::Promised(len) if len != self.written => {
@@ -93,7 +94,7 @@ impl<'s, 'o> Elements<'s, 'o> {
         Ok(())
     }
 
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn finish_level(self) -> Result<()> {
         self.ser.depth.leave();
         self.finish()
@@ -124,12 +125,12 @@ macro_rules! elements {
             type Ok = ();
             type Error = Error;
 
-            #[inline]
+            #[cfg_attr(not(debug_assertions), inline(always))]
             fn $method<T: Serialize + ?Sized>(&mut self, value: &T) -> Result<()> {
                 self.element(value)
             }
 
-            #[inline]
+            #[cfg_attr(not(debug_assertions), inline(always))]
             fn end(self) -> Result<()> {
                 self.$finish()
             }
@@ -147,12 +148,12 @@ impl ser::SerializeTupleVariant for Elements<'_, '_> {
     type Ok = ();
     type Error = Error;
 
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn serialize_field<T: Serialize + ?Sized>(&mut self, value: &T) -> Result<()> {
         (self.element(value)).map_err(|error| error.in_field(self.variant))
     }
 
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn end(self) -> Result<()> {
         self.finish_level()
     }
@@ -174,7 +175,7 @@ impl ser::SerializeMap for Elements<'_, '_> {
         self.element(value)
     }
 
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn end(mut self) -> Result<()> {
         self.take_turn(false)?;
         self.finish_level()
@@ -188,67 +189,67 @@ pub struct Fields<'s, 'o> {
     /// The bytes in front of the header that the size counts: the version, or a compound's id.
     counted: usize,
     next_id: usize,
-    /// One more than the id of the last non-ignorable field written, or 0.
-    non_ignorable: usize,
+    /// The serializer's count of non-ignorable fields for the message around this one.
+    outer_non_ignorable: usize,
     /// The name of the variant that this is the data of, for errors.
     variant: Name,
 }
 
 impl<'s, 'o> Fields<'s, 'o> {
-    #[inline]
-    pub(super) fn open(ser: &'s mut Serializer<'o>, place: Place) -> Self {
-        let mut counted = place.counted_id_len();
-        if place.position == Position::Root {
-            Prefix::encode(VERSION.into(), ser.out.bytes);
-            counted = 1;
+    #[inline(always)]
+    pub(super) fn open(mut value: Value<'s, 'o>) -> Self {
+        let mut counted = value.place.counted_id_len();
+        if value.place.position() == Position::Root {
+            // The root is a compound field whose id is the version.
+            (value.place, counted) = (Place::field(VERSION.into(), 1), 1);
         }
         Self {
-            header: ser.out.open_header(),
-            ser,
+            header: value.begin_gap(SHORT_HEADER),
+            outer_non_ignorable: mem::take(&mut value.ser.non_ignorable),
+            ser: value.ser,
             counted,
             next_id: 0,
-            non_ignorable: 0,
             variant: "",
         }
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn of_variant(ser: &'s mut Serializer<'o>, variant: Name) -> Result<Self> {
         ser.depth.enter()?;
-        let fields = Self::open(ser, Place::ELEMENT);
+        let fields = Self::open(ser.at(Place::ELEMENT));
         Ok(Self { variant, ..fields })
     }
 
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn field<T: Serialize + ?Sized>(&mut self, name: Name, value: &T) -> Result<()> {
-        let id = self.next_id as u64;
+        let id = self.next_id;
         self.next_id += 1;
-        Prefix::encode(id, self.ser.out.bytes);
-        let id_len = if id < 0x80 {
-            1
-        } else {
-            Prefix::encoded_len(id)
+        let id_len = match Prefix::to_single_byte(id as u64) {
+            Some(_) => 1,
+            None if id < Place::MOST_FIELDS => Prefix::encoded_len(id as u64),
+            None => return Err(Error::unsupported("the struct has too many fields")),
         };
-        (value.serialize(self.ser.at(Place::field(id_len))))
-            .map_err(|error| error.in_field(name))?;
-        if self.ser.wrote_non_ignorable {
-            self.ser.wrote_non_ignorable = false;
-            self.non_ignorable = self.next_id;
-        }
-        Ok(())
+        (self.ser.at(Place::field(id, id_len)).write(value)).map_err(|error| error.in_field(name))
     }
 
-    #[inline]
+    #[inline(always)]
     fn close(self) {
         let Serializer {
-            out, hollow_end, ..
+            out,
+            hollow_end,
+            non_ignorable,
+            ..
         } = self.ser;
         // MySQL takes a compound for empty if its last field is such a compound, whatever is
         // before that. It matters to whether a non-ignorable compound counts as written.
-        let is_hollow = self.counted > 0
-            && (out.since(self.header) == 0 || *hollow_end == Some(out.position()));
-        out.close_header(self.header, self.counted, self.non_ignorable);
-        *hollow_end = is_hollow.then(|| out.position());
+        let is_hollow =
+            self.counted > 0 && (out.since(self.header) == 0 || *hollow_end == out.position());
+        out.close_header(
+            self.header,
+            self.counted,
+            mem::replace(non_ignorable, self.outer_non_ignorable),
+        );
+        *hollow_end = if is_hollow { out.position() } else { NOWHERE };
     }
 }
 
@@ -256,7 +257,7 @@ impl ser::SerializeStruct for Fields<'_, '_> {
     type Ok = ();
     type Error = Error;
 
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn serialize_field<T: Serialize + ?Sized>(&mut self, name: Name, value: &T) -> Result<()> {
         self.field(name, value)
     }
@@ -267,7 +268,7 @@ impl ser::SerializeStruct for Fields<'_, '_> {
         Ok(())
     }
 
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn end(self) -> Result<()> {
         self.close();
         Ok(())
@@ -278,7 +279,7 @@ impl ser::SerializeStructVariant for Fields<'_, '_> {
     type Ok = ();
     type Error = Error;
 
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn serialize_field<T: Serialize + ?Sized>(&mut self, name: Name, value: &T) -> Result<()> {
         (self.field(name, value)).map_err(|error| error.in_field(self.variant))
     }
@@ -288,7 +289,7 @@ impl ser::SerializeStructVariant for Fields<'_, '_> {
         ser::SerializeStruct::skip_field(self, name)
     }
 
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn end(self) -> Result<()> {
         self.ser.depth.leave();
         ser::SerializeStruct::end(self)

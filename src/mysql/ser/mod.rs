@@ -16,6 +16,9 @@ use super::place::Place;
 use crate::error::{Error, Result};
 use crate::limits::{Depth, Limits};
 
+/// A position that no output reaches.
+const NOWHERE: usize = usize::MAX;
+
 /// Writes messages onto a vector, for callers that drive serde themselves.
 ///
 /// After an error the vector ends in an unfinished message; [`append_to`](super::append_to)
@@ -35,10 +38,10 @@ pub struct Serializer<'o> {
     out: Output<'o>,
     limits: Limits,
     depth: Depth,
-    /// Whether the field just written is non-ignorable.
-    wrote_non_ignorable: bool,
+    /// One more than the id of the last non-ignorable field of the innermost open message, or 0.
+    non_ignorable: usize,
     /// The position after the last message, if it was a compound that MySQL takes for empty.
-    hollow_end: Option<usize>,
+    hollow_end: usize,
 }
 
 impl<'o> Serializer<'o> {
@@ -49,8 +52,8 @@ impl<'o> Serializer<'o> {
             out: Output::new(out),
             limits: config.limits,
             depth: config.limits.depth(),
-            wrote_non_ignorable: false,
-            hollow_end: None,
+            non_ignorable: 0,
+            hollow_end: NOWHERE,
         }
     }
 

@@ -17,7 +17,10 @@ const SMALL_MOVE: usize = 4 << 10;
 const MOVES_PER_BYTE: usize = 8;
 
 /// The room of a message's shortest header: a size and a count of non-ignorable fields.
-const SHORT_HEADER: usize = 2;
+pub(super) const SHORT_HEADER: usize = 2;
+
+/// The room of the shortest count.
+pub(super) const SHORT_COUNT: usize = 1;
 
 #[derive(Debug)]
 pub(super) struct Output<'o> {
@@ -80,9 +83,9 @@ impl<'o> Output<'o> {
         self.position().wrapping_sub(gap.position)
     }
 
+    /// Takes the bytes just written as a gap.
     #[inline]
-    fn open<const ROOM: usize>(&mut self) -> Gap {
-        self.bytes.put_prefix([0; ROOM], ROOM);
+    pub fn open(&mut self) -> Gap {
         self.open_gaps += 1;
         Gap {
             end: self.bytes.len(),
@@ -90,23 +93,13 @@ impl<'o> Output<'o> {
         }
     }
 
-    #[inline]
-    pub fn open_count(&mut self) -> Gap {
-        self.open::<1>()
-    }
-
     pub fn close_count(&mut self, gap: Gap, count: usize) {
         let (block, len) = Prefix::to_block(count as u64);
-        self.fill(gap, 1, &block[..len]);
-    }
-
-    #[inline]
-    pub fn open_header(&mut self) -> Gap {
-        self.open::<SHORT_HEADER>()
+        self.fill(gap, SHORT_COUNT, &block[..len]);
     }
 
     /// Fills in a message's header. Its size counts `counted` bytes in front of the gap.
-    #[inline]
+    #[inline(always)]
     pub fn close_header(&mut self, gap: Gap, counted: usize, non_ignorable: usize) {
         let size = self.since(gap) + counted + SHORT_HEADER;
         match [size, non_ignorable].map(|number| Prefix::to_single_byte(number as u64)) {
@@ -121,19 +114,21 @@ impl<'o> Output<'o> {
     #[inline(never)]
     fn close_long_header(&mut self, gap: Gap, counted: usize, non_ignorable: usize) {
         let payload = self.since(gap) as u64;
-        let (second, second_len) = Prefix::to_block(non_ignorable as u64);
-        let (first, first_len) =
-            Prefix::to_block(header::stored_size(payload, counted + second_len));
+        let (second, second_len) = Prefix::to_word(non_ignorable as u64);
+        let size = header::stored_size(payload, counted + second_len);
+        let (first, first_len) = Prefix::to_block(size);
         let shortfall = first_len - Prefix::encoded_len(payload);
         self.correction = self.correction.wrapping_sub(shortfall);
 
-        let mut both = [0; 32];
-        both[..16].copy_from_slice(&first);
-        both[first_len..first_len + 16].copy_from_slice(&second);
-        self.fill(gap, SHORT_HEADER, &both[..first_len + second_len]);
+        let both = u128::from_le_bytes(first) | u128::from(second) << (8 * first_len);
+        self.fill(
+            gap,
+            SHORT_HEADER,
+            &both.to_le_bytes()[..first_len + second_len],
+        );
     }
 
-    #[inline]
+    #[inline(always)]
     fn fill(&mut self, gap: Gap, room: usize, header: &[u8]) {
         let (fitting, extra) = header.split_at(room);
         self.bytes[gap.end - room..gap.end].copy_from_slice(fitting);

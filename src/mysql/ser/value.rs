@@ -1,9 +1,12 @@
 //! The serializer of one value in a known place.
 
+use alloc::vec::Vec;
+
 use byteorder::LittleEndian;
 use serde::ser::{self, Serialize, SerializeSeq};
 
 use super::containers::{Elements, Fields};
+use super::output::Gap;
 use super::{Name, Serializer};
 use crate::error::{Error, ErrorKind, Result};
 use crate::mysql::place::{self, Form, Place, Position};
@@ -18,41 +21,111 @@ pub(in crate::mysql) struct Value<'s, 'o> {
 }
 
 impl Value<'_, '_> {
-    #[inline]
-    fn varint(&mut self, value: u64) {
-        Prefix::encode(value, self.ser.out.bytes);
+    /// Starts the value: appends the field's id, if any, and up to 7 `bytes`, in one store.
+    #[inline(always)]
+    fn begin(&mut self, bytes: u64, len: usize) {
+        let out = &mut *self.ser.out.bytes;
+        match self.place.id_len() {
+            0 => out.put_prefix(bytes.to_le_bytes(), len),
+            1 => {
+                let (id, _) = Prefix::to_word(self.place.id() as u64);
+                out.put_prefix((bytes << 8 | id).to_le_bytes(), 1 + len);
+            }
+            _ => begin_in_steps(out, self.place, &bytes.to_le_bytes()[..len]),
+        }
     }
 
-    #[inline]
+    #[inline(always)]
+    pub(super) fn begin_empty(&mut self) {
+        if self.place.id_len() > 0 {
+            self.begin(0, 0);
+        }
+    }
+
+    /// Starts the value with a varint, without a branch on its length.
+    #[inline(always)]
+    fn begin_varint(&mut self, value: u64) {
+        if value >> 49 != 0 {
+            return begin_long_varint(self.ser.out.bytes, self.place, value);
+        }
+        let (bytes, len) = Prefix::to_word(value);
+        self.begin(bytes, len);
+    }
+
+    /// Starts the value with a varint that is usually one byte.
+    #[inline(always)]
+    pub(super) fn begin_count(&mut self, count: usize) {
+        match Prefix::to_single_byte(count as u64) {
+            Some(byte) => self.begin(byte.into(), 1),
+            None => begin_long_varint(self.ser.out.bytes, self.place, count as u64),
+        }
+    }
+
+    /// Starts the value with `room` zeros, which are filled in at its end.
+    #[inline(always)]
+    pub(super) fn begin_gap(&mut self, room: usize) -> Gap {
+        self.begin(0, room);
+        self.ser.out.open()
+    }
+
+    #[inline(always)]
     fn unsigned(&mut self, value: u64) -> Result<()> {
-        match self.place.form {
+        match self.place.form() {
             Form::Fixed(width @ ..8) if value >> (8 * width) != 0 => {
                 return Err(too_wide(value, width));
             }
             Form::Fixed(width) => {
-                (self.ser.out.bytes).put_prefix(value.to_le_bytes(), width as usize)
+                self.begin_empty();
+                (self.ser.out.bytes).put_prefix(value.to_le_bytes(), width as usize);
             }
-            _ => self.varint(value),
+            _ => self.begin_varint(value),
         }
         Ok(())
     }
 
-    #[inline]
+    #[inline(always)]
     fn variant_index(&mut self, index: u32) -> Result<()> {
-        match self.place.form {
+        match self.place.form() {
             Form::SignedEnum => self.unsigned(Prefix::from_signed(index.into())),
             _ => self.unsigned(index.into()),
         }
     }
 
+    /// Writes `value`, as one run if it is an array of bytes.
+    #[inline(always)]
+    pub(super) fn write<T: Serialize + ?Sized>(mut self, value: &T) -> Result<()> {
+        let Some(bytes) = bulk::byte_array(value) else {
+            return value.serialize(self);
+        };
+        self.begin_empty();
+        Prefix::write_run(bytes, self.ser.out.bytes);
+        Ok(())
+    }
+
     /// Writes `value` one level deeper.
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn nested<T: Serialize + ?Sized>(self, place: Place, value: &T) -> Result<()> {
         self.ser.depth.enter()?;
-        value.serialize(self.ser.at(place))?;
+        self.ser.at(place).write(value)?;
         self.ser.depth.leave();
         Ok(())
     }
+}
+
+#[inline(never)]
+fn begin_in_steps(out: &mut Vec<u8>, place: Place, bytes: &[u8]) {
+    if place.is_field() {
+        Prefix::encode(place.id() as u64, out);
+    }
+    out.put_bytes(bytes);
+}
+
+#[inline(never)]
+fn begin_long_varint(out: &mut Vec<u8>, place: Place, value: u64) {
+    if place.is_field() {
+        Prefix::encode(place.id() as u64, out);
+    }
+    Prefix::encode(value, out);
 }
 
 #[cold]
@@ -61,15 +134,15 @@ fn too_wide(value: u64, width: u32) -> Error {
     Error::new(ErrorKind::OutOfRange, message)
 }
 
-impl NumberSink for Serializer<'_> {
+impl NumberSink for Value<'_, '_> {
     #[inline]
     fn put_numbers<N: Number>(&mut self, numbers: &[N]) -> Option<Result<()>> {
-        Some(self.depth.enter().map(|()| {
-            self.depth.leave();
-            Prefix::encode(numbers.len() as u64, self.out.bytes);
+        Some(self.ser.depth.enter().map(|()| {
+            self.ser.depth.leave();
+            self.begin_count(numbers.len());
             match N::KIND.is_float() {
-                true => number::put_fixed::<LittleEndian, N>(numbers, self.out.bytes),
-                false => Prefix::write_run(numbers, self.out.bytes),
+                true => number::put_fixed::<LittleEndian, N>(numbers, self.ser.out.bytes),
+                false => Prefix::write_run(numbers, self.ser.out.bytes),
             }
         }))
     }
@@ -77,7 +150,7 @@ impl NumberSink for Serializer<'_> {
 
 macro_rules! widen {
     ($($method:ident($type:ty) => $wider:ident;)*) => {$(
-        #[inline]
+        #[cfg_attr(not(debug_assertions), inline(always))]
         fn $method(self, value: $type) -> Result<()> {
             self.$wider(value.into())
         }
@@ -105,31 +178,31 @@ impl<'s, 'o> ser::Serializer for Value<'s, 'o> {
         serialize_i32(i32) => serialize_i64;
     }
 
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn serialize_u8(mut self, value: u8) -> Result<()> {
-        if matches!(self.place.form, Form::Fixed(_)) {
+        if matches!(self.place.form(), Form::Fixed(_)) {
             return self.unsigned(value.into());
         }
         let (pair, len) = Prefix::byte_to_pair(value);
-        self.ser.out.bytes.put_prefix(pair, len);
+        self.begin(pair.into(), len);
         Ok(())
     }
 
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn serialize_u64(mut self, value: u64) -> Result<()> {
         self.unsigned(value)
     }
 
-    #[inline]
-    fn serialize_i64(self, value: i64) -> Result<()> {
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn serialize_i64(mut self, value: i64) -> Result<()> {
         self.place.check_signed()?;
-        Prefix::encode_signed(value, self.ser.out.bytes);
+        self.begin_varint(Prefix::from_signed(value));
         Ok(())
     }
 
     fn serialize_u128(mut self, value: u128) -> Result<()> {
-        self.varint(value as u64);
-        self.varint((value >> 64) as u64);
+        self.begin_varint(value as u64);
+        Prefix::encode((value >> 64) as u64, self.ser.out.bytes);
         Ok(())
     }
 
@@ -137,14 +210,15 @@ impl<'s, 'o> ser::Serializer for Value<'s, 'o> {
         self.serialize_u128(((value << 1) ^ (value >> 127)) as u128)
     }
 
-    #[inline]
-    fn serialize_f32(self, value: f32) -> Result<()> {
-        self.ser.out.bytes.put_prefix(value.to_le_bytes(), 4);
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn serialize_f32(mut self, value: f32) -> Result<()> {
+        self.begin(value.to_bits().into(), 4);
         Ok(())
     }
 
-    #[inline]
-    fn serialize_f64(self, value: f64) -> Result<()> {
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn serialize_f64(mut self, value: f64) -> Result<()> {
+        self.begin_empty();
         self.ser.out.bytes.put_prefix(value.to_le_bytes(), 8);
         Ok(())
     }
@@ -157,33 +231,30 @@ impl<'s, 'o> ser::Serializer for Value<'s, 'o> {
     #[inline]
     fn serialize_bytes(mut self, value: &[u8]) -> Result<()> {
         self.place.check_bound(value.len())?;
-        self.varint(value.len() as u64);
+        self.begin_count(value.len());
         self.ser.out.bytes.put_bytes(value);
         Ok(())
     }
 
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn serialize_none(mut self) -> Result<()> {
-        match self.place.position {
-            Position::Field => {
-                let bytes = &mut *self.ser.out.bytes;
-                bytes.truncate(bytes.len() - usize::from(self.place.id_len));
-            }
+        match self.place.position() {
+            Position::Field => {}
             Position::PresentField => {
                 return Err(Error::unsupported(
                     "`Some(None)` would be read back as `None`, since both leave the field out; \
                      use an enum, or put the inner option in a struct",
                 ));
             }
-            Position::Root | Position::Element => self.varint(0),
+            Position::Root | Position::Element => self.begin_count(0),
         }
         Ok(())
     }
 
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn serialize_some<T: Serialize + ?Sized>(mut self, value: &T) -> Result<()> {
         if !self.place.is_field() {
-            self.varint(1);
+            self.begin_count(1);
         }
         let place = self.place.in_some();
         self.nested(place, value)
@@ -192,7 +263,7 @@ impl<'s, 'o> ser::Serializer for Value<'s, 'o> {
     #[inline]
     fn serialize_unit(mut self) -> Result<()> {
         if self.place.is_field() {
-            self.varint(0);
+            self.begin_count(0);
         }
         Ok(())
     }
@@ -202,7 +273,7 @@ impl<'s, 'o> ser::Serializer for Value<'s, 'o> {
         self.serialize_unit()
     }
 
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn serialize_unit_variant(mut self, _: Name, index: u32, _: Name) -> Result<()> {
         self.variant_index(index)
     }
@@ -212,9 +283,10 @@ impl<'s, 'o> ser::Serializer for Value<'s, 'o> {
         let start = self.ser.out.bytes.len();
         value.serialize(self.ser.at(self.place.in_newtype(name)))?;
         if name == place::NON_IGNORABLE && self.place.is_field() {
-            let left_out = self.ser.out.bytes.len() < start;
-            self.ser.wrote_non_ignorable =
-                !left_out && self.ser.hollow_end != Some(self.ser.out.position());
+            let is_written = self.ser.out.bytes.len() > start;
+            if is_written && self.ser.hollow_end != self.ser.out.position() {
+                self.ser.non_ignorable = self.place.id() + 1;
+            }
         }
         Ok(())
     }
@@ -233,23 +305,26 @@ impl<'s, 'o> ser::Serializer for Value<'s, 'o> {
 
     #[inline]
     fn serialize_seq(self, len: Option<usize>) -> Result<Elements<'s, 'o>> {
-        Elements::counted(self.ser, len)
+        Elements::counted(self, len)
     }
 
     #[inline]
-    fn collect_seq<I: IntoIterator<Item: Serialize>>(self, iter: I) -> Result<()> {
-        let mut iter = iter.into_iter();
-        if let Some(result) = bulk::write_seq(&iter, self.ser) {
+    fn collect_seq<I: IntoIterator<Item: Serialize>>(mut self, iter: I) -> Result<()> {
+        let iter = iter.into_iter();
+        if let Some(result) = bulk::write_seq(&iter, &mut self) {
             return result;
         }
         let (least, most) = iter.size_hint();
         let mut elements = self.serialize_seq(most.filter(|&most| most == least))?;
-        iter.try_for_each(|element| elements.serialize_element(&element))?;
+        for element in iter {
+            elements.serialize_element(&element)?;
+        }
         elements.end()
     }
 
-    #[inline]
-    fn serialize_tuple(self, len: usize) -> Result<Elements<'s, 'o>> {
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn serialize_tuple(mut self, len: usize) -> Result<Elements<'s, 'o>> {
+        self.begin_empty();
         Ok(Elements::array(self.ser, len))
     }
 
@@ -272,15 +347,15 @@ impl<'s, 'o> ser::Serializer for Value<'s, 'o> {
 
     #[inline]
     fn serialize_map(self, len: Option<usize>) -> Result<Elements<'s, 'o>> {
-        Elements::counted(self.ser, len)
+        Elements::counted(self, len)
     }
 
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn serialize_struct(self, _: Name, _: usize) -> Result<Fields<'s, 'o>> {
-        Ok(Fields::open(self.ser, self.place))
+        Ok(Fields::open(self))
     }
 
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn serialize_struct_variant(
         mut self,
         _: Name,

@@ -6,6 +6,7 @@ use super::{run, unzigzag, zigzag};
 use crate::error::{Error, ErrorKind, Result};
 use crate::wire::input::Input;
 use crate::wire::number::Number;
+use crate::wire::output::Output;
 
 /// Room for any one value, in a size that machines store at once.
 pub(super) type Block = [u8; 16];
@@ -149,6 +150,17 @@ pub trait Codec: Sized + 'static {
     #[inline]
     fn decode_while_valid<N: Number>(bytes: &[u8], count: usize, out: &mut Vec<N>) -> usize {
         run::decode_while_valid::<Self, N>(bytes, count, out)
+    }
+}
+
+/// Appends `value` a word at a time. A whole block would go through the stack, and stall there.
+#[inline(always)]
+pub(super) fn append<C: Codec>(value: u64, out: &mut Vec<u8>) {
+    let (block, len) = C::to_block(value);
+    let block = u128::from_le_bytes(block);
+    out.put_prefix((block as u64).to_le_bytes(), len);
+    if len > 8 {
+        out.put_prefix(((block >> 64) as u16).to_le_bytes(), len - 8);
     }
 }
 

@@ -153,13 +153,31 @@ impl Varint for Prefix {
 }
 
 impl Prefix {
+    /// The encoding of a value below 2⁵⁶, as a little-endian word, and its length.
+    #[inline(always)]
+    pub(crate) fn to_word(value: u64) -> (u64, usize) {
+        let len = septets(value);
+        (((value << 1 | 1) << (len - 1)) - 1, len)
+    }
+
+    /// Undoes [`to_word`](Self::to_word), unless the encoding is longer than the word.
+    #[inline(always)]
+    pub(crate) fn from_word(word: u64) -> Option<(u64, usize)> {
+        let further = word.trailing_ones();
+        let unused = 56u32.checked_sub(8 * further)?;
+        Some((
+            word << unused >> (unused + further + 1),
+            further as usize + 1,
+        ))
+    }
+
     /// The encoding of a `u8` and its length, with no branch: the bytes of a UUID or a hash take
     /// one or two at random.
     #[inline]
-    pub(crate) fn byte_to_pair(byte: u8) -> ([u8; 2], usize) {
+    pub(crate) fn byte_to_pair(byte: u8) -> (u16, usize) {
         let long = byte >> 7;
         let pair = u16::from(byte) << 1 << long | u16::from(long);
-        (pair.to_le_bytes(), 1 + usize::from(long))
+        (pair, 1 + usize::from(long))
     }
 
     /// Fills a short array from the front of `bytes` and gives the bytes used, if all goes well.
@@ -210,18 +228,13 @@ impl Codec for Prefix {
         if value >> 56 != 0 {
             return (block(value << 8 | 0xff, value >> 56), 9);
         }
-        let len = septets(value);
-        (block(((value << 1 | 1) << (len - 1)) - 1, 0), len)
+        let (word, len) = Self::to_word(value);
+        (block(word, 0), len)
     }
 
     #[inline]
     fn parse(word: u64, next: u16) -> Option<(u64, usize)> {
-        if word as u8 == 0xff {
-            return Some((after_first_byte(word, next), 9));
-        }
-        let len = (word as u8).trailing_ones();
-        let unused = 56 - 8 * len;
-        Some((word << unused >> (unused + len + 1), len as usize + 1))
+        Self::from_word(word).or_else(|| Some((after_first_byte(word, next), 9)))
     }
 }
 

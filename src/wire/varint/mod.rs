@@ -75,8 +75,7 @@ pub trait Varint: Codec {
         if let Some(byte) = Self::to_single_byte(value) {
             return out.put_prefix([byte], 1);
         }
-        let (block, len) = Self::to_block(value);
-        out.put_prefix(block, len);
+        codec::append::<Self>(value, out);
     }
 
     /// Appends a signed `value`.

@@ -4,11 +4,10 @@ use alloc::vec::Vec;
 
 #[cfg(target_arch = "x86_64")]
 use super::avx2::Avx2;
-use super::codec::{Codec, WINDOW, split};
+use super::codec::{Codec, WINDOW, append, split};
 use crate::error::Result;
 use crate::wire::input::Input;
 use crate::wire::number::Number;
-use crate::wire::output::Output;
 
 /// The values that the portable loop takes on each time that the vector path stops.
 #[cfg(target_arch = "x86_64")]
@@ -41,8 +40,7 @@ pub(super) fn encode<C: Codec, N: Number>(numbers: &[N], out: &mut Vec<u8>) {
 
 pub(super) fn encode_portably<C: Codec, N: Number>(numbers: &[N], out: &mut Vec<u8>) {
     for &number in numbers {
-        let (block, len) = C::to_block(C::from_number(number));
-        out.put_prefix(block, len);
+        append::<C>(C::from_number(number), out);
     }
 }
 
