@@ -1,1 +1,35 @@
-//! Serialise++.
+#![doc = include_str!("../../docs/serialisepp.md")]
+
+mod config;
+mod de;
+mod plan;
+mod ser;
+mod view;
+
+use serde::{Deserialize, Serialize};
+
+pub use config::{Config, Dialect};
+pub use de::Deserializer;
+pub use ser::Serializer;
+pub use view::View;
+
+use crate::error::Result;
+
+crate::entry::entry_points!(shaped, default: Config::new());
+
+/// A lazy view of the `T` in `bytes`, with the default settings.
+///
+/// # Errors
+/// As [`Config::view`].
+pub fn view<'a, T: Deserialize<'a>>(bytes: &'a [u8]) -> Result<View<'a>> {
+    Config::new().view::<T>(bytes)
+}
+
+/// C++'s `variant<>`, which has no alternatives and yet takes a variant's bytes.
+///
+/// A Rust enum with no variants has no value that could stand for it. Other formats see `()`.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, Serialize, Deserialize)]
+#[serde(rename = "$polywire::serialisepp::EmptyVariant")]
+pub struct EmptyVariant(());
+
+const EMPTY_VARIANT: &str = "$polywire::serialisepp::EmptyVariant";

@@ -1,4 +1,4 @@
-//! A type's structure as data.
+#![doc = include_str!("../../docs/shapes.md")]
 
 mod cache;
 mod check;

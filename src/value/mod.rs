@@ -50,14 +50,18 @@ macro_rules! with_scalars {
     };
 }
 
+mod capture;
 mod conform;
 mod de;
 mod layout;
 mod number;
+mod replay;
 mod seed;
 mod ser;
 mod shaped;
 
+pub(crate) use capture::{Capture, Captured};
+pub(crate) use replay::Replay;
 pub use seed::Seed;
 pub use shaped::Shaped;
 
