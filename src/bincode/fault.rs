@@ -43,8 +43,9 @@ pub enum ReadFault {
     /// The bytes that were read of a `char`, followed by zeros.
     Char([u8; 4]),
     Utf8(Utf8Error),
-    /// A varint marker that cannot start this integer.
+    /// A varint marker that cannot start this integer, and whether the whole integer was buffered.
     Marker {
+        is_buffered: bool,
         marker: u8,
         expected: Integer,
     },
@@ -139,7 +140,9 @@ impl Worded for ReadFault {
             }
             Self::Char(_) => Error::new(ErrorKind::InvalidUtf8, "invalid UTF-8 in a char"),
             Self::Utf8(error) => Error::from(ErrorKind::InvalidUtf8).with_source(error),
-            Self::Marker { marker, expected } => invalid(format_args!(
+            Self::Marker {
+                marker, expected, ..
+            } => invalid(format_args!(
                 "invalid varint marker {marker:#x} for {expected}"
             )),
             Self::Range { value, expected } => Error::new(

@@ -23,6 +23,11 @@ pub trait Source<'de, E: Failure<ReadFault> + serde::de::Error> {
         &[]
     }
 
+    /// Whether `len` more bytes are in a buffer, which decides how bincode 2 words one error.
+    fn has_buffered(&mut self, len: usize) -> bool {
+        self.in_hand().len() >= len
+    }
+
     /// Consumes `len` of the bytes in hand.
     #[inline(always)]
     fn advance(&mut self, _len: usize) {}

@@ -19,15 +19,20 @@ fn integer_type(bits: u32, is_signed: bool) -> IntegerType {
     if is_signed { signed } else { unsigned }
 }
 
-fn wrong_marker(marker: u8, expected: Integer) -> DecodeError {
+fn wrong_marker(marker: u8, expected: Integer, is_buffered: bool) -> DecodeError {
     let is_signed = matches!(expected, Integer::Signed { .. });
+    let bits = match expected {
+        Integer::Unsigned { bits } | Integer::Signed { bits } => Some(bits),
+        Integer::Length => Some(64),
+        Integer::Count => None,
+    };
     DecodeError::InvalidIntegerType {
-        expected: match expected {
-            Integer::Unsigned { bits } | Integer::Signed { bits } => {
-                integer_type(bits.into(), is_signed)
-            }
-            Integer::Length => IntegerType::U64,
-            Integer::Count => IntegerType::Usize,
+        // bincode's path for buffered input names the wrong type for its two widest integers.
+        expected: match (bits, is_buffered) {
+            (Some(64), true) => integer_type(32, is_signed),
+            (Some(128), true) if is_signed => IntegerType::Isize,
+            (Some(128), true) | (None, _) => IntegerType::Usize,
+            (Some(bits), _) => integer_type(bits.into(), is_signed),
         },
         // Marker 251 stands for 16 bits, and each later one for twice as many.
         found: integer_type(16 << (marker - 251), is_signed),
@@ -49,7 +54,11 @@ impl Failure<ReadFault> for DecodeError {
             },
             ReadFault::Char(bytes) => Self::InvalidCharEncoding(bytes),
             ReadFault::Utf8(inner) => Self::Utf8 { inner },
-            ReadFault::Marker { marker, expected } => wrong_marker(marker, expected),
+            ReadFault::Marker {
+                marker,
+                expected,
+                is_buffered,
+            } => wrong_marker(marker, expected, is_buffered),
             // No marker is wider than its integer here, so only a length can be out of range.
             ReadFault::Range { value, .. } => Self::OutsideUsizeRange(value as u64),
             ReadFault::NeedsAny => Unreadable::AnyNotSupported.into(),

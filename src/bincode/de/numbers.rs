@@ -149,7 +149,15 @@ impl<'de, S: Source<'de, D::ReadError>, D: Dialect> Deserializer<S, D> {
             _ => usize::MAX,
         };
         if payload > if is_v2 { width } else { width.max(8) } {
-            return Err(self.fault(ReadFault::Marker { marker, expected }, 1));
+            let is_buffered = self.source.has_buffered(width);
+            return Err(self.fault(
+                ReadFault::Marker {
+                    marker,
+                    expected,
+                    is_buffered,
+                },
+                1,
+            ));
         }
         self.charge(if is_v2 { 0 } else { payload })?;
         match payload {

@@ -47,6 +47,10 @@ impl<R: Reader> Source<'_, DecodeError> for Stream<R> {
         self.taken
     }
 
+    fn has_buffered(&mut self, len: usize) -> bool {
+        self.reader.peek_read(len).is_some()
+    }
+
     #[inline]
     fn take_array<const N: usize>(&mut self) -> Result<[u8; N], DecodeError> {
         let mut bytes = [0; N];

@@ -1,0 +1,197 @@
+//! Everything observable is as in the real bincode 2.0.1, except where that crashes.
+
+#![cfg(feature = "std")]
+
+#[path = "../../../tests/support/deep_list.rs"]
+mod deep_list;
+#[path = "../../../tests/support/everything.rs"]
+mod everything;
+
+use std::collections::{BTreeMap, BTreeSet};
+use std::fmt::Debug;
+
+use deep_list::{Node, on_stack};
+use everything::{Everything, Trickle, everything, variations};
+use fastrand::Rng;
+use serde::{Deserialize, Serialize};
+
+/// Evaluates `$body` with `bincode` as the real crate and as ours, and compares the `Debug` forms.
+macro_rules! same {
+    ($body:expr) => {{
+        let theirs = {
+            use ::bincode;
+            format!("{:?}", $body)
+        };
+        let ours = {
+            use polywire_bincode2 as bincode;
+            format!("{:?}", $body)
+        };
+        assert_eq!(ours, theirs);
+    }};
+}
+
+macro_rules! test_configs {
+    ($($name:ident: $($builder:ident)*;)*) => {$(
+        #[test]
+        fn $name() {
+            macro_rules! config {
+                ($root:ident) => { $root::config::standard()$(.$builder())* };
+            }
+            // Without a limit, the real one would allocate whatever a damaged length claims.
+            macro_rules! read_with_limit {
+                ($limit:literal, $input:ident) => {
+                    same!(bincode::serde::decode_from_slice::<Everything, _>(&$input, config!(bincode).with_limit::<$limit>()));
+                    same!({
+                        let (config, mut reader) = (config!(bincode).with_limit::<$limit>(), Trickle(&$input));
+                        (bincode::serde::decode_from_std_read::<Everything, _, _>(&mut reader, config), reader.0.len())
+                    });
+                    same!({
+                        let reader = bincode::de::read::SliceReader::new(&$input);
+                        bincode::serde::decode_from_reader::<Everything, _, _>(reader, config!(bincode).with_limit::<$limit>())
+                    });
+                };
+            }
+            let mut rng = Rng::with_seed(5);
+            for _ in 0..15 {
+                let value = everything(&mut rng);
+                let bytes = ::bincode::serde::encode_to_vec(&value, config!(bincode)).unwrap();
+                same!(bincode::serde::encode_to_vec(&value, config!(bincode).with_limit::<1>()));
+                same!({
+                    let mut size = bincode::enc::write::SizeWriter::default();
+                    bincode::serde::encode_into_writer(&value, &mut size, config!(bincode)).map(|()| size.bytes_written)
+                });
+                for _ in 0..20 {
+                    let room = rng.usize(..bytes.len() + 50);
+                    same!(bincode::serde::encode_into_slice(&value, &mut vec![0; room], config!(bincode)));
+                    same!({
+                        let mut out = vec![0; room];
+                        (bincode::serde::encode_into_std_write(&value, &mut &mut out[..], config!(bincode)), out)
+                    });
+                    let cut = &bytes[..room.min(bytes.len())];
+                    same!(bincode::serde::decode_from_slice::<Everything, _>(cut, config!(bincode)));
+                }
+                for input in variations(&bytes, &mut rng) {
+                    read_with_limit!(1_000_000, input);
+                    read_with_limit!(500, input);
+                }
+            }
+        }
+    )*};
+}
+
+test_configs! {
+    standard: ;
+    varint_big: with_big_endian;
+    fixint: with_fixed_int_encoding;
+    fixint_big: with_fixed_int_encoding with_big_endian;
+}
+
+#[test]
+fn every_varint_marker_for_every_integer() {
+    fn check<T: Debug + for<'de> Deserialize<'de>>() {
+        for (marker, zeros) in
+            (249..=255).flat_map(|marker| [(marker, 0), (marker, 7), (marker, 30)])
+        {
+            let input = [vec![marker, 5], vec![0; zeros]].concat();
+            same!(bincode::serde::decode_from_slice::<T, _>(
+                &input,
+                bincode::config::standard()
+            ));
+        }
+    }
+    check::<u16>();
+    check::<i16>();
+    check::<u32>();
+    check::<i32>();
+    check::<u64>();
+    check::<i64>();
+    check::<u128>();
+    check::<i128>();
+    check::<String>();
+    check::<Vec<i16>>();
+    check::<BTreeMap<u8, u8>>();
+}
+
+#[test]
+fn decoders_read_one_value_after_another() {
+    let input = [2, b'h', b'i', 7, 9];
+    same!({
+        let config = bincode::config::standard();
+        let mut decoder = bincode::serde::BorrowedSerdeDecoder::from_slice(&input, config, ());
+        (
+            <&str>::deserialize(decoder.as_deserializer()),
+            bool::deserialize(decoder.as_deserializer()),
+        )
+    });
+    same!({
+        let (config, reader) = (
+            bincode::config::standard(),
+            std::io::BufReader::new(&input[..]),
+        );
+        let mut decoder = bincode::serde::OwnedSerdeDecoder::from_reader(reader, config);
+        (
+            <&str>::deserialize(decoder.as_deserializer()),
+            u8::deserialize(decoder.as_deserializer()),
+        )
+    });
+    same!({
+        let (seed, config) = (
+            std::marker::PhantomData::<&[u8]>,
+            bincode::config::standard(),
+        );
+        bincode::serde::seed_decode_from_slice(seed, &input, config)
+    });
+    same!({
+        use bincode::config::{Config, Endianness, IntEncoding};
+        let config = bincode::config::legacy()
+            .with_big_endian()
+            .with_limit::<9>();
+        (
+            config.endianness() == Endianness::Big,
+            config.int_encoding() == IntEncoding::Fixed,
+            config.limit(),
+        )
+    });
+}
+
+#[test]
+fn what_bincode_cannot_do_fails_in_the_same_way() {
+    #[derive(Debug, Default, Serialize, Deserialize)]
+    struct Flat {
+        #[serde(flatten)]
+        rest: BTreeMap<String, u8>,
+    }
+    same!(bincode::serde::encode_to_vec(
+        Flat::default(),
+        bincode::config::standard()
+    ));
+    same!(bincode::serde::decode_from_slice::<Flat, _>(
+        &[1, 0],
+        bincode::config::standard()
+    ));
+    same!(
+        bincode::serde::decode_from_slice::<serde::de::IgnoredAny, _>(
+            &[1],
+            bincode::config::standard()
+        )
+    );
+}
+
+#[test]
+fn what_crashes_bincode_is_an_error() {
+    use polywire_bincode2::config::legacy;
+    use polywire_bincode2::serde::{decode_from_slice, decode_from_std_read};
+
+    let huge = [0, 0, 0, 0, 0, 0, 0, 0x40];
+    assert!(decode_from_slice::<String, _>(&huge, legacy()).is_err());
+    assert!(decode_from_std_read::<String, _, _>(&mut &huge[..], legacy()).is_err());
+    assert!(decode_from_slice::<BTreeSet<()>, _>(&[0xff; 8], legacy()).is_err());
+    let links = |bytes: &[u8]| {
+        decode_from_slice::<Node, _>(bytes, legacy()).map(|(list, _)| list.into_links())
+    };
+    assert!(on_stack(2 << 20, || links(&vec![1; 1_000_000])).is_err());
+    assert_eq!(
+        on_stack(64 << 20, || links(&Node::bytes(5000))).unwrap(),
+        5000
+    );
+}
