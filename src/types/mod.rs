@@ -44,7 +44,7 @@ fn out_of_range(message: impl std::fmt::Display) -> Error {
 
 /// The text may be huge and untrusted, so only its start is quoted.
 #[cold]
-fn unparsable(text: &str, expected: &str) -> Error {
+pub(crate) fn unparsable(text: &str, expected: &str) -> Error {
     let start: String = text.chars().take(48).collect();
     let more = if start.len() < text.len() { "…" } else { "" };
     let message = format_args!("`{start}{more}` is not {expected}");

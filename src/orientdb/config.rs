@@ -1,0 +1,125 @@
+//! The settings.
+
+use std::io::Read;
+
+use serde::de::DeserializeOwned;
+use serde::{Deserialize, Serialize};
+
+use super::schema::{Property, Schema};
+use super::{Deserializer, Serializer, View, de};
+use crate::error::Result;
+use crate::limits::Limits;
+use crate::wire::ReaderInput;
+
+/// A layout of records. All have the same types and nearly the same encodings of values.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Version {
+    /// The documented layout: on disk until OrientDB 3.0, and on the network before protocol 37.
+    #[default]
+    V0,
+    /// On disk since OrientDB 3.1. It does not store the record's own class.
+    V1,
+    /// On the network since protocol 37. It has no version byte and no property ids.
+    V37,
+}
+
+/// The layout, class and schema to write and read with.
+#[derive(Clone, Debug)]
+pub struct Config {
+    pub(super) version: Version,
+    pub(super) class: String,
+    pub(super) class_in_maps: bool,
+    pub(super) schema: Schema,
+    pub(super) limits: Limits,
+}
+
+impl Config {
+    /// [`Version::V0`], with no class and no properties.
+    pub const fn new() -> Self {
+        Self {
+            version: Version::V0,
+            class: String::new(),
+            class_in_maps: false,
+            schema: Schema::new(),
+            limits: Limits::DEFAULT,
+        }
+    }
+
+    /// Sets the layout. With either of V0 and V1, reading takes both, going by the first byte.
+    #[must_use]
+    pub const fn version(mut self, version: Version) -> Self {
+        self.version = version;
+        self
+    }
+
+    /// Sets the class of records that name none of their own.
+    ///
+    /// V1 leaves the class to the cluster that holds the record. There, this is the class that
+    /// reading reports, and the only one that a record may name when written.
+    #[must_use]
+    pub fn class(mut self, name: impl Into<String>) -> Self {
+        self.class = name.into();
+        self
+    }
+
+    /// Sets whether a document's class is an `@class` entry for types that serde treats as maps:
+    /// `serde_json::Value`, structs with `flatten`, and enums with `tag = "@class"`.
+    ///
+    /// It is off by default. A plain struct with a field named `@class` works either way.
+    #[must_use]
+    pub const fn class_in_maps(mut self, shown: bool) -> Self {
+        self.class_in_maps = shown;
+        self
+    }
+
+    /// Adds entries of the database's global properties table, replacing any with the same ids.
+    ///
+    /// Reading a field that is stored by id needs its entry.
+    #[must_use]
+    pub fn properties(mut self, properties: impl IntoIterator<Item = Property>) -> Self {
+        self.schema.add(properties);
+        self
+    }
+
+    /// Declares the properties of a class, inherited ones included. V0 and V1 then write those
+    /// fields by id and as their declared types, as a database does.
+    ///
+    /// # Errors
+    /// If an id was not added with [`properties`](Self::properties), or two have the same name.
+    pub fn class_properties(
+        mut self,
+        class: impl Into<String>,
+        ids: impl IntoIterator<Item = u32>,
+    ) -> Result<Self> {
+        self.schema.declare(class.into(), ids)?;
+        Ok(self)
+    }
+
+    /// Opens the record at the front of `bytes` for reading chosen fields.
+    ///
+    /// # Errors
+    /// If the record's first bytes are damaged.
+    pub fn view<'de>(&self, bytes: &'de [u8]) -> Result<View<'de, '_>> {
+        View::new(bytes, self)
+    }
+
+    #[inline]
+    pub(super) fn encode<T: Serialize + ?Sized>(&self, value: &T, out: &mut Vec<u8>) -> Result<()> {
+        value.serialize(&mut Serializer::new(out, self))
+    }
+
+    #[inline]
+    pub(super) fn decode<'de, T: Deserialize<'de>>(&self, bytes: &'de [u8]) -> Result<(T, usize)> {
+        let mut deserializer = Deserializer::from_slice(bytes, self);
+        let value = T::deserialize(&mut deserializer)?;
+        Ok((value, deserializer.offset()))
+    }
+
+    pub(super) fn decode_from<T: DeserializeOwned>(
+        &self,
+        input: ReaderInput<impl Read>,
+    ) -> Result<T> {
+        self.deserialize(&de::take_record(input, self)?)
+    }
+}

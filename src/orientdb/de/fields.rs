@@ -1,0 +1,331 @@
+//! Reads documents and maps.
+
+use std::marker::PhantomData;
+
+use serde::de::{self, DeserializeSeed, IgnoredAny, MapAccess, Visitor};
+
+use super::Reader;
+use super::cursor::{Entries, Entry, Name};
+use super::key::{Role, Text, TextReader};
+use crate::error::{Error, ErrorKind, Result};
+use crate::orientdb::layout::Layout;
+use crate::orientdb::{CLASS_FIELD, Type};
+
+/// What a visitor takes a document or map for.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Purpose {
+    /// serde itself refuses a repeated field.
+    Struct {
+        wants_class: bool,
+    },
+    Map,
+    /// A `Document`, or an enum, with or without an entry for the class.
+    Exact {
+        wants_class: bool,
+    },
+}
+
+#[derive(Clone, Copy)]
+enum Next<'c> {
+    ClassKey,
+    Class,
+    Key,
+    Value(Entry<'c>),
+}
+
+pub(super) struct Fields<'r, 'de, 'c> {
+    reader: &'r mut Reader<'de, 'c>,
+    entries: Entries,
+    next: Next<'c>,
+    is_struct: bool,
+    /// Where its names start in [`Reader::names`], if they are checked.
+    first_name: Option<usize>,
+    may_pass: bool,
+    size_hint: Option<usize>,
+}
+
+impl<'r, 'de, 'c> Fields<'r, 'de, 'c> {
+    #[inline]
+    pub fn visit<V: Visitor<'de>>(
+        reader: &'r mut Reader<'de, 'c>,
+        container: Type,
+        purpose: Purpose,
+        visitor: V,
+    ) -> Result<V::Value> {
+        let mut fields = Self::open(reader, container, purpose)?;
+        let value = visitor.visit_map(&mut fields);
+        fields.close(value)
+    }
+
+    #[inline]
+    pub fn open(
+        reader: &'r mut Reader<'de, 'c>,
+        container: Type,
+        purpose: Purpose,
+    ) -> Result<Self> {
+        let is_struct = matches!(purpose, Purpose::Struct { .. });
+        let is_partial = reader.partial && reader.cursor.at_root;
+        let opened = reader
+            .levels(is_struct)
+            .enter()
+            .and_then(|()| reader.cursor.open(container));
+        let entries = opened.map_err(|error| reader.fail(error))?;
+        let is_document = container == Type::Embedded;
+        let has_class = || match &entries.class {
+            Some(class) => !class.is_empty(),
+            None => !reader.cursor.config.class.is_empty(),
+        };
+        let shows_class = match purpose {
+            Purpose::Struct { wants_class } => wants_class,
+            Purpose::Exact { wants_class } => wants_class && has_class(),
+            Purpose::Map => reader.cursor.config.class_in_maps && has_class(),
+        };
+        let next = if is_document && shows_class {
+            Next::ClassKey
+        } else {
+            Next::Key
+        };
+        let size_hint = match entries.layout {
+            Layout::V0Map | Layout::Inline { .. } if !is_struct => reader.size_hint(
+                entries
+                    .left
+                    .saturating_add(matches!(next, Next::ClassKey).into()),
+            ),
+            _ => None,
+        };
+        Ok(Self {
+            first_name: (is_document && !is_struct).then_some(reader.names.len()),
+            may_pass: is_partial && !matches!(entries.layout, Layout::Inline { .. }),
+            reader,
+            entries,
+            next,
+            is_struct,
+            size_hint,
+        })
+    }
+
+    /// Moves past the container, unless reading it gave an error.
+    #[inline]
+    pub fn close<T>(&mut self, value: Result<T>) -> Result<T> {
+        match value {
+            Ok(value) => self.finish().map(|()| value),
+            error => error,
+        }
+        .map_err(|error| self.reader.fail(error))
+    }
+
+    #[inline]
+    fn finish(&mut self) -> Result<()> {
+        if self.entries.left != 0 || matches!(self.next, Next::Value(_)) {
+            self.expect_end()?;
+        }
+        if let Some(first) = self.first_name {
+            self.check_names(first)?;
+        }
+        self.reader.levels(self.is_struct).leave();
+        match self.may_pass {
+            true => Ok(()),
+            false => self.reader.cursor.close(&self.entries),
+        }
+    }
+
+    #[inline(never)]
+    fn expect_end(&mut self) -> Result<()> {
+        match self.next_key::<IgnoredAny>()? {
+            Some(_) => Err(Error::new(
+                ErrorKind::TypeMismatch,
+                "there are more entries than the type takes",
+            )),
+            None => Ok(()),
+        }
+    }
+
+    /// OrientDB keeps the first of two fields with one name and a Rust map the last, so refuse both.
+    #[inline(never)]
+    fn check_names(&mut self, first: usize) -> Result<()> {
+        let record = self.reader.cursor.input.message();
+        let bytes = |name: &Name<'c>| match *name {
+            Name::Stored { start, len } => (len, &record[start..start + len]),
+            Name::Property(property) => (property.name.len(), property.name.as_bytes()),
+        };
+        let names = &mut self.reader.names[first..];
+        names.sort_unstable_by_key(bytes);
+        if let Some(&[name, _]) = names
+            .windows(2)
+            .find(|pair| bytes(&pair[0]) == bytes(&pair[1]))
+        {
+            let error = Error::new(ErrorKind::InvalidData, "two fields have this name");
+            return Err(self.reader.cursor.in_entry(name, error));
+        }
+        self.reader.names.truncate(first);
+        Ok(())
+    }
+
+    /// For a visitor that asks for a key when it has not taken the last value.
+    #[cold]
+    fn drop_value(&mut self) -> Result<()> {
+        self.next_value_seed(PhantomData::<IgnoredAny>).map(drop)
+    }
+
+    /// The next key, as a reader.
+    #[inline(always)]
+    fn key(&mut self) -> Result<Option<TextReader<'de, 'c>>> {
+        match self.next {
+            Next::Key => {}
+            Next::ClassKey => {
+                self.next = Next::Class;
+                return Ok(Some(TextReader {
+                    text: Text::Stored(CLASS_FIELD),
+                    role: Role::ClassKey,
+                }));
+            }
+            Next::Class | Next::Value(_) => self.drop_value()?,
+        }
+        let Some(entry) = self.reader.cursor.next(&mut self.entries)? else {
+            return Ok(None);
+        };
+        self.next = Next::Value(entry);
+        if self.first_name.is_some() {
+            self.reader.names.push(entry.name);
+        }
+        let role = match entry.name {
+            Name::Property(property) => Role::Name(Some(property.id)),
+            Name::Stored { .. } => Role::Name(None),
+        };
+        Ok(Some(TextReader {
+            text: self.reader.name(entry.name)?,
+            role,
+        }))
+    }
+
+    #[cold]
+    fn at_key(&self, error: Error) -> Error {
+        match self.next {
+            Next::Value(Entry {
+                name: Name::Stored { start, .. },
+                ..
+            }) => error.at(start),
+            _ => error.at(self.reader.offset()),
+        }
+    }
+
+    #[inline(never)]
+    fn class<S: DeserializeSeed<'de>>(&mut self, next: Next<'c>, seed: S) -> Result<S::Value> {
+        let Next::Class = next else {
+            return Err(de::Error::custom("a value was asked for before its key"));
+        };
+        (self.reader.class(&self.entries))
+            .and_then(|text| {
+                seed.deserialize(TextReader {
+                    text,
+                    role: Role::Class,
+                })
+            })
+            .map_err(|error| error.in_field(CLASS_FIELD))
+    }
+}
+
+impl<'de> MapAccess<'de> for Fields<'_, 'de, '_> {
+    type Error = Error;
+
+    #[inline]
+    fn next_key_seed<S: DeserializeSeed<'de>>(&mut self, seed: S) -> Result<Option<S::Value>> {
+        match self.key() {
+            Ok(Some(key)) => seed
+                .deserialize(key)
+                .map(Some)
+                .map_err(|error| self.at_key(error)),
+            Ok(None) => Ok(None),
+            Err(error) => Err(self.reader.fail(error)),
+        }
+    }
+
+    #[inline]
+    fn next_value_seed<S: DeserializeSeed<'de>>(&mut self, seed: S) -> Result<S::Value> {
+        match std::mem::replace(&mut self.next, Next::Key) {
+            Next::Value(entry) => {
+                let reader = &mut *self.reader;
+                reader
+                    .entry_value(&mut self.entries, &entry, self.may_pass, seed)
+                    .map_err(|error| {
+                        reader.failed = true;
+                        reader.cursor.in_entry(entry.name, error)
+                    })
+            }
+            next => self.class(next, seed),
+        }
+    }
+
+    #[inline]
+    fn size_hint(&self) -> Option<usize> {
+        // Exact at every step, since a transcoder passes it on as the length.
+        let class = usize::from(matches!(self.next, Next::ClassKey));
+        self.size_hint.map(|_| self.entries.left + class)
+    }
+}
+
+/// A variant is a container's only entry.
+impl<'de> de::EnumAccess<'de> for &mut Fields<'_, 'de, '_> {
+    type Error = Error;
+    type Variant = Self;
+
+    #[inline]
+    fn variant_seed<S: DeserializeSeed<'de>>(self, seed: S) -> Result<(S::Value, Self)> {
+        match self.next_key_seed(seed)? {
+            Some(variant) => Ok((variant, self)),
+            None => Err(de::Error::invalid_length(
+                0,
+                &"a map of one entry, for a variant",
+            )),
+        }
+    }
+}
+
+/// The content of a tuple or struct variant.
+struct Content<V> {
+    fields: Option<&'static [&'static str]>,
+    visitor: V,
+}
+
+impl<'de, V: Visitor<'de>> DeserializeSeed<'de> for Content<V> {
+    type Value = V::Value;
+
+    #[inline]
+    fn deserialize<D: de::Deserializer<'de>>(self, content: D) -> Result<V::Value, D::Error> {
+        match self.fields {
+            Some(fields) => content.deserialize_struct("", fields, self.visitor),
+            None => content.deserialize_tuple(0, self.visitor),
+        }
+    }
+}
+
+impl<'de> de::VariantAccess<'de> for &mut Fields<'_, 'de, '_> {
+    type Error = Error;
+
+    fn unit_variant(self) -> Result<()> {
+        self.next_value()
+    }
+
+    #[inline]
+    fn newtype_variant_seed<S: DeserializeSeed<'de>>(self, seed: S) -> Result<S::Value> {
+        self.next_value_seed(seed)
+    }
+
+    fn tuple_variant<V: Visitor<'de>>(self, _: usize, visitor: V) -> Result<V::Value> {
+        self.next_value_seed(Content {
+            fields: None,
+            visitor,
+        })
+    }
+
+    fn struct_variant<V: Visitor<'de>>(
+        self,
+        fields: &'static [&'static str],
+        visitor: V,
+    ) -> Result<V::Value> {
+        self.next_value_seed(Content {
+            fields: Some(fields),
+            visitor,
+        })
+    }
+}

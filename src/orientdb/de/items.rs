@@ -1,0 +1,192 @@
+//! Reads lists, sets and embedded bags.
+
+use serde::de::{self, DeserializeSeed, SeqAccess, Visitor};
+
+use super::Reader;
+use super::value::ValueReader;
+use crate::error::{Error, ErrorKind, Result};
+use crate::orientdb::bag::{Head, has_fixed_links};
+use crate::orientdb::layout::Take;
+use crate::orientdb::{Link, Type};
+use crate::wire::SliceInput;
+use crate::wire::bulk::NumberSource;
+use crate::wire::input::{Input, Seek};
+use crate::wire::number::{Number, NumberKind};
+
+pub struct Items<'r, 'de, 'c> {
+    reader: &'r mut Reader<'de, 'c>,
+    container: Type,
+    count: usize,
+    taken: usize,
+    is_tuple: bool,
+    may_hint: bool,
+}
+
+impl<'r, 'de, 'c> Items<'r, 'de, 'c> {
+    #[inline]
+    pub fn visit<V: Visitor<'de>>(
+        reader: &'r mut Reader<'de, 'c>,
+        container: Type,
+        is_tuple: bool,
+        visitor: V,
+    ) -> Result<V::Value> {
+        let count = Self::open(reader, container, is_tuple).map_err(|error| reader.fail(error))?;
+        let may_hint = reader.size_hint(count).is_some();
+        let mut items = Self {
+            reader,
+            container,
+            count,
+            taken: 0,
+            is_tuple,
+            may_hint,
+        };
+        let value = visitor.visit_seq(&mut items);
+        items.close(value)
+    }
+
+    #[inline]
+    fn open(reader: &mut Reader<'de, 'c>, container: Type, is_tuple: bool) -> Result<usize> {
+        reader.levels(is_tuple).enter()?;
+        match container {
+            Type::LinkList | Type::LinkSet => reader.input().len(),
+            Type::LinkBag => Self::open_bag(reader),
+            _ => reader.cursor.open_list(),
+        }
+    }
+
+    fn open_bag(reader: &mut Reader<'de, 'c>) -> Result<usize> {
+        let version = reader.cursor.version;
+        reader.fixed_links = has_fixed_links(version);
+        Head::take(reader.input(), version)?.links.ok_or_else(|| {
+            let message =
+                "the bag's links are in a tree outside the record; read it as a `LinkBag`";
+            Error::new(ErrorKind::TypeMismatch, message)
+        })
+    }
+
+    #[inline]
+    fn close<T>(&mut self, value: Result<T>) -> Result<T> {
+        self.reader.fixed_links = false;
+        self.reader.levels(self.is_tuple).leave();
+        match value {
+            Ok(value) if self.taken == self.count => Ok(value),
+            Ok(_) => Err(self.reader.fail(too_many(self.count, self.taken))),
+            Err(error) => Err(self.reader.fail(error)),
+        }
+    }
+
+    #[inline]
+    fn item<S: DeserializeSeed<'de>>(&mut self, seed: S) -> Result<S::Value> {
+        let reader = &mut *self.reader;
+        let stored = match self.container {
+            Type::EmbeddedList | Type::EmbeddedSet => reader.cursor.inline_type()?,
+            Type::LinkBag => Type::Link,
+            _ => reader.cursor.link_or_null()?,
+        };
+        let start = reader.offset();
+        let value = seed
+            .deserialize(reader.value(stored))
+            .map_err(|error| error.at(start))?;
+        // Every value but null has bytes, so this one was ignored if none were taken.
+        if reader.offset() == start {
+            match stored {
+                Type::Link => reader.link().map(drop)?,
+                _ => reader.cursor.skip(stored, reader.depth)?,
+            }
+        }
+        Ok(value)
+    }
+}
+
+#[cold]
+fn too_many(count: usize, taken: usize) -> Error {
+    de::Error::invalid_length(count, &format!("{taken} items").as_str())
+}
+
+impl Reader<'_, '_> {
+    #[inline]
+    pub(super) fn link(&mut self) -> Result<Link> {
+        Link::take(&mut self.cursor.input, self.fixed_links)
+    }
+}
+
+impl<'de> SeqAccess<'de> for Items<'_, 'de, '_> {
+    type Error = Error;
+
+    #[inline]
+    fn next_element_seed<S: DeserializeSeed<'de>>(&mut self, seed: S) -> Result<Option<S::Value>> {
+        if self.taken == self.count {
+            return Ok(None);
+        }
+        self.taken += 1;
+        (self.item(seed).map(Some))
+            .map_err(|error| self.reader.fail(error.in_element(self.taken - 1)))
+    }
+
+    #[inline]
+    fn size_hint(&self) -> Option<usize> {
+        self.may_hint.then_some(self.count - self.taken)
+    }
+}
+
+/// The next item of a list, if it is valid and plainly an `N`.
+#[inline(always)]
+fn number_item<N: Number>(input: &mut SliceInput<'_>) -> Option<N> {
+    let stored = Type::from_id(input.take_byte().ok()?)?;
+    let integer: i64 = match (N::KIND, stored) {
+        (NumberKind::F32, Type::Float) => {
+            return Some(N::from_bits64(input.fixed_i32().ok()? as u64));
+        }
+        (NumberKind::F64, Type::Double) => {
+            return Some(N::from_bits64(input.fixed_i64().ok()? as u64));
+        }
+        (NumberKind::F32 | NumberKind::F64, _) => return None,
+        (_, Type::Byte) => (input.take_byte().ok()? as i8).into(),
+        (_, Type::Short) => input.varint::<i16>().ok()?.into(),
+        (_, Type::Integer) => input.varint::<i32>().ok()?.into(),
+        (_, Type::Long) => input.varint().ok()?,
+        _ => return None,
+    };
+    let number = N::from_bits64(integer as u64);
+    (number.to_bits64() == integer as u64 && (N::KIND.is_signed() || integer >= 0))
+        .then_some(number)
+}
+
+impl ValueReader<'_, '_, '_> {
+    /// Anything unusual is left to the general path, which also says what is wrong.
+    fn plain_numbers<N: Number>(&mut self) -> Option<Vec<N>> {
+        let reader = &mut *self.reader;
+        { reader.depth }.enter().ok()?;
+        if self.stored == Type::Binary && N::KIND == NumberKind::U8 {
+            let len = reader.input().len().ok()?;
+            let bytes = reader.input().take_slice(len).ok()?;
+            return Some(
+                bytes
+                    .iter()
+                    .map(|byte| N::from_bits64((*byte).into()))
+                    .collect(),
+            );
+        }
+        if !matches!(self.stored, Type::EmbeddedList | Type::EmbeddedSet) {
+            return None;
+        }
+        let count = reader.cursor.open_list().ok()?;
+        let mut input = reader.input().clone();
+        let mut numbers = Vec::with_capacity(input.size_hint(count.checked_mul(2)?)? / 2);
+        for _ in 0..count {
+            numbers.push(number_item(&mut input)?);
+        }
+        *reader.input() = input;
+        Some(numbers)
+    }
+}
+
+impl NumberSource for ValueReader<'_, '_, '_> {
+    fn take_numbers<N: Number>(&mut self) -> Option<Result<Vec<N>>> {
+        let start = self.reader.offset();
+        match self.plain_numbers() {
+            Some(numbers) => Some(Ok(numbers)),
+            None => self.reader.input().seek(start).err().map(Err),
+        }
+    }
+}

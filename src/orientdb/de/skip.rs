@@ -1,0 +1,139 @@
+//! Finds the end of a value without building it.
+
+use std::io::Read;
+
+use super::cursor::{Cursor, Entries, Entry};
+use crate::error::Result;
+use crate::limits::{Depth, Limits};
+use crate::orientdb::bag::{Head, has_fixed_links};
+use crate::orientdb::layout::Take;
+use crate::orientdb::{BagTree, Config, Link, Type};
+use crate::wire::ReaderInput;
+use crate::wire::input::Seek;
+use crate::wire::reader::RecordingInput;
+
+/// Takes exactly one record from a stream.
+pub fn take_record(stream: ReaderInput<impl Read>, config: &Config) -> Result<Vec<u8>> {
+    // The type to read is not known here, so allow all the levels that any type could use.
+    let max_depth = config
+        .limits
+        .max_depth
+        .saturating_mul(1 + super::STRUCTS_PER_LEVEL);
+    let mut cursor = Cursor::new(RecordingInput::new(stream), config);
+    cursor.take_version()?;
+    cursor.skip(
+        Type::Embedded,
+        Limits {
+            max_depth,
+            ..config.limits
+        }
+        .depth(),
+    )?;
+    Ok(cursor.input.into_recorded())
+}
+
+impl<'de, 'c, I: Seek<'de>> Cursor<'c, I> {
+    pub fn skip(&mut self, stored: Type, depth: Depth) -> Result<()> {
+        match stored {
+            Type::Embedded | Type::EmbeddedMap | Type::LinkMap => self.skip_entries(stored, depth),
+            Type::EmbeddedList | Type::EmbeddedSet => self.skip_items(depth),
+            _ => self.skip_flat(stored),
+        }
+    }
+
+    fn descend(&self, mut depth: Depth) -> Result<Depth> {
+        depth
+            .enter()
+            .map_err(|error| error.at(self.input.offset()))?;
+        Ok(depth)
+    }
+
+    fn skip_items(&mut self, depth: Depth) -> Result<()> {
+        let depth = self.descend(depth)?;
+        for index in 0..self.open_list()? {
+            (self
+                .inline_type()
+                .and_then(|stored| self.skip(stored, depth)))
+            .map_err(|error| error.in_element(index))?;
+        }
+        Ok(())
+    }
+
+    fn skip_entries(&mut self, container: Type, depth: Depth) -> Result<()> {
+        let depth = self.descend(depth)?;
+        let mut entries = self.open(container)?;
+        while let Some(entry) = self.next_to_skip(&mut entries)? {
+            (self.skip_entered(&mut entries, &entry, depth))
+                .map_err(|error| self.in_entry(entry.name, error))?;
+        }
+        self.close(&entries)
+    }
+
+    /// Apart from the recursion, to keep its stack frames small.
+    #[inline(never)]
+    fn next_to_skip(&mut self, entries: &mut Entries) -> Result<Option<Entry<'c>>> {
+        let Some(entry) = self.next(entries)? else {
+            return Ok(None);
+        };
+        self.enter(entries, &entry)
+            .map_err(|error| self.in_entry(entry.name, error))?;
+        Ok(Some(entry))
+    }
+
+    /// Skips and leaves the value of an entry that was entered.
+    pub fn skip_entered(
+        &mut self,
+        entries: &mut Entries,
+        entry: &Entry<'_>,
+        depth: Depth,
+    ) -> Result<()> {
+        match self.seek_past(entries) {
+            Some(moved) => moved,
+            None => self
+                .skip(entry.stored, depth)
+                .and_then(|()| self.leave(entries, entry)),
+        }
+    }
+
+    fn skip_links(&mut self, count: usize, fixed: bool) -> Result<()> {
+        (0..count).try_for_each(|index| {
+            Link::take(&mut self.input, fixed)
+                .map(drop)
+                .map_err(|error| error.in_element(index))
+        })
+    }
+
+    /// Skips a value that cannot hold containers.
+    #[inline(never)]
+    fn skip_flat(&mut self, stored: Type) -> Result<()> {
+        let len = match stored {
+            Type::Boolean | Type::Byte => 1,
+            Type::Float => 4,
+            Type::Double => 8,
+            Type::String | Type::Binary => self.input.len()?,
+            Type::Custom => self.skip_sized().and_then(|_| self.input.len())?,
+            Type::Decimal => self
+                .input
+                .fixed_i32()
+                .and_then(|_| self.input.fixed_len())?,
+            Type::Short | Type::Integer | Type::Long | Type::Date | Type::DateTime => {
+                return self.input.varint::<i64>().map(drop);
+            }
+            Type::Link => return Link::take(&mut self.input, false).map(drop),
+            Type::LinkList | Type::LinkSet => {
+                return self
+                    .input
+                    .len()
+                    .and_then(|count| self.skip_links(count, false));
+            }
+            Type::LinkBag => {
+                return match Head::take(&mut self.input, self.version)?.links {
+                    Some(count) => self.skip_links(count, has_fixed_links(self.version)),
+                    None => BagTree::take(&mut self.input, self.version).map(drop),
+                };
+            }
+            _ => 0,
+        };
+        self.skip_bytes(len).map(drop)
+    }
+}

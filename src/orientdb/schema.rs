@@ -1,0 +1,165 @@
+//! OrientDB's types, and the properties that a schema declares.
+
+use std::collections::BTreeMap;
+use std::fmt;
+
+use serde::{Deserialize, Serialize};
+
+use crate::error::{Error, ErrorKind, Result};
+
+macro_rules! types {
+    ($($type:ident $name:literal,)*) => {
+        /// One of OrientDB's types. It prints, and serializes, as the name that OrientDB gives it.
+        #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
+        #[serde(rename_all = "UPPERCASE")]
+        #[non_exhaustive]
+        #[repr(u8)]
+        pub enum Type {
+            $(#[doc = concat!("`", $name, "`.")] $type,)*
+        }
+
+        impl Type {
+            const BY_ID: [Self; 24] = [$(Self::$type),*];
+            pub(super) const NAMES: [&'static str; 24] = [$($name),*];
+        }
+    };
+}
+
+// In the order of their ids.
+types! {
+    Boolean "BOOLEAN",
+    Integer "INTEGER",
+    Short "SHORT",
+    Long "LONG",
+    Float "FLOAT",
+    Double "DOUBLE",
+    DateTime "DATETIME",
+    String "STRING",
+    Binary "BINARY",
+    Embedded "EMBEDDED",
+    EmbeddedList "EMBEDDEDLIST",
+    EmbeddedSet "EMBEDDEDSET",
+    EmbeddedMap "EMBEDDEDMAP",
+    Link "LINK",
+    LinkList "LINKLIST",
+    LinkSet "LINKSET",
+    LinkMap "LINKMAP",
+    Byte "BYTE",
+    Transient "TRANSIENT",
+    Date "DATE",
+    Custom "CUSTOM",
+    Decimal "DECIMAL",
+    LinkBag "LINKBAG",
+    Any "ANY",
+}
+
+impl Type {
+    /// What a null has for a type. Lists mark one this way too.
+    pub(super) const NULL: Self = Self::Any;
+
+    #[inline]
+    pub(super) fn from_id(id: u8) -> Option<Self> {
+        Self::BY_ID.get(usize::from(id)).copied()
+    }
+}
+
+impl fmt::Display for Type {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(Self::NAMES[*self as usize])
+    }
+}
+
+/// An entry of a database's global properties table.
+///
+/// It deserializes from the items of the schema record's `globalProperties` field.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Property {
+    /// The number that records store in place of the name.
+    pub id: u32,
+    /// The field's name.
+    pub name: String,
+    /// The declared type. Records store a value's own type only if this is [`Type::Any`].
+    #[serde(rename = "type")]
+    pub declared: Type,
+}
+
+impl Property {
+    /// The property with this id, name and declared type.
+    pub fn new(id: u32, name: impl Into<String>, declared: Type) -> Self {
+        Self {
+            id,
+            name: name.into(),
+            declared,
+        }
+    }
+}
+
+/// The ids of a class's properties, by name.
+pub(super) type ClassProperties = BTreeMap<String, u32>;
+
+#[derive(Clone, Debug)]
+pub(super) struct Schema {
+    /// Sorted by id.
+    properties: Vec<Property>,
+    classes: BTreeMap<String, ClassProperties>,
+}
+
+impl Schema {
+    pub const fn new() -> Self {
+        Self {
+            properties: Vec::new(),
+            classes: BTreeMap::new(),
+        }
+    }
+
+    pub fn add(&mut self, properties: impl IntoIterator<Item = Property>) {
+        let all = self.properties.drain(..).chain(properties);
+        let by_id: BTreeMap<_, _> = all.map(|property| (property.id, property)).collect();
+        self.properties = by_id.into_values().collect();
+    }
+
+    pub fn declare(&mut self, class: String, ids: impl IntoIterator<Item = u32>) -> Result<()> {
+        let mut declared = ClassProperties::new();
+        for id in ids {
+            let name = &self
+                .property(id)
+                .ok_or(ErrorKind::UnknownProperty(id))?
+                .name;
+            if declared
+                .insert(name.clone(), id)
+                .is_some_and(|other| other != id)
+            {
+                let message = format_args!("class `{class}` has two properties named `{name}`");
+                return Err(Error::new(ErrorKind::InvalidConfig, message));
+            }
+        }
+        self.classes.insert(class, declared);
+        Ok(())
+    }
+
+    #[inline]
+    pub fn property(&self, id: u32) -> Option<&Property> {
+        // A whole table has each id at its own index.
+        let in_place = self
+            .properties
+            .get(id as usize)
+            .filter(|found| found.id == id);
+        in_place.or_else(|| {
+            let index = self
+                .properties
+                .binary_search_by_key(&id, |found| found.id)
+                .ok()?;
+            self.properties.get(index)
+        })
+    }
+
+    /// The property `id`, if it is called `name`.
+    pub fn named_property(&self, id: u32, name: &str) -> Option<&Property> {
+        self.property(id).filter(|property| property.name == name)
+    }
+
+    #[inline]
+    pub fn class(&self, name: &str) -> Option<&ClassProperties> {
+        self.classes.get(name)
+    }
+}

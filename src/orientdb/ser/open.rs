@@ -1,0 +1,284 @@
+//! Lays out the entries of a document or map.
+
+use std::mem::take;
+use std::ops::Range;
+
+use serde::Serialize;
+
+use super::Writer;
+use super::key::KeyWriter;
+use super::output::{Buffers, Pointer};
+use crate::error::{Error, Result};
+use crate::orientdb::layout::{INLINE_NULL, Layout, put_len, put_sized, put_varint};
+use crate::orientdb::schema::{ClassProperties, Property};
+use crate::orientdb::{CLASS_FIELD, Type, Version};
+
+/// An open document or map.
+pub(super) struct Open<'a> {
+    container: Type,
+    layout: Layout,
+    is_root: bool,
+    took_level: bool,
+    gap: usize,
+    pub count: usize,
+    /// The [`Writer::position`] of the first value.
+    values: usize,
+    /// Where its own entries start in [`Buffers::open`], and so on.
+    first_entry: usize,
+    pub first_text: usize,
+    first_name: usize,
+    /// In [`Buffers::text`].
+    class: Range<usize>,
+    properties: Option<&'a ClassProperties>,
+}
+
+/// An entry whose value is being written.
+#[derive(Clone, Copy)]
+pub(super) struct Entry<'a> {
+    /// The value's [`Writer::position`]; in line, the offset of its type byte or link.
+    start: usize,
+    property: Option<&'a Property>,
+}
+
+impl<'a> Open<'a> {
+    /// Opens the wanted type of container, or else `own`.
+    #[inline]
+    pub fn new(writer: &mut Writer<'a>, own: Type, took_level: bool) -> Self {
+        let container = match writer.wanted {
+            wanted @ (Type::Embedded | Type::EmbeddedMap | Type::LinkMap) => wanted,
+            _ => own,
+        };
+        let layout = Layout::of(container, writer.version);
+        let is_root = take(&mut writer.at_root);
+        let gap = writer.scratch.get().open_gap(writer.out.len());
+        if let Layout::Inline { .. } = layout {
+            // Room for a small count, and in a document for the empty class.
+            writer.out.push(0);
+            if container == Type::Embedded {
+                writer.out.push(0);
+            }
+        }
+        let (values, config, buffers) = (writer.position(), writer.config, writer.buffers());
+        let mut open = Self {
+            container,
+            layout,
+            is_root,
+            took_level,
+            gap,
+            count: 0,
+            values,
+            first_entry: buffers.open.len(),
+            first_text: buffers.text.len(),
+            first_name: buffers.names.len(),
+            class: 0..0,
+            properties: None,
+        };
+        if is_root && open.has_ids() {
+            open.properties = config.schema.class(&config.class);
+        }
+        open
+    }
+
+    #[inline]
+    pub fn is_document(&self) -> bool {
+        self.container == Type::Embedded
+    }
+
+    #[inline]
+    fn has_ids(&self) -> bool {
+        matches!(self.layout, Layout::V0Document | Layout::V1Document)
+    }
+
+    #[inline(never)]
+    fn property(&self, writer: &Writer<'a>, name: &str, id: Option<u32>) -> Option<&'a Property> {
+        let schema = &writer.config.schema;
+        let stored = id
+            .filter(|_| self.has_ids())
+            .and_then(|id| schema.named_property(id, name));
+        stored.or_else(|| schema.named_property(*self.properties?.get(name)?, name))
+    }
+
+    /// Starts an entry. `id` is the property that it was read by.
+    #[inline(always)]
+    pub fn begin(
+        &mut self,
+        writer: &mut Writer<'a>,
+        name: &str,
+        id: Option<u32>,
+    ) -> Result<Entry<'a>> {
+        if name.is_empty() && self.is_document() {
+            return Err(Error::unsupported(
+                "a field's name cannot be empty; only a map's key can",
+            ));
+        }
+        let Layout::Inline { key_type, links } = self.layout else {
+            let may_have_id = id.is_some() || self.properties.is_some();
+            let property = may_have_id
+                .then(|| self.property(writer, name, id))
+                .flatten();
+            writer.wanted = property.map_or(Type::Any, |property| property.declared);
+            return Ok(Entry {
+                start: writer.position(),
+                property,
+            });
+        };
+        if key_type {
+            writer.out.push(Type::String as u8);
+        }
+        put_sized(writer.out, name.as_bytes());
+        let start = writer.out.len();
+        if links {
+            writer.wanted = Type::Link;
+        } else {
+            writer.wanted = Type::Any;
+            writer.out.push(0);
+        }
+        Ok(Entry {
+            start,
+            property: None,
+        })
+    }
+
+    /// Ends the entry whose value was just written.
+    #[inline(always)]
+    pub fn end(&mut self, writer: &mut Writer<'a>, name: &str, entry: Entry<'a>) -> Result<()> {
+        self.count += 1;
+        let written = writer.written;
+        match self.layout {
+            Layout::Inline { links: true, .. } => return writer.end_link_or_null(entry.start),
+            Layout::Inline { .. } if written == Type::NULL => writer.out[entry.start] = INLINE_NULL,
+            Layout::Inline { .. } => writer.out[entry.start] = written as u8,
+            _ => return self.put_header_entry(writer, name, entry),
+        }
+        Ok(())
+    }
+
+    #[inline]
+    fn put_header_entry(
+        &self,
+        writer: &mut Writer<'a>,
+        name: &str,
+        entry: Entry<'a>,
+    ) -> Result<()> {
+        let declared = entry
+            .property
+            .map_or(Type::Any, |property| property.declared);
+        writer.check_written(declared)?;
+        let (written, end) = (writer.written, writer.position());
+        let Buffers { open, pointers, .. } = writer.buffers();
+        if self.layout == Layout::V0Map {
+            open.push(Type::String as u8);
+        }
+        match entry.property {
+            Some(property) => put_varint(open, -i64::from(property.id) - 1),
+            None => put_sized(open, name.as_bytes()),
+        }
+        let mut type_byte = written as u8;
+        if self.layout == Layout::V1Document {
+            put_len(open, end - entry.start);
+        } else {
+            match written {
+                Type::NULL => type_byte = 0,
+                // A record so large that these lose bits is refused before they are used.
+                _ => pointers.push(Pointer {
+                    gap: self.gap as u32,
+                    slot: (open.len() - self.first_entry) as u32,
+                    distance: (entry.start - self.values) as u32,
+                }),
+            }
+            open.extend_from_slice(&[0; 4]);
+        }
+        if declared == Type::Any {
+            open.push(type_byte);
+        }
+        Ok(())
+    }
+
+    pub fn set_class<T: Serialize + ?Sized>(
+        &mut self,
+        writer: &mut Writer<'a>,
+        class: &T,
+    ) -> Result<()> {
+        if !self.class.is_empty() {
+            return Err(repeated(CLASS_FIELD));
+        }
+        let config = writer.config;
+        let text = &mut writer.buffers().text;
+        let start = text.len();
+        class.serialize(&mut KeyWriter::for_class(text))?;
+        self.class = start..text.len();
+        let class = &text[start..];
+        if class.is_empty() {
+            return Ok(());
+        }
+        if self.is_root && config.version == Version::V1 && class != config.class {
+            return Err(Error::unsupported(format_args!(
+                "V1 would lose the record's class `{class}`; remove it, or name it in `Config::class`"
+            )));
+        }
+        self.properties = config.schema.class(class).filter(|_| self.has_ids());
+        Ok(())
+    }
+
+    #[inline]
+    pub fn close(&mut self, writer: &mut Writer<'a>) -> Result<()> {
+        writer.check_intact()?;
+        let buffers = writer.scratch.get();
+        if buffers.names.len() > self.first_name {
+            check_names(&mut buffers.names[self.first_name..], &buffers.text)?;
+            buffers.names.truncate(self.first_name);
+        }
+        let start = buffers.closed.len();
+        if self.is_document() && !(self.is_root && self.layout == Layout::V1Document) {
+            let class = match self.class.is_empty() {
+                true if self.is_root => &writer.config.class,
+                true => "",
+                false => &buffers.text[self.class.clone()],
+            };
+            put_sized(&mut buffers.closed, class.as_bytes());
+        }
+        buffers.text.truncate(self.first_text);
+        match self.layout {
+            Layout::V0Document => buffers.open.push(0),
+            Layout::V1Document => {
+                put_len(&mut buffers.closed, buffers.open.len() - self.first_entry)
+            }
+            Layout::V0Map | Layout::Inline { .. } => put_len(&mut buffers.closed, self.count),
+        }
+        match self.layout {
+            Layout::Inline { .. } if self.is_document() => {
+                buffers.fill_gap(self.gap, start, 2, writer.out)
+            }
+            Layout::Inline { .. } => buffers.fill_gap(self.gap, start, 1, writer.out),
+            _ => buffers.close_gap(self.gap, start, self.first_entry),
+        }
+        if self.took_level {
+            writer.depth.leave();
+        }
+        writer.written = self.container;
+        if self.is_root {
+            writer.finish()
+        } else {
+            Ok(())
+        }
+    }
+}
+
+fn check_names(names: &mut [Range<usize>], text: &str) -> Result<()> {
+    let name = |range: &Range<usize>| (range.len(), &text.as_bytes()[range.clone()]);
+    names.sort_unstable_by_key(name);
+    match names
+        .windows(2)
+        .find(|pair| name(&pair[0]) == name(&pair[1]))
+    {
+        Some(pair) => Err(repeated(&text[pair[0].clone()])),
+        None => Ok(()),
+    }
+}
+
+#[cold]
+fn repeated(name: &str) -> Error {
+    Error::unsupported(format_args!(
+        "a document cannot have two fields named `{name}`"
+    ))
+}

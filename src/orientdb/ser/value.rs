@@ -1,0 +1,369 @@
+//! Maps serde's data model to OrientDB's types.
+
+use std::fmt::Display;
+
+use serde::ser::{self, Serialize, SerializeSeq, SerializeStruct};
+
+use super::Writer;
+use super::entries::Entries;
+use super::items::Items;
+use super::open::{Entry, Open};
+use crate::error::{Error, ErrorKind, Result};
+use crate::orientdb::{Type, names};
+use crate::types::bridge::{Marker, capture, with_text};
+use crate::types::{Bf16, BigInt, DateTime, Duration, F16, OffsetDateTime, Time};
+use crate::wire::bulk;
+
+impl<'a> Writer<'a> {
+    /// Writes `value` as a `suggested` if no other type is wanted, and fails if it is not one.
+    #[inline]
+    fn typed<T: Serialize + ?Sized>(&mut self, suggested: Type, value: &T) -> Result<()> {
+        if self.wanted == Type::Any {
+            self.wanted = suggested;
+        }
+        let wanted = self.wanted;
+        value.serialize(&mut *self)?;
+        self.check_written(wanted)
+    }
+
+    /// Writes a value of ours that OrientDB has no type for.
+    fn as_text(&mut self, value: impl Display) -> Result<()> {
+        with_text(&value, |text| self.text(text))
+    }
+
+    #[inline]
+    fn marked<T: Serialize + ?Sized>(&mut self, marker: Marker, value: &T) -> Result<()> {
+        match marker {
+            Marker::Date => self.date(capture(value)?),
+            Marker::Timestamp => self.timestamp(capture(value)?),
+            Marker::Decimal => self.decimal(&capture(value)?),
+            Marker::BigInt => self.decimal(&capture::<BigInt>(value)?.into()),
+            Marker::F16 => self.float(capture::<F16>(value)?.to_f32()),
+            Marker::Bf16 => self.float(capture::<Bf16>(value)?.to_f32()),
+            Marker::Time => self.as_text(capture::<Time>(value)?),
+            Marker::Duration => self.as_text(capture::<Duration>(value)?),
+            Marker::DateTime => self.local_date_time(capture(value)?),
+            Marker::OffsetDateTime => self.offset_date_time(capture(value)?),
+            Marker::Set | Marker::Array | Marker::Bytes => value.serialize(self),
+        }
+    }
+
+    fn local_date_time(&mut self, local: DateTime) -> Result<()> {
+        match self.wanted {
+            Type::DateTime => self.timestamp(local.assume_utc()),
+            _ => self.as_text(local),
+        }
+    }
+
+    fn offset_date_time(&mut self, value: OffsetDateTime) -> Result<()> {
+        match self.wanted == Type::DateTime && value.offset_seconds() != 0 {
+            true => Err(Error::unsupported(
+                "a DATETIME would lose the offset; use a `Timestamp`",
+            )),
+            false => self.as_text(value),
+        }
+    }
+
+    /// Opens the map of one entry that holds a variant, and that entry.
+    fn open_variant(&mut self, name: &'static str) -> Result<OpenVariant<'a>> {
+        self.depth.enter()?;
+        let mut map = Open::new(self, Type::EmbeddedMap, true);
+        let entry = map.begin(self, name, None)?;
+        Ok(OpenVariant { map, entry, name })
+    }
+}
+
+struct OpenVariant<'a> {
+    map: Open<'a>,
+    entry: Entry<'a>,
+    name: &'static str,
+}
+
+impl<'a> OpenVariant<'a> {
+    fn close(mut self, writer: &mut Writer<'a>, content: Result<()>) -> Result<()> {
+        (content.and_then(|()| self.map.end(writer, self.name, self.entry)))
+            .map_err(|error| error.in_field(self.name))?;
+        self.map.close(writer)
+    }
+}
+
+/// The content of a tuple or struct variant.
+pub struct Variant<'a, C> {
+    variant: OpenVariant<'a>,
+    content: C,
+}
+
+impl<'a> ser::SerializeTupleVariant for Variant<'a, Items<'_, 'a>> {
+    type Ok = ();
+    type Error = Error;
+
+    #[inline]
+    fn serialize_field<T: Serialize + ?Sized>(&mut self, value: &T) -> Result<()> {
+        (self.content.serialize_element(value)).map_err(|error| error.in_field(self.variant.name))
+    }
+
+    fn end(mut self) -> Result<()> {
+        let content = self.content.close();
+        self.variant.close(self.content.writer, content)
+    }
+}
+
+impl<'a> ser::SerializeStructVariant for Variant<'a, Entries<'_, 'a>> {
+    type Ok = ();
+    type Error = Error;
+
+    #[inline]
+    fn serialize_field<T: Serialize + ?Sized>(
+        &mut self,
+        name: &'static str,
+        value: &T,
+    ) -> Result<()> {
+        (self.content.serialize_field(name, value))
+            .map_err(|error| error.in_field(self.variant.name))
+    }
+
+    fn end(mut self) -> Result<()> {
+        let content = self.content.close();
+        self.variant.close(self.content.writer, content)
+    }
+}
+
+macro_rules! integers {
+    ($($method:ident($integer:ty) as $own:ident)*) => {$(
+        #[inline]
+        fn $method(self, value: $integer) -> Result<()> {
+            self.integer(value.into(), Type::$own)
+        }
+    )*};
+}
+
+impl<'w, 'a> ser::Serializer for &'w mut Writer<'a> {
+    type Ok = ();
+    type Error = Error;
+    type SerializeSeq = Items<'w, 'a>;
+    type SerializeTuple = Items<'w, 'a>;
+    type SerializeTupleStruct = Items<'w, 'a>;
+    type SerializeTupleVariant = Variant<'a, Items<'w, 'a>>;
+    type SerializeMap = Entries<'w, 'a>;
+    type SerializeStruct = Entries<'w, 'a>;
+    type SerializeStructVariant = Variant<'a, Entries<'w, 'a>>;
+
+    integers! {
+        serialize_i8(i8) as Byte
+        serialize_i16(i16) as Short
+        serialize_i32(i32) as Integer
+        serialize_i64(i64) as Long
+        serialize_u8(u8) as Short
+        serialize_u16(u16) as Integer
+        serialize_u32(u32) as Long
+    }
+
+    #[inline]
+    fn serialize_u64(self, value: u64) -> Result<()> {
+        match i64::try_from(value) {
+            Ok(value) => self.integer(value, Type::Long),
+            Err(_) if self.wanted == Type::Decimal => self.converted_integer(value.into()),
+            Err(_) => Err(Error::new(
+                ErrorKind::OutOfRange,
+                format_args!("{value} does not fit in LONG; a `u128` is stored as a DECIMAL"),
+            )),
+        }
+    }
+
+    fn serialize_i128(self, value: i128) -> Result<()> {
+        self.converted_integer(value)
+    }
+
+    fn serialize_u128(self, value: u128) -> Result<()> {
+        self.decimal(&BigInt::from(value).into())
+    }
+
+    #[inline]
+    fn serialize_bool(self, value: bool) -> Result<()> {
+        self.out.push(value.into());
+        self.wrote(Type::Boolean)
+    }
+
+    #[inline]
+    fn serialize_f32(self, value: f32) -> Result<()> {
+        self.float(value)
+    }
+
+    #[inline]
+    fn serialize_f64(self, value: f64) -> Result<()> {
+        self.double(value)
+    }
+
+    fn serialize_char(self, value: char) -> Result<()> {
+        self.text(value.encode_utf8(&mut [0; 4]))
+    }
+
+    #[inline]
+    fn serialize_str(self, value: &str) -> Result<()> {
+        self.text(value)
+    }
+
+    fn serialize_bytes(self, value: &[u8]) -> Result<()> {
+        self.bytes(value)
+    }
+
+    #[inline]
+    fn serialize_none(self) -> Result<()> {
+        self.wrote(Type::NULL)
+    }
+
+    #[inline]
+    fn serialize_some<T: Serialize + ?Sized>(self, value: &T) -> Result<()> {
+        self.depth.enter()?;
+        value.serialize(&mut *self)?;
+        self.depth.leave();
+        match self.written {
+            Type::NULL => Err(Error::unsupported(
+                "`Some` of a null would be read back as `None`; use an enum or a struct inside it",
+            )),
+            _ => Ok(()),
+        }
+    }
+
+    #[inline]
+    fn serialize_unit(self) -> Result<()> {
+        self.wrote(Type::NULL)
+    }
+
+    #[inline]
+    fn serialize_unit_struct(self, _: &'static str) -> Result<()> {
+        self.wrote(Type::NULL)
+    }
+
+    #[inline]
+    fn serialize_unit_variant(
+        self,
+        name: &'static str,
+        _: u32,
+        variant: &'static str,
+    ) -> Result<()> {
+        match name {
+            names::VALUE => self.wrote(Type::NULL),
+            _ => self.text(variant),
+        }
+    }
+
+    #[inline]
+    fn serialize_newtype_struct<T: Serialize + ?Sized>(
+        self,
+        name: &'static str,
+        value: &T,
+    ) -> Result<()> {
+        let suggested = match (Marker::from_name(name), name) {
+            (Some(Marker::Set), _) => Type::EmbeddedSet,
+            (Some(marker), _) => return self.marked(marker, value),
+            (_, names::LINK) => return capture(value).and_then(|link| self.link(link)),
+            (_, names::LINK_LIST) => Type::LinkList,
+            (_, names::LINK_SET) => Type::LinkSet,
+            (_, names::LINK_MAP) => Type::LinkMap,
+            (_, names::DOCUMENT) => Type::Embedded,
+            // Their compact forms must not pass for BINARY, whatever is wanted.
+            (_, names::BAG | names::CUSTOM) => {
+                self.wanted = Type::Any;
+                if name == names::BAG {
+                    Type::LinkBag
+                } else {
+                    Type::Custom
+                }
+            }
+            _ => return value.serialize(self),
+        };
+        self.typed(suggested, value)
+    }
+
+    #[inline]
+    fn serialize_newtype_variant<T: Serialize + ?Sized>(
+        self,
+        name: &'static str,
+        index: u32,
+        variant: &'static str,
+        value: &T,
+    ) -> Result<()> {
+        if name == names::VALUE {
+            let tag = u8::try_from(index).ok().and_then(Type::from_id);
+            return self.typed(tag.unwrap_or(Type::Any), value);
+        }
+        let variant = self.open_variant(variant)?;
+        let content = value.serialize(&mut *self);
+        variant.close(self, content)
+    }
+
+    #[inline]
+    fn serialize_seq(self, len: Option<usize>) -> Result<Items<'w, 'a>> {
+        self.depth.enter()?;
+        Ok(Items::new(self, len, true))
+    }
+
+    #[inline]
+    fn collect_seq<I: IntoIterator<Item: Serialize>>(self, items: I) -> Result<()> {
+        let items = items.into_iter();
+        if let Some(written) = bulk::write_seq(&items, self) {
+            return written;
+        }
+        let (least, most) = items.size_hint();
+        let mut list = self.serialize_seq(most.filter(|most| *most == least))?;
+        for item in items {
+            list.serialize_element(&item)?;
+        }
+        list.close()
+    }
+
+    #[inline]
+    fn serialize_tuple(self, len: usize) -> Result<Items<'w, 'a>> {
+        Ok(Items::new(self, Some(len), false))
+    }
+
+    #[inline]
+    fn serialize_tuple_struct(self, _: &'static str, len: usize) -> Result<Items<'w, 'a>> {
+        self.serialize_tuple(len)
+    }
+
+    fn serialize_tuple_variant(
+        self,
+        _: &'static str,
+        _: u32,
+        variant: &'static str,
+        len: usize,
+    ) -> Result<Self::SerializeTupleVariant> {
+        let variant = self.open_variant(variant)?;
+        Ok(Variant {
+            variant,
+            content: self.serialize_tuple(len)?,
+        })
+    }
+
+    #[inline]
+    fn serialize_map(self, _: Option<usize>) -> Result<Entries<'w, 'a>> {
+        self.depth.enter()?;
+        Ok(Entries::new(self, Type::EmbeddedMap, true))
+    }
+
+    #[inline]
+    fn serialize_struct(self, _: &'static str, _: usize) -> Result<Entries<'w, 'a>> {
+        Ok(Entries::new(self, Type::Embedded, false))
+    }
+
+    fn serialize_struct_variant(
+        self,
+        name: &'static str,
+        _: u32,
+        variant: &'static str,
+        len: usize,
+    ) -> Result<Self::SerializeStructVariant> {
+        let variant = self.open_variant(variant)?;
+        Ok(Variant {
+            variant,
+            content: self.serialize_struct(name, len)?,
+        })
+    }
+
+    #[inline]
+    fn is_human_readable(&self) -> bool {
+        false
+    }
+}
