@@ -144,6 +144,8 @@ fn damaged_records_fail_with_an_offset_or_can_be_written_again() {
             match config.deserialize::<Document>(&bytes) {
                 Err(error) => assert!(error.offset().is_some(), "{case}: {error}"),
                 Ok(document) => {
+                    // The damage may have turned a V1 record into a V0 one with a class.
+                    let config = config.clone().class(document.class());
                     let written = config
                         .serialize(&document)
                         .unwrap_or_else(|error| panic!("{case}: {error}"));

@@ -189,6 +189,10 @@ fn reading_converts_only_exactly() {
     assert_eq!(read_as::<String>(Link::new(1, 2)).unwrap(), "#1:2");
     assert_eq!(read_as::<Vec<u8>>(Bytes([1, 200])).unwrap(), [1, 200]);
     assert_eq!(read_as::<[u8; 2]>(Bytes([1, 200])).unwrap(), [1, 200]);
+    assert_eq!(
+        read_as::<serde_json::Value>(Bytes([1, 200])).unwrap(),
+        serde_json::json!([1, 200])
+    );
     assert_says(read_as::<i8>(200), "does not fit");
     assert_says(read_as::<i32>(Decimal::new(15, 1)), "does not fit");
     assert_says(read_as::<f32>(0.1f64), "does not fit");

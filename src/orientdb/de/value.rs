@@ -106,6 +106,13 @@ impl<'de> ValueReader<'_, 'de, '_> {
     }
 }
 
+/// `serde_json::Value` takes no bytes, and a visitor cannot be asked twice. It gets the list of
+/// numbers that serde_json itself writes for bytes.
+#[inline]
+fn refuses_bytes<T>() -> bool {
+    std::any::type_name::<T>().starts_with("serde_json::")
+}
+
 macro_rules! integers {
     ($($method:ident $visit:ident $integer:ident $widest:ident)*) => {$(
         #[inline]
@@ -132,6 +139,8 @@ impl<'de> Deserializer<'de> for ValueReader<'_, 'de, '_> {
             Fields::visit(self.reader, self.stored, Purpose::Map, visitor)
         } else if self.has_items() || self.is_embedded_bag() {
             Items::visit(self.reader, self.stored, false, visitor)
+        } else if self.stored == Type::Binary && refuses_bytes::<V::Value>() {
+            self.bytes_as_items(visitor)
         } else {
             self.visit_scalar(visitor)
         }
