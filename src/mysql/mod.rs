@@ -1,5 +1,8 @@
 #![doc = include_str!("../../docs/mysql.md")]
 
+// What runs for each field is forced inline, so that its id and place fold to constants. Debug
+// builds are left alone: there it only makes the frames of recursive types larger.
+
 mod config;
 mod de;
 mod gtid;

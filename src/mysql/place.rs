@@ -55,25 +55,25 @@ impl Place {
     pub const MOST_FIELDS: usize = 1 << ID.1;
 
     /// The place of field `id`, whose id takes `id_len` bytes.
-    #[inline(always)]
+    #[inline]
     pub const fn field(id: usize, id_len: usize) -> Self {
         Self(Position::Field as u64)
             .with(ID, id as u64)
             .with(ID_LEN, id_len as u64)
     }
 
-    #[inline(always)]
+    #[inline]
     const fn get(self, (lowest, bits): Part) -> u64 {
         self.0 >> lowest & ((1 << bits) - 1)
     }
 
-    #[inline(always)]
+    #[inline]
     const fn with(self, part: Part, value: u64) -> Self {
         let changed = Self(self.0 ^ value << part.0).get(part);
         Self(self.0 ^ changed << part.0)
     }
 
-    #[inline(always)]
+    #[inline]
     pub fn position(self) -> Position {
         match self.get(POSITION) {
             0 => Position::Root,
@@ -83,23 +83,23 @@ impl Place {
         }
     }
 
-    #[inline(always)]
+    #[inline]
     pub fn is_field(self) -> bool {
         matches!(self.position(), Position::Field | Position::PresentField)
     }
 
-    #[inline(always)]
+    #[inline]
     pub fn id(self) -> usize {
         self.get(ID) as usize
     }
 
     /// The bytes that the field's id takes, and 0 outside a field.
-    #[inline(always)]
+    #[inline]
     pub fn id_len(self) -> usize {
         self.get(ID_LEN) as usize
     }
 
-    #[inline(always)]
+    #[inline]
     pub fn form(self) -> Form {
         let number = self.get(FORM_NUMBER) as u32;
         match self.get(FORM) {
@@ -111,7 +111,7 @@ impl Place {
         }
     }
 
-    #[inline(always)]
+    #[inline]
     fn with_form(self, form: Form) -> Self {
         let (code, number) = match form {
             Form::Default => (0, 0),
@@ -124,7 +124,7 @@ impl Place {
     }
 
     /// The place of what a `Some` here holds.
-    #[inline(always)]
+    #[inline]
     pub fn in_some(self) -> Self {
         let position = match self.is_field() {
             true => Position::PresentField,
@@ -143,7 +143,7 @@ impl Place {
     }
 
     /// The bytes in front of a struct here that its size counts, the version aside.
-    #[inline(always)]
+    #[inline]
     pub fn counted_id_len(self) -> usize {
         match self.form() {
             Form::Compound => self.id_len(),
@@ -152,7 +152,7 @@ impl Place {
     }
 
     /// Checks that a string of `len` bytes may stand here.
-    #[inline(always)]
+    #[inline]
     pub fn check_bound(self, len: usize) -> Result<(), Error> {
         match self.form() {
             Form::Bounded(bound) if len as u64 > bound.into() => Err(over_bound(len, bound)),
@@ -161,7 +161,7 @@ impl Place {
     }
 
     /// Checks that a signed integer may stand here.
-    #[inline(always)]
+    #[inline]
     pub fn check_signed(self) -> Result<(), Error> {
         match self.form() {
             Form::Fixed(_) => Err(Error::unsupported(

@@ -149,6 +149,24 @@ fn arbitrary_values_round_trip() {
 }
 
 #[test]
+fn a_buffer_with_exactly_enough_room_does_not_grow() {
+    for len in [0, 100, 122, 123, 5000, 20_000] {
+        let value = Holds {
+            value: (
+                Holds {
+                    value: vec![200u8; len],
+                },
+                Holds { value: None::<u8> },
+            ),
+        };
+        let bytes = mysql::to_bytes(&value).unwrap();
+        let mut out = Vec::with_capacity(bytes.len());
+        mysql::append_to(&mut out, &value).unwrap();
+        assert_eq!((out.capacity(), out), (bytes.len(), bytes));
+    }
+}
+
+#[test]
 fn strings_are_borrowed() {
     let bytes = mysql::to_bytes(&Holds { value: ("a", "b") }).unwrap();
     let read: Holds<(&str, &[u8])> = mysql::from_bytes(&bytes).unwrap();

@@ -168,6 +168,29 @@ fn other_formats_see_what_they_hold() {
     assert_eq!(bincode1::deserialize::<Wrapped>(&bytes).unwrap(), wrapped());
 }
 
+#[cfg(feature = "shape")]
+#[test]
+fn a_shape_and_a_dynamic_value_give_the_same_bytes() {
+    use polywire::shape::Shape;
+    use polywire::value::{Seed, Shaped};
+    use serde::de::{DeserializeOwned, DeserializeSeed};
+
+    fn check<T: Serialize + DeserializeOwned>(value: T) {
+        let (bytes, shape) = (mysql::to_bytes(&value).unwrap(), Shape::of::<T>().unwrap());
+        let mut deserializer = mysql::Deserializer::from_slice(&bytes, &mysql::Config::new());
+        let dynamic = Seed::new(&shape).deserialize(&mut deserializer).unwrap();
+        let shaped = Shaped::new(dynamic, &shape).unwrap();
+        assert_eq!(mysql::to_bytes(&shaped).unwrap(), bytes);
+    }
+
+    check(wrapped());
+    check(between(NonIgnorable(None::<u8>)));
+    check(mysql::TaggedGtidEvent {
+        uuid: [200; 16],
+        ..Default::default()
+    });
+}
+
 #[test]
 fn their_numbers_are_in_their_serde_names() {
     let named = |name| Token::NewtypeStruct { name };

@@ -43,12 +43,12 @@ impl<'de, I: Input<'de>, const COUNTED: bool> Elements<'_, I, COUNTED> {
         result
     }
 
-    #[inline(always)]
+    #[inline]
     fn left(&self) -> usize {
         self.count - *self.taken
     }
 
-    #[inline(always)]
+    #[inline]
     fn begin(&mut self) -> bool {
         if self.left() == 0 {
             return false;
@@ -66,7 +66,7 @@ impl<'de, I: Input<'de>, const COUNTED: bool> Elements<'_, I, COUNTED> {
     }
 
     /// Charges for the latest element, a `T`, if no input paid for it.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn charge<T>(&mut self) -> Result<()> {
         if COUNTED && self.de.input.offset() == self.start {
             let left = self.left();

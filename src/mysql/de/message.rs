@@ -36,7 +36,7 @@ enum Found {
 
 impl<'de, I: Input<'de>> Deserializer<I> {
     /// The bytes read so far, as MySQL's sizes count them.
-    #[inline(always)]
+    #[inline]
     fn position(&self) -> usize {
         self.input.offset() - self.shortfall
     }
@@ -80,7 +80,7 @@ impl<'de, I: Input<'de>> Deserializer<I> {
     }
 
     /// Reads a header whose size also counts `counted` bytes in front of it.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn read_header(&mut self, counted: usize, known: usize) -> Result<Header> {
         if let Some((&[size, 0], _)) = self.input.in_hand().split_first_chunk() {
             let payload = Prefix::from_single_byte(size)
@@ -116,7 +116,7 @@ impl<'de, I: Input<'de>> Deserializer<I> {
     }
 
     /// Takes the id of field `wanted`, if that comes next in the message that ends at `end`.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn find_field(&mut self, wanted: usize, end: usize) -> Result<Found> {
         let next = self.input.in_hand().first().copied();
         if let (Some(next), Some(wanted)) = (next, Prefix::to_single_byte(wanted as u64)) {

@@ -12,8 +12,9 @@ use core::ops::RangeInclusive;
 use crate::mysql::header::{Extent, FIRST_SHORT_SIZE};
 use crate::wire::varint::{Codec, Prefix};
 
-/// A larger step from one field id to the next is taken for a wrong reading.
-const LARGEST_ID_STEP: u64 = 32;
+/// More fields than this left out in a row are taken for a wrong reading. That makes wrong readings
+/// die out faster than they branch.
+const MOST_LEFT_OUT: u64 = 8;
 
 /// The deepest nesting that is looked into.
 const DEEPEST: usize = 16;
@@ -42,7 +43,7 @@ pub(super) fn hidden_shortfall(id: u64, id_len: usize, bytes: &[u8]) -> RangeInc
         value: Cursor::default(),
     };
     let end = search
-        .fields(first, bytes.len(), 0)
+        .fields(first, bytes.len(), 0, 0)
         .filter(|_| search.tries > 0);
     end.map_or(0..=0, |end| end.least..=end.shortfall)
 }
@@ -109,7 +110,13 @@ struct Search<'a> {
 impl Search<'_> {
     /// Reads from `first` to `end` in every way. Gives the end of the reading with the largest
     /// shortfall, with the least of any.
-    fn fields(&mut self, first: Field, end: usize, depth: usize) -> Option<Cursor> {
+    fn fields(
+        &mut self,
+        first: Field,
+        end: usize,
+        non_ignorable: u64,
+        depth: usize,
+    ) -> Option<Cursor> {
         let mut open = vec![first];
         let mut found: Option<Cursor> = None;
         while let Some(field) = open.pop() {
@@ -118,15 +125,17 @@ impl Search<'_> {
                 return None;
             }
             for after in self.values(field, end, depth) {
-                // The last bytes of a reading with a shortfall are not in hand yet.
-                if after.position == end || self.varint(after).is_none() && after.shortfall > 0 {
+                let is_past_bytes = after.shortfall > 0 && self.varint(after).is_none();
+                if after.position == end && non_ignorable <= field.id.saturating_add(1)
+                    || is_past_bytes && after.position < end
+                {
                     let best = found.get_or_insert(Cursor {
                         position: end,
                         ..after
                     });
                     best.shortfall = best.shortfall.max(after.shortfall);
                     best.least = best.least.min(after.least);
-                } else {
+                } else if after.position < end {
                     open.extend(self.field(after, field.id.saturating_add(1)));
                 }
             }
@@ -138,7 +147,7 @@ impl Search<'_> {
     fn field(&self, at: Cursor, least_id: u64) -> Option<Field> {
         let (id, value) = self.varint(at)?;
         let id_len = value.position - at.position;
-        (id.checked_sub(least_id)? <= LARGEST_ID_STEP).then_some(Field { id, id_len, value })
+        (id.checked_sub(least_id)? <= MOST_LEFT_OUT).then_some(Field { id, id_len, value })
     }
 
     /// Every point up to `end` at which the value of `field` could stop.
@@ -171,10 +180,8 @@ impl Search<'_> {
         self.tries = self.tries.checked_sub(1)?;
         let after = match (item, self.varint(at)) {
             (Item::Raw(len), _) => at.skip(len)?,
-            (_, None) if at.shortfall > 0 => Cursor {
-                position: end,
-                ..at
-            },
+            // The last bytes of a reading with a shortfall are not in hand yet.
+            (_, None) if at.shortfall > 0 => at.skip(1)?,
             (_, None) => return None,
             (Item::Varint, Some((_, after))) => after,
             (Item::String, Some((len, after))) => after.skip(len.try_into().ok()?)?,
@@ -198,14 +205,13 @@ impl Search<'_> {
         if payload == 0 {
             return (non_ignorable == 0).then_some(after);
         }
-        let first = self
-            .field(body, 0)
-            .filter(|_| non_ignorable <= payload as u64)?;
+        let first = self.field(body, 0)?;
         if size < FIRST_SHORT_SIZE || depth == DEEPEST {
             return Some(after);
         }
         // Only a message whose fields make sense is believed to be short.
-        (self.fields(first, after.position, depth + 1)).or((shortfall == 0).then_some(after))
+        (self.fields(first, after.position, non_ignorable, depth + 1))
+            .or((shortfall == 0).then_some(after))
     }
 
     fn varint(&self, at: Cursor) -> Option<(u64, Cursor)> {

@@ -21,7 +21,7 @@ pub(super) struct Value<'a, I> {
 }
 
 impl<'de, I: Input<'de>> Value<'_, I> {
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn unsigned<N: Number>(&mut self) -> Result<N> {
         match self.place.form() {
             Form::Fixed(width) => Prefix::to_checked_number(self.de.read_fixed(width as usize)?),
@@ -29,7 +29,7 @@ impl<'de, I: Input<'de>> Value<'_, I> {
         }
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn signed<N: Number>(&mut self) -> Result<N> {
         self.place.check_signed()?;
         self.de.read_number()
@@ -81,7 +81,7 @@ fn bad_scalar(value: u64, expected: &str) -> Error {
 
 impl<'de, I: Input<'de>> Deserializer<I> {
     /// Takes a varint without a branch on its length, which for numbers is hard to predict.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn read_number<N: Number>(&mut self) -> Result<N> {
         let word = self
             .input
@@ -99,7 +99,7 @@ impl<'de, I: Input<'de>> Deserializer<I> {
     }
 
     /// Takes a varint that is usually one byte.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(super) fn read_count(&mut self) -> Result<usize> {
         if let Some(count) = self
             .input
@@ -122,6 +122,18 @@ impl<'de, I: Input<'de>> Deserializer<I> {
     fn read_fixed(&mut self, width: usize) -> Result<u64> {
         let bytes = self.input.take_bytes(width)?;
         Ok(LittleEndian::read_uint(bytes.as_slice(), width))
+    }
+
+    /// This and the next are functions of their own, so that a debug build keeps the search out of
+    /// recursive frames.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn read_seq_in_bulk<V: Visitor<'de>>(&mut self) -> Option<Result<V::Value>> {
+        bulk::read_seq::<V, _>(self)
+    }
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn read_array_in_bulk<V: Visitor<'de>>(&mut self) -> Option<Result<V::Value>> {
+        bulk::read_array::<V, _>(self)
     }
 
     #[inline]
@@ -263,7 +275,7 @@ impl<'de, I: Input<'de>> de::Deserializer<'de> for Value<'_, I> {
         self.deserialize_unit(visitor)
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn deserialize_newtype_struct<V: Visitor<'de>>(
         self,
         name: Name,
@@ -275,7 +287,7 @@ impl<'de, I: Input<'de>> de::Deserializer<'de> for Value<'_, I> {
     #[inline]
     fn deserialize_seq<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value> {
         self.de.nested(|de| {
-            if let Some(result) = bulk::read_seq::<V, _>(de) {
+            if let Some(result) = de.read_seq_in_bulk::<V>() {
                 return result;
             }
             let count = de.read_count()?;
@@ -285,7 +297,7 @@ impl<'de, I: Input<'de>> de::Deserializer<'de> for Value<'_, I> {
 
     #[inline]
     fn deserialize_tuple<V: Visitor<'de>>(self, len: usize, visitor: V) -> Result<V::Value> {
-        if let Some(result) = bulk::read_array::<V, _>(self.de) {
+        if let Some(result) = self.de.read_array_in_bulk::<V>() {
             return result;
         }
         Elements::<I, false>::visit(self.de, len, |elements| visitor.visit_seq(elements))

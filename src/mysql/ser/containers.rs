@@ -196,7 +196,7 @@ pub struct Fields<'s, 'o> {
 }
 
 impl<'s, 'o> Fields<'s, 'o> {
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(super) fn open(mut value: Value<'s, 'o>) -> Self {
         let mut counted = value.place.counted_id_len();
         if value.place.position() == Position::Root {
@@ -213,7 +213,7 @@ impl<'s, 'o> Fields<'s, 'o> {
         }
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(super) fn of_variant(ser: &'s mut Serializer<'o>, variant: Name) -> Result<Self> {
         ser.depth.enter()?;
         let fields = Self::open(ser.at(Place::ELEMENT));
@@ -232,7 +232,7 @@ impl<'s, 'o> Fields<'s, 'o> {
         (self.ser.at(Place::field(id, id_len)).write(value)).map_err(|error| error.in_field(name))
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn close(self) {
         let Serializer {
             out,

@@ -99,7 +99,7 @@ impl<'o> Output<'o> {
     }
 
     /// Fills in a message's header. Its size counts `counted` bytes in front of the gap.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn close_header(&mut self, gap: Gap, counted: usize, non_ignorable: usize) {
         let size = self.since(gap) + counted + SHORT_HEADER;
         match [size, non_ignorable].map(|number| Prefix::to_single_byte(number as u64)) {
@@ -128,7 +128,7 @@ impl<'o> Output<'o> {
         );
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn fill(&mut self, gap: Gap, room: usize, header: &[u8]) {
         let (fitting, extra) = header.split_at(room);
         self.bytes[gap.end - room..gap.end].copy_from_slice(fitting);

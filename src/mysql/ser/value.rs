@@ -22,7 +22,7 @@ pub(in crate::mysql) struct Value<'s, 'o> {
 
 impl Value<'_, '_> {
     /// Starts the value: appends the field's id, if any, and up to 7 `bytes`, in one store.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn begin(&mut self, bytes: u64, len: usize) {
         let out = &mut *self.ser.out.bytes;
         match self.place.id_len() {
@@ -35,7 +35,7 @@ impl Value<'_, '_> {
         }
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(super) fn begin_empty(&mut self) {
         if self.place.id_len() > 0 {
             self.begin(0, 0);
@@ -43,7 +43,7 @@ impl Value<'_, '_> {
     }
 
     /// Starts the value with a varint, without a branch on its length.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn begin_varint(&mut self, value: u64) {
         if value >> 49 != 0 {
             return begin_long_varint(self.ser.out.bytes, self.place, value);
@@ -53,7 +53,7 @@ impl Value<'_, '_> {
     }
 
     /// Starts the value with a varint that is usually one byte.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(super) fn begin_count(&mut self, count: usize) {
         match Prefix::to_single_byte(count as u64) {
             Some(byte) => self.begin(byte.into(), 1),
@@ -62,13 +62,13 @@ impl Value<'_, '_> {
     }
 
     /// Starts the value with `room` zeros, which are filled in at its end.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(super) fn begin_gap(&mut self, room: usize) -> Gap {
         self.begin(0, room);
         self.ser.out.open()
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn unsigned(&mut self, value: u64) -> Result<()> {
         match self.place.form() {
             Form::Fixed(width @ ..8) if value >> (8 * width) != 0 => {
@@ -83,7 +83,7 @@ impl Value<'_, '_> {
         Ok(())
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn variant_index(&mut self, index: u32) -> Result<()> {
         match self.place.form() {
             Form::SignedEnum => self.unsigned(Prefix::from_signed(index.into())),
@@ -92,7 +92,7 @@ impl Value<'_, '_> {
     }
 
     /// Writes `value`, as one run if it is an array of bytes.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(super) fn write<T: Serialize + ?Sized>(mut self, value: &T) -> Result<()> {
         let Some(bytes) = bulk::byte_array(value) else {
             return value.serialize(self);
@@ -100,6 +100,12 @@ impl Value<'_, '_> {
         self.begin_empty();
         Prefix::write_run(bytes, self.ser.out.bytes);
         Ok(())
+    }
+
+    /// A function of its own, so that a debug build keeps the search out of recursive frames.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn write_in_bulk<I>(&mut self, iter: &I) -> Option<Result<()>> {
+        bulk::write_seq(iter, self)
     }
 
     /// Writes `value` one level deeper.
@@ -278,7 +284,7 @@ impl<'s, 'o> ser::Serializer for Value<'s, 'o> {
         self.variant_index(index)
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn serialize_newtype_struct<T: Serialize + ?Sized>(self, name: Name, value: &T) -> Result<()> {
         let start = self.ser.out.bytes.len();
         value.serialize(self.ser.at(self.place.in_newtype(name)))?;
@@ -311,7 +317,7 @@ impl<'s, 'o> ser::Serializer for Value<'s, 'o> {
     #[inline]
     fn collect_seq<I: IntoIterator<Item: Serialize>>(mut self, iter: I) -> Result<()> {
         let iter = iter.into_iter();
-        if let Some(result) = bulk::write_seq(&iter, &mut self) {
+        if let Some(result) = self.write_in_bulk(&iter) {
             return result;
         }
         let (least, most) = iter.size_hint();
