@@ -1,4 +1,22 @@
-//! What Fury and Fory share.
+//! The serde engine that Fory and its draft, Fury, share.
+//!
+//! A type's shape and the registrations are compiled into a [`Plan`](plan::Plan). The writer and
+//! the reader follow that plan, and ask a [`Dialect`](dialect::Dialect) for the bytes in which the
+//! two formats differ.
 
+pub(crate) mod api;
+mod assemble;
+pub(crate) mod body;
+pub(crate) mod codec;
+pub(crate) mod de;
+pub(crate) mod dialect;
 pub(crate) mod hash;
+pub(crate) mod kind;
+pub(crate) mod layout;
 pub(crate) mod meta_string;
+mod number;
+pub(crate) mod plan;
+mod planner;
+pub(crate) mod registry;
+pub(crate) mod ser;
+pub(crate) mod wrappers;

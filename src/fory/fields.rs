@@ -1,0 +1,253 @@
+//! The names and the order of a struct's fields, and the hash that stands for them when
+//! compatible mode is off.
+
+use std::collections::HashMap;
+use std::fmt::Write;
+use std::sync::OnceLock;
+
+use super::dialect::Fory;
+use super::type_def::argument_count;
+use super::type_info;
+use crate::error::Result;
+use crate::xlang::de::{Reader, Source, Which};
+use crate::xlang::hash::mm3;
+use crate::xlang::kind::Kind;
+use crate::xlang::layout::{Label, Layout, Schema, SchemaField};
+use crate::xlang::plan::{Def, DefId, Form, Refusal, Ty};
+use crate::xlang::registry::Identity;
+
+/// What pyfory writes as the hash of a struct with no fields.
+const PYFORY_EMPTY: u32 = 47;
+
+/// For this many fields, a peer's hash is enough to learn which of them it tracks references to.
+const MOST_GUESSED: usize = 10;
+
+/// A name in snake case, with a run of capitals as one word.
+pub fn wire_name(name: &str) -> String {
+    let mut snake = String::with_capacity(name.len() + 4);
+    let mut previous = '_';
+    let mut letters = name.chars().peekable();
+    while let Some(letter) = letters.next() {
+        let starts_word = match previous.is_ascii_uppercase() {
+            true => letters.peek().is_some_and(char::is_ascii_lowercase),
+            false => previous != '_',
+        };
+        if letter.is_ascii_uppercase() && starts_word {
+            snake.push('_');
+        }
+        snake.push(letter.to_ascii_lowercase());
+        previous = letter;
+    }
+    snake
+}
+
+/// pyfory drops a final underscore, by which Python avoids its keywords.
+fn pyfory_name(name: &str) -> String {
+    let snake = wire_name(name);
+    snake.strip_suffix('_').unwrap_or(&snake).to_owned()
+}
+
+pub fn spellings(name: &str) -> Vec<String> {
+    let java = name.chars().flat_map(|letter| {
+        let mark = letter.is_ascii_uppercase().then_some('_');
+        mark.into_iter().chain([letter.to_ascii_lowercase()])
+    });
+    vec![wire_name(name), pyfory_name(name), java.collect()]
+}
+
+/// Tags sort before names.
+#[derive(Clone, PartialEq, Eq, PartialOrd, Ord)]
+enum Identifier {
+    Tag(u32),
+    Name(String),
+}
+
+/// One way in which a peer may see a struct that has the same fields.
+#[derive(Clone, Copy, Default)]
+struct View {
+    has_pyfory_names: bool,
+    /// One bit for each field that is no primitive: the peer's tracking differs from ours.
+    other_tracking: u32,
+}
+
+/// A field as a [`View`] has it.
+struct Viewed<'a> {
+    identifier: Identifier,
+    index: usize,
+    ty: &'a Ty,
+    tracked: bool,
+}
+
+impl View {
+    /// The fields, by their identifiers.
+    fn fields(self, def: &Def<Fory>) -> Vec<Viewed<'_>> {
+        let spell = if self.has_pyfory_names {
+            pyfory_name
+        } else {
+            wire_name
+        };
+        let mut other_tracking = self.other_tracking;
+        let mut fields = Vec::new();
+        for (index, field) in def.fields.iter().enumerate() {
+            let mut tracked = field.tracked;
+            if !field.ty.kind.is_primitive() {
+                tracked ^= other_tracking & 1 == 1;
+                other_tracking >>= 1;
+            }
+            fields.push(Viewed {
+                identifier: (field.tag)
+                    .map_or_else(|| Identifier::Name(spell(field.name)), Identifier::Tag),
+                index,
+                ty: &field.ty,
+                tracked,
+            });
+        }
+        fields.sort_by(|a, b| a.identifier.cmp(&b.identifier));
+        fields
+    }
+
+    fn in_wire_order(self, def: &Def<Fory>) -> Vec<Viewed<'_>> {
+        let mut fields = self.fields(def);
+        match def.ty.form {
+            Form::Positional => fields.sort_by_key(|field| field.index),
+            _ => fields.sort_by_key(|field| group(field.ty)),
+        }
+        fields
+    }
+
+    fn hash(self, def: &Def<Fory>) -> u32 {
+        let mut text = String::new();
+        for field in self.fields(def) {
+            match &field.identifier {
+                Identifier::Tag(tag) => text.push_str(&tag.to_string()),
+                Identifier::Name(name) => text.push_str(name),
+            }
+            text.push(',');
+            fingerprint(field.ty, field.tracked, field.ty.nullable, &mut text);
+            text.push(';');
+        }
+        mm3(text.as_bytes()) as u32
+    }
+}
+
+/// Primitives come first, nullable ones after the others. Within each, full width goes before
+/// variable width, and wider before narrower.
+fn group(ty: &Ty) -> impl Ord + use<> {
+    let (kind, wider_first) = (ty.kind, std::cmp::Reverse(ty.kind.width()));
+    let primitive = (kind.is_primitive()).then_some((
+        ty.nullable,
+        kind != kind.fixed(),
+        wider_first,
+        kind as u8,
+    ));
+    (primitive.is_none(), primitive)
+}
+
+fn fingerprint(ty: &Ty, tracked: bool, nullable: bool, text: &mut String) {
+    let id = match ty.kind {
+        Kind::Enum | Kind::Struct | Kind::Union | Kind::Ext => Kind::Any,
+        kind => kind,
+    };
+    let _ = write!(
+        text,
+        "{},{},{}",
+        id as u8,
+        u8::from(tracked),
+        u8::from(nullable)
+    );
+    if argument_count(ty.kind) > 0 && !ty.is_tuple() {
+        for (arg, opening) in ty.args.iter().zip(['[', '|']) {
+            text.push(opening);
+            fingerprint(arg, false, false, text);
+        }
+        text.push(']');
+    }
+}
+
+#[derive(Default)]
+pub struct Versions {
+    pub own: u32,
+    others: OnceLock<HashMap<u32, View>>,
+}
+
+impl Versions {
+    fn view(&self, def: &Def<Fory>, version: u32) -> Option<View> {
+        let all = || {
+            let trackable = def.fields.iter().filter(|f| !f.ty.kind.is_primitive());
+            let views = (0..1 << trackable.count().min(MOST_GUESSED)).flat_map(|other_tracking| {
+                [true, false].map(|has_pyfory_names| View {
+                    has_pyfory_names,
+                    other_tracking,
+                })
+            });
+            let empty = (def.fields.is_empty()).then_some((PYFORY_EMPTY, View::default()));
+            views
+                .map(|view| (view.hash(def), view))
+                .chain(empty)
+                .collect()
+        };
+        self.others.get_or_init(all).get(&version).copied()
+    }
+}
+
+/// Gives a struct its order and its hash, and its fields their prefixes.
+pub fn describe(fory: &Fory, def: &mut Def<Fory>) {
+    let own = View::default();
+    let fields = own.fields(def);
+    let twins = (fields.windows(2)).find(|pair| pair[0].identifier == pair[1].identifier);
+    let refusal = twins.map(|pair| {
+        let cause = "another field has the same name in snake case; rename or tag one of them";
+        Refusal::unsupported(cause).in_field(def.fields[pair[1].index].name)
+    });
+    def.refusal = def.refusal.take().or(refusal);
+    def.order = (own.in_wire_order(def).iter().map(|field| field.index)).collect();
+    def.meta.versions.own = own.hash(def);
+    def.version = (!fory.compatible).then_some(def.meta.versions.own);
+    for field in &mut def.fields {
+        field.flagged = field.ty.nullable || field.tracked;
+        field.typed =
+            field.ty.kind == Kind::Any || field.ty.kind == Kind::Struct && fory.compatible;
+    }
+}
+
+/// Accepts what peers write for the same fields although it is not our hash.
+pub fn read_other_version<'a, 'de, I: Source<'de>>(
+    reader: &mut Reader<'a, 'de, I, Fory>,
+    id: DefId,
+    found: u32,
+) -> Result<&'a Layout> {
+    let def = &reader.plan[id];
+    let mut found = found;
+    if def.meta.versions.view(def, found).is_none() && found as u8 == def.meta.type_id {
+        // pyfory puts type info before some fields that have none in the other runtimes.
+        let after = reader.input.offset();
+        reader.input.seek(after - size_of::<u32>())?;
+        match type_info::read(reader, id) {
+            Ok(found) if found.which == Which::Registered(id) => {}
+            _ => return reader.input.seek(after).and(Err(reader.wrong_version(id))),
+        }
+        found = u32::from_le_bytes(reader.input.take_array()?);
+    }
+    if found == def.meta.versions.own {
+        return Ok(&def.layout);
+    }
+    let view = (def.meta.versions.view(def, found)).ok_or_else(|| reader.wrong_version(id))?;
+    let end = reader.input.offset();
+    let version = end - size_of::<u32>()..end;
+    reader.layout_from(version, found as usize, id, |_, _, _| Ok(schema(def, view)))
+}
+
+fn schema(def: &Def<Fory>, view: View) -> Schema {
+    let field = |viewed: Viewed<'_>| SchemaField {
+        label: Label::Name(def.fields[viewed.index].name.to_owned()),
+        ty: viewed.ty.clone(),
+        flagged: viewed.ty.nullable || viewed.tracked,
+        typed: def.fields[viewed.index].typed,
+    };
+    Schema {
+        kind: Kind::Struct,
+        // The identity of a type that has none is never compared.
+        identity: def.identity.clone().unwrap_or(Identity::Id(0)),
+        fields: Some(view.in_wire_order(def).into_iter().map(field).collect()),
+    }
+}

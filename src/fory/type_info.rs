@@ -1,0 +1,172 @@
+//! The bytes that say which type a value has.
+
+use super::dialect::Fory;
+use super::{names, type_def};
+use crate::error::{Error, ErrorKind, Result};
+use crate::wire::output::Output;
+use crate::xlang::body::{read_u32, write_len};
+use crate::xlang::de::{Found, Reader, Source, Which};
+use crate::xlang::kind::Kind;
+use crate::xlang::plan::{Def, DefId};
+use crate::xlang::registry::Identity;
+use crate::xlang::ser::Numbering;
+
+/// The type ids of registered types. A built-in type's is its [`Kind`].
+const ENUM: u8 = 25;
+const NAMED_ENUM: u8 = 26;
+const STRUCT: u8 = 27;
+const COMPATIBLE_STRUCT: u8 = 28;
+const NAMED_STRUCT: u8 = 29;
+const NAMED_COMPATIBLE_STRUCT: u8 = 30;
+const EXT: u8 = 31;
+const NAMED_EXT: u8 = 32;
+const TYPED_UNION: u8 = 34;
+const NAMED_UNION: u8 = 35;
+
+pub fn id_of(fory: &Fory, def: &Def<Fory>) -> u8 {
+    let ids = match def.ty.kind {
+        Kind::Enum => [ENUM, NAMED_ENUM],
+        Kind::Union => [TYPED_UNION, NAMED_UNION],
+        _ if fory.compatible && def.evolving => [COMPATIBLE_STRUCT, NAMED_COMPATIBLE_STRUCT],
+        _ => [STRUCT, NAMED_STRUCT],
+    };
+    ids[usize::from(matches!(def.identity, Some(Identity::Name { .. })))]
+}
+
+#[inline]
+pub fn has_user_id(type_id: u8) -> bool {
+    matches!(type_id, ENUM | STRUCT | EXT | TYPED_UNION)
+}
+
+#[inline]
+pub fn kind_of(type_id: u8) -> Option<Kind> {
+    match type_id {
+        NAMED_ENUM => Some(Kind::Enum),
+        STRUCT..=NAMED_COMPATIBLE_STRUCT => Some(Kind::Struct),
+        NAMED_EXT => Some(Kind::Ext),
+        TYPED_UNION | NAMED_UNION => Some(Kind::Union),
+        _ => Kind::from_number(type_id).filter(|&kind| kind != Kind::Null),
+    }
+}
+
+#[inline]
+pub fn write(
+    def: &Def<Fory>,
+    (index, is_first): (u32, bool),
+    names: &mut Numbering,
+    out: &mut Vec<u8>,
+) {
+    out.put_prefix([def.meta.type_id], 1);
+    match (&def.meta.names, &def.identity) {
+        (Some(pair), _) => pair.iter().for_each(|name| name.write(names, out)),
+        (None, Some(Identity::Id(id))) if !def.numbered => write_len(*id as usize, out),
+        _ => {
+            write_len((index as usize) << 1 | usize::from(!is_first), out);
+            if is_first {
+                out.extend_from_slice(&def.definition);
+            }
+        }
+    }
+}
+
+#[inline]
+pub fn read<'de, I: Source<'de>>(
+    reader: &mut Reader<'_, 'de, I, Fory>,
+    expected: DefId,
+) -> Result<Found> {
+    let type_id = reader.input.take_byte()?;
+    if reader.plan.dialect.compatible
+        && matches!(type_id, COMPATIBLE_STRUCT | NAMED_COMPATIBLE_STRUCT)
+    {
+        return read_marker(reader, Kind::Struct, expected);
+    }
+    read_other(reader, type_id, expected)
+}
+
+fn read_other<'de, I: Source<'de>>(
+    reader: &mut Reader<'_, 'de, I, Fory>,
+    type_id: u8,
+    expected: DefId,
+) -> Result<Found> {
+    let at = reader.input.offset() - 1;
+    let Some(kind) = kind_of(type_id).filter(|&kind| kind != Kind::Any) else {
+        return Err(unknown_id(type_id.into(), at));
+    };
+    let is_compatible = reader.plan.dialect.compatible;
+    match type_id {
+        ENUM | STRUCT | EXT | TYPED_UNION => {
+            let identity = Identity::Id(read_u32(&mut reader.input)?);
+            let found = reader.identify(kind, &identity, expected)?;
+            match is_compatible && is_version_next(reader, found) {
+                true => Err(other_mode("off", at)),
+                false => Ok(found),
+            }
+        }
+        COMPATIBLE_STRUCT | NAMED_COMPATIBLE_STRUCT => Err(other_mode("on", at)),
+        NAMED_ENUM | NAMED_STRUCT | NAMED_EXT | NAMED_UNION => match is_compatible {
+            true => read_marker(reader, kind, expected),
+            false => names::read_pair(reader, kind, expected),
+        },
+        _ => Ok(kind.into()),
+    }
+}
+
+/// Nothing in a message tells its mode, but a struct's hash where none is due gives it away.
+fn is_version_next<'de, I: Source<'de>>(reader: &Reader<'_, 'de, I, Fory>, found: Found) -> bool {
+    let Which::Registered(id) = found.which else {
+        return false;
+    };
+    let (def, next) = (&reader.plan[id], reader.input.in_hand());
+    found.kind == Kind::Struct
+        && def.evolving
+        && next.starts_with(&def.meta.versions.own.to_le_bytes())
+}
+
+/// Reads the number of a type definition, and the definition if this is its first use.
+#[inline]
+fn read_marker<'de, I: Source<'de>>(
+    reader: &mut Reader<'_, 'de, I, Fory>,
+    kind: Kind,
+    expected: DefId,
+) -> Result<Found> {
+    let at = reader.input.offset();
+    let marker = read_u32(&mut reader.input)?;
+    let (index, is_first) = (marker >> 1, marker & 1 == 0);
+    let count = reader.definition_count();
+    let is_valid = match is_first && !reader.is_revisiting() {
+        true => index as usize == count,
+        false => (index as usize) < count,
+    };
+    if !is_valid {
+        return Err(wrong_marker(index, count, at));
+    }
+    if is_first {
+        type_def::pass(reader, expected)?;
+    }
+    let which = Which::Defined(index);
+    Ok(Found { kind, which })
+}
+
+#[cold]
+pub fn unknown_id(type_id: u32, offset: usize) -> Error {
+    Error::invalid_data(
+        offset,
+        format_args!("no portable type has the id {type_id}"),
+    )
+}
+
+#[cold]
+fn other_mode(mode: &str, offset: usize) -> Error {
+    let message =
+        format_args!("the writer had compatible mode {mode}; set `Config::compatible` alike");
+    Error::new(ErrorKind::TypeMismatch, message).at(offset)
+}
+
+#[cold]
+fn wrong_marker(index: u32, count: usize, offset: usize) -> Error {
+    let message = format_args!(
+        "type definition {index} cannot follow {count} others (did the writer have compatible \
+         mode off?)"
+    );
+    Error::invalid_data(offset, message)
+}

@@ -1,0 +1,275 @@
+//! The public API that Fory and Fury both have, written once.
+
+/// Gives a format module its `Config`, `Serializer`, `Deserializer` and entry points.
+///
+/// `$dialect` needs a constant `DEFAULT`. The module adds its own settings to `Config`, through
+/// `self.codec.set(..)`.
+macro_rules! format_api {
+    ($dialect:ty) => {
+        use $crate::xlang::codec::{Codec, HeldPlan};
+        pub use $crate::xlang::registry::Registration;
+
+        static DEFAULT: Config = Config::new();
+
+        $crate::entry::entry_points!(shaped, default: DEFAULT);
+
+        /// Settings, and the types that are registered.
+        ///
+        /// It keeps what it works out about each type, so make one and use it for every message.
+        #[derive(Clone, Debug)]
+        pub struct Config {
+            limits: $crate::limits::Limits,
+            codec: Codec<$dialect>,
+        }
+
+        impl Config {
+            /// The default settings, with no type registered.
+            pub const fn new() -> Self {
+                Self {
+                    limits: $crate::limits::Limits::DEFAULT,
+                    codec: Codec::new(<$dialect>::DEFAULT),
+                }
+            }
+
+            /// Registers a struct or enum under the number that peers know it by. Each instance of
+            /// a generic type is a type of its own.
+            ///
+            /// # Errors
+            /// As [`register_with`](Self::register_with).
+            pub fn register<'de, T: ::serde::Deserialize<'de>>(self, id: u32) -> $crate::Result<Self> {
+                self.register_with::<T>(Registration::id(id))
+            }
+
+            /// Registers a struct or enum, with tags or other details.
+            ///
+            /// # Errors
+            /// If `T` cannot be traced, is neither a struct nor an enum, or is registered already;
+            /// if another type has that id or name; or if `registration` names a member that `T`
+            /// lacks or gives two members one number.
+            pub fn register_with<'de, T: ::serde::Deserialize<'de>>(
+                self,
+                registration: Registration,
+            ) -> $crate::Result<Self> {
+                let codec = self.codec.register::<T>(registration)?;
+                Ok(Self { codec, ..self })
+            }
+
+            /// Registers the struct or enum of `shape` that serde calls `name`, for programs that
+            /// have no Rust type for it. It applies to every type of that name.
+            ///
+            /// # Errors
+            /// As [`register_with`](Self::register_with), and unless `shape` has exactly one type
+            /// of that name.
+            pub fn register_shape(
+                self,
+                shape: &$crate::shape::Shape,
+                name: &str,
+                registration: impl Into<Registration>,
+            ) -> $crate::Result<Self> {
+                let codec = self.codec.register_shape(shape, name, registration.into())?;
+                Ok(Self { codec, ..self })
+            }
+
+            #[inline]
+            fn encode<'de, T: ::serde::Serialize + ::serde::Deserialize<'de>>(
+                &self,
+                value: &T,
+                out: &mut Vec<u8>,
+            ) -> $crate::Result<()> {
+                self.codec.encode(&self.limits, value, out)
+            }
+
+            #[inline]
+            fn decode<'de, T: ::serde::Deserialize<'de>>(
+                &self,
+                bytes: &'de [u8],
+            ) -> $crate::Result<(T, usize)> {
+                self.codec.decode(&self.limits, $crate::wire::SliceInput::new(bytes), &[])
+            }
+
+            fn decode_from<T: ::serde::de::DeserializeOwned>(
+                &self,
+                input: $crate::wire::ReaderInput<impl ::std::io::Read>,
+            ) -> $crate::Result<T> {
+                let input = $crate::wire::reader::RecordingInput::new(input);
+                Ok(self.codec.decode(&self.limits, input, &[])?.0)
+            }
+        }
+
+        /// Writes one whole message for each value that it is given.
+        pub struct Serializer<'a>($crate::xlang::ser::Message<'a, $dialect>);
+
+        impl<'a> Serializer<'a> {
+            /// A serializer that appends to `out` and knows no shape. Values are written as what
+            /// they show themselves to be, and structs and enums as the registered type of the
+            /// same serde name.
+            pub fn new(out: &'a mut Vec<u8>, config: &'a Config) -> Self {
+                let plan = HeldPlan::Shapeless(&config.codec);
+                Self($crate::xlang::ser::Message::new(out, plan, &config.limits))
+            }
+
+            /// A serializer that appends values of this shape to `out`.
+            ///
+            /// # Errors
+            /// If the shape is too large, or one of its names fits several registered types.
+            pub fn with_shape(
+                out: &'a mut Vec<u8>,
+                config: &'a Config,
+                shape: &$crate::shape::Shape,
+            ) -> $crate::Result<Self> {
+                let plan = config.codec.supplied(shape)?;
+                Ok(Self($crate::xlang::ser::Message::new(out, plan, &config.limits)))
+            }
+        }
+
+        impl<'w, 'a> ::serde::Serializer for &'w mut Serializer<'a> {
+            type Ok = ();
+            type Error = $crate::Error;
+
+            $crate::xlang::api::write_whole! {
+                serialize_bool(v: bool) serialize_char(v: char) serialize_str(v: &str)
+                serialize_i8(v: i8) serialize_i16(v: i16) serialize_i32(v: i32)
+                serialize_i64(v: i64) serialize_i128(v: i128) serialize_f32(v: f32)
+                serialize_u8(v: u8) serialize_u16(v: u16) serialize_u32(v: u32)
+                serialize_u64(v: u64) serialize_u128(v: u128) serialize_f64(v: f64)
+                serialize_bytes(v: &[u8]) serialize_none() serialize_some<T>(v: &T)
+                serialize_unit() serialize_unit_struct(name: &'static str)
+                serialize_newtype_struct<T>(name: &'static str, v: &T)
+                serialize_unit_variant(name: &'static str, index: u32, variant: &'static str)
+                serialize_newtype_variant<T>(
+                    name: &'static str, index: u32, variant: &'static str, v: &T
+                )
+            }
+
+            $crate::xlang::api::write_in_parts! {
+                'w, 'a, $dialect;
+                SerializeSeq serialize_seq(len: Option<usize>)
+                SerializeMap serialize_map(len: Option<usize>)
+                SerializeTuple serialize_tuple(len: usize)
+                SerializeStruct serialize_struct(name: &'static str, len: usize)
+                SerializeTupleStruct serialize_tuple_struct(name: &'static str, len: usize)
+                SerializeTupleVariant serialize_tuple_variant(
+                    name: &'static str, index: u32, variant: &'static str, len: usize
+                )
+                SerializeStructVariant serialize_struct_variant(
+                    name: &'static str, index: u32, variant: &'static str, len: usize
+                )
+            }
+
+            fn is_human_readable(&self) -> bool {
+                false
+            }
+        }
+
+        /// Reads one whole message for each value that it is asked for.
+        pub struct Deserializer<'a, 'de>($crate::xlang::de::Message<'a, 'de, $dialect>);
+
+        impl<'a, 'de> Deserializer<'a, 'de> {
+            /// A deserializer that knows no shape. It reads what the message describes, and the
+            /// types that are registered.
+            pub fn from_slice(bytes: &'de [u8], config: &'a Config) -> Self {
+                let plan = HeldPlan::Shapeless(&config.codec);
+                Self($crate::xlang::de::Message::new(bytes, plan, config.limits))
+            }
+
+            /// A deserializer for values of this shape.
+            ///
+            /// # Errors
+            /// If the shape is too large, or one of its names fits several registered types.
+            pub fn with_shape(
+                bytes: &'de [u8],
+                config: &'a Config,
+                shape: &$crate::shape::Shape,
+            ) -> $crate::Result<Self> {
+                let plan = config.codec.supplied(shape)?;
+                Ok(Self($crate::xlang::de::Message::new(bytes, plan, config.limits)))
+            }
+
+            /// Checks that the input is used up.
+            ///
+            /// # Errors
+            /// If bytes are left.
+            pub fn end(&self) -> $crate::Result<()> {
+                self.0.end()
+            }
+        }
+
+        impl<'de> ::serde::Deserializer<'de> for &mut Deserializer<'_, 'de> {
+            type Error = $crate::Error;
+
+            $crate::xlang::api::read_whole! {
+                'de;
+                deserialize_any() deserialize_bool() deserialize_char() deserialize_str()
+                deserialize_i8() deserialize_i16() deserialize_i32() deserialize_i64()
+                deserialize_u8() deserialize_u16() deserialize_u32() deserialize_u64()
+                deserialize_i128() deserialize_u128() deserialize_f32() deserialize_f64()
+                deserialize_string() deserialize_bytes() deserialize_byte_buf()
+                deserialize_option() deserialize_unit() deserialize_seq() deserialize_map()
+                deserialize_identifier() deserialize_ignored_any() deserialize_tuple(len: usize)
+                deserialize_unit_struct(name: &'static str)
+                deserialize_newtype_struct(name: &'static str)
+                deserialize_tuple_struct(name: &'static str, len: usize)
+                deserialize_struct(name: &'static str, fields: &'static [&'static str])
+                deserialize_enum(name: &'static str, variants: &'static [&'static str])
+            }
+
+            fn is_human_readable(&self) -> bool {
+                false
+            }
+        }
+
+        impl ::std::fmt::Debug for Serializer<'_> {
+            fn fmt(&self, f: &mut ::std::fmt::Formatter<'_>) -> ::std::fmt::Result {
+                f.debug_struct("Serializer").finish_non_exhaustive()
+            }
+        }
+
+        impl ::std::fmt::Debug for Deserializer<'_, '_> {
+            fn fmt(&self, f: &mut ::std::fmt::Formatter<'_>) -> ::std::fmt::Result {
+                f.debug_struct("Deserializer").finish_non_exhaustive()
+            }
+        }
+    };
+}
+
+macro_rules! write_whole {
+    ($($method:ident $(<$value:ident>)? ($($argument:ident: $type:ty),*))*) => {$(
+        fn $method $(<$value: ::serde::Serialize + ?Sized>)? (
+            self,
+            $($argument: $type),*
+        ) -> $crate::Result<()> {
+            self.0.whole(|root| root.$method($($argument),*))
+        }
+    )*};
+}
+
+macro_rules! write_in_parts {
+    (
+        $w:lifetime, $a:lifetime, $dialect:ty;
+        $($parts:ident $method:ident($($argument:ident: $type:ty),*))*
+    ) => {$(
+        type $parts = $crate::xlang::ser::Root<
+            $a,
+            $dialect,
+            <$crate::xlang::ser::Value<$w, $a, $dialect> as ::serde::Serializer>::$parts,
+        >;
+
+        fn $method(self, $($argument: $type),*) -> $crate::Result<Self::$parts> {
+            self.0.in_parts(|root| root.$method($($argument),*))
+        }
+    )*};
+}
+
+macro_rules! read_whole {
+    ($de:lifetime; $($method:ident($($argument:ident: $type:ty),*))*) => {$(
+        fn $method<V: ::serde::de::Visitor<$de>>(
+            self,
+            $($argument: $type,)*
+            visitor: V,
+        ) -> $crate::Result<V::Value> {
+            self.0.read(|root| root.$method($($argument,)* visitor))
+        }
+    )*};
+}
+
+pub(crate) use {format_api, read_whole, write_in_parts, write_whole};

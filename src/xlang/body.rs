@@ -1,0 +1,177 @@
+//! The bytes of strings, times and decimals.
+
+use std::borrow::Cow;
+
+use super::dialect::Dialect;
+use crate::error::{Error, ErrorKind, Result};
+use crate::types::{BigInt, Date, Decimal, Duration, Timestamp};
+use crate::wire::input::{Bytes, Input};
+use crate::wire::output::Output;
+use crate::wire::text;
+use crate::wire::varint::{Codec, Pvl, Varint, unzigzag, zigzag};
+
+/// The low two bits of a string's header.
+pub mod encoding {
+    pub const LATIN1: u8 = 0;
+    pub const UTF16: u8 = 1;
+    pub const UTF8: u8 = 2;
+}
+
+/// The largest scale, and the most bytes of magnitude, that peers accept in a decimal.
+const LARGEST_DECIMAL: usize = 10_000;
+
+#[inline]
+pub fn write_len(len: usize, out: &mut Vec<u8>) {
+    Pvl::encode(len as u64, out);
+}
+
+/// Takes a count, a size, or an id.
+#[inline]
+pub fn read_u32<'de>(input: &mut impl Input<'de>) -> Result<u32> {
+    Pvl::read_number(input)
+}
+
+#[inline]
+pub fn read_len<'de>(input: &mut impl Input<'de>) -> Result<usize> {
+    Pvl::read_number(input)
+}
+
+#[inline]
+pub fn write_utf8(text: &str, out: &mut Vec<u8>) {
+    Pvl::encode((text.len() as u64) << 2 | u64::from(encoding::UTF8), out);
+    out.put_bytes(text.as_bytes());
+}
+
+/// Takes a string's size in bytes and its encoding.
+#[inline]
+pub fn read_string_header<'de>(input: &mut impl Input<'de>) -> Result<(usize, u8)> {
+    let header = read_len(input)?;
+    Ok((header >> 2, header as u8 & 3))
+}
+
+/// Takes the bytes that follow a string's header. Only UTF-8 and ASCII can be borrowed.
+pub fn read_string_bytes<'de>(
+    (len, encoding): (usize, u8),
+    input: &mut impl Input<'de>,
+) -> Result<Cow<'de, str>> {
+    let start = input.offset();
+    match input.take_bytes(len)? {
+        Bytes::Borrowed(bytes) => decode(bytes, encoding, start),
+        Bytes::Transient(bytes) => Ok(decode(bytes, encoding, start)?.into_owned().into()),
+    }
+}
+
+fn decode(bytes: &[u8], encoding: u8, start: usize) -> Result<Cow<'_, str>> {
+    match encoding {
+        encoding::UTF8 => text::utf8(bytes, start).map(Cow::from),
+        encoding::LATIN1 => Ok(match text::ascii(bytes) {
+            Some(text) => text.into(),
+            None => bytes.iter().copied().map(char::from).collect(),
+        }),
+        encoding::UTF16 => decode_utf16(bytes, start).map(Cow::from),
+        _ => Err(Error::invalid_data(start, "unknown string encoding 3")),
+    }
+}
+
+fn decode_utf16(bytes: &[u8], start: usize) -> Result<String> {
+    if bytes.len() % 2 != 0 {
+        let message = "a UTF-16 string has an odd number of bytes";
+        return Err(Error::invalid_data(start, message));
+    }
+    let units = (bytes.chunks_exact(2)).map(|unit| u16::from_le_bytes([unit[0], unit[1]]));
+    let mut text = String::with_capacity(bytes.len());
+    for decoded in char::decode_utf16(units) {
+        let lone = |_| {
+            let offset = start + 2 * text.encode_utf16().count();
+            Error::invalid_data(offset, "a UTF-16 string has a lone surrogate")
+        };
+        let decoded = decoded.map_err(lone)?;
+        text.push(decoded);
+    }
+    Ok(text)
+}
+
+pub fn write_date(date: Date, out: &mut Vec<u8>) {
+    Pvl::encode_signed(date.days(), out);
+}
+
+pub fn read_date<'de>(input: &mut impl Input<'de>) -> Result<Date> {
+    let start = input.offset();
+    Date::from_days(Pvl::read_number(input)?).map_err(|error| error.at(start))
+}
+
+pub fn write_timestamp(timestamp: Timestamp, out: &mut Vec<u8>) {
+    out.extend_from_slice(&timestamp.seconds().to_le_bytes());
+    out.extend_from_slice(&timestamp.nanos().to_le_bytes());
+}
+
+pub fn read_timestamp<'de>(input: &mut impl Input<'de>) -> Result<Timestamp> {
+    let seconds = i64::from_le_bytes(input.take_array()?);
+    with_nanos(seconds, input, Timestamp::new)
+}
+
+pub fn write_duration<D: Dialect>(duration: Duration, out: &mut Vec<u8>) {
+    match D::VARINT_DURATION {
+        true => Pvl::encode_signed(duration.seconds(), out),
+        false => out.extend_from_slice(&duration.seconds().to_le_bytes()),
+    }
+    out.extend_from_slice(&duration.nanos().to_le_bytes());
+}
+
+pub fn read_duration<'de, D: Dialect>(input: &mut impl Input<'de>) -> Result<Duration> {
+    let seconds = match D::VARINT_DURATION {
+        true => Pvl::read_number(input)?,
+        false => i64::from_le_bytes(input.take_array()?),
+    };
+    with_nanos(seconds, input, Duration::new)
+}
+
+fn with_nanos<'de, T>(
+    seconds: i64,
+    input: &mut impl Input<'de>,
+    new: fn(i64, u32) -> Result<T>,
+) -> Result<T> {
+    let start = input.offset();
+    new(seconds, u32::from_le_bytes(input.take_array()?)).map_err(|error| error.at(start))
+}
+
+pub fn write_decimal(decimal: &Decimal, out: &mut Vec<u8>) -> Result<()> {
+    let unscaled = decimal.unscaled();
+    check_decimal(decimal.scale(), unscaled.magnitude_len())?;
+    Pvl::encode_signed(decimal.scale().into(), out);
+    match unscaled.to_i128() {
+        Some(small) if (-1 << 62..1 << 62).contains(&small) => {
+            Pvl::encode(zigzag(small as i64) << 1, out);
+        }
+        _ => {
+            let sign = usize::from(unscaled.is_negative()) << 1;
+            write_len(unscaled.magnitude_len() << 2 | sign | 1, out);
+            out.extend(unscaled.magnitude_le());
+        }
+    }
+    Ok(())
+}
+
+pub fn read_decimal<'de>(input: &mut impl Input<'de>) -> Result<Decimal> {
+    let start = input.offset();
+    let scale = Pvl::read_number(input)?;
+    let header = Pvl::read(input)?;
+    let is_small = header & 1 == 0;
+    let len = usize::try_from(if is_small { 0 } else { header >> 2 }).unwrap_or(usize::MAX);
+    check_decimal(scale, len).map_err(|error| error.at(start))?;
+    let unscaled = match is_small {
+        true => unzigzag(header >> 1).into(),
+        false => BigInt::from_magnitude_le(header & 2 != 0, input.take_bytes(len)?.as_slice()),
+    };
+    Ok(Decimal::new(unscaled, scale))
+}
+
+fn check_decimal(scale: i32, magnitude_len: usize) -> Result<()> {
+    if magnitude_len.max(scale.unsigned_abs() as usize) > LARGEST_DECIMAL {
+        let message = format_args!(
+            "a decimal's scale and the bytes of its magnitude are each limited to {LARGEST_DECIMAL}"
+        );
+        return Err(Error::new(ErrorKind::OutOfRange, message));
+    }
+    Ok(())
+}

@@ -1,0 +1,153 @@
+//! Reads the flag and the type info that precede a value, and follows references.
+//!
+//! serde has no shared values, so a reference is followed by reading the earlier bytes again.
+
+use super::{Reader, Slot, Source, Which};
+use crate::error::{Error, Result};
+use crate::xlang::body::read_len;
+use crate::xlang::dialect::{Dialect, flag};
+use crate::xlang::kind::Kind;
+use crate::xlang::plan::Ty;
+
+/// What following a reference costs besides the bytes that it reads again.
+const REFERENCE_COST: usize = 16;
+
+#[derive(Clone, Copy)]
+pub struct Position {
+    pub offset: usize,
+    next_buffer: usize,
+}
+
+/// A value that references may point to.
+#[derive(Clone, Copy)]
+pub struct Tracked<'a> {
+    /// Just after its flag.
+    start: Position,
+    /// `usize::MAX` while it is being read.
+    end: usize,
+    kind: Kind,
+    which: Which,
+    wire: &'a Ty,
+}
+
+/// What is left to do after a value's last byte.
+#[derive(Clone, Copy)]
+pub enum Ticket {
+    Nothing,
+    Track(u32),
+    Return,
+}
+
+impl<'a, 'de, I: Source<'de>, D: Dialect> Reader<'a, 'de, I, D> {
+    /// Reads what precedes the value, so that `slot` holds its real kind, which may be null.
+    #[inline]
+    pub(super) fn open(&mut self, slot: &mut Slot<'a>) -> Result<Ticket> {
+        match slot.flagged || slot.kind == Kind::Any {
+            true => self.read_prefix(slot, true),
+            false => Ok(Ticket::Nothing),
+        }
+    }
+
+    /// As [`open`](Self::open). Unless it is to `follow` references, they count as null.
+    pub(super) fn read_prefix(&mut self, slot: &mut Slot<'a>, follow: bool) -> Result<Ticket> {
+        let mut ticket = Ticket::Nothing;
+        if std::mem::take(&mut slot.flagged) {
+            match self.input.take_byte()? {
+                flag::VALUE => {}
+                flag::NULL => slot.kind = Kind::Null,
+                other => ticket = self.read_reference(other, slot, follow)?,
+            }
+        }
+        if slot.kind == Kind::Any {
+            slot.set_type(D::read_type(self, slot.local.def)?);
+        }
+        Ok(ticket)
+    }
+
+    #[inline(never)]
+    fn read_reference(&mut self, flag: u8, slot: &mut Slot<'a>, follow: bool) -> Result<Ticket> {
+        let at = self.input.offset() - 1;
+        match flag {
+            flag::TRACKED if self.is_revisiting() => Ok(Ticket::Nothing),
+            flag::TRACKED => {
+                let too_many = |_| Error::invalid_data(at, "too many tracked values");
+                let id = u32::try_from(self.tracked.len()).map_err(too_many)?;
+                self.tracked.push(Tracked {
+                    start: self.position(),
+                    end: usize::MAX,
+                    kind: slot.kind,
+                    which: slot.which,
+                    wire: slot.wire,
+                });
+                Ok(Ticket::Track(id))
+            }
+            flag::REFERENCE => {
+                let id = read_len(&mut self.input)?;
+                let Some(&target) = self.tracked.get(id) else {
+                    let message = format_args!("reference {id} points to no earlier value");
+                    return Err(Error::invalid_data(at, message));
+                };
+                if !follow {
+                    slot.kind = Kind::Null;
+                    return Ok(Ticket::Nothing);
+                }
+                self.follow(target, at)?;
+                (slot.kind, slot.which, slot.wire) = (target.kind, target.which, target.wire);
+                Ok(Ticket::Return)
+            }
+            _ => Err(Error::invalid_data(
+                at,
+                format_args!("{flag:#04x} is not a null or reference flag"),
+            )),
+        }
+    }
+
+    fn follow(&mut self, target: Tracked<'a>, from: usize) -> Result<()> {
+        if target.end == usize::MAX || (target.start.offset..target.end).contains(&from) {
+            let message = "a value refers to itself, and serde cannot build such a cycle";
+            return Err(Error::unsupported(message).at(from));
+        }
+        self.spend(target.end.saturating_sub(target.start.offset) + REFERENCE_COST)?;
+        self.returns.push(self.position());
+        self.revisits += 1;
+        self.go_to(target.start);
+        Ok(())
+    }
+
+    #[inline]
+    pub(super) fn close(&mut self, ticket: Ticket) {
+        if !matches!(ticket, Ticket::Nothing) {
+            self.close_reference(ticket);
+        }
+    }
+
+    #[inline(never)]
+    fn close_reference(&mut self, ticket: Ticket) {
+        if let Ticket::Track(id) = ticket {
+            self.tracked[id as usize].end = self.input.offset();
+        } else if let Some(position) = self.returns.pop() {
+            self.revisits -= 1;
+            self.go_to(position);
+        }
+    }
+
+    /// Whether a reference is being followed, so that all output has to be paid for.
+    #[inline]
+    pub(super) fn is_expanding(&self) -> bool {
+        !self.returns.is_empty()
+    }
+
+    pub(super) fn position(&self) -> Position {
+        let (offset, next_buffer) = (self.input.offset(), self.next_buffer);
+        Position {
+            offset,
+            next_buffer,
+        }
+    }
+
+    pub(super) fn go_to(&mut self, position: Position) {
+        self.next_buffer = position.next_buffer;
+        // The input has been there before, so this cannot fail.
+        let _ = self.input.seek(position.offset);
+    }
+}

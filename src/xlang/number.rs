@@ -1,0 +1,208 @@
+//! Booleans and numbers in every encoding, and exact conversions between them.
+
+use std::fmt::{self, Display};
+
+use byteorder::LittleEndian;
+use serde::de::Visitor;
+
+use super::kind::Kind;
+use crate::error::{Error, ErrorKind, Result};
+use crate::types::{Bf16, F16};
+use crate::wire::input::Input;
+use crate::wire::number::{Number, NumberKind, read_fixed};
+use crate::wire::output::Output;
+use crate::wire::varint::{Codec, Pvl, Sli, Tagged, Varint};
+
+/// Appends `number` as a `kind`, which must be an encoding of `N`.
+#[inline(always)]
+pub fn write<N: Number>(kind: Kind, number: N, out: &mut Vec<u8>) {
+    match kind {
+        Kind::TaggedI64 => Sli::encode(Sli::from_number(number), out),
+        Kind::TaggedU64 => Tagged::encode(number.to_bits64(), out),
+        _ if kind != kind.fixed() => Pvl::encode(Pvl::from_number(number), out),
+        _ => out.extend_from_slice(&number.to_bits64().to_le_bytes()[..size_of::<N>()]),
+    }
+}
+
+/// Takes a `kind`, which must be an encoding of `N`.
+#[inline(always)]
+pub fn read<'de, N: Number>(kind: Kind, input: &mut impl Input<'de>) -> Result<N> {
+    let fixed = read_fixed::<LittleEndian, N>;
+    match (kind, size_of::<N>()) {
+        (Kind::TaggedI64, _) => Sli::read_number(input),
+        (Kind::TaggedU64, _) => Tagged::read_number(input),
+        _ if kind != kind.fixed() => Pvl::read_number(input),
+        (_, 1) => Ok(fixed(&input.take_array::<1>()?)),
+        (_, 2) => Ok(fixed(&input.take_array::<2>()?)),
+        (_, 4) => Ok(fixed(&input.take_array::<4>()?)),
+        _ => Ok(fixed(&input.take_array::<8>()?)),
+    }
+}
+
+#[inline]
+pub fn read_bool<'de>(input: &mut impl Input<'de>) -> Result<bool> {
+    #[cold]
+    fn invalid(byte: u8, offset: usize) -> Error {
+        Error::invalid_data(offset, format_args!("{byte} is not a bool"))
+    }
+    match input.take_byte()? {
+        byte @ 2.. => Err(invalid(byte, input.offset() - 1)),
+        byte => Ok(byte == 1),
+    }
+}
+
+/// A boolean or a number of any width.
+#[derive(Clone, Copy)]
+pub enum Primitive {
+    Bool(bool),
+    Integer(i128),
+    F32(f32),
+    F64(f64),
+}
+
+impl Primitive {
+    #[inline]
+    pub fn of<N: Number>(number: N) -> Self {
+        let bits = number.to_bits64();
+        match N::KIND {
+            NumberKind::F32 => Self::F32(f32::from_bits(bits as u32)),
+            NumberKind::F64 => Self::F64(f64::from_bits(bits)),
+            kind if kind.is_signed() => Self::Integer((bits as i64).into()),
+            _ => Self::Integer(bits.into()),
+        }
+    }
+
+    /// Takes a `kind`, if that is a primitive.
+    pub fn read<'de>(kind: Kind, input: &mut impl Input<'de>) -> Result<Option<Self>> {
+        Ok(Some(match kind.fixed() {
+            Kind::Bool => Self::Bool(read_bool(input)?),
+            Kind::I8 => Self::of(read::<i8>(Kind::I8, input)?),
+            Kind::I16 => Self::of(read::<i16>(Kind::I16, input)?),
+            Kind::I32 => Self::of(read::<i32>(kind, input)?),
+            Kind::I64 => Self::of(read::<i64>(kind, input)?),
+            Kind::U8 => Self::of(read::<u8>(Kind::U8, input)?),
+            Kind::U16 => Self::of(read::<u16>(Kind::U16, input)?),
+            Kind::U32 => Self::of(read::<u32>(kind, input)?),
+            Kind::U64 => Self::of(read::<u64>(kind, input)?),
+            Kind::F16 => Self::F32(F16::from_bits(read(Kind::U16, input)?).to_f32()),
+            Kind::Bf16 => Self::F32(Bf16::from_bits(read(Kind::U16, input)?).to_f32()),
+            Kind::F32 => Self::F32(read(Kind::F32, input)?),
+            Kind::F64 => Self::F64(read(Kind::F64, input)?),
+            _ => return Ok(None),
+        }))
+    }
+
+    /// Appends it as a `kind`.
+    pub fn write(self, kind: Kind, out: &mut Vec<u8>) -> Result<()> {
+        match (kind.fixed(), self) {
+            (Kind::Bool, Self::Bool(value)) => out.put_prefix([value.into()], 1),
+            (Kind::I8, _) => write(kind, self.to::<i8>()?, out),
+            (Kind::I16, _) => write(kind, self.to::<i16>()?, out),
+            (Kind::I32, _) => write(kind, self.to::<i32>()?, out),
+            (Kind::I64, _) => write(kind, self.to::<i64>()?, out),
+            (Kind::U8, _) => write(kind, self.to::<u8>()?, out),
+            (Kind::U16, _) => write(kind, self.to::<u16>()?, out),
+            (Kind::U32, _) => write(kind, self.to::<u32>()?, out),
+            (Kind::U64, _) => write(kind, self.to::<u64>()?, out),
+            (Kind::F16, _) => write(kind, self.to_f16()?.to_bits(), out),
+            (Kind::Bf16, _) => write(kind, self.to_bf16()?.to_bits(), out),
+            (Kind::F32, _) => write(kind, self.to::<f32>()?, out),
+            (Kind::F64, _) => write(kind, self.to::<f64>()?, out),
+            _ => return Err(mismatch(kind, format_args!("`{self}`"))),
+        }
+        Ok(())
+    }
+
+    /// The same value as an `N`, if one holds it exactly.
+    pub fn to<N: Number>(self) -> Result<N> {
+        let name = std::any::type_name::<N>();
+        let bits = match (N::KIND, self) {
+            (_, Self::Bool(_)) => return Err(mismatch(name, Kind::Bool)),
+            (NumberKind::F32, Self::F32(value)) => Some(value.to_bits().into()),
+            (NumberKind::F32, _) => (self.to_f64())
+                .filter(|&value| is_same(f64::from(value as f32), value))
+                .map(|value| (value as f32).to_bits().into()),
+            (NumberKind::F64, _) => self.to_f64().map(f64::to_bits),
+            _ => self.to_integer().and_then(|value| {
+                let narrowed = Self::of(N::from_bits64(value as u64));
+                (narrowed.to_integer() == Some(value)).then_some(value as u64)
+            }),
+        };
+        (bits.map(N::from_bits64)).ok_or_else(|| self.does_not_fit(name))
+    }
+
+    pub fn to_f16(self) -> Result<F16> {
+        self.to_half("f16", F16::from_f32, F16::to_f32)
+    }
+
+    pub fn to_bf16(self) -> Result<Bf16> {
+        self.to_half("bf16", Bf16::from_f32, Bf16::to_f32)
+    }
+
+    fn to_half<H: Copy>(self, name: &str, narrow: fn(f32) -> H, widen: fn(H) -> f32) -> Result<H> {
+        let value = self.to::<f32>()?;
+        (Some(narrow(value)).filter(|&half| is_same(widen(half).into(), value.into())))
+            .ok_or_else(|| self.does_not_fit(name))
+    }
+
+    fn to_f64(self) -> Option<f64> {
+        match self {
+            Self::Bool(_) => None,
+            Self::Integer(value) => Some(value as f64).filter(|&float| float as i128 == value),
+            Self::F32(value) => Some(value.into()),
+            Self::F64(value) => Some(value),
+        }
+    }
+
+    fn to_integer(self) -> Option<i128> {
+        match self {
+            Self::Integer(value) => Some(value),
+            _ => (self.to_f64()).and_then(|f| Some(f as i128).filter(|&whole| whole as f64 == f)),
+        }
+    }
+
+    /// Gives it to `visitor` with the width of `kind`, which it was read as.
+    pub fn visit<'de, V: Visitor<'de>>(self, kind: Kind, visitor: V) -> Result<V::Value> {
+        match (self, kind.fixed()) {
+            (Self::Bool(value), _) => visitor.visit_bool(value),
+            (Self::F32(value), _) => visitor.visit_f32(value),
+            (Self::F64(value), _) => visitor.visit_f64(value),
+            (Self::Integer(value), Kind::I8) => visitor.visit_i8(value as i8),
+            (Self::Integer(value), Kind::I16) => visitor.visit_i16(value as i16),
+            (Self::Integer(value), Kind::I32) => visitor.visit_i32(value as i32),
+            (Self::Integer(value), Kind::I64) => visitor.visit_i64(value as i64),
+            (Self::Integer(value), Kind::U8) => visitor.visit_u8(value as u8),
+            (Self::Integer(value), Kind::U16) => visitor.visit_u16(value as u16),
+            (Self::Integer(value), Kind::U32) => visitor.visit_u32(value as u32),
+            (Self::Integer(value), _) => visitor.visit_u64(value as u64),
+        }
+    }
+
+    #[cold]
+    fn does_not_fit(self, name: &str) -> Error {
+        let message = format_args!("{self} does not fit in {name}");
+        Error::new(ErrorKind::OutOfRange, message)
+    }
+}
+
+fn is_same(a: f64, b: f64) -> bool {
+    a == b || a.is_nan() && b.is_nan()
+}
+
+impl Display for Primitive {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Bool(value) => value.fmt(f),
+            Self::Integer(value) => value.fmt(f),
+            Self::F32(value) => write!(f, "{value:?}"),
+            Self::F64(value) => write!(f, "{value:?}"),
+        }
+    }
+}
+
+#[cold]
+#[inline(never)]
+pub fn mismatch(expected: impl Display, found: impl Display) -> Error {
+    let message = format_args!("expected {expected}, found {found}");
+    Error::new(ErrorKind::TypeMismatch, message)
+}

@@ -1,0 +1,410 @@
+//! Compiles a shape and the registrations into a plan.
+
+use std::collections::HashMap;
+
+use super::assemble::assemble;
+use super::dialect::Dialect;
+use super::kind::Kind;
+use super::layout::Layout;
+use super::plan::{Def, DefId, Field, Form, Plan, Refusal, Ty, Variant};
+use super::registry::{Registration, Registry};
+use super::ser::Head;
+use super::wrappers::{FIXED, TAGGED};
+use crate::error::{Error, ErrorKind, Result};
+use crate::limits::Limit;
+use crate::shape::{self, Body, Definition, Node, Shape, intern};
+use crate::types::bridge::Marker;
+
+/// Newtypes and tuple structs are spelled out at each use, so a small shape can stand for a type
+/// that is larger than these.
+const MOST_NODES: usize = 1 << 20;
+const DEEPEST_NESTING: usize = 128;
+
+/// The plan for `shape`, or for a root that may be anything.
+pub fn compile<D: Dialect>(
+    dialect: &D,
+    registry: &Registry,
+    shape: Option<&Shape>,
+) -> Result<Plan<D>> {
+    let mut planner = Planner {
+        dialect,
+        registry,
+        defs: Vec::new(),
+        origins: Vec::new(),
+        known: HashMap::new(),
+        inlining: Vec::new(),
+        nodes: 0,
+        nesting: 0,
+        is_dynamic: shape.is_none(),
+    };
+    let root = match shape {
+        Some(shape) => planner.ty(shape, shape.root())?,
+        None => Ty::new(Kind::Any),
+    };
+    let filled = planner.fill_from(0)?;
+    // A struct that does not evolve cannot even be skipped without its registration.
+    let is_dynamic = planner.is_dynamic;
+    for entry in (registry.entries().iter()).filter(|e| is_dynamic || !e.registration.evolving) {
+        planner.named(&entry.shape, entry.index)?;
+    }
+    planner.fill_from(filled)?;
+    Ok(assemble(
+        dialect.clone(),
+        root,
+        planner.defs,
+        shape.is_none(),
+    ))
+}
+
+/// Where a type comes from.
+#[derive(Clone, Copy)]
+struct Origin<'a> {
+    shape: &'a Shape,
+    definition: &'a Definition,
+    registration: Option<&'a Registration>,
+}
+
+struct Planner<'a, D: Dialect> {
+    dialect: &'a D,
+    registry: &'a Registry,
+    defs: Vec<Def<D>>,
+    origins: Vec<Origin<'a>>,
+    /// By the address of the registration, or else of the definition.
+    known: HashMap<*const (), DefId>,
+    inlining: Vec<*const Definition>,
+    nodes: usize,
+    nesting: usize,
+    /// Some value may be of any type, so the plan needs all that are registered.
+    is_dynamic: bool,
+}
+
+impl<'a, D: Dialect> Planner<'a, D> {
+    fn ty(&mut self, shape: &'a Shape, node: &'a Node) -> Result<Ty> {
+        self.nodes += 1;
+        self.nesting += 1;
+        if self.nodes > MOST_NODES || self.nesting > DEEPEST_NESTING {
+            let kind = ErrorKind::Limit(Limit::Schema);
+            return Err(Error::new(kind, "the shape is too large once spelled out"));
+        }
+        let ty = match node {
+            Node::Option(inner) => Ty {
+                nullable: true,
+                ..self.ty(shape, inner)?
+            },
+            Node::Seq(element) => self.container(Kind::List, shape, [&**element])?,
+            Node::Map(key, value) => self.container(Kind::Map, shape, [&**key, &**value])?,
+            Node::Tuple(members) => self.tuple(shape, members)?,
+            Node::Array(element, _) => {
+                let list = self.container(Kind::List, shape, [&**element])?;
+                match **element {
+                    Node::U8 => self.packed(Kind::Binary),
+                    _ => self.as_array(&list, element).unwrap_or(list),
+                }
+            }
+            Node::Named(index) => self.named(shape, *index)?,
+            Node::Marked(name, inner) => self.marked(shape, name, inner)?,
+            Node::Bytes => self.packed(Kind::Binary),
+            Node::I128 | Node::U128 => refused(
+                "there are no 128-bit integers; use a narrower type or `polywire::types::BigInt`",
+            ),
+            leaf => self.leaf(leaf_kind(leaf)),
+        };
+        self.nesting -= 1;
+        Ok(ty)
+    }
+
+    fn leaf(&mut self, kind: Kind) -> Ty {
+        self.is_dynamic |= kind == Kind::Any;
+        self.dialect.lower(kind).map_or_else(refused, Ty::new)
+    }
+
+    fn container(
+        &mut self,
+        kind: Kind,
+        shape: &'a Shape,
+        args: impl IntoIterator<Item = &'a Node>,
+    ) -> Result<Ty> {
+        let args = args.into_iter().map(|node| self.ty(shape, node));
+        let args = args.collect::<Result<_>>()?;
+        Ok(Ty {
+            args,
+            ..Ty::new(kind)
+        })
+    }
+
+    fn tuple(&mut self, shape: &'a Shape, members: &'a [Node]) -> Result<Ty> {
+        Ok(Ty {
+            form: Form::Tuple,
+            ..self.container(Kind::List, shape, members)?
+        })
+    }
+
+    fn packed(&mut self, kind: Kind) -> Ty {
+        let mut ty = self.leaf(kind);
+        ty.args.extend(ty.kind.packed_element().map(Ty::new));
+        ty
+    }
+
+    /// The packed array of the elements of `list`, if they are plain numbers.
+    fn as_array(&mut self, list: &Ty, element: &Node) -> Option<Ty> {
+        // The dialect may have widened the element, and has its own say about the array.
+        let kind = leaf_kind(element).array().or(list.arg(0).kind.array())?;
+        (!list.arg(0).nullable).then(|| self.packed(kind))
+    }
+
+    fn marked(&mut self, shape: &'a Shape, name: &str, inner: &'a Node) -> Result<Ty> {
+        let kind = match Marker::from_name(name) {
+            Some(Marker::Date) => Kind::Date,
+            Some(Marker::Timestamp | Marker::DateTime) => Kind::Timestamp,
+            Some(Marker::Duration) => Kind::Duration,
+            Some(Marker::Decimal | Marker::BigInt) => Kind::Decimal,
+            Some(Marker::Time | Marker::OffsetDateTime) => Kind::String,
+            Some(Marker::F16) => Kind::F16,
+            Some(Marker::Bf16) => Kind::Bf16,
+            Some(Marker::Array) => return self.marked_array(shape, inner),
+            marker => {
+                let mut ty = self.ty(shape, inner)?;
+                match (marker, name) {
+                    (Some(Marker::Set), _) if ty.kind == Kind::List => ty.kind = Kind::Set,
+                    (_, FIXED) => recode(&mut ty, Kind::fixed),
+                    (_, TAGGED) => recode(&mut ty, tagged),
+                    _ => {}
+                }
+                return Ok(ty);
+            }
+        };
+        Ok(self.leaf(kind))
+    }
+
+    fn marked_array(&mut self, shape: &'a Shape, inner: &'a Node) -> Result<Ty> {
+        let ty = self.ty(shape, inner)?;
+        let content = match shape.resolve(inner) {
+            Node::Option(content) => shape.resolve(content),
+            content => content,
+        };
+        let array = match content {
+            Node::Seq(element) | Node::Array(element, _) => self.as_array(&ty, element),
+            Node::Bytes => Some(self.packed(Kind::U8Array)),
+            _ => None,
+        };
+        let problem = "`Array` must hold a sequence of numbers or booleans";
+        Ok(Ty {
+            nullable: ty.nullable,
+            ..array.unwrap_or_else(|| refused(problem))
+        })
+    }
+
+    fn named(&mut self, shape: &'a Shape, index: usize) -> Result<Ty> {
+        let definition = &shape.definitions()[index];
+        let entry = self.registry.find(definition)?;
+        let registration = entry.map(|entry| &self.registry.entries()[entry].registration);
+        let (kind, form) = match (&definition.body, registration) {
+            (Body::Unit, None) => return Ok(self.leaf(Kind::Unit)),
+            (Body::Newtype(_) | Body::Tuple(_), None) => return self.inlined(shape, definition),
+            (Body::Enum(variants), _) if variants.iter().all(|v| v.body == Body::Unit) => {
+                (Kind::Enum, Form::Plain)
+            }
+            (Body::Enum(_), _) => (Kind::Union, Form::Plain),
+            (Body::Newtype(_), _) => (Kind::Struct, Form::Newtype),
+            (Body::Tuple(_), _) => (Kind::Struct, Form::Positional),
+            (Body::Struct(fields), None) => (struct_kind(definition.name, fields), Form::Plain),
+            _ => (Kind::Struct, Form::Plain),
+        };
+        if let Err(cause) = self.dialect.lower(kind) {
+            return Ok(refused(cause));
+        }
+        let address = match registration {
+            Some(registration) => std::ptr::from_ref(registration).cast(),
+            None => std::ptr::from_ref(definition).cast(),
+        };
+        let next = DefId(self.defs.len() as u32);
+        let ty = Ty {
+            def: *self.known.entry(address).or_insert(next),
+            ..Ty::with_form(kind, form)
+        };
+        if ty.def == next {
+            let origin = Origin {
+                shape,
+                definition,
+                registration,
+            };
+            self.defs.push(empty_def(origin, ty.clone()));
+            self.origins.push(origin);
+        }
+        Ok(ty)
+    }
+
+    /// An unregistered newtype is its content, and an unregistered tuple struct is a tuple.
+    fn inlined(&mut self, shape: &'a Shape, definition: &'a Definition) -> Result<Ty> {
+        if self.inlining.contains(&std::ptr::from_ref(definition)) {
+            // The wire has no name for a type that contains itself without a struct between.
+            return Ok(self.leaf(Kind::Any));
+        }
+        self.inlining.push(definition);
+        let ty = match &definition.body {
+            Body::Tuple(members) => self.tuple(shape, members),
+            Body::Newtype(inner) => self.ty(shape, inner),
+            _ => Ok(self.leaf(Kind::Unit)),
+        };
+        self.inlining.pop();
+        ty
+    }
+
+    /// Gives the types from `next` on their members, which may add more types.
+    fn fill_from(&mut self, mut next: usize) -> Result<usize> {
+        while let Some(&origin) = self.origins.get(next) {
+            match (self.defs[next].ty.kind, &origin.definition.body) {
+                (Kind::Struct, _) => self.defs[next].fields = self.fields(origin)?,
+                (_, Body::Enum(variants)) => {
+                    let variants = variants.iter().enumerate();
+                    let variants = variants.map(|(i, variant)| self.variant(origin, i, variant));
+                    self.defs[next].variants = variants.collect::<Result<_>>()?;
+                }
+                (_, Body::Struct(fields)) => self.defs[next].fields = seconds_and_nanos(fields),
+                _ => {}
+            }
+            next += 1;
+        }
+        Ok(next)
+    }
+
+    fn member(&mut self, shape: &'a Shape, name: &'static str, node: &'a Node) -> Result<Field> {
+        let mut ty = self.ty(shape, node)?;
+        self.declare_args(&mut ty);
+        let head = Head::case(ty.kind);
+        Ok(Field::new(name, ty, head))
+    }
+
+    fn declare_args(&self, ty: &mut Ty) {
+        if !ty.is_tuple() {
+            for arg in &mut ty.args {
+                arg.declared = self.dialect.declares(arg);
+                self.declare_args(arg);
+            }
+        }
+    }
+
+    fn fields(&mut self, origin: Origin<'a>) -> Result<Vec<Field>> {
+        let Body::Struct(fields) = &origin.definition.body else {
+            let members = origin.definition.body.members().enumerate();
+            let named = members.map(|(i, node)| (intern::name(&i.to_string()), node));
+            return (named.map(|(name, node)| self.member(origin.shape, name, node))).collect();
+        };
+        let field = |field: &'a shape::Field| {
+            let answers_to = |name: &str| field.answers_to(name);
+            Ok(Field {
+                aliases: field.aliases.clone(),
+                tag: origin.registration.and_then(|r| r.tag_of(answers_to)),
+                tracked: (origin.registration)
+                    .is_some_and(|r| r.tracked.iter().any(|name| answers_to(name))),
+                ..self.member(origin.shape, field.name, &field.node)?
+            })
+        };
+        fields.iter().map(field).collect()
+    }
+
+    fn variant(
+        &mut self,
+        origin: Origin<'a>,
+        position: usize,
+        variant: &'a shape::Variant,
+    ) -> Result<Variant> {
+        let (payload, refusal) = match &variant.body {
+            Body::Unit => (None, None),
+            Body::Newtype(node) => (Some(self.member(origin.shape, "", node)?), None),
+            Body::Struct(fields) if fields.len() == 1 => {
+                let only = self.member(origin.shape, fields[0].name, &fields[0].node)?;
+                (Some(only), None)
+            }
+            _ => {
+                let cause = "a union case holds one value; make this a newtype variant around a \
+                             struct or a tuple";
+                (None, Some(Refusal::unsupported(cause)))
+            }
+        };
+        let explicit = |r: &Registration| r.id_of(position, |name| variant.answers_to(name));
+        Ok(Variant {
+            name: variant.name,
+            aliases: variant.aliases.clone(),
+            id: origin.registration.map_or(position as u32, explicit),
+            payload,
+            refusal,
+        })
+    }
+}
+
+fn refused(cause: &'static str) -> Ty {
+    Ty::with_form(Kind::Ext, Form::Refused(cause))
+}
+
+fn leaf_kind(node: &Node) -> Kind {
+    match node {
+        Node::Unit => Kind::Unit,
+        Node::Bool => Kind::Bool,
+        Node::I8 => Kind::I8,
+        Node::I16 => Kind::I16,
+        Node::I32 => Kind::VarI32,
+        Node::I64 => Kind::VarI64,
+        Node::U8 => Kind::U8,
+        Node::U16 => Kind::U16,
+        Node::U32 => Kind::VarU32,
+        Node::U64 => Kind::VarU64,
+        Node::F32 => Kind::F32,
+        Node::F64 => Kind::F64,
+        Node::Char | Node::String => Kind::String,
+        _ => Kind::Any,
+    }
+}
+
+fn tagged(kind: Kind) -> Kind {
+    match kind {
+        Kind::VarI64 => Kind::TaggedI64,
+        Kind::VarU64 => Kind::TaggedU64,
+        other => other,
+    }
+}
+
+fn recode(ty: &mut Ty, change: fn(Kind) -> Kind) {
+    ty.kind = change(ty.kind);
+    ty.args.iter_mut().for_each(|arg| recode(arg, change));
+}
+
+/// Knows `std::time`'s types by their fields, so that a supplied shape gives the same bytes.
+fn struct_kind(name: &str, fields: &[shape::Field]) -> Kind {
+    match fields {
+        [a, b] if a.node == Node::U64 && b.node == Node::U32 => match (name, a.name, b.name) {
+            ("Duration", "secs", "nanos") => Kind::Duration,
+            ("SystemTime", "secs_since_epoch", "nanos_since_epoch") => Kind::Timestamp,
+            _ => Kind::Struct,
+        },
+        _ => Kind::Struct,
+    }
+}
+
+/// The writer takes these at full width, and then recodes them.
+fn seconds_and_nanos(fields: &[shape::Field]) -> Vec<Field> {
+    let kinds = fields.iter().zip([Kind::I64, Kind::U32]);
+    (kinds.map(|(field, kind)| Field::new(field.name, Ty::new(kind), Head::bare(kind)))).collect()
+}
+
+fn empty_def<D: Dialect>(origin: Origin<'_>, ty: Ty) -> Def<D> {
+    Def {
+        name: origin.definition.name,
+        ty,
+        identity: origin.registration.map(|r| r.identity.clone()),
+        evolving: origin.registration.is_none_or(|r| r.evolving),
+        type_id: origin.definition.type_id,
+        keys: origin.definition.keys,
+        refusal: None,
+        fields: Vec::new(),
+        variants: Vec::new(),
+        order: Vec::new(),
+        version: None,
+        definition: Vec::new(),
+        numbered: false,
+        meta: D::Meta::default(),
+        runs: Vec::new(),
+        moves_types: false,
+        layout: Layout::EMPTY,
+    }
+}

@@ -1,0 +1,248 @@
+//! The ids, names and tags that peers know a type by.
+
+use std::collections::HashSet;
+use std::fmt::{self, Display};
+
+use crate::error::{Error, ErrorKind, Result};
+use crate::shape::{Body, Definition, Node, Shape};
+
+/// The largest tag that a field may have.
+pub const MAX_TAG: u32 = (1 << 29) - 1;
+
+/// What a type is called on the wire.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub enum Identity {
+    Id(u32),
+    Name { namespace: String, name: String },
+}
+
+impl Display for Identity {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Id(id) => write!(f, "id {id}"),
+            Self::Name { namespace, name } if namespace.is_empty() => write!(f, "name `{name}`"),
+            Self::Name { namespace, name } => write!(f, "name `{namespace}.{name}`"),
+        }
+    }
+}
+
+/// How peers know a type: by an id or a name, and with what serde cannot say about its members.
+///
+/// A `u32` converts to [`Registration::id`], and a `&str` to [`Registration::name`].
+#[derive(Clone, Debug)]
+pub struct Registration {
+    pub(crate) identity: Identity,
+    pub(crate) tags: Vec<(String, u32)>,
+    pub(crate) variant_ids: Vec<(String, u32)>,
+    pub(crate) tracked: Vec<String>,
+    pub(crate) evolving: bool,
+}
+
+impl Registration {
+    /// A type that peers register under this number.
+    pub fn id(id: u32) -> Self {
+        Self::of(Identity::Id(id))
+    }
+
+    /// A type that peers register under this name. What precedes its last dot is the namespace.
+    pub fn name(name: &str) -> Self {
+        let (namespace, name) = name.rsplit_once('.').unwrap_or(("", name));
+        let (namespace, name) = (namespace.to_owned(), name.to_owned());
+        Self::of(Identity::Name { namespace, name })
+    }
+
+    fn of(identity: Identity) -> Self {
+        Self {
+            identity,
+            tags: Vec::new(),
+            variant_ids: Vec::new(),
+            tracked: Vec::new(),
+            evolving: true,
+        }
+    }
+
+    /// Identifies the field that serde calls `field` by `tag` on the wire, and not by its name.
+    #[must_use]
+    pub fn tag(mut self, field: &str, tag: u32) -> Self {
+        self.tags.push((field.to_owned(), tag));
+        self
+    }
+
+    /// Stores the variant that serde calls `variant` as `id`, and not as its position.
+    #[must_use]
+    pub fn variant_id(mut self, variant: &str, id: u32) -> Self {
+        self.variant_ids.push((variant.to_owned(), id));
+        self
+    }
+
+    /// Says that peers track references to the value of `field`, which is part of their schema.
+    #[must_use]
+    pub fn reference(mut self, field: &str) -> Self {
+        self.tracked.push(field.to_owned());
+        self
+    }
+
+    /// With `false`, a struct is written without its field list even where others have one, so
+    /// both sides must have the same fields. The default is `true`.
+    #[must_use]
+    pub fn evolving(mut self, evolving: bool) -> Self {
+        self.evolving = evolving;
+        self
+    }
+
+    /// The tag of the field with these names.
+    pub(crate) fn tag_of(&self, answers_to: impl Fn(&str) -> bool) -> Option<u32> {
+        last_for(&self.tags, answers_to)
+    }
+
+    /// The id of the variant with these names, at this position.
+    pub(crate) fn id_of(&self, position: usize, answers_to: impl Fn(&str) -> bool) -> u32 {
+        last_for(&self.variant_ids, answers_to).unwrap_or(position as u32)
+    }
+
+    /// Checks that it speaks of members that `definition` has, and tells them apart.
+    fn check(&self, definition: &Definition) -> Result<(), String> {
+        let (fields, variants) = match &definition.body {
+            Body::Struct(fields) => (&fields[..], &[][..]),
+            Body::Enum(variants) => (&[][..], &variants[..]),
+            _ => (&[][..], &[][..]),
+        };
+        let mut named = self.tags.iter().map(|(name, _)| name).chain(&self.tracked);
+        if let Some(name) = named.find(|name| !fields.iter().any(|f| f.answers_to(name))) {
+            return Err(format!("it has no field `{name}`"));
+        }
+        let mut named = self.variant_ids.iter().map(|(name, _)| name);
+        if let Some(name) = named.find(|name| !variants.iter().any(|v| v.answers_to(name))) {
+            return Err(format!("it has no variant `{name}`"));
+        }
+        if let Some((_, tag)) = self.tags.iter().find(|(_, tag)| *tag > MAX_TAG) {
+            return Err(format!("the tag {tag} is above {MAX_TAG}"));
+        }
+        let tags = (fields.iter()).filter_map(|field| self.tag_of(|name| field.answers_to(name)));
+        let ids = (variants.iter().enumerate()).map(|(i, v)| self.id_of(i, |n| v.answers_to(n)));
+        let mut seen = HashSet::new();
+        match tags.chain(ids).find(|number| !seen.insert(*number)) {
+            Some(number) => Err(format!("two of its members have the number {number}")),
+            None => Ok(()),
+        }
+    }
+}
+
+fn last_for(numbers: &[(String, u32)], answers_to: impl Fn(&str) -> bool) -> Option<u32> {
+    let pair = numbers.iter().rfind(|(name, _)| answers_to(name));
+    pair.map(|(_, number)| *number)
+}
+
+impl From<u32> for Registration {
+    fn from(id: u32) -> Self {
+        Self::id(id)
+    }
+}
+
+impl From<&str> for Registration {
+    fn from(name: &str) -> Self {
+        Self::name(name)
+    }
+}
+
+/// One registered type.
+#[derive(Clone)]
+pub struct Entry {
+    pub shape: Shape,
+    pub index: usize,
+    pub registration: Registration,
+}
+
+impl Entry {
+    pub fn definition(&self) -> &Definition {
+        &self.shape.definitions()[self.index]
+    }
+
+    /// Rust types are compared where both sides were traced, and serde's names otherwise.
+    fn is_for(&self, other: &Definition) -> bool {
+        let own = self.definition();
+        own.name == other.name && own.type_id.zip(other.type_id).is_none_or(|(a, b)| a == b)
+    }
+}
+
+impl fmt::Debug for Entry {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let name = self.definition().name;
+        write!(f, "{name} as {}", self.registration.identity)
+    }
+}
+
+#[derive(Clone, Debug)]
+pub struct Registry(Vec<Entry>);
+
+impl Registry {
+    pub const fn new() -> Self {
+        Self(Vec::new())
+    }
+
+    pub fn entries(&self) -> &[Entry] {
+        &self.0
+    }
+
+    /// Registers the type at the root of `shape`, which Rust calls `type_name`.
+    pub fn add_root(&mut self, shape: &Shape, type_name: &str, new: Registration) -> Result<()> {
+        match shape.root() {
+            Node::Named(index) => self.add(shape, *index, new),
+            _ => Err(refused(type_name, "it is neither a struct nor an enum")),
+        }
+    }
+
+    /// Registers the type of `shape` that serde calls `name`.
+    pub fn add_named(&mut self, shape: &Shape, name: &str, new: Registration) -> Result<()> {
+        let definitions = shape.definitions().iter().enumerate();
+        let mut named = definitions.filter(|(_, definition)| definition.name == name);
+        match (named.next(), named.next()) {
+            (Some((index, _)), None) => self.add(shape, index, new),
+            (None, _) => Err(refused(name, "the shape has no type of that name")),
+            _ => Err(refused(name, "the shape has several types of that name")),
+        }
+    }
+
+    fn add(&mut self, shape: &Shape, index: usize, registration: Registration) -> Result<()> {
+        let definition = &shape.definitions()[index];
+        let name = definition.name;
+        (registration.check(definition)).map_err(|cause| refused(name, cause))?;
+        for entry in &self.0 {
+            let (other, taken) = (entry.definition().name, &entry.registration.identity);
+            if entry.is_for(definition) {
+                return Err(refused(name, format_args!("it has the {taken} already")));
+            }
+            if *taken == registration.identity {
+                return Err(refused(name, format_args!("`{other}` has the {taken}")));
+            }
+        }
+        self.0.push(Entry {
+            shape: shape.clone(),
+            index,
+            registration,
+        });
+        Ok(())
+    }
+
+    /// The position of the entry for `definition`.
+    pub fn find(&self, definition: &Definition) -> Result<Option<usize>> {
+        let mut found = (0..self.0.len()).filter(|&i| self.0[i].is_for(definition));
+        match (found.next(), found.next()) {
+            (position, None) => Ok(position),
+            _ => Err(Error::new(
+                ErrorKind::InvalidConfig,
+                format_args!(
+                    "several registered types are called `{}`, and a supplied shape has only \
+                     names to tell them apart; rename them",
+                    definition.name
+                ),
+            )),
+        }
+    }
+}
+
+#[cold]
+pub fn refused(name: &str, cause: impl Display) -> Error {
+    let message = format_args!("cannot register `{name}`: {cause}");
+    Error::new(ErrorKind::InvalidConfig, message)
+}

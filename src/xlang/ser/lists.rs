@@ -1,0 +1,301 @@
+//! Writes lists, sets, tuples and packed arrays.
+
+use std::ops::Range;
+
+use byteorder::LittleEndian;
+use serde::ser::{self, Serialize};
+
+use super::compose::{Composer, Region};
+use super::{Compound, Head, Note, Value, Writer, misuse};
+use crate::error::{Error, Result};
+use crate::wire::bulk::NumberSink;
+use crate::wire::number::{Number, put_fixed};
+use crate::wire::varint::{Codec, Pvl};
+use crate::xlang::body::write_len;
+use crate::xlang::dialect::{Dialect, Items, Typing, flag};
+use crate::xlang::kind::Kind;
+use crate::xlang::plan::{DefId, Plan, Ty};
+
+/// A collection whose items are written bare, because its header depends on them.
+#[derive(Clone, Copy)]
+pub struct Noted {
+    pub(super) region: Region,
+    /// Where its items begin in the writer's notes.
+    pub(super) first: usize,
+}
+
+impl Writer<'_> {
+    pub(super) fn open_noted(&mut self) -> Noted {
+        let (region, first) = (self.open_region(true), self.scratch.notes.len());
+        Noted { region, first }
+    }
+}
+
+impl Note {
+    /// What the plan says of an item.
+    pub(super) fn planned(ty: &Ty) -> Self {
+        let (start, kind, def) = (0, ty.kind, ty.def);
+        Self { start, kind, def }
+    }
+
+    pub(super) fn is_null(self) -> bool {
+        self.kind == Kind::Null
+    }
+
+    pub(super) fn has_type_of(self, other: Self) -> bool {
+        (self.kind, self.def) == (other.kind, other.def)
+    }
+}
+
+impl<D: Dialect> Composer<'_, '_, D> {
+    /// The noted item at `index`, and its bytes.
+    pub(super) fn item(&self, index: usize) -> (Note, Range<usize>) {
+        let notes = &self.writer.scratch.notes;
+        let end = notes.get(index + 1).map_or(self.end, |next| next.start);
+        (notes[index], notes[index].start..end)
+    }
+
+    /// Adds the noted item at `index`, after what `items` says must precede it.
+    pub(super) fn add_item(&mut self, index: usize, items: Items) -> Result<()> {
+        let (note, bytes) = self.item(index);
+        if items.flagged {
+            (self.writer).put(if note.is_null() {
+                flag::NULL
+            } else {
+                flag::VALUE
+            });
+        }
+        if !note.is_null() {
+            if items.typing == Typing::Each {
+                self.add_type(note.kind, note.def)?;
+            }
+            self.keep(bytes);
+        }
+        Ok(())
+    }
+}
+
+/// How items of a known type are stored.
+#[inline]
+pub(super) fn typing_of(item: &Ty) -> Typing {
+    match item.declared {
+        true => Typing::Declared,
+        false => Typing::Once,
+    }
+}
+
+/// Writes what precedes `len` elements of one known type that are never null.
+#[inline]
+fn write_header<D: Dialect>(
+    writer: &mut Writer<'_>,
+    plan: &Plan<D>,
+    kind: Kind,
+    element: &Ty,
+    len: usize,
+) -> Result<()> {
+    if !matches!(kind, Kind::List | Kind::Set) {
+        write_len(len.saturating_mul(element.kind.width()), writer.out);
+        return Ok(());
+    }
+    write_len(len, writer.out);
+    if len > 0 {
+        let (flagged, typing) = (false, typing_of(element));
+        writer.put(D::list_header(Items { flagged, typing }));
+        if !element.declared {
+            writer.write_type(plan, element.kind, element.def)?;
+        }
+    }
+    Ok(())
+}
+
+impl<D: Dialect> NumberSink for Value<'_, '_, D> {
+    #[inline]
+    fn put_numbers<N: Number>(&mut self, numbers: &[N]) -> Option<Result<()>> {
+        let (kind, element) = (self.head.kind, self.ty.arg(0));
+        let is_fixed = element.kind == Kind::of::<N>().fixed();
+        if kind == Kind::Map || element.nullable || !is_fixed && element.kind != Kind::of::<N>() {
+            return None;
+        }
+        let mut write = || {
+            self.begin(kind)?;
+            self.writer.depth.enter()?;
+            self.writer.depth.leave();
+            write_header(self.writer, self.plan, kind, element, numbers.len())?;
+            match is_fixed {
+                true => put_fixed::<LittleEndian, N>(numbers, self.writer.out),
+                false => Pvl::write_run(numbers, self.writer.out),
+            }
+            Ok(())
+        };
+        Some(write())
+    }
+}
+
+#[derive(Clone, Copy)]
+enum Length {
+    /// The header is written and says this.
+    Promised(usize),
+    Open(Noted, Kind),
+}
+
+pub struct Elements<'w, 'o, D: Dialect> {
+    writer: &'w mut Writer<'o>,
+    plan: &'w Plan<D>,
+    element: &'w Ty,
+    head: Head,
+    /// A tuple's types, which take the place of `element` in turn.
+    members: &'w [Ty],
+    written: usize,
+    length: Length,
+}
+
+impl<'w, 'o, D: Dialect> Elements<'w, 'o, D> {
+    #[inline]
+    pub(super) fn begin(mut value: Value<'w, 'o, D>, len: Option<usize>) -> Result<Self> {
+        let (head, length) = Self::open(&mut value, len)?;
+        Ok(Self {
+            writer: value.writer,
+            plan: value.plan,
+            element: value.ty.arg(0),
+            head,
+            members: value.ty.members(),
+            written: 0,
+            length,
+        })
+    }
+
+    fn open(value: &mut Value<'w, 'o, D>, len: Option<usize>) -> Result<(Head, Length)> {
+        let (kind, element) = (value.kind_or(Kind::List)?, value.ty.arg(0));
+        if !matches!(kind, Kind::List | Kind::Set) && kind.packed_element().is_none() {
+            return Err(value.mismatch("a sequence"));
+        }
+        value.begin(kind)?;
+        let writer = &mut *value.writer;
+        writer.depth.enter()?;
+        if value.ty.is_tuple() {
+            let (members, typing) = (value.ty.members(), Typing::Each);
+            let flagged = members.iter().any(Ty::admits_null);
+            write_len(members.len(), writer.out);
+            if !members.is_empty() {
+                writer.put(D::list_header(Items { flagged, typing }));
+            }
+            let head = Head::new(Kind::Any, flagged, true);
+            return Ok((head, Length::Promised(members.len())));
+        }
+        match len {
+            Some(len) if !element.admits_null() => {
+                write_header(writer, value.plan, kind, element, len)?;
+                Ok((Head::bare(element.kind), Length::Promised(len)))
+            }
+            _ => {
+                let length = Length::Open(writer.open_noted(), kind);
+                Ok((Head::noted(element.kind), length))
+            }
+        }
+    }
+
+    fn compose(&mut self, Noted { region, first }: Noted, kind: Kind) -> Result<()> {
+        let mut composer = self.writer.compose(self.plan, region)?;
+        let notes = &composer.writer.scratch.notes[first..];
+        let (len, everything) = (notes.len(), region.start..composer.end);
+        let flagged = notes.iter().any(|note| note.is_null());
+        let common = common_type(&self.plan.dialect, self.element, notes);
+        if kind.packed_element().is_some() {
+            write_len(len * self.element.kind.width(), composer.writer.out);
+            composer.keep(everything);
+        } else if len == 0 {
+            write_len(0, composer.writer.out);
+        } else {
+            let typing = common.map_or(Typing::Each, |_| typing_of(self.element));
+            let items = Items { flagged, typing };
+            write_len(len, composer.writer.out);
+            composer.writer.put(D::list_header(items));
+            if let (Some(common), Typing::Once) = (common, typing) {
+                composer.add_type(common.kind, common.def)?;
+            }
+            match flagged || typing == Typing::Each {
+                true => (first..first + len).try_for_each(|i| composer.add_item(i, items))?,
+                false => composer.keep(everything),
+            }
+        }
+        composer.finish();
+        self.writer.scratch.notes.truncate(first);
+        Ok(())
+    }
+}
+
+/// The one type of the items that are not null.
+fn common_type(dialect: &impl Dialect, element: &Ty, notes: &[Note]) -> Option<Note> {
+    if element.kind != Kind::Any {
+        return Some(Note::planned(element));
+    }
+    let mut present = notes.iter().filter(|note| !note.is_null());
+    match present.next() {
+        Some(&first) => present.all(|note| note.has_type_of(first)).then_some(first),
+        None => dialect.lower(Kind::Unit).ok().map(|kind| Note {
+            start: 0,
+            kind,
+            def: DefId::NONE,
+        }),
+    }
+}
+
+#[cold]
+pub(super) fn wrong_length(promised: usize, written: usize) -> Error {
+    misuse(format_args!(
+        "gave {written} items where {promised} were due"
+    ))
+}
+
+impl<'o, D: Dialect> Compound<'o, D> for Elements<'_, 'o, D> {
+    #[inline]
+    fn finish(&mut self) -> Result<()> {
+        self.writer.depth.leave();
+        match self.length {
+            Length::Promised(len) if len == self.written => Ok(()),
+            Length::Promised(len) => Err(wrong_length(len, self.written)),
+            Length::Open(noted, kind) => self.compose(noted, kind),
+        }
+    }
+
+    #[inline]
+    fn context(&mut self) -> (&mut Writer<'o>, &Plan<D>) {
+        (self.writer, self.plan)
+    }
+}
+
+impl<D: Dialect> ser::SerializeSeq for Elements<'_, '_, D> {
+    type Ok = ();
+    type Error = Error;
+
+    #[inline]
+    fn serialize_element<T: Serialize + ?Sized>(&mut self, element: &T) -> Result<()> {
+        let index = self.written;
+        if let Some(member) = self.members.get(index) {
+            (self.element, self.head.kind) = (member, member.kind);
+        }
+        self.written += 1;
+        (element.serialize(Value::new(self.writer, self.plan, self.element, self.head)))
+            .map_err(|error| self.writer.fail(error.in_element(index)))
+    }
+
+    #[inline]
+    fn end(mut self) -> Result<()> {
+        self.finish()
+    }
+}
+
+impl<D: Dialect> ser::SerializeTuple for Elements<'_, '_, D> {
+    type Ok = ();
+    type Error = Error;
+
+    #[inline]
+    fn serialize_element<T: Serialize + ?Sized>(&mut self, element: &T) -> Result<()> {
+        ser::SerializeSeq::serialize_element(self, element)
+    }
+
+    #[inline]
+    fn end(mut self) -> Result<()> {
+        self.finish()
+    }
+}

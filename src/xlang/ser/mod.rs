@@ -1,0 +1,303 @@
+//! The writer.
+//!
+//! serde gives fields in declaration order and items before their header is known. Both are
+//! written as they come and put in order afterwards, by [`compose`].
+
+mod compose;
+mod lists;
+mod maps;
+mod message;
+mod structs;
+mod value;
+mod variants;
+
+use std::cell::Cell;
+
+pub use lists::Elements;
+pub use maps::Entries;
+pub use message::{Message, Root};
+pub use structs::{Fields, TupleStruct};
+pub use value::Value;
+pub use variants::Case;
+
+use super::dialect::{Dialect, flag};
+use super::kind::Kind;
+use super::plan::{DefId, Plan, Refusal};
+use crate::error::{Error, ErrorKind, Result};
+use crate::limits::Depth;
+use crate::wire::output::Output;
+
+/// The kind that a value must have, and what has to precede it.
+#[derive(Clone, Copy, Debug)]
+#[repr(C, align(2))]
+pub struct Head {
+    kind: Kind,
+    place: u8,
+}
+
+impl Head {
+    /// A flag precedes the value.
+    const FLAG: u8 = 1;
+    /// Type info precedes the value.
+    const TYPE: u8 = 2;
+    /// The value's start and type are noted for its collection, which adds what it needs later.
+    const NOTE: u8 = 4;
+    /// The value is inside a `Some`, so it may not be null.
+    const SOME: u8 = 8;
+    /// The value is a union's case.
+    const CASE: u8 = 16;
+
+    pub const fn new(kind: Kind, flagged: bool, typed: bool) -> Self {
+        let place = (flagged as u8 * Self::FLAG) | (typed as u8 * Self::TYPE);
+        Self { kind, place }
+    }
+
+    pub const fn bare(kind: Kind) -> Self {
+        Self { kind, place: 0 }
+    }
+
+    pub const fn case(kind: Kind) -> Self {
+        let place = Self::FLAG | Self::TYPE | Self::CASE;
+        Self { kind, place }
+    }
+
+    const fn noted(kind: Kind) -> Self {
+        let place = Self::NOTE;
+        Self { kind, place }
+    }
+
+    #[inline(always)]
+    const fn has(self, bits: u8) -> bool {
+        self.place & bits != 0
+    }
+
+    /// Whether the value is a `kind` and nothing precedes it. This is one comparison.
+    #[inline(always)]
+    const fn is_bare(self, kind: Kind) -> bool {
+        let prefix = self.place & (Self::FLAG | Self::TYPE | Self::NOTE);
+        u16::from_le_bytes([self.kind as u8, prefix]) == kind as u16
+    }
+}
+
+/// Numbers things from 0 in the order of their first use.
+#[derive(Default)]
+pub struct Numbering {
+    /// For each thing, its number plus one.
+    numbers: Vec<u32>,
+    order: Vec<u32>,
+}
+
+impl Numbering {
+    /// The number of `thing`, and whether this is its first use.
+    #[inline]
+    pub fn number(&mut self, thing: u32) -> (u32, bool) {
+        let index = thing as usize;
+        if self.numbers.len() <= index {
+            self.numbers.resize(index + 1, 0);
+        }
+        let is_first = self.numbers[index] == 0;
+        if is_first {
+            self.order.push(thing);
+            self.numbers[index] = self.order.len() as u32;
+        }
+        (self.numbers[index] - 1, is_first)
+    }
+
+    #[inline]
+    fn contains(&self, thing: u32) -> bool {
+        (self.numbers.get(thing as usize)).is_some_and(|&number| number != 0)
+    }
+
+    #[inline]
+    fn clear(&mut self) {
+        while let Some(thing) = self.order.pop() {
+            self.numbers[thing as usize] = 0;
+        }
+    }
+}
+
+/// The start and type of a collection's item.
+#[derive(Clone, Copy)]
+struct Note {
+    start: usize,
+    kind: Kind,
+    def: DefId,
+}
+
+/// The writer's lists, which each thread keeps between messages.
+#[derive(Default)]
+struct Scratch {
+    defs: Numbering,
+    names: Numbering,
+    /// Where the runs of fields of the open structs end.
+    cuts: Vec<usize>,
+    notes: Vec<Note>,
+    /// The last key of a map that stands for a struct or a union.
+    key: String,
+    /// The last text that a `Display` impl gave.
+    text: String,
+    edits: compose::Edits,
+}
+
+impl Scratch {
+    const LARGEST_KEPT: usize = 256 << 10;
+
+    thread_local! {
+        static SPARE: Cell<Option<Box<Scratch>>> = const { Cell::new(None) };
+    }
+
+    #[inline]
+    fn take() -> Box<Self> {
+        let spare = Self::SPARE.try_with(Cell::take);
+        spare.ok().flatten().unwrap_or_default()
+    }
+
+    #[inline]
+    fn give_back(self: Box<Self>) {
+        let size = self.edits.size() + self.notes.capacity() * size_of::<Note>();
+        if size + self.key.capacity() + self.text.capacity() <= Self::LARGEST_KEPT {
+            // While the thread shuts down there is nowhere to keep it, which is fine.
+            let _ = Self::SPARE.try_with(|spare| spare.set(Some(self)));
+        }
+    }
+
+    #[inline]
+    fn clear(&mut self) {
+        self.defs.clear();
+        self.names.clear();
+        self.cuts.clear();
+        self.notes.clear();
+        self.edits.clear();
+    }
+}
+
+/// The state of one message.
+pub struct Writer<'o> {
+    out: &'o mut Vec<u8>,
+    scratch: Box<Scratch>,
+    depth: Depth,
+    /// Where the message starts in `out`.
+    start: usize,
+    /// The enclosing values whose bytes will be rearranged.
+    open: usize,
+    /// Those of them in which that may change the order of numbered types.
+    unordered: usize,
+    /// An error was given to a `Serialize` impl, which may have ignored it.
+    failed: bool,
+}
+
+impl Writer<'_> {
+    /// Writes what `head` says must precede a value of this type.
+    #[inline]
+    fn begin<D: Dialect>(
+        &mut self,
+        plan: &Plan<D>,
+        head: Head,
+        kind: Kind,
+        def: DefId,
+    ) -> Result<()> {
+        match head.has(Head::FLAG | Head::TYPE | Head::NOTE) {
+            true => self.write_prefix(plan, head, kind, def),
+            false => Ok(()),
+        }
+    }
+
+    fn write_prefix<D: Dialect>(
+        &mut self,
+        plan: &Plan<D>,
+        head: Head,
+        kind: Kind,
+        def: DefId,
+    ) -> Result<()> {
+        if head.has(Head::NOTE) {
+            let start = self.out.len();
+            self.scratch.notes.push(Note { start, kind, def });
+        }
+        if head.has(Head::FLAG) {
+            self.put(match kind {
+                Kind::Null => flag::NULL,
+                // Nothing will point to it, but these are the bytes of Fory's own Rust crate.
+                Kind::Struct if head.has(Head::CASE) => flag::TRACKED,
+                _ => flag::VALUE,
+            });
+        }
+        match head.has(Head::TYPE) && kind != Kind::Null {
+            true => self.write_type(plan, kind, def),
+            false => Ok(()),
+        }
+    }
+
+    #[inline]
+    fn write_type<D: Dialect>(&mut self, plan: &Plan<D>, kind: Kind, id: DefId) -> Result<()> {
+        if !matches!(kind, Kind::Struct | Kind::Enum | Kind::Union) {
+            plan.dialect.write_kind(kind, self.out);
+        } else if plan[id].identity.is_none() {
+            return Err(Refusal::unregistered(plan[id].name).to_error());
+        } else if self.must_postpone(plan, id) {
+            self.postpone(id);
+        } else {
+            self.write_def(plan, id);
+        }
+        Ok(())
+    }
+
+    /// Whether the type may yet turn out to have an earlier use, or another number.
+    #[inline]
+    fn must_postpone<D: Dialect>(&self, plan: &Plan<D>, id: DefId) -> bool {
+        self.unordered > 0
+            && plan.def(id).is_some_and(|def| def.numbered)
+            && !self.scratch.defs.contains(id.0)
+    }
+
+    #[inline]
+    fn write_def<D: Dialect>(&mut self, plan: &Plan<D>, id: DefId) {
+        let (def, scratch) = (&plan[id], &mut *self.scratch);
+        let number = match def.numbered {
+            true => scratch.defs.number(id.0),
+            false => (0, false),
+        };
+        (plan.dialect).write_def(def, number, &mut scratch.names, self.out);
+    }
+
+    #[inline]
+    fn put(&mut self, byte: u8) {
+        self.out.put_prefix([byte], 1);
+    }
+
+    /// Notes that `error` is on its way to a `Serialize` impl.
+    #[cold]
+    fn fail(&mut self, error: Error) -> Error {
+        self.failed = true;
+        error
+    }
+
+    #[cold]
+    #[inline(never)]
+    fn fail_in(&mut self, error: Error, field: &'static str) -> Error {
+        self.fail(error.in_field(field))
+    }
+
+    #[inline]
+    fn check_intact(&self) -> Result<()> {
+        match self.failed {
+            true => Err(misuse("went on after an error")),
+            false => Ok(()),
+        }
+    }
+}
+
+/// A `Serialize` impl broke serde's rules.
+#[cold]
+#[inline(never)]
+fn misuse(what: impl std::fmt::Display) -> Error {
+    let message = format_args!("the `Serialize` impl {what}");
+    Error::new(ErrorKind::TypeMismatch, message)
+}
+
+/// A value with parts, which serde writes through one of its `Serialize*` traits.
+pub trait Compound<'o, D: Dialect> {
+    /// What serde's `end` does.
+    fn finish(&mut self) -> Result<()>;
+
+    fn context(&mut self) -> (&mut Writer<'o>, &Plan<D>);
+}
