@@ -10,6 +10,7 @@ pub(crate) mod number;
 pub(crate) mod output;
 #[cfg(feature = "std")]
 pub(crate) mod reader;
+pub(crate) mod span;
 pub(crate) mod text;
 pub mod varint;
 

@@ -13,7 +13,7 @@ use super::dialect::{Dialect, Generation, Native};
 use super::fault::{Failure, Integer, ReadFault};
 use super::source::Source;
 use crate::wire::input::Input;
-use crate::wire::{SliceInput, bulk, collect};
+use crate::wire::{SliceInput, bulk, collect, span};
 
 /// Reads bincode's bytes from a slice or a reader.
 ///
@@ -162,6 +162,18 @@ impl<'de, S: Source<'de, D::ReadError>, D: Dialect> Deserializer<S, D> {
     }
 }
 
+impl<'de, S: Source<'de, D::ReadError>, D: Dialect> span::Located<'de> for &mut Deserializer<S, D> {
+    type Error = D::ReadError;
+
+    fn start(&self) -> usize {
+        self.source.offset()
+    }
+
+    fn read<T: de::DeserializeSeed<'de>>(&mut self, seed: T) -> Read<T::Value, D> {
+        seed.deserialize(&mut **self)
+    }
+}
+
 macro_rules! deserialize_numbers {
     ($($method:ident => $visit:ident)*) => {$(
         #[inline]
@@ -261,9 +273,12 @@ impl<'de, S: Source<'de, D::ReadError>, D: Dialect> de::Deserializer<'de>
     #[inline]
     fn deserialize_newtype_struct<V: Visitor<'de>>(
         self,
-        _: &'static str,
+        name: &'static str,
         visitor: V,
     ) -> Read<V::Value, D> {
+        if name == span::NAME && D::GENERATION == Generation::Native {
+            return span::visit(self, visitor);
+        }
         visitor.visit_newtype_struct(self)
     }
 
