@@ -62,7 +62,7 @@ impl Dialect for Fory {
     const LONGEST_CHUNK: usize = 255;
     const VARINT_DURATION: bool = true;
 
-    fn check(&self, registration: &Registration) -> Result<()> {
+    fn check(&self, registration: &mut Registration) -> Result<()> {
         let cause = match &registration.identity {
             Identity::Id(u32::MAX) => "peers take the id 4294967295 to mean none",
             Identity::Name { name, .. } if name.is_empty() => "a type's name cannot be empty",

@@ -7,7 +7,7 @@ use std::collections::HashMap;
 use smallvec::SmallVec;
 
 use super::dialect::Fory;
-use super::type_def::{NAME_ENCODINGS, NAMESPACE_ENCODINGS, too_large};
+use super::type_def::{NAME_ENCODINGS, NAMESPACE_ENCODINGS};
 use crate::error::{Error, Result};
 use crate::xlang::body::{read_len, write_len};
 use crate::xlang::de::{Found, Reader, Source, Which};
@@ -59,7 +59,7 @@ impl Interned {
             .iter()
             .any(|name| name.packed.len() > fory.max_type_bytes)
         {
-            true => Err(too_large("max_type_bytes")),
+            true => Err(Refusal::too_large("max_type_bytes")),
             false => Ok(pair),
         }
     }
@@ -136,7 +136,7 @@ fn read_number<'de, I: Source<'de>>(reader: &mut Reader<'_, 'de, I, Fory>) -> Re
             .ok_or_else(|| Error::invalid_data(at, message));
     }
     if len > reader.plan.dialect.max_type_bytes {
-        return Err(too_large("max_type_bytes").to_error().at(at));
+        return Err(Refusal::too_large("max_type_bytes").to_error().at(at));
     }
     // Peers disagree about the rest of the hash, so it is not checked.
     let encoding = match len {

@@ -4,7 +4,6 @@ use super::dialect::Fory;
 use super::fields::wire_name;
 use super::type_info::{kind_of, unknown_id};
 use crate::error::{Error, ErrorKind, Result};
-use crate::limits::Limit;
 use crate::wire::SliceInput;
 use crate::wire::input::Input;
 use crate::xlang::body::{read_len, read_u32, write_len};
@@ -85,14 +84,6 @@ impl Packed {
     }
 }
 
-pub fn too_large(setting: &str) -> Refusal {
-    Refusal {
-        kind: ErrorKind::Limit(Limit::Schema),
-        message: format!("a type's description is larger than the `{setting}` limit"),
-        field: None,
-    }
-}
-
 fn header(body: &[u8]) -> u64 {
     let size = SIZE.bits(body.len());
     header_hash(&[body, &[size, 0]].concat(), LOW_BITS) | u64::from(size)
@@ -130,10 +121,10 @@ pub fn write(
         write_field(&def.fields[index], type_ids, &mut body)?;
     }
     if def.fields.len() > fory.max_type_fields {
-        return Err(too_large("max_type_fields"));
+        return Err(Refusal::too_large("max_type_fields"));
     }
     if body.len() > fory.max_type_bytes {
-        return Err(too_large("max_type_bytes"));
+        return Err(Refusal::too_large("max_type_bytes"));
     }
     let mut definition = header(&body).to_le_bytes().to_vec();
     SIZE.write_rest(body.len(), &mut definition);
@@ -224,7 +215,9 @@ fn pass_other<'de>(fory: &Fory, input: &mut impl Input<'de>) -> Result<()> {
     let start = input.offset();
     let [size, ..] = input.take_array::<8>()?;
     match SIZE.read(size, input)? {
-        size if size > fory.max_type_bytes => Err(too_large("max_type_bytes").to_error().at(start)),
+        size if size > fory.max_type_bytes => {
+            Err(Refusal::too_large("max_type_bytes").to_error().at(start))
+        }
         size => input.take_bytes(size).map(drop),
     }
 }
@@ -265,7 +258,7 @@ fn parse_whole(fory: &Fory, input: &mut SliceInput<'_>) -> Result<Schema> {
         _ => return Err(invalid("it is of no known kind")),
     };
     if count > fory.max_type_fields {
-        return Err(too_large("max_type_fields").to_error());
+        return Err(Refusal::too_large("max_type_fields").to_error());
     }
     let identity = match kind != Kind::Struct || first & NAMED != 0 {
         true => Identity::Name {

@@ -2,8 +2,8 @@
 
 /// Gives a format module its `Config`, `Serializer`, `Deserializer` and entry points.
 ///
-/// `$dialect` needs a constant `DEFAULT`. The module adds its own settings to `Config`, through
-/// `self.codec.set(..)`.
+/// `$dialect` needs a constant `DEFAULT`, and the fields `max_type_fields` and `max_type_bytes`.
+/// The module adds its own settings to `Config`, through `self.set(..)`.
 macro_rules! format_api {
     ($dialect:ty) => {
         use $crate::xlang::codec::{Codec, HeldPlan};
@@ -68,6 +68,31 @@ macro_rules! format_api {
             ) -> $crate::Result<Self> {
                 let codec = self.codec.register_shape(shape, name, registration.into())?;
                 Ok(Self { codec, ..self })
+            }
+
+            /// Registers a struct or enum under the name that peers know it by, such as `"shop.Order"`.
+            ///
+            /// # Errors
+            /// As [`register_with`](Self::register_with), and if the name is empty.
+            pub fn register_name<'de, T: ::serde::Deserialize<'de>>(self, name: &str) -> $crate::Result<Self> {
+                self.register_with::<T>(Registration::name(name))
+            }
+
+            /// Sets how many fields one type definition may have. The default is 512.
+            #[must_use]
+            pub fn max_type_fields(self, fields: usize) -> Self {
+                self.set(|dialect| dialect.max_type_fields = fields)
+            }
+
+            /// Sets how many bytes one type definition or name may have. The default is 4096.
+            #[must_use]
+            pub fn max_type_bytes(self, bytes: usize) -> Self {
+                self.set(|dialect| dialect.max_type_bytes = bytes)
+            }
+
+            fn set(self, change: impl FnOnce(&mut $dialect)) -> Self {
+                let codec = self.codec.set(change);
+                Self { codec, ..self }
             }
 
             #[inline]

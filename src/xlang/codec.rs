@@ -67,14 +67,19 @@ impl<D: Dialect> Codec<D> {
         codec
     }
 
-    pub fn register<'de, T: Deserialize<'de>>(mut self, new: Registration) -> Result<Self> {
-        self.dialect.check(&new)?;
+    pub fn register<'de, T: Deserialize<'de>>(mut self, mut new: Registration) -> Result<Self> {
+        self.dialect.check(&mut new)?;
         (self.registry).add_root(Shape::cached::<T>()?, std::any::type_name::<T>(), new)?;
         Ok(Self::with(self.dialect, self.registry))
     }
 
-    pub fn register_shape(mut self, shape: &Shape, name: &str, new: Registration) -> Result<Self> {
-        self.dialect.check(&new)?;
+    pub fn register_shape(
+        mut self,
+        shape: &Shape,
+        name: &str,
+        mut new: Registration,
+    ) -> Result<Self> {
+        self.dialect.check(&mut new)?;
         self.registry.add_named(shape, name, new)?;
         Ok(Self::with(self.dialect, self.registry))
     }

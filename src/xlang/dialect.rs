@@ -62,8 +62,8 @@ pub trait Dialect: Clone + Debug + Send + Sync + 'static {
     /// Whether a duration's seconds are a varint, and not eight bytes.
     const VARINT_DURATION: bool;
 
-    /// Refuses a registration that the format cannot express.
-    fn check(&self, registration: &Registration) -> Result<()>;
+    /// Adapts a registration to the format, or refuses it.
+    fn check(&self, registration: &mut Registration) -> Result<()>;
 
     /// The kind that stands for `kind` in this format, or why there is none.
     fn lower(&self, kind: Kind) -> Result<Kind, &'static str>;

@@ -10,6 +10,7 @@ use super::layout::{Layout, LayoutCache};
 use super::registry::Identity;
 use super::ser::Head;
 use crate::error::{Error, ErrorKind};
+use crate::limits::Limit;
 use crate::shape::Keys;
 
 /// A struct, enum or union of a [`Plan`], or none.
@@ -120,6 +121,14 @@ impl Refusal {
         Self {
             kind: ErrorKind::UnknownType,
             message: format!("`{name}` is not registered; add it with `Config::register`"),
+            field: None,
+        }
+    }
+
+    pub fn too_large(setting: &str) -> Self {
+        Self {
+            kind: ErrorKind::Limit(Limit::Schema),
+            message: format!("a type's description is larger than the `{setting}` limit"),
             field: None,
         }
     }

@@ -104,9 +104,9 @@ impl<'a, D: Dialect> Planner<'a, D> {
             Node::Named(index) => self.named(shape, *index)?,
             Node::Marked(name, inner) => self.marked(shape, name, inner)?,
             Node::Bytes => self.packed(Kind::Binary),
-            Node::I128 | Node::U128 => refused(
-                "there are no 128-bit integers; use a narrower type or `polywire::types::BigInt`",
-            ),
+            Node::I128 | Node::U128 => {
+                refused("there are no 128-bit integers; use a narrower type, a decimal or a string")
+            }
             leaf => self.leaf(leaf_kind(leaf)),
         };
         self.nesting -= 1;

@@ -97,7 +97,8 @@ fn each_reads_by_its_shape_as_the_value_that_was_written() {
         let value = Seed::new(&shape).deserialize(&mut reader).map_err(said)?;
         reader.end().map_err(said)?;
         // Where the shape has no type, a struct reads as a map and an array as a list.
-        if format!("{:?}", shape.root()).contains("Any") {
+        let root = format!("{:?}", shape.root());
+        if root.contains("Any") && !root.starts_with("Map(Any") {
             let found = serde_json::to_value(value).unwrap();
             return same(found, serde_json::to_value(vector.value()).unwrap());
         }
@@ -150,7 +151,7 @@ fn each_is_written_as_the_real_systems_write_it() {
             )
         },
     );
-    assert_eq!(count, 330);
+    assert_eq!(count, 340);
 }
 
 #[test]

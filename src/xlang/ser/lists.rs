@@ -14,7 +14,7 @@ use crate::wire::varint::{Codec, Pvl};
 use crate::xlang::body::write_len;
 use crate::xlang::dialect::{Dialect, Items, Typing, flag};
 use crate::xlang::kind::Kind;
-use crate::xlang::plan::{DefId, Plan, Ty};
+use crate::xlang::plan::{Plan, Ty};
 
 /// A collection whose items are written bare, because its header depends on them.
 #[derive(Clone, Copy)]
@@ -232,11 +232,8 @@ fn common_type(dialect: &impl Dialect, element: &Ty, notes: &[Note]) -> Option<N
     let mut present = notes.iter().filter(|note| !note.is_null());
     match present.next() {
         Some(&first) => present.all(|note| note.has_type_of(first)).then_some(first),
-        None => dialect.lower(Kind::Unit).ok().map(|kind| Note {
-            start: 0,
-            kind,
-            def: DefId::NONE,
-        }),
+        None => (dialect.lower(Kind::Unit) == Ok(Kind::Unit))
+            .then(|| Note::planned(&Ty::new(Kind::Unit))),
     }
 }
 
