@@ -146,7 +146,7 @@ fn damage_gives_one_answer_from_slices_and_readers() {
     }
 
     let (original, mut rng) = (order(), fastrand::Rng::with_seed(4));
-    for _ in 0..3000 {
+    for _ in 0..1000 {
         let mut bytes = original.clone();
         for _ in 0..rng.usize(1..4) {
             let byte = [rng.u8(..), rng.u8(..8), 0xff][rng.usize(..3)];

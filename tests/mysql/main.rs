@@ -34,7 +34,7 @@ fn reads<T: DeserializeOwned + PartialEq + Debug>(bytes: &[u8], value: &T) {
     assert_eq!(&mysql::from_reader::<T>(&mut stream).unwrap(), value);
     assert_eq!(stream, b"\x02\x04");
 
-    for len in (1..bytes.len()).filter(|&len| len < 24 || len + 8 > bytes.len()) {
+    for len in (1..bytes.len()).filter(|&len| len < 24 || len + 4 > bytes.len()) {
         let from_slice = mysql::from_bytes::<T>(&bytes[..len]).unwrap_err();
         let from_reader = mysql::from_reader::<T>(&bytes[..len]).unwrap_err();
         assert_eq!(

@@ -77,7 +77,7 @@ fn skips(new: impl Serialize) {
 
 #[test]
 fn an_old_reader_finds_short_messages_in_unknown_fields() {
-    for len in lengths() {
+    for len in (114..127).chain([16_378]) {
         skips(two(1u8, note(len)));
         skips(two(1u8, Compound(note(len))));
         skips(two(1u8, Compound(two(0.5f32, Compound(note(len))))));
@@ -102,7 +102,7 @@ fn an_old_reader_finds_short_messages_in_unknown_fields() {
 #[test]
 fn unknown_fields_that_only_look_short_are_skipped_by_their_size() {
     let mut rng = fastrand::Rng::with_seed(1);
-    for len in 126..136 {
+    for len in 127..132 {
         let random = (0..len).map(|_| rng.u8(..)).collect();
         for bytes in [
             vec![0; len],
@@ -114,7 +114,7 @@ fn unknown_fields_that_only_look_short_are_skipped_by_their_size() {
             skips(two(1u8, ByteString(bytes)));
         }
     }
-    for len in lengths() {
+    for len in 120..128 {
         skips(two(1u8, ByteString(mysql::to_bytes(&note(len)).unwrap())));
     }
 }

@@ -192,6 +192,44 @@ fn a_shape_and_a_dynamic_value_give_the_same_bytes() {
 }
 
 #[test]
+fn a_tool_can_ask_where_a_field_lies() {
+    #[derive(Debug, PartialEq)]
+    struct Spanned(usize, Option<u16>, usize);
+
+    impl<'de> Deserialize<'de> for Spanned {
+        fn deserialize<D: serde::Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+            struct Parts;
+            impl<'de> serde::de::Visitor<'de> for Parts {
+                type Value = Spanned;
+
+                fn expecting(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+                    f.write_str("a span")
+                }
+
+                fn visit_seq<A: serde::de::SeqAccess<'de>>(
+                    self,
+                    seq: A,
+                ) -> Result<Spanned, A::Error> {
+                    let (start, value, end) = Deserialize::deserialize(
+                        serde::de::value::SeqAccessDeserializer::new(seq),
+                    )?;
+                    Ok(Spanned(start, value, end))
+                }
+            }
+            deserializer.deserialize_newtype_struct("$polywire::Span", Parts)
+        }
+    }
+
+    let read = |middle: Option<u16>| {
+        mysql::from_bytes::<Between<Spanned>>(&mysql::to_bytes(&between(middle)).unwrap())
+            .unwrap()
+            .middle
+    };
+    assert_eq!(read(Some(300)), Spanned(6, Some(300), 8));
+    assert_eq!(read(None), Spanned(5, None, 5));
+}
+
+#[test]
 fn their_numbers_are_in_their_serde_names() {
     let named = |name| Token::NewtypeStruct { name };
     serde_test::assert_tokens(

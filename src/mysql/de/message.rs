@@ -254,7 +254,8 @@ impl<'de, I: Input<'de>> de::SeqAccess<'de> for Fields<'_, I> {
                 }
             }
             found => {
-                let missing = Missing::new(matches!(found, Found::End), self.de.depth);
+                let at_end = matches!(found, Found::End);
+                let missing = Missing::new(at_end, self.de.input.offset(), self.de.depth);
                 let value = seed.deserialize(missing).ok();
                 if value.is_none() {
                     self.progress.declined = id + 1;

@@ -10,21 +10,24 @@ use serde::de::{self, DeserializeSeed, Visitor};
 use super::{Name, Names};
 use crate::limits::Depth;
 use crate::mysql::place::{Form, Place};
+use crate::wire::span::{self, Located};
 
 #[derive(Clone, Copy)]
 pub(super) struct Missing {
     place: Place,
     at_end: bool,
+    offset: usize,
     depth: Depth,
 }
 
 impl Missing {
     /// `at_end` says that no field follows in the message.
     #[inline]
-    pub fn new(at_end: bool, depth: Depth) -> Self {
+    pub fn new(at_end: bool, offset: usize, depth: Depth) -> Self {
         Self {
             place: Place::field(0, 0),
             at_end,
+            offset,
             depth,
         }
     }
@@ -39,6 +42,18 @@ impl de::Error for NoValue {
     #[inline]
     fn custom<T: Display>(_: T) -> Self {
         Self
+    }
+}
+
+impl<'de> Located<'de> for Missing {
+    type Error = NoValue;
+
+    fn start(&self) -> usize {
+        self.offset
+    }
+
+    fn read<S: DeserializeSeed<'de>>(&mut self, seed: S) -> Result<S::Value, NoValue> {
+        seed.deserialize(*self)
     }
 }
 
@@ -66,6 +81,9 @@ impl<'de> de::Deserializer<'de> for Missing {
         name: Name,
         visitor: V,
     ) -> Result<V::Value, NoValue> {
+        if name == span::NAME {
+            return span::visit(self, visitor);
+        }
         let place = self.place.in_newtype(name);
         visitor.visit_newtype_struct(Self { place, ..self })
     }
@@ -82,7 +100,7 @@ impl<'de> de::Deserializer<'de> for Missing {
             return Err(NoValue);
         }
         visitor.visit_seq(MissingFields {
-            field: Self::new(true, self.depth),
+            field: Self::new(true, self.offset, self.depth),
             left: fields.len(),
         })
     }

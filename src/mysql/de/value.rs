@@ -3,7 +3,7 @@
 use alloc::vec::Vec;
 
 use byteorder::{ByteOrder, LittleEndian};
-use serde::de::{self, Unexpected, Visitor};
+use serde::de::{self, DeserializeSeed, Unexpected, Visitor};
 
 use super::containers::{Elements, Variant};
 use super::{Deserializer, Name, Names};
@@ -13,6 +13,7 @@ use crate::wire::bulk::{self, ArraySource, NumberSource};
 use crate::wire::collect;
 use crate::wire::input::Input;
 use crate::wire::number::{self, Number};
+use crate::wire::span::{self, Located};
 use crate::wire::varint::{Codec, Prefix};
 
 pub(super) struct Value<'a, I> {
@@ -177,6 +178,18 @@ impl<'de, I: Input<'de>> ArraySource for Deserializer<I> {
     }
 }
 
+impl<'de, I: Input<'de>> Located<'de> for Value<'_, I> {
+    type Error = Error;
+
+    fn start(&self) -> usize {
+        self.de.input.offset()
+    }
+
+    fn read<S: DeserializeSeed<'de>>(&mut self, seed: S) -> Result<S::Value> {
+        seed.deserialize(self.de.at(self.place))
+    }
+}
+
 macro_rules! integers {
     ($($method:ident => $visit:ident($read:ident);)*) => {$(
         #[cfg_attr(not(debug_assertions), inline(always))]
@@ -281,6 +294,9 @@ impl<'de, I: Input<'de>> de::Deserializer<'de> for Value<'_, I> {
         name: Name,
         visitor: V,
     ) -> Result<V::Value> {
+        if name == span::NAME {
+            return span::visit(self, visitor);
+        }
         visitor.visit_newtype_struct(self.de.at(self.place.in_newtype(name)))
     }
 

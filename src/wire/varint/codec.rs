@@ -34,11 +34,17 @@ pub trait Codec: Sized + 'static {
 
     /// The byte for `value`, if it takes only one.
     #[doc(hidden)]
-    fn to_single_byte(value: u64) -> Option<u8>;
+    #[inline]
+    fn to_single_byte(_value: u64) -> Option<u8> {
+        None
+    }
 
     /// The value of `byte`, if it is a whole encoding.
     #[doc(hidden)]
-    fn from_single_byte(byte: u8) -> Option<u64>;
+    #[inline]
+    fn from_single_byte(_byte: u8) -> Option<u64> {
+        None
+    }
 
     /// The encoding of `value` at the front of a block, and its length.
     #[doc(hidden)]

@@ -277,16 +277,6 @@ impl Codec for Sli {
     }
 
     #[inline]
-    fn to_single_byte(_: u64) -> Option<u8> {
-        None
-    }
-
-    #[inline]
-    fn from_single_byte(_: u8) -> Option<u64> {
-        None
-    }
-
-    #[inline]
     fn to_block(value: u64) -> (Block, usize) {
         tagged_block(value, (-(1 << 30)..1 << 30).contains(&(value as i64)))
     }
@@ -319,16 +309,6 @@ impl Codec for Tagged {
     #[inline]
     fn layout() -> Layout {
         Layout::Tagged
-    }
-
-    #[inline]
-    fn to_single_byte(_: u64) -> Option<u8> {
-        None
-    }
-
-    #[inline]
-    fn from_single_byte(_: u8) -> Option<u64> {
-        None
     }
 
     #[inline]
