@@ -1,5 +1,8 @@
 #![doc = include_str!("../../docs/serialisepp.md")]
 
+// The larger steps are forced inline only when optimizing. Without that they would swell the frames
+// of a recursive type, which must fit a 2 MiB stack at the depth limit.
+
 mod config;
 mod de;
 mod plan;

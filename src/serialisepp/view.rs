@@ -80,7 +80,7 @@ impl<'a> View<'a> {
             config: config.clone(),
             layout,
             position: 0,
-            cells: &root.cells,
+            cells: layout.plan.cells(root),
             content: Content::of_node(layout.shape.root(), layout),
         })
     }
@@ -260,7 +260,7 @@ impl<'a> View<'a> {
     fn payload(&self, position: usize, region: &'a Region, content: Content<'a>) -> Self {
         Self {
             position,
-            cells: &region.cells,
+            cells: self.layout.plan.cells(region),
             content,
             ..self.clone()
         }

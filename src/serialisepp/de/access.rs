@@ -9,13 +9,14 @@ use super::reader::Visit;
 use super::{Names, Reader};
 use crate::error::{Error, ErrorKind, Result};
 use crate::shape::{Body, Shape};
+use crate::wire::collect;
 
 impl<'de> Reader<'de, '_> {
     /// Reads members that lie in a row.
     ///
     /// A type without a destructor is likely to be scalars, and no longer on the wire than in
     /// memory. Behind one check for that many bytes, the optimizer drops each member's own.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(super) fn visit_members<V: Visitor<'de>>(
         &mut self,
         len: usize,
@@ -105,7 +106,7 @@ struct Members<'r, 'de, 'a, const NEAR_END: bool> {
 impl<'de, const NEAR_END: bool> de::SeqAccess<'de> for Members<'_, 'de, '_, NEAR_END> {
     type Error = Error;
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn next_element_seed<S: DeserializeSeed<'de>>(&mut self, seed: S) -> Result<Option<S::Value>> {
         let index = self.index;
         if index == self.len {
@@ -142,7 +143,7 @@ pub(super) struct Elements<'r, 'de, 'a> {
 }
 
 impl<'r, 'de, 'a> Elements<'r, 'de, 'a> {
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn open(reader: &'r mut Reader<'de, 'a>) -> Result<Self> {
         let (count, offset) = (reader.word()?, reader.word()?);
         let visit = match count {
@@ -179,13 +180,13 @@ impl<'r, 'de, 'a> Elements<'r, 'de, 'a> {
         self.reader.pay(bytes, memory)
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn read<S: DeserializeSeed<'de>>(&mut self, seed: S) -> Result<S::Value> {
         seed.deserialize(&mut *self.reader)
             .map_err(|error| self.reader.leaving(error, &[], self.begun.wrapping_sub(1)))
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn close(self) -> Result<()> {
         if self.begun != self.count {
             return Err(left_over(self.count));
@@ -204,19 +205,24 @@ fn left_over(count: usize) -> Error {
     Error::new(ErrorKind::TypeMismatch, message)
 }
 
-impl<'de> de::SeqAccess<'de> for Elements<'_, 'de, '_> {
+/// Elements that a visitor has for a while. serde's own impls for `&mut` are not always inlined.
+pub(super) struct Lent<'e, 'r, 'de, 'a>(pub &'e mut Elements<'r, 'de, 'a>);
+
+impl<'de> collect::Elements<'de> for Lent<'_, '_, 'de, '_> {}
+
+impl<'de> de::SeqAccess<'de> for Lent<'_, '_, 'de, '_> {
     type Error = Error;
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn next_element_seed<S: DeserializeSeed<'de>>(&mut self, seed: S) -> Result<Option<S::Value>> {
-        if self.begun == self.count {
+        if self.0.begun == self.0.count {
             return Ok(None);
         }
-        if self.begun == 1 {
-            self.pay_ahead(size_of::<S::Value>())?;
+        if self.0.begun == 1 {
+            self.0.pay_ahead(size_of::<S::Value>())?;
         }
-        self.begun += 1;
-        self.read(seed).map(Some)
+        self.0.begun += 1;
+        self.0.read(seed).map(Some)
     }
 
     #[inline(always)]
@@ -226,11 +232,11 @@ impl<'de> de::SeqAccess<'de> for Elements<'_, 'de, '_> {
 
     #[inline]
     fn size_hint(&self) -> Option<usize> {
-        self.is_promised.then_some(self.count - self.begun)
+        self.0.is_promised.then_some(self.0.count - self.0.begun)
     }
 }
 
-impl<'de> de::MapAccess<'de> for Elements<'_, 'de, '_> {
+impl<'de> de::MapAccess<'de> for Lent<'_, '_, 'de, '_> {
     type Error = Error;
 
     #[inline]
@@ -240,8 +246,8 @@ impl<'de> de::MapAccess<'de> for Elements<'_, 'de, '_> {
 
     #[inline]
     fn next_value_seed<S: DeserializeSeed<'de>>(&mut self, seed: S) -> Result<S::Value> {
-        self.value_size = size_of::<S::Value>();
-        self.read(seed)
+        self.0.value_size = size_of::<S::Value>();
+        self.0.read(seed)
     }
 
     #[inline]
@@ -267,7 +273,7 @@ impl<'r, 'de, 'a> Variant<'r, 'de, 'a> {
         }
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn content<T>(self, read: impl FnOnce(&mut Reader<'de, 'a>) -> Result<T>) -> Result<T> {
         let offset = self.reader.word()?;
         (self.reader.payload(offset, read))
@@ -279,7 +285,7 @@ impl<'de> de::EnumAccess<'de> for Variant<'_, 'de, '_> {
     type Error = Error;
     type Variant = Self;
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn variant_seed<S: DeserializeSeed<'de>>(self, seed: S) -> Result<(S::Value, Self)> {
         let start = self.reader.position();
         let index = self.reader.variant_index()?;

@@ -2,12 +2,12 @@
 
 use serde::de::{self, IntoDeserializer, Visitor};
 
-use super::access::{Elements, Variant};
+use super::access::{Elements, Lent, Variant};
 use super::{Names, Reader};
 use crate::error::{Error, Result};
 use crate::serialisepp::EMPTY_VARIANT;
 use crate::serialisepp::plan::WORD;
-use crate::wire::{bulk, text};
+use crate::wire::{bulk, collect, text};
 
 macro_rules! deserialize_numbers {
     ($($method:ident => $visit:ident($type:ty),)*) => {$(
@@ -26,7 +26,7 @@ impl<'de> Reader<'de, '_> {
     }
 
     /// Reads the payload at `offset`.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(super) fn payload<T>(
         &mut self,
         offset: usize,
@@ -135,14 +135,14 @@ impl<'de> de::Deserializer<'de> for &mut Reader<'de, '_> {
             return numbers;
         }
         let mut elements = Elements::open(self)?;
-        let value = visitor.visit_seq(&mut elements)?;
+        let value = collect::visit_seq(visitor, Lent(&mut elements))?;
         elements.close().map(|()| value)
     }
 
     #[inline]
     fn deserialize_map<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value> {
         let mut entries = Elements::open(self)?;
-        let value = visitor.visit_map(&mut entries)?;
+        let value = visitor.visit_map(Lent(&mut entries))?;
         entries.close().map(|()| value)
     }
 

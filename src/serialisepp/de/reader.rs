@@ -99,7 +99,7 @@ impl<'de, 'a> Reader<'de, 'a> {
         Error::unexpected_end(self.message.len())
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(super) fn take<const N: usize>(&mut self) -> Result<[u8; N]> {
         let (bytes, rest) = self
             .rest
@@ -109,12 +109,12 @@ impl<'de, 'a> Reader<'de, 'a> {
         Ok(*bytes)
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn word(&mut self) -> Result<usize> {
         Ok(u32::from_le_bytes(self.take::<WORD>()?) as usize)
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn variant_index(&mut self) -> Result<u32> {
         match self.dialect {
             Dialect::Documented => self.take().map(|[index]| index.into()),
@@ -147,7 +147,7 @@ impl<'de, 'a> Reader<'de, 'a> {
     }
 
     /// Reads the offset of a payload that takes no bytes.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(super) fn skip_link(&mut self) -> Result<()> {
         let offset = self.word()?;
         if self.base != UNKNOWN {
@@ -182,7 +182,7 @@ impl<'de, 'a> Reader<'de, 'a> {
     }
 
     /// Moves to the payload at `offset`.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(super) fn enter(&mut self, offset: usize) -> Result<Visit<'de>> {
         let start = self.locate(offset, 0)?;
         self.depth.enter()?;
@@ -193,7 +193,7 @@ impl<'de, 'a> Reader<'de, 'a> {
         })
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(super) fn leave(&mut self, visit: Visit<'de>, memory: usize) -> Result<()> {
         let end = self.position();
         self.pay(end.saturating_sub(visit.unpaid), memory)?;
@@ -203,7 +203,7 @@ impl<'de, 'a> Reader<'de, 'a> {
     }
 
     /// Reads the link of an array of scalars, and gives their bytes and position.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(super) fn packed(&mut self, width: usize) -> Result<(&'de [u8], usize)> {
         let link = u64::from_le_bytes(self.take()?);
         let (size, offset) = (

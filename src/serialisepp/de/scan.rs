@@ -49,8 +49,8 @@ impl<'a, R: Read> Scanner<'a, R> {
         if self.visited.saturating_sub(self.end) > self.config.limits.max_expansion {
             return Err(Limit::Expansion.exceeded().at(start));
         }
-        let mut position = start;
-        for &cell in (0..count).flat_map(|_| &region.cells) {
+        let (mut position, plan) = (start, self.plan);
+        for &cell in (0..count).flat_map(|_| plan.cells(region)) {
             if let Some((offset, target, count)) = self.link(cell, position)? {
                 let mut inner = depth;
                 if !target.is_flat {

@@ -3,8 +3,9 @@
 use serde::Serialize;
 
 use super::Name;
-use super::errors::{misuse, skipped};
-use super::writer::{Resume, Writer};
+use super::emit::At;
+use super::errors::{miscounted, skipped, uneven};
+use super::writer::{Cursor, Writer};
 use crate::error::{Error, Result};
 use crate::serialisepp::plan::Region;
 
@@ -13,41 +14,51 @@ const LARGEST_CLAIM: usize = 16 << 20;
 
 /// An open sequence or map.
 pub(super) struct Elements<'a> {
-    resume: Resume<'a>,
+    /// At the link to the array.
+    link: Cursor,
+    next: Cursor,
+    /// The position of the latest element.
+    start: usize,
     region: &'a Region,
     /// The count that room was set aside for.
     claimed: Option<usize>,
     count: usize,
     /// Whether a key waits for its value.
     is_inside: bool,
-    /// With no plan, the size that the first element has set for all.
-    size: usize,
 }
 
 impl<'a> Elements<'a> {
-    #[inline(always)]
-    pub fn open(writer: &mut Writer<'a>, claimed: Option<usize>) -> Result<Self> {
-        let (resume, region) = writer.open_array(claimed)?;
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub fn open(writer: &mut Writer<'a>, link: Cursor, claimed: Option<usize>) -> Result<Self> {
+        let region = writer.element_region(link)?;
+        let next = writer.open_array(link, region, claimed)?;
         Ok(Self {
-            resume,
+            link,
+            next,
+            start: 0,
             region,
             claimed,
             count: 0,
             is_inside: false,
-            size: 0,
         })
     }
 
     #[inline]
-    pub fn claiming(writer: &mut Writer<'a>, len: Option<usize>) -> Result<Self> {
-        let size = writer.next_element_region().map_or(0, |region| region.size);
+    pub fn claiming(writer: &mut Writer<'a>, link: Cursor, len: Option<usize>) -> Result<Self> {
+        let size = writer.element_region(link)?.size;
         Self::open(
             writer,
+            link,
             len.filter(|len| len.saturating_mul(size) <= LARGEST_CLAIM),
         )
     }
 
     #[inline(always)]
+    pub fn count(&self) -> usize {
+        self.count
+    }
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn element<T: Serialize + ?Sized>(
         &mut self,
         writer: &mut Writer<'a>,
@@ -57,139 +68,160 @@ impl<'a> Elements<'a> {
         self.complete(writer, value)
     }
 
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn key<T: Serialize + ?Sized>(&mut self, writer: &mut Writer<'a>, key: &T) -> Result<()> {
         self.begin(writer)?;
-        key.serialize(&mut *writer)
-            .map_err(|error| writer.fail(error.in_element(self.count)))
+        match key.serialize(At(writer, self.next)) {
+            Ok(next) => self.next = next,
+            Err(error) => return Err(failed_at(writer, error, self.count, None)),
+        }
+        Ok(())
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn begin(&mut self, writer: &mut Writer<'a>) -> Result<()> {
         if self.is_inside || self.claimed == Some(self.count) {
-            return Err(writer.fail(miscounted()));
+            return Err(failed_at(writer, miscounted(), self.count, None));
         }
-        (self.is_inside, writer.cells) = (true, &self.region.cells);
+        (self.is_inside, self.start) = (true, self.next.position());
         Ok(())
     }
 
     /// Writes a map's value, or all of a sequence's element.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn complete<T: Serialize + ?Sized>(
         &mut self,
         writer: &mut Writer<'a>,
         value: &T,
     ) -> Result<()> {
-        if !self.is_inside {
-            return Err(writer.fail(miscounted()));
-        }
-        if let Err(error) = value
-            .serialize(&mut *writer)
-            .and_then(|()| self.check(writer))
-        {
-            return Err(writer.fail(error.in_element(self.count)));
+        let written = match self.is_inside {
+            true => value.serialize(At(writer, self.next)),
+            false => Err(miscounted()),
+        };
+        match written.and_then(|end| self.check(writer, end)) {
+            Ok(position) => self.next = Cursor::new(self.region, position),
+            Err(error) => return Err(failed_at(writer, error, self.count, None)),
         }
         (self.is_inside, self.count) = (false, self.count + 1);
         Ok(())
     }
 
-    #[inline(always)]
-    fn check(&mut self, writer: &Writer<'a>) -> Result<()> {
-        if writer.has_plan() {
-            return writer.expect_end();
+    /// Checks that an element is whole, and gives the position of the next.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn check(&self, writer: &Writer<'a>, end: Cursor) -> Result<usize> {
+        writer.expect_end(end)?;
+        // With no plan the array has a block of its own, so positions show its elements' sizes.
+        if !writer.has_plan() && (end.position() - self.start) * self.count != self.start {
+            return Err(uneven());
         }
-        if self.count == 0 {
-            self.size = writer.position;
-        }
-        match writer.position == self.size * (self.count + 1) {
-            true => Ok(()),
-            false => Err(uneven()),
-        }
+        Ok(end.position())
     }
 
-    #[inline(always)]
-    pub fn end(self, writer: &mut Writer<'a>) -> Result<()> {
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub fn end(self, writer: &mut Writer<'a>) -> Result<Cursor> {
         if self.is_inside || self.claimed.is_some_and(|claimed| claimed != self.count) {
             return Err(miscounted());
         }
-        writer.close_array(self.resume, self.count)
+        writer.close_array(self.link, self.count)
     }
 }
 
-#[cold]
-#[inline(never)]
-fn miscounted() -> Error {
-    misuse("gave another number of elements, keys or values than it announced")
-}
-
-#[cold]
-#[inline(never)]
-fn uneven() -> Error {
-    Error::unsupported("the elements of an array must all have one type, and these differ in size")
-}
-
 /// An open tuple or struct.
-pub(super) struct Members<'a> {
+pub(super) struct Members {
+    next: Cursor,
     index: usize,
-    variant: Option<(Name, Resume<'a>)>,
+    /// A variant's name, and where writing goes on after it.
+    variant: Option<(Name, Cursor)>,
 }
 
-impl<'a> Members<'a> {
+impl Members {
     #[inline(always)]
-    pub fn in_place() -> Self {
+    pub fn in_place(next: Cursor) -> Self {
         Self {
+            next,
             index: 0,
             variant: None,
         }
     }
 
-    #[inline(always)]
-    pub fn of_variant(writer: &mut Writer<'a>, index: u32, name: Name) -> Result<Self> {
-        let variant = Some((name, writer.open_variant(index, name)?));
-        Ok(Self { index: 0, variant })
-    }
-
-    #[inline(always)]
-    pub fn element<T: Serialize + ?Sized>(
-        &mut self,
-        writer: &mut Writer<'a>,
-        value: &T,
-    ) -> Result<()> {
-        self.index += 1;
-        value
-            .serialize(&mut *writer)
-            .map_err(|error| self.fail(writer, error.in_element(self.index - 1)))
-    }
-
-    #[inline(always)]
-    pub fn field<T: Serialize + ?Sized>(
-        &mut self,
-        writer: &mut Writer<'a>,
-        name: Name,
-        value: &T,
-    ) -> Result<()> {
-        value
-            .serialize(&mut *writer)
-            .map_err(|error| self.fail(writer, error.in_field(name)))
-    }
-
-    pub fn skip(&mut self, writer: &mut Writer<'a>, name: Name) -> Result<()> {
-        Err(self.fail(writer, skipped(name)))
-    }
-
-    #[inline(always)]
-    fn fail(&self, writer: &mut Writer<'a>, error: Error) -> Error {
-        writer.fail(match self.variant {
-            Some((name, _)) => error.in_field(name),
-            None => error,
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub fn of_variant(writer: &mut Writer<'_>, at: Cursor, index: u32, name: Name) -> Result<Self> {
+        let opened = writer.open_variant(at, index, name)?;
+        Ok(Self {
+            next: opened.inside,
+            index: 0,
+            variant: Some((name, opened.after)),
         })
     }
 
     #[inline(always)]
-    pub fn end(self, writer: &mut Writer<'a>) -> Result<()> {
-        match self.variant {
-            Some((name, resume)) => writer.close(resume).map_err(|error| error.in_field(name)),
-            None => Ok(()),
+    fn variant_name(&self) -> Option<Name> {
+        self.variant.map(|(name, _)| name)
+    }
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub fn element<T: Serialize + ?Sized>(
+        &mut self,
+        writer: &mut Writer<'_>,
+        value: &T,
+    ) -> Result<()> {
+        match value.serialize(At(writer, self.next)) {
+            Ok(next) => (self.next, self.index) = (next, self.index + 1),
+            Err(error) => return Err(failed_at(writer, error, self.index, self.variant_name())),
+        }
+        Ok(())
+    }
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub fn field<T: Serialize + ?Sized>(
+        &mut self,
+        writer: &mut Writer<'_>,
+        name: Name,
+        value: &T,
+    ) -> Result<()> {
+        match value.serialize(At(writer, self.next)) {
+            Ok(next) => self.next = next,
+            Err(error) => return Err(failed_in(writer, error, name, self.variant_name())),
+        }
+        Ok(())
+    }
+
+    #[inline]
+    pub fn skip(&mut self, writer: &mut Writer<'_>, name: Name) -> Result<()> {
+        Err(failed_in(writer, skipped(), name, self.variant_name()))
+    }
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub fn end(self, writer: &mut Writer<'_>) -> Result<Cursor> {
+        let Some((name, after)) = self.variant else {
+            return Ok(self.next);
+        };
+        match writer.expect_end(self.next) {
+            Ok(()) => writer.leave().map(|()| after),
+            Err(error) => Err(failed_in(writer, error, name, None)),
         }
     }
+}
+
+#[cold]
+#[inline(never)]
+fn failed_at(writer: &mut Writer<'_>, error: Error, index: usize, variant: Option<Name>) -> Error {
+    writer.has_failed = true;
+    variant
+        .into_iter()
+        .fold(error.in_element(index), Error::in_field)
+}
+
+#[cold]
+#[inline(never)]
+pub(super) fn failed_in(
+    writer: &mut Writer<'_>,
+    error: Error,
+    name: Name,
+    variant: Option<Name>,
+) -> Error {
+    writer.has_failed = true;
+    variant
+        .into_iter()
+        .fold(error.in_field(name), Error::in_field)
 }

@@ -5,6 +5,7 @@
 
 use std::mem;
 
+use super::errors::too_large;
 use super::writer::{Link, offset};
 use crate::error::Result;
 use crate::serialisepp::plan::WORD;
@@ -84,7 +85,7 @@ impl Draft {
         for block in self.blocks {
             starts.push(out.len());
             if let Some((position, link)) = block.link {
-                let offset = offset(out.len().saturating_sub(base), link)?;
+                let offset = offset(out.len().saturating_sub(base), link).ok_or_else(too_large)?;
                 // Only a value that has failed, and will be discarded, can lack the room.
                 let slot = out.get_mut(starts[block.parent] + position..);
                 if let Some(slot) = slot.and_then(<[u8]>::first_chunk_mut::<WORD>) {
@@ -96,8 +97,10 @@ impl Draft {
         Ok(())
     }
 
+    /// Makes `out` the message as it was before the draft.
     #[cold]
-    pub fn abandon(self) -> Vec<u8> {
-        self.message
+    #[inline(never)]
+    pub fn abandon(self: Box<Self>, out: &mut Vec<u8>) {
+        *out = self.message;
     }
 }

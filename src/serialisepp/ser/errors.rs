@@ -2,41 +2,27 @@
 
 use std::fmt::Display;
 
+use super::Name;
 use crate::error::{Error, ErrorKind};
-use crate::serialisepp::plan::{Cell, Kind};
+use crate::serialisepp::plan::Kind;
 
-#[cold]
-#[inline(never)]
-pub(super) fn too_many_alternatives(name: &'static str) -> Error {
-    let message = "a variant has at most 255 alternatives, or 65535 in `Dialect::Latest`";
-    Error::new(ErrorKind::OutOfRange, message).in_field(name)
-}
-
-pub(super) struct KindName(pub Kind);
-
-impl Display for KindName {
-    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        match self.0 {
-            Kind::Text => f.write_str("a string"),
-            Kind::Bytes => f.write_str("bytes"),
-            Kind::Array => f.write_str("a sequence or map"),
-            Kind::Optional => f.write_str("an option"),
-            Kind::Variant | Kind::EmptyVariant => f.write_str("an enum"),
-            number => write!(f, "`{}`", format!("{number:?}").to_lowercase()),
-        }
+fn describe(kind: Kind) -> String {
+    match kind {
+        Kind::Text => "a string".into(),
+        Kind::Bytes => "bytes".into(),
+        Kind::Array => "a sequence or map".into(),
+        Kind::Optional => "an option".into(),
+        Kind::Variant | Kind::EmptyVariant => "an enum".into(),
+        Kind::End => "nothing more".into(),
+        scalar => format!("`{scalar:?}`").to_lowercase(),
     }
 }
 
 #[cold]
 #[inline(never)]
-pub(super) fn mismatch(expected: Option<&Cell>, found: impl Display) -> Error {
-    match expected {
-        Some(cell) => not_the_shape(format_args!(
-            "{found} where the shape has {}",
-            KindName(cell.kind)
-        )),
-        None => not_the_shape(format_args!("{found} where the shape has nothing more")),
-    }
+pub(super) fn mismatch(expected: Kind, found: Kind) -> Error {
+    let (expected, found) = (describe(expected), describe(found));
+    not_the_shape(format_args!("{found} where the shape has {expected}"))
 }
 
 #[cold]
@@ -51,16 +37,45 @@ pub(super) fn not_the_shape(what: impl Display) -> Error {
 
 #[cold]
 #[inline(never)]
-pub(super) fn misuse(what: &str) -> Error {
+pub(super) fn too_many_alternatives(name: Name) -> Error {
+    let message = "a variant has at most 255 alternatives, or 65535 in `Dialect::Latest`";
+    Error::new(ErrorKind::OutOfRange, message).in_field(name)
+}
+
+#[cold]
+#[inline(never)]
+pub(super) fn too_large() -> Error {
     Error::new(
-        ErrorKind::TypeMismatch,
-        format_args!("a `Serialize` impl {what}"),
+        ErrorKind::OutOfRange,
+        "a count or offset does not fit in 32 bits; split the message",
     )
 }
 
 #[cold]
 #[inline(never)]
-pub(super) fn skipped(field: &'static str) -> Error {
-    let message = "Serialise++ has no way to leave a field out; remove `skip_serializing_if`";
-    Error::unsupported(message).in_field(field)
+pub(super) fn went_on() -> Error {
+    Error::new(
+        ErrorKind::TypeMismatch,
+        "a `Serialize` impl went on after one of its parts had failed",
+    )
+}
+
+#[cold]
+#[inline(never)]
+pub(super) fn miscounted() -> Error {
+    let message =
+        "a `Serialize` impl gave another number of elements, keys or values than it announced";
+    Error::new(ErrorKind::TypeMismatch, message)
+}
+
+#[cold]
+#[inline(never)]
+pub(super) fn uneven() -> Error {
+    Error::unsupported("the elements of an array must all have one type, and these differ in size")
+}
+
+#[cold]
+#[inline(never)]
+pub(super) fn skipped() -> Error {
+    Error::unsupported("Serialise++ has no way to leave a field out; remove `skip_serializing_if`")
 }

@@ -9,7 +9,7 @@ use serde::ser::{self, Impossible, Serialize};
 use super::Name;
 use super::errors::{not_the_shape, skipped};
 use crate::error::{Error, Result};
-use crate::serialisepp::plan::{Kind, Region};
+use crate::serialisepp::plan::{Cell, Kind};
 use crate::serialisepp::{Dialect, EMPTY_VARIANT};
 
 /// An element must be shorter, so that its length is the low byte of its signature.
@@ -25,15 +25,11 @@ pub(in crate::serialisepp) struct Signature(u64);
 impl Signature {
     const EMPTY: Self = Self(1 << 13);
 
-    pub fn of(region: &Region, dialect: Dialect) -> Option<Self> {
+    pub fn of(cells: &[Cell], dialect: Dialect) -> Option<Self> {
+        let kinds = || cells.iter().map(|cell| cell.kind);
+        let size: usize = kinds().map(|kind| kind.size(dialect)).sum();
         let add = |signature: Self, kind: Kind| signature.then(kind, kind.size(dialect));
-        (region.is_flat && region.size < SIZES).then(|| {
-            region
-                .cells
-                .iter()
-                .map(|cell| cell.kind)
-                .fold(Self::EMPTY, add)
-        })
+        (size < SIZES && !kinds().any(Kind::is_link)).then(|| kinds().fold(Self::EMPTY, add))
     }
 
     #[inline(always)]
@@ -225,7 +221,7 @@ impl ser::SerializeStruct for Members<'_> {
     }
 
     fn skip_field(&mut self, name: Name) -> Result<()> {
-        Err(skipped(name))
+        Err(skipped().in_field(name))
     }
 
     #[inline(always)]

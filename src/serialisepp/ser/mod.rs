@@ -30,16 +30,16 @@ macro_rules! serialize_scalars {
 
 /// serde's five traits for tuples and structs, for a type whose `parts` are `Members` and a writer.
 macro_rules! serialize_members {
-    ($type:ty) => {
-        serialize_members!(@by_position $type, SerializeTuple, serialize_element);
-        serialize_members!(@by_position $type, SerializeTupleStruct, serialize_field);
-        serialize_members!(@by_position $type, SerializeTupleVariant, serialize_field);
-        serialize_members!(@by_name $type, SerializeStruct);
-        serialize_members!(@by_name $type, SerializeStructVariant);
+    ($type:ty => $ok:ty) => {
+        serialize_members!(@by_position $type, $ok, SerializeTuple, serialize_element);
+        serialize_members!(@by_position $type, $ok, SerializeTupleStruct, serialize_field);
+        serialize_members!(@by_position $type, $ok, SerializeTupleVariant, serialize_field);
+        serialize_members!(@by_name $type, $ok, SerializeStruct);
+        serialize_members!(@by_name $type, $ok, SerializeStructVariant);
     };
-    (@by_position $type:ty, $access:ident, $method:ident) => {
+    (@by_position $type:ty, $ok:ty, $access:ident, $method:ident) => {
         impl<'a> ser::$access for $type {
-            type Ok = ();
+            type Ok = $ok;
             type Error = Error;
 
             #[inline(always)]
@@ -49,14 +49,14 @@ macro_rules! serialize_members {
             }
 
             #[inline(always)]
-            fn end(self) -> Result<()> {
+            fn end(self) -> Result<$ok> {
                 self.finish()
             }
         }
     };
-    (@by_name $type:ty, $access:ident) => {
+    (@by_name $type:ty, $ok:ty, $access:ident) => {
         impl<'a> ser::$access for $type {
-            type Ok = ();
+            type Ok = $ok;
             type Error = Error;
 
             #[inline(always)]
@@ -71,7 +71,7 @@ macro_rules! serialize_members {
             }
 
             #[inline(always)]
-            fn end(self) -> Result<()> {
+            fn end(self) -> Result<$ok> {
                 self.finish()
             }
         }
@@ -88,6 +88,7 @@ mod writer;
 
 use serde::Serialize;
 
+use emit::At;
 pub(super) use flat::Signature;
 pub use root::Serializer;
 use writer::Writer;
@@ -107,6 +108,7 @@ pub(super) fn write<T: Serialize>(
     plan: &Plan,
 ) -> Result<()> {
     let mut writer = Writer::new(out, config, Some(plan));
-    value.serialize(&mut writer)?;
-    writer.finish()
+    let start = writer.start();
+    let end = value.serialize(At(&mut writer, start))?;
+    writer.finish(end)
 }

@@ -4,7 +4,8 @@ use serde::ser::{self, Serialize};
 
 use super::Name;
 use super::compound::{Elements, Members};
-use super::writer::Writer;
+use super::emit::At;
+use super::writer::{Cursor, Writer};
 use crate::error::{Error, Result};
 use crate::serialisepp::Config;
 use crate::serialisepp::plan::Layout;
@@ -53,19 +54,21 @@ impl<'a> Serializer<'a> {
         })
     }
 
-    fn writer(&mut self) -> Result<Writer<'_>> {
+    fn start(&mut self) -> Result<(Writer<'_>, Cursor)> {
         let layout = self
             .shape
             .as_ref()
             .map(|shape| Layout::new(shape, self.config.dialect));
         let plan = layout.transpose()?.map(|layout| layout.plan);
-        Ok(Writer::new(self.out, &self.config, plan))
+        let mut writer = Writer::new(self.out, &self.config, plan);
+        let start = writer.start();
+        Ok((writer, start))
     }
 
-    fn message(&mut self, write: impl FnOnce(&mut Writer<'_>) -> Result<()>) -> Result<()> {
-        let mut writer = self.writer()?;
-        write(&mut writer)?;
-        writer.finish()
+    fn message(&mut self, write: impl FnOnce(At<'_, '_>) -> Result<Cursor>) -> Result<()> {
+        let (mut writer, start) = self.start()?;
+        let end = write(At(&mut writer, start))?;
+        writer.finish(end)
     }
 
     /// Writes what may have come from a transcoder, and so may need to be fitted to the shape.
@@ -73,9 +76,9 @@ impl<'a> Serializer<'a> {
         match self.shape.as_ref() {
             Some(shape) => {
                 let shaped = Shaped::new(value, shape)?;
-                self.message(|writer| shaped.serialize(writer))
+                self.message(|root| shaped.serialize(root))
             }
-            None => self.message(|writer| value.serialize(writer)),
+            None => self.message(|root| value.serialize(root)),
         }
     }
 
@@ -84,10 +87,10 @@ impl<'a> Serializer<'a> {
     }
 
     fn record<'s>(&'s mut self, variant: Option<(u32, Name)>) -> Result<Record<'s>> {
-        let mut writer = self.writer()?;
+        let (mut writer, start) = self.start()?;
         let members = match variant {
-            Some((index, name)) => Members::of_variant(&mut writer, index, name)?,
-            None => Members::in_place(),
+            Some((index, name)) => Members::of_variant(&mut writer, start, index, name)?,
+            None => Members::in_place(start),
         };
         Ok(Record { members, writer })
     }
@@ -100,9 +103,9 @@ impl<'a> Serializer<'a> {
         if self.shape.is_some() {
             return Ok(Collection(Mode::Captured(captured, self)));
         }
-        let mut writer = self.writer()?;
+        let (mut writer, start) = self.start()?;
         Ok(Collection(Mode::Direct(
-            Elements::claiming(&mut writer, len)?,
+            Elements::claiming(&mut writer, start, len)?,
             writer,
         )))
     }
@@ -136,19 +139,19 @@ impl<'s, 'a> ser::Serializer for &'s mut Serializer<'a> {
     }
 
     fn serialize_some<T: Serialize + ?Sized>(self, value: &T) -> Result<()> {
-        self.message(|writer| writer.serialize_some(value))
+        self.message(|root| root.serialize_some(value))
     }
 
     fn serialize_unit_struct(self, name: Name) -> Result<()> {
-        self.message(|writer| writer.serialize_unit_struct(name))
+        self.message(|root| root.serialize_unit_struct(name))
     }
 
-    fn serialize_unit_variant(self, _: Name, index: u32, variant: Name) -> Result<()> {
-        self.message(|writer| writer.unit_variant(index, variant))
+    fn serialize_unit_variant(self, name: Name, index: u32, variant: Name) -> Result<()> {
+        self.message(|root| root.serialize_unit_variant(name, index, variant))
     }
 
     fn serialize_newtype_struct<T: Serialize + ?Sized>(self, name: Name, value: &T) -> Result<()> {
-        self.message(|writer| writer.serialize_newtype_struct(name, value))
+        self.message(|root| root.serialize_newtype_struct(name, value))
     }
 
     fn serialize_newtype_variant<T: Serialize + ?Sized>(
@@ -158,18 +161,18 @@ impl<'s, 'a> ser::Serializer for &'s mut Serializer<'a> {
         variant: Name,
         value: &T,
     ) -> Result<()> {
-        self.message(|writer| writer.serialize_newtype_variant(name, index, variant, value))
+        self.message(|root| root.serialize_newtype_variant(name, index, variant, value))
     }
 
     fn collect_seq<I: IntoIterator<Item: Serialize>>(self, elements: I) -> Result<()> {
-        self.message(|writer| writer.collect_seq(elements))
+        self.message(|root| root.collect_seq(elements))
     }
 
     fn collect_map<K: Serialize, V: Serialize, I: IntoIterator<Item = (K, V)>>(
         self,
         entries: I,
     ) -> Result<()> {
-        self.message(|writer| writer.collect_map(entries))
+        self.message(|root| root.collect_map(entries))
     }
 
     fn serialize_seq(self, len: Option<usize>) -> Result<Collection<'s, 'a>> {
@@ -219,23 +222,23 @@ impl<'s, 'a> ser::Serializer for &'s mut Serializer<'a> {
 
 /// A tuple or struct at the root.
 pub struct Record<'a> {
-    members: Members<'a>,
+    members: Members,
     writer: Writer<'a>,
 }
 
 impl<'a> Record<'a> {
     #[inline(always)]
-    fn parts(&mut self) -> (&mut Members<'a>, &mut Writer<'a>) {
+    fn parts(&mut self) -> (&mut Members, &mut Writer<'a>) {
         (&mut self.members, &mut self.writer)
     }
 
     fn finish(mut self) -> Result<()> {
-        self.members.end(&mut self.writer)?;
-        self.writer.finish()
+        let end = self.members.end(&mut self.writer)?;
+        self.writer.finish(end)
     }
 }
 
-serialize_members!(Record<'a>);
+serialize_members!(Record<'a> => ());
 
 /// A sequence or map at the root.
 pub struct Collection<'s, 'a>(Mode<'s, 'a>);
@@ -249,7 +252,7 @@ impl Collection<'_, '_> {
     fn finish(self) -> Result<()> {
         match self.0 {
             Mode::Direct(elements, mut writer) => {
-                elements.end(&mut writer).and_then(|()| writer.finish())
+                elements.end(&mut writer).and_then(|end| writer.finish(end))
             }
             Mode::Captured(captured, serializer) => serializer.fitted(captured.finish()?),
         }

@@ -4,53 +4,60 @@
 //! then filled in, so one pass gives the depth-first order of the format. Where its size is not
 //! known ahead, a [`Draft`] takes over until that payload ends.
 
-use std::mem;
+use std::mem::{self, ManuallyDrop};
 
-use byteorder::LittleEndian;
-
+use super::Name;
 use super::draft::Draft;
-use super::errors::{KindName, mismatch, misuse, too_many_alternatives};
-use crate::error::{Error, ErrorKind, Result};
+use super::errors::{mismatch, too_large, too_many_alternatives, went_on};
+use crate::error::Result;
 use crate::limits::Depth;
-use crate::serialisepp::plan::{Alternative, Cell, Kind, Plan, Region, WORD};
+use crate::serialisepp::plan::{Cell, Kind, Plan, Region, WORD};
 use crate::serialisepp::{Config, Dialect};
-use crate::wire::bulk::NumberSink;
-use crate::wire::number::{self, Number};
 use crate::wire::output::Output;
 
-/// What stands in for a region when there is no plan.
-static UNKNOWN: Region = Region {
-    cells: Vec::new(),
-    size: 0,
-    is_flat: false,
-    signature: None,
-};
+/// Past this size a vector doubles cheaply, and a wrong forecast would waste much.
+const LARGEST_FORECAST: usize = 64 << 20;
 
-pub(super) struct Writer<'a> {
-    /// Moved here from `home`, so that a store into it cannot be taken for a change of its length.
-    pub out: Vec<u8>,
-    /// Where the next cell goes.
-    pub position: usize,
-    /// What the current region still expects.
-    pub cells: &'a [Cell],
-    /// The position in the message's vector that offsets count from.
-    base: usize,
-    plan: Option<&'a Plan>,
-    dialect: Dialect,
-    depth: Depth,
-    draft: Option<Box<Draft>>,
-    /// Set once a part has failed, in case its caller carries on.
-    has_failed: bool,
-    home: &'a mut Vec<u8>,
-    /// The length that `home` is left with.
-    kept: usize,
+/// The next cell of the plan, and its position in the output.
+///
+/// It is one word and is passed by value, so it stays in a register from field to field.
+#[derive(Clone, Copy)]
+pub(super) struct Cursor(u64);
+
+impl Cursor {
+    const POSITION_BITS: u32 = u64::BITS - Plan::MAX_CELLS.ilog2();
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub fn new(region: &Region, position: usize) -> Self {
+        Self(u64::from(region.start) << Self::POSITION_BITS | position as u64)
+    }
+
+    #[inline(always)]
+    pub fn position(self) -> usize {
+        (self.0 & ((1 << Self::POSITION_BITS) - 1)) as usize
+    }
+
+    #[inline(always)]
+    fn cell(self) -> usize {
+        (self.0 >> Self::POSITION_BITS) as usize
+    }
+
+    /// Past a cell of `size` bytes.
+    #[inline(always)]
+    fn next(self, size: usize) -> Self {
+        Self(
+            self.0
+                .wrapping_add((1 << Self::POSITION_BITS) + size as u64),
+        )
+    }
 }
 
-/// Where writing goes on after a payload.
+/// A payload that is being written.
 #[derive(Clone, Copy)]
-pub(super) struct Resume<'a> {
-    position: usize,
-    cells: &'a [Cell],
+pub(super) struct Opened {
+    pub inside: Cursor,
+    /// Just past the link to it.
+    pub after: Cursor,
 }
 
 /// How an offset is stored.
@@ -61,11 +68,32 @@ pub(super) enum Link {
     Optional,
 }
 
+pub(super) struct Writer<'a> {
+    /// Moved here from `home`, so that a store into it cannot be taken for a change of its length.
+    pub out: Vec<u8>,
+    /// The position in the message's vector that offsets count from.
+    base: usize,
+    /// Empty if there is no plan.
+    cells: &'a [Cell],
+    plan: Option<&'a Plan>,
+    dialect: Dialect,
+    depth: Depth,
+    /// Dropped out of line, to keep the end of every other message short.
+    draft: ManuallyDrop<Option<Box<Draft>>>,
+    /// The length that the output is expected to reach.
+    forecast: usize,
+    /// Set once a part has failed, in case its caller carries on.
+    pub has_failed: bool,
+    home: &'a mut Vec<u8>,
+    /// The length that `home` is left with.
+    kept: usize,
+}
+
 impl Drop for Writer<'_> {
-    #[inline]
+    #[inline(always)]
     fn drop(&mut self) {
         if let Some(draft) = self.draft.take() {
-            self.out = draft.abandon();
+            draft.abandon(&mut self.out);
         }
         self.out.truncate(self.kept);
         mem::swap(self.home, &mut self.out);
@@ -73,37 +101,41 @@ impl Drop for Writer<'_> {
 }
 
 impl<'a> Writer<'a> {
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn new(home: &'a mut Vec<u8>, config: &Config, plan: Option<&'a Plan>) -> Self {
-        let root = plan.map_or(&UNKNOWN, Plan::root);
-        let start = home.put_zeros(root.size);
-        let mut writer = Self {
+        Self {
+            base: home.len(),
+            kept: home.len(),
             out: mem::take(home),
-            position: start,
-            cells: &root.cells,
-            base: start + config.dialect.base(root.size),
+            cells: plan.map_or(&[], Plan::all_cells),
             plan,
             dialect: config.dialect,
             depth: config.limits.depth(),
-            draft: None,
+            draft: ManuallyDrop::new(None),
+            forecast: 0,
             has_failed: false,
             home,
-            kept: start,
-        };
-        if plan.is_none() {
-            writer.start_draft();
         }
-        writer
+    }
+
+    /// Begins the message.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub fn start(&mut self) -> Cursor {
+        let Some(root) = self.plan.map(Plan::root) else {
+            return Cursor::new(&Region::UNKNOWN, self.start_draft());
+        };
+        self.base += self.dialect.base(root.size);
+        Cursor::new(root, self.set_aside(root.size))
     }
 
     /// Checks that the message is whole, and keeps it.
-    #[inline]
-    pub fn finish(&mut self) -> Result<()> {
-        self.expect_end()?;
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub fn finish(&mut self, at: Cursor) -> Result<()> {
+        self.expect_end(at)?;
         if self.has_failed {
-            return Err(misuse("went on after one of its parts had failed"));
+            return Err(went_on());
         }
-        if self.draft.is_some() {
+        if self.is_drafting() {
             self.base += self.dialect.base(self.out.len());
             self.close_block()?;
         }
@@ -111,128 +143,194 @@ impl<'a> Writer<'a> {
         Ok(())
     }
 
-    #[cold]
-    pub fn fail(&mut self, error: Error) -> Error {
-        self.has_failed = true;
-        error
-    }
-
+    #[inline(always)]
     pub fn is_drafting(&self) -> bool {
         self.draft.is_some()
     }
 
+    #[inline(always)]
     pub fn has_plan(&self) -> bool {
         self.plan.is_some()
     }
 
-    #[inline(always)]
-    pub fn expect_end(&self) -> Result<()> {
-        match self.cells.first() {
-            None => Ok(()),
-            expected => Err(mismatch(expected, "nothing more")),
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub fn expect_end(&self, at: Cursor) -> Result<()> {
+        match self.cells.get(at.cell()) {
+            Some(cell) if cell.kind != Kind::End => Err(mismatch(cell.kind, Kind::End)),
+            _ => Ok(()),
         }
     }
 
-    /// Takes the next cell, which must be of `kind`.
+    /// The target of the cell at the cursor, which must be of `kind`.
     #[inline(always)]
-    fn take_cell(&mut self, kind: Kind) -> Result<Cell> {
-        match self.cells.split_first() {
-            Some((&cell, rest))
-                if cell.kind == kind || (kind, cell.kind) == (Kind::Array, Kind::Bytes) =>
-            {
-                self.cells = rest;
-                Ok(cell)
-            }
-            _ if self.plan.is_none() => Ok(Cell { kind, target: 0 }),
-            _ => Err(mismatch(self.cells.first(), KindName(kind))),
+    fn expect(&self, at: Cursor, kind: Kind) -> Result<u32> {
+        match self.cells.get(at.cell()) {
+            Some(cell) if cell.kind.takes(kind) => Ok(cell.target),
+            Some(cell) => Err(mismatch(cell.kind, kind)),
+            None => Ok(0),
         }
+    }
+
+    #[inline(always)]
+    fn is_at(&self, at: Cursor, kind: Kind) -> bool {
+        self.cells
+            .get(at.cell())
+            .is_some_and(|cell| cell.kind == kind)
     }
 
     #[inline(always)]
     fn region(&self, index: u32) -> &'a Region {
-        self.plan.map_or(&UNKNOWN, |plan| plan.region(index))
+        self.plan
+            .map_or(&Region::UNKNOWN, |plan| plan.region(index))
+    }
+
+    /// The room that was set aside at `position`. A draft's blocks have none.
+    #[inline(always)]
+    fn room<const N: usize>(&mut self, position: usize) -> Option<&mut [u8; N]> {
+        self.out.get_mut(position..position + N)?.try_into().ok()
     }
 
     #[inline(always)]
-    fn store<const N: usize>(&mut self, bytes: [u8; N]) {
-        let position = self.position;
-        match self.out.get_mut(position..position.wrapping_add(N)) {
-            Some(room) => room.copy_from_slice(&bytes),
-            None => self.grow(bytes),
+    fn store<const N: usize>(&mut self, position: usize, bytes: [u8; N]) {
+        match self.room(position) {
+            Some(room) => *room = bytes,
+            None => self.append(bytes),
         }
-        self.position = position + N;
     }
 
-    /// For payloads of unknown size, which have no room set aside.
     #[cold]
     #[inline(never)]
-    fn grow<const N: usize>(&mut self, bytes: [u8; N]) {
+    fn append<const N: usize>(&mut self, bytes: [u8; N]) {
         self.out.extend_from_slice(&bytes);
     }
 
-    #[inline(always)]
-    pub fn scalar<const N: usize>(&mut self, kind: Kind, bytes: [u8; N]) -> Result<()> {
-        self.take_cell(kind)?;
-        self.store(bytes);
+    /// Notes that the output will probably grow by `more` bytes, so that it can in one step.
+    pub fn forecast(&mut self, more: usize) {
+        if !self.is_drafting() {
+            self.forecast = self
+                .forecast
+                .max(self.out.len() + more.min(LARGEST_FORECAST));
+        }
+    }
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub fn reserve(&mut self, size: usize) {
+        if self.out.capacity() - self.out.len() < size {
+            self.grow(size);
+        }
+    }
+
+    #[cold]
+    #[inline(never)]
+    fn grow(&mut self, size: usize) {
+        let expected = if self.is_drafting() {
+            0
+        } else {
+            self.forecast.saturating_sub(self.out.len())
+        };
+        self.out.reserve(size.max(expected));
+    }
+
+    /// Appends `size` bytes that will all be overwritten, and gives their position.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn set_aside(&mut self, size: usize) -> usize {
+        const SMALL: usize = 48;
+        let start = self.out.len();
+        if size <= SMALL && self.out.capacity() - start >= SMALL {
+            self.out.put_prefix([0; SMALL], size);
+        } else {
+            self.set_aside_much(size);
+        }
+        start
+    }
+
+    #[inline(never)]
+    fn set_aside_much(&mut self, size: usize) {
+        self.reserve(size);
+        self.out.put_zeros(size);
+    }
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub fn scalar<const N: usize>(
+        &mut self,
+        at: Cursor,
+        kind: Kind,
+        bytes: [u8; N],
+    ) -> Result<Cursor> {
+        match (self.is_at(at, kind), self.room(at.position())) {
+            (true, Some(room)) => *room = bytes,
+            _ => self.any_scalar(at, kind, bytes)?,
+        }
+        Ok(at.next(N))
+    }
+
+    #[cold]
+    #[inline(never)]
+    fn any_scalar<const N: usize>(&mut self, at: Cursor, kind: Kind, bytes: [u8; N]) -> Result<()> {
+        self.expect(at, kind)?;
+        self.store(at.position(), bytes);
         Ok(())
     }
 
     /// Stores an offset to the end of the output, where the payload is about to go.
-    #[inline(always)]
-    fn link(&mut self, link: Link) -> Result<()> {
-        if self.is_drafting() {
-            self.link_block(link);
-            return Ok(());
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn link(&mut self, position: usize, link: Link) -> Result<()> {
+        match (
+            offset(self.out.len().wrapping_sub(self.base), link),
+            self.room(position),
+        ) {
+            (Some(offset), Some(room)) => *room = offset,
+            _ => self.link_block(position, link)?,
         }
-        self.store(offset(self.out.len() - self.base, link)?);
         Ok(())
     }
 
     #[cold]
     #[inline(never)]
-    fn link_block(&mut self, link: Link) {
-        if let Some(draft) = &mut self.draft {
-            draft.link(self.position, link);
-        }
-        self.store([0; WORD]);
+    fn link_block(&mut self, position: usize, link: Link) -> Result<()> {
+        self.draft
+            .as_mut()
+            .ok_or_else(too_large)?
+            .link(position, link);
+        self.append([0; WORD]);
+        Ok(())
     }
 
-    /// Links to a payload that has no links of its own, and writes it.
-    #[inline(always)]
-    fn link_bytes(&mut self, bytes: &[u8]) -> Result<()> {
-        self.link(Link::Plain)?;
-        match &mut self.draft {
-            None => self.out.put_bytes(bytes),
-            Some(draft) => draft.fill_latest(bytes),
+    /// Stores the offset that the dialect's writer gives to a payload that is not there.
+    fn link_nothing(&mut self, position: usize) -> Result<()> {
+        match self.dialect {
+            Dialect::Documented => self.link(position, Link::Plain)?,
+            Dialect::Latest => self.store(position, [0; WORD]),
         }
         Ok(())
     }
 
-    /// Links to a payload of `size` bytes and moves there.
-    #[inline(always)]
-    fn open(&mut self, link: Link, size: usize, cells: &'a [Cell]) -> Result<Resume<'a>> {
+    /// Enters the payload that was just linked to, and gives its position.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn enter(&mut self, size: usize) -> Result<usize> {
         self.depth.enter()?;
-        self.link(link)?;
-        let resume = Resume {
-            position: self.position,
-            cells: mem::replace(&mut self.cells, cells),
-        };
-        self.position = match &mut self.draft {
-            None => set_aside(&mut self.out, size),
+        Ok(match &mut *self.draft {
+            None => self.set_aside(size),
             Some(draft) => draft.enter_latest(&mut self.out),
-        };
-        Ok(resume)
+        })
     }
 
-    #[inline(always)]
-    pub fn close(&mut self, resume: Resume<'a>) -> Result<()> {
-        self.expect_end()?;
-        if self.is_drafting() {
-            self.close_block()?;
-        }
+    /// Ends a payload, of which all has been written.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub fn leave(&mut self) -> Result<()> {
         self.depth.leave();
-        (self.position, self.cells) = (resume.position, resume.cells);
-        Ok(())
+        if self.is_drafting() {
+            self.close_block()
+        } else {
+            Ok(())
+        }
+    }
+
+    /// Drafts what begins at the end of the output, and gives the position to write at.
+    #[cold]
+    fn start_draft(&mut self) -> usize {
+        *self.draft = Some(Draft::new(mem::take(&mut self.out)));
+        0
     }
 
     #[cold]
@@ -244,196 +342,157 @@ impl<'a> Writer<'a> {
         }
     }
 
-    #[inline(always)]
-    pub fn none(&mut self) -> Result<()> {
-        self.scalar(Kind::Optional, [0; WORD])
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub fn open_some(&mut self, at: Cursor) -> Result<Opened> {
+        let region = self.region(self.expect(at, Kind::Optional)?);
+        self.link(at.position(), Link::Optional)?;
+        let inside = Cursor::new(region, self.enter(region.size)?);
+        Ok(Opened {
+            inside,
+            after: at.next(WORD),
+        })
     }
 
-    #[inline(always)]
-    pub fn open_some(&mut self) -> Result<Resume<'a>> {
-        let cell = self.take_cell(Kind::Optional)?;
-        let region = self.region(cell.target);
-        self.open(Link::Optional, region.size, &region.cells)
-    }
-
-    /// Writes a variant's index, and gives the region of its content.
-    #[inline(always)]
-    fn variant_index(&mut self, index: u32, name: &'static str) -> Result<&'a Region> {
-        let cell = self.take_cell(Kind::Variant)?;
+    /// Writes a variant's index and offset. Gives the region of its content, and the next cursor.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn variant(&mut self, at: Cursor, index: u32, name: Name) -> Result<(&'a Region, Cursor)> {
+        let target = self.expect(at, Kind::Variant)?;
         let (index, region) = match self.plan {
-            Some(plan) => {
-                let alternatives = plan.alternatives(cell);
-                let index = match alternatives.get(index as usize) {
-                    Some(found) if std::ptr::eq(found.name, name) => index as usize,
-                    _ => position_of(alternatives, index as usize, name)?,
-                };
-                (index, plan.region(alternatives[index].region))
-            }
-            None => (index as usize, &UNKNOWN),
+            Some(plan) => plan.alternative(target, index as usize, name)?,
+            None => (index as usize, &Region::UNKNOWN),
         };
+        let position = at.position();
         match self.dialect {
-            Dialect::Documented if index < u8::MAX.into() => self.store([index as u8]),
-            Dialect::Latest if index < u16::MAX.into() => self.store((index as u16).to_le_bytes()),
+            Dialect::Documented if index < u8::MAX.into() => self.store(position, [index as u8]),
+            Dialect::Latest if index < u16::MAX.into() => {
+                self.store(position, (index as u16).to_le_bytes())
+            }
             _ => return Err(too_many_alternatives(name)),
         }
-        Ok(region)
+        let index_size = self.dialect.index_size();
+        self.link(position + index_size, Link::Plain)?;
+        Ok((region, at.next(index_size + WORD)))
+    }
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub fn open_variant(&mut self, at: Cursor, index: u32, name: Name) -> Result<Opened> {
+        let (region, after) = self.variant(at, index, name)?;
+        let inside = Cursor::new(region, self.enter(region.size)?);
+        Ok(Opened { inside, after })
     }
 
     #[inline]
-    pub fn open_variant(&mut self, index: u32, name: &'static str) -> Result<Resume<'a>> {
-        let region = self.variant_index(index, name)?;
-        self.open(Link::Plain, region.size, &region.cells)
+    pub fn unit_variant(&mut self, at: Cursor, index: u32, name: Name) -> Result<Cursor> {
+        let (region, after) = self.variant(at, index, name)?;
+        self.expect_end(Cursor::new(region, 0))
+            .map_err(|error| error.in_field(name))?;
+        Ok(after)
     }
 
-    #[inline]
-    pub fn unit_variant(&mut self, index: u32, name: &'static str) -> Result<()> {
-        match self.variant_index(index, name)?.cells.first() {
-            None => self.link(Link::Plain),
-            expected => Err(mismatch(expected, "nothing").in_field(name)),
-        }
+    pub fn empty_variant(&mut self, at: Cursor) -> Result<Cursor> {
+        self.expect(at, Kind::EmptyVariant)?;
+        let index_size = self.dialect.index_size();
+        (0..index_size).for_each(|byte| self.store(at.position() + byte, [0]));
+        self.link_nothing(at.position() + index_size)?;
+        Ok(at.next(index_size + WORD))
     }
 
-    pub fn empty_variant(&mut self) -> Result<()> {
-        self.take_cell(Kind::EmptyVariant)?;
-        match self.dialect {
-            Dialect::Documented => self.store([0]),
-            Dialect::Latest => self.store([0; 2]),
-        }
-        self.link_nothing()
-    }
-
-    /// Stores the offset that the dialect's writer gives to a payload that is not there.
-    #[inline(always)]
-    fn link_nothing(&mut self) -> Result<()> {
-        match self.dialect {
-            Dialect::Documented => self.link(Link::Plain),
-            Dialect::Latest => {
-                self.store([0; WORD]);
-                Ok(())
-            }
-        }
-    }
-
-    #[inline]
-    pub fn byte_array(&mut self, kind: Kind, bytes: &[u8]) -> Result<()> {
-        self.take_cell(kind)?;
-        self.store(word(bytes.len())?);
-        match bytes.len() {
-            0 => self.link_nothing(),
-            _ => self.link_bytes(bytes),
-        }
-    }
-
-    /// The region of one element of the array that comes next, if one does.
-    #[inline(always)]
-    pub fn next_element_region(&self) -> Option<&'a Region> {
-        let cell = self.cells.first()?;
-        matches!(cell.kind, Kind::Array | Kind::Bytes).then(|| self.region(cell.target))
-    }
-
-    /// Moves to the elements of an array, and gives their region. A `count` sets their room aside.
-    #[inline]
-    pub fn open_array(&mut self, count: Option<usize>) -> Result<(Resume<'a>, &'a Region)> {
-        let cell = self.take_cell(Kind::Array)?;
-        let region = self.region(cell.target);
-        let size = region.size.saturating_mul(count.unwrap_or(0));
-        word(size)?;
-        self.store([0; WORD]);
-        let resume = self.open(Link::Plain, size, &[])?;
-        // Elements with no links can simply be appended, since nothing comes between them.
-        if count.is_none() && !region.is_flat && !self.is_drafting() {
-            self.start_draft();
-        }
-        Ok((resume, region))
-    }
-
-    /// Drafts the payload that begins at the end of the output.
-    #[cold]
-    fn start_draft(&mut self) {
-        self.draft = Some(Draft::new(mem::take(&mut self.out)));
-        self.position = 0;
-    }
-
-    /// Writes the count too, now that it is certain.
-    #[inline]
-    pub fn close_array(&mut self, resume: Resume<'a>, count: usize) -> Result<()> {
-        self.close(resume)?;
-        let start = resume.position - 2 * WORD;
-        let Some(slot) = self.out.get_mut(start..resume.position) else {
-            return Err(misuse("went on after one of its parts had failed"));
+    /// Writes a string or a byte string.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub fn byte_array(&mut self, at: Cursor, kind: Kind, bytes: &[u8]) -> Result<Cursor> {
+        let count = bytes.len() as u64;
+        let offset = match (count, self.dialect) {
+            (0, Dialect::Latest) => 0,
+            _ => self.out.len().wrapping_sub(self.base) as u64,
         };
-        slot[..WORD].copy_from_slice(&word(count)?);
-        if count == 0 && self.dialect == Dialect::Latest {
-            slot[WORD..].fill(0);
-            if let Some(draft) = &mut self.draft {
-                draft.unlink_latest();
+        let fits = (count | offset) <= u32::MAX.into()
+            && bytes.len() <= self.out.capacity() - self.out.len();
+        match (fits && self.is_at(at, kind), self.room(at.position())) {
+            (true, Some(room)) => {
+                *room = (count | offset << 32).to_le_bytes();
+                self.out.put_bytes(bytes);
+            }
+            _ => self.any_byte_array(at, kind, bytes)?,
+        }
+        Ok(at.next(2 * WORD))
+    }
+
+    #[cold]
+    #[inline(never)]
+    fn any_byte_array(&mut self, at: Cursor, kind: Kind, bytes: &[u8]) -> Result<()> {
+        self.expect(at, kind)?;
+        self.store(at.position(), word(bytes.len()).ok_or_else(too_large)?);
+        if bytes.is_empty() {
+            return self.link_nothing(at.position() + WORD);
+        }
+        self.link(at.position() + WORD, Link::Plain)?;
+        match &mut *self.draft {
+            Some(draft) => draft.fill_latest(bytes),
+            None => {
+                self.reserve(bytes.len());
+                self.out.extend_from_slice(bytes);
             }
         }
         Ok(())
     }
-}
 
-impl NumberSink for Writer<'_> {
+    /// The region of one element of the array at the cursor.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub fn element_region(&self, at: Cursor) -> Result<&'a Region> {
+        Ok(self.region(self.expect(at, Kind::Array)?))
+    }
+
+    /// Whether `region` is one scalar of `kind`.
+    #[inline(always)]
+    pub fn is_only(&self, region: &Region, kind: Kind) -> bool {
+        region.len == 1 && self.is_at(Cursor::new(region, 0), kind)
+    }
+
+    /// Moves to the elements of the array at the cursor. A `count` sets their room aside.
     #[inline]
-    fn put_numbers<N: Number>(&mut self, numbers: &[N]) -> Option<Result<()>> {
-        let [element] = self.next_element_region()?.cells[..] else {
-            return None;
-        };
-        if element.kind != Kind::of_number(N::KIND) || self.is_drafting() {
-            return None;
+    pub fn open_array(
+        &mut self,
+        at: Cursor,
+        region: &Region,
+        count: Option<usize>,
+    ) -> Result<Cursor> {
+        let size = region.size.saturating_mul(count.unwrap_or(0));
+        word(size).ok_or_else(too_large)?;
+        self.store(at.position(), [0; WORD]);
+        self.link(at.position() + WORD, Link::Plain)?;
+        let mut position = self.enter(size)?;
+        // Elements with no links can simply be appended, since nothing comes between them.
+        if count.is_none() && !region.is_flat && !self.is_drafting() {
+            position = self.start_draft();
         }
-        let written = self.open_array(None).and_then(|(resume, _)| {
-            number::put_fixed::<LittleEndian, N>(numbers, &mut self.out);
-            self.close_array(resume, numbers.len())
-        });
-        Some(written)
+        Ok(Cursor::new(region, position))
     }
-}
 
-/// Appends `size` bytes that will all be overwritten, and gives their position.
-#[inline(always)]
-fn set_aside(out: &mut Vec<u8>, size: usize) -> usize {
-    const SMALL: usize = 32;
-    let start = out.len();
-    if size <= SMALL {
-        out.put_prefix([0; SMALL], size);
-    } else {
-        out.put_zeros(size);
-    }
-    start
-}
-
-/// serde counts variants that are skipped, and the shape does not.
-#[inline(never)]
-fn position_of(alternatives: &[Alternative], hint: usize, name: &'static str) -> Result<usize> {
-    let is_it = |found: &Alternative| found.name == name || found.aliases.contains(&name);
-    match alternatives.get(hint) {
-        Some(found) if is_it(found) => Ok(hint),
-        _ => alternatives.iter().position(is_it).ok_or_else(|| {
-            let message =
-                format_args!("the shape has no variant `{name}`, so it could not be read back");
-            Error::new(ErrorKind::TypeMismatch, message)
-        }),
+    /// Ends the array whose link is at the cursor, and writes its count, now that it is certain.
+    #[inline]
+    pub fn close_array(&mut self, at: Cursor, count: usize) -> Result<Cursor> {
+        self.leave()?;
+        let has_offset = count > 0 || self.dialect == Dialect::Documented;
+        let link = self
+            .room::<{ 2 * WORD }>(at.position())
+            .ok_or_else(went_on)?;
+        link[..WORD].copy_from_slice(&word(count).ok_or_else(too_large)?);
+        if !has_offset {
+            link.fill(0);
+            if let Some(draft) = &mut *self.draft {
+                draft.unlink_latest();
+            }
+        }
+        Ok(at.next(2 * WORD))
     }
 }
 
 #[inline(always)]
-pub(super) fn offset(distance: usize, link: Link) -> Result<[u8; WORD]> {
-    word(distance + usize::from(link == Link::Optional))
+pub(super) fn offset(distance: usize, link: Link) -> Option<[u8; WORD]> {
+    word(distance.wrapping_add(usize::from(link == Link::Optional)))
 }
 
 #[inline(always)]
-fn word(number: usize) -> Result<[u8; WORD]> {
-    #[cold]
-    #[inline(never)]
-    fn too_large() -> Error {
-        Error::new(
-            ErrorKind::OutOfRange,
-            "a count or offset does not fit in 32 bits; split the message",
-        )
-    }
-
-    u32::try_from(number)
-        .map(u32::to_le_bytes)
-        .map_err(|_| too_large())
+fn word(number: usize) -> Option<[u8; WORD]> {
+    u32::try_from(number).ok().map(u32::to_le_bytes)
 }

@@ -2,14 +2,18 @@
 //!
 //! Records, tuples and static arrays are only their members in a row, so they leave no trace here.
 
-use std::collections::{HashMap, HashSet};
+mod compile;
+
+use std::collections::HashSet;
 
 use serde::Deserialize;
 
+use compile::compile;
+
+use super::Dialect;
 use super::ser::Signature;
-use super::{Dialect, EMPTY_VARIANT};
-use crate::error::Result;
-use crate::shape::{Body, Node, Shape, TypeMap, refuse_any};
+use crate::error::{Error, ErrorKind, Result};
+use crate::shape::{Node, Shape, TypeMap};
 use crate::wire::number::NumberKind;
 
 /// The bytes of an offset, and of a count.
@@ -39,6 +43,8 @@ pub(super) enum Kind {
     Optional,
     Variant,
     EmptyVariant,
+    /// Follows the last cell of each region.
+    End,
 }
 
 impl Kind {
@@ -86,8 +92,15 @@ impl Kind {
             Self::U128 | Self::I128 => 16,
             Self::Text | Self::Bytes | Self::Array => 2 * WORD,
             Self::Optional => WORD,
+            Self::End => 0,
             Self::Variant | Self::EmptyVariant => dialect.index_size() + WORD,
         }
+    }
+
+    /// Whether a cell of this kind can be written as a `written`.
+    #[inline(always)]
+    pub fn takes(self, written: Self) -> bool {
+        self == written || (self, written) == (Self::Bytes, Self::Array)
     }
 
     /// Whether it holds an offset.
@@ -112,9 +125,11 @@ pub(super) struct Cell {
 }
 
 /// The fixed part of the root, of a payload, or of one element of an array.
-#[derive(Debug, Default)]
+#[derive(Debug)]
 pub(super) struct Region {
-    pub cells: Vec<Cell>,
+    /// The index of its first cell, and the count of its cells.
+    pub start: u32,
+    pub len: u32,
     pub size: usize,
     /// Whether it holds no links.
     pub is_flat: bool,
@@ -122,10 +137,21 @@ pub(super) struct Region {
     pub signature: Option<Signature>,
 }
 
+impl Region {
+    /// What stands in for a region when there is no plan.
+    pub const UNKNOWN: Self = Self {
+        start: 0,
+        len: 0,
+        size: 0,
+        is_flat: false,
+        signature: None,
+    };
+}
+
 #[derive(Debug)]
 pub(super) struct Alternative {
-    pub name: &'static str,
-    pub aliases: Vec<&'static str>,
+    name: &'static str,
+    aliases: Vec<&'static str>,
     pub region: u32,
 }
 
@@ -138,6 +164,7 @@ pub(super) struct Extent {
 
 #[derive(Debug)]
 pub(super) struct Plan {
+    cells: Vec<Cell>,
     /// The root's comes first.
     regions: Vec<Region>,
     /// By definition; empty for structs.
@@ -147,6 +174,34 @@ pub(super) struct Plan {
 }
 
 impl Plan {
+    pub const MAX_CELLS: usize = 1 << 25;
+
+    #[inline]
+    pub fn all_cells(&self) -> &[Cell] {
+        &self.cells
+    }
+
+    #[inline]
+    pub fn cells(&self, region: &Region) -> &[Cell] {
+        &self.cells[region.start as usize..][..region.len as usize]
+    }
+
+    /// The index and region of the variant that serde calls `name` and counts as `index`.
+    #[inline(always)]
+    pub fn alternative(
+        &self,
+        target: u32,
+        index: usize,
+        name: &'static str,
+    ) -> Result<(usize, &Region)> {
+        let alternatives = &self.enums[target as usize];
+        let index = match alternatives.get(index) {
+            Some(found) if std::ptr::eq(found.name, name) => index,
+            _ => position_of(alternatives, index, name)?,
+        };
+        Ok((index, self.region(alternatives[index].region)))
+    }
+
     #[inline]
     pub fn root(&self) -> &Region {
         self.region(0)
@@ -165,19 +220,18 @@ impl Plan {
     /// Whether `cells` of this plan are laid out as the root of `other`, all the way down.
     pub fn agrees(&self, cells: &[Cell], other: &Self) -> bool {
         let (mut seen, mut waiting) = (HashSet::new(), Vec::new());
-        let mut next = Some((cells, &other.root().cells[..]));
+        let mut next = Some((cells, other.cells(other.root())));
         while let Some((ours, theirs)) = next {
             let mut follow = |a: u32, b: u32| {
-                let (ours, theirs) = (self.region(a), other.region(b));
-                if ours.is_flat {
+                let (ours, theirs) = (self.cells(self.region(a)), other.cells(other.region(b)));
+                if self.region(a).is_flat {
                     return ours
-                        .cells
                         .iter()
                         .map(|c| c.kind)
-                        .eq(theirs.cells.iter().map(|c| c.kind));
+                        .eq(theirs.iter().map(|c| c.kind));
                 }
                 if seen.insert((a, b)) {
-                    waiting.push((&ours.cells[..], &theirs.cells[..]));
+                    waiting.push((ours, theirs));
                 }
                 true
             };
@@ -198,6 +252,21 @@ impl Plan {
             next = waiting.pop();
         }
         true
+    }
+}
+
+/// serde counts variants that are skipped, and the shape does not.
+#[cold]
+#[inline(never)]
+fn position_of(alternatives: &[Alternative], hint: usize, name: &'static str) -> Result<usize> {
+    let is_it = |found: &Alternative| found.name == name || found.aliases.contains(&name);
+    match alternatives.get(hint) {
+        Some(found) if is_it(found) => Ok(hint),
+        _ => alternatives.iter().position(is_it).ok_or_else(|| {
+            let message =
+                format_args!("the shape has no variant `{name}`, so it could not be read back");
+            Error::new(ErrorKind::TypeMismatch, message)
+        }),
     }
 }
 
@@ -227,140 +296,5 @@ impl<'a> Layout<'a> {
         })?;
         let plan = &plans[dialect as usize];
         Ok(Self { shape, plan })
-    }
-}
-
-fn compile(shape: &Shape, dialect: Dialect) -> Result<Plan> {
-    let definitions = shape.definitions().len();
-    let mut compiler = Compiler {
-        shape,
-        dialect,
-        indexes: HashMap::new(),
-        wanted: Vec::new(),
-        path: Vec::new(),
-        enums: (0..definitions).map(|_| Vec::new()).collect(),
-        extents: vec![Extent::default(); definitions],
-    };
-    compiler.target(vec![(None, shape.root())]);
-    let mut regions = Vec::new();
-    while let Some(wanted) = compiler.wanted.get_mut(regions.len()) {
-        let members;
-        (members, compiler.path) = std::mem::take(wanted);
-        let mut region = Region::default();
-        compiler.members(members, &mut region).map_err(|error| {
-            (compiler.path.iter().rev()).fold(error, |error, name| error.in_field(*name))
-        })?;
-        region.is_flat = !region.cells.iter().any(|cell| cell.kind.is_link());
-        region.signature = Signature::of(&region, dialect);
-        regions.push(region);
-    }
-    let Compiler { enums, extents, .. } = compiler;
-    Ok(Plan {
-        regions,
-        enums,
-        extents,
-    })
-}
-
-/// Types in a row, with their names if they are fields.
-type Members<'a> = Vec<(Option<&'static str>, &'a Node)>;
-
-fn members_of(body: &Body) -> Members<'_> {
-    match body {
-        Body::Struct(fields) => fields.iter().map(|f| (Some(f.name), &f.node)).collect(),
-        _ => body.members().map(|node| (None, node)).collect(),
-    }
-}
-
-struct Compiler<'a> {
-    shape: &'a Shape,
-    dialect: Dialect,
-    indexes: HashMap<Members<'a>, u32>,
-    /// What each region holds, and the path by which it was first met.
-    wanted: Vec<(Members<'a>, Vec<&'static str>)>,
-    /// Left as it is on a failure.
-    path: Vec<&'static str>,
-    enums: Vec<Vec<Alternative>>,
-    extents: Vec<Extent>,
-}
-
-impl<'a> Compiler<'a> {
-    /// The index of the region of `members`, which is compiled later.
-    fn target(&mut self, members: Members<'a>) -> u32 {
-        *self.indexes.entry(members).or_insert_with_key(|members| {
-            self.wanted.push((members.clone(), self.path.clone()));
-            self.wanted.len() as u32 - 1
-        })
-    }
-
-    fn members(&mut self, members: Members<'a>, region: &mut Region) -> Result<()> {
-        for (name, node) in members {
-            let depth = self.path.len();
-            self.path.extend(name);
-            self.node(node, region)?;
-            self.path.truncate(depth);
-        }
-        Ok(())
-    }
-
-    fn node(&mut self, node: &'a Node, region: &mut Region) -> Result<()> {
-        let mut link = |kind, nodes: &[&'a Node]| {
-            (
-                kind,
-                self.target(nodes.iter().map(|&node| (None, node)).collect()),
-            )
-        };
-        let (kind, target) = match node {
-            Node::Unit => return Ok(()),
-            Node::String => link(Kind::Text, &[&Node::U8]),
-            Node::Bytes => link(Kind::Bytes, &[&Node::U8]),
-            Node::Seq(element) => {
-                let is_byte = *self.shape.resolve(element) == Node::U8;
-                let kind = if is_byte { Kind::Bytes } else { Kind::Array };
-                (kind, self.target(vec![(None, element)]))
-            }
-            Node::Map(key, value) => link(Kind::Array, &[key, value]),
-            Node::Option(inner) => link(Kind::Optional, &[inner]),
-            Node::Marked(EMPTY_VARIANT, _) => link(Kind::EmptyVariant, &[]),
-            Node::Marked(_, inner) => return self.node(inner, region),
-            Node::Array(element, len) => {
-                return (0..*len).try_for_each(|_| self.node(element, region));
-            }
-            Node::Tuple(nodes) => return nodes.iter().try_for_each(|node| self.node(node, region)),
-            Node::Named(index) => return self.named(*index, region),
-            leaf => (Kind::of_leaf(leaf).ok_or_else(refuse_any)?, 0),
-        };
-        self.push(Cell { kind, target }, region);
-        Ok(())
-    }
-
-    fn push(&self, cell: Cell, region: &mut Region) {
-        region.size += cell.kind.size(self.dialect);
-        region.cells.push(cell);
-    }
-
-    fn named(&mut self, index: usize, region: &mut Region) -> Result<()> {
-        let (cells, size) = (region.cells.len(), region.size);
-        match &self.shape.definitions()[index].body {
-            Body::Enum(variants) => {
-                for variant in &variants[self.enums[index].len()..] {
-                    let (name, aliases) = (variant.name, variant.aliases.clone());
-                    self.path.push(name);
-                    let region = self.target(members_of(&variant.body));
-                    self.path.pop();
-                    self.enums[index].push(Alternative {
-                        name,
-                        aliases,
-                        region,
-                    });
-                }
-                let (kind, target) = (Kind::Variant, index as u32);
-                self.push(Cell { kind, target }, region);
-            }
-            body => self.members(members_of(body), region)?,
-        }
-        let (cells, size) = (region.cells.len() - cells, region.size - size);
-        self.extents[index] = Extent { cells, size };
-        Ok(())
     }
 }
