@@ -1,1 +1,26 @@
-//! Hazelcast Compact.
+#![doc = include_str!("../../docs/hazelcast.md")]
+
+mod compile;
+mod config;
+mod de;
+mod embedded;
+mod encoding;
+mod kind;
+mod partition;
+mod plan;
+mod scalar;
+mod schema;
+mod ser;
+mod wrappers;
+
+pub use config::Config;
+pub use de::{Deserializer, View};
+pub use kind::{Dialect, FieldKind};
+pub use partition::{partition_hash, partition_id, set_partition_key};
+pub use schema::Schema;
+pub use ser::Serializer;
+pub use wrappers::{Boxed, Utf16, boxed, utf16};
+
+static DEFAULT: Config = Config::new();
+
+crate::entry::entry_points!(shaped, default: DEFAULT);

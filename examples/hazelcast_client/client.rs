@@ -1,0 +1,118 @@
+//! A client for the maps of one Hazelcast member, which exchanges schemas as it needs them.
+
+use std::collections::HashSet;
+use std::hash::{BuildHasher, RandomState};
+use std::io::{self, BufReader, Write};
+use std::net::TcpStream;
+use std::num::NonZeroU32;
+use std::time::Duration;
+
+use polywire::ErrorKind;
+use polywire::hazelcast::{Config, partition_id};
+use serde::Serialize;
+use serde::de::DeserializeOwned;
+
+use super::frames::{Message, malformed};
+
+/// Where the response to an authentication has its status and its partition count.
+const STATUS_AT: usize = 13;
+const PARTITIONS_AT: usize = 32;
+
+pub struct Client {
+    stream: BufReader<TcpStream>,
+    correlation: i64,
+    partitions: NonZeroU32,
+    config: Config,
+    /// The ids of the schemas that the cluster has had from us.
+    sent: HashSet<i64>,
+}
+
+impl Client {
+    pub fn connect(address: &str, cluster: &str, config: Config) -> io::Result<Self> {
+        let mut stream = TcpStream::connect(address)?;
+        stream.set_nodelay(true)?;
+        stream.set_read_timeout(Some(Duration::from_secs(60)))?;
+        stream.write_all(b"CP2")?;
+        let mut client = Self {
+            stream: BufReader::new(stream),
+            correlation: 0,
+            partitions: NonZeroU32::MIN,
+            config,
+            sent: HashSet::new(),
+        };
+
+        let random = || u128::from(RandomState::new().hash_one(0));
+        let identity = ["RST", "5.7.0", "polywire"];
+        let request = Message::authenticate(cluster, random() << 64 | random(), identity);
+        let response = client.call(request)?;
+        if response.fixed(STATUS_AT)? != [0] {
+            let message = format!("the member refused a client of the cluster `{cluster}`");
+            return Err(io::Error::new(io::ErrorKind::PermissionDenied, message));
+        }
+        let partitions = NonZeroU32::new(u32::from_le_bytes(response.fixed(PARTITIONS_AT)?));
+        client.partitions = partitions.ok_or_else(|| malformed("partition count"))?;
+        Ok(client)
+    }
+
+    pub fn put<K, V>(&mut self, map: &str, key: &K, value: &V) -> io::Result<()>
+    where
+        K: Serialize + DeserializeOwned,
+        V: Serialize + DeserializeOwned,
+    {
+        let (key, value) = (self.serialize(key)?, self.serialize(value)?);
+        let partition = partition_id(&key, self.partitions)? as i32;
+        self.call(Message::put(map, partition, &key, &value))?;
+        Ok(())
+    }
+
+    pub fn get<K, V>(&mut self, map: &str, key: &K) -> io::Result<Option<V>>
+    where
+        K: Serialize + DeserializeOwned,
+        V: DeserializeOwned,
+    {
+        let key = self.serialize(key)?;
+        let partition = partition_id(&key, self.partitions)? as i32;
+        let response = self.call(Message::get(map, partition, &key))?;
+        let value = response.data().map(|data| self.deserialize(data));
+        value.transpose()
+    }
+
+    /// The cluster must have a type's schemas before it gets a value of the type.
+    fn serialize<T: Serialize + DeserializeOwned>(&mut self, value: &T) -> io::Result<Vec<u8>> {
+        for schema in self.config.schemas_of::<T>()? {
+            if !self.sent.contains(&schema.id()) {
+                self.call(Message::send_schema(&schema))?;
+                self.sent.insert(schema.id());
+            }
+        }
+        Ok(self.config.serialize(value)?)
+    }
+
+    /// Fetches the schemas of other versions of the type as they turn up.
+    fn deserialize<T: DeserializeOwned>(&mut self, data: &[u8]) -> io::Result<T> {
+        loop {
+            let error = match self.config.deserialize(data) {
+                Ok(value) => return Ok(value),
+                Err(error) => error,
+            };
+            let ErrorKind::UnknownSchema(id) = error.kind() else {
+                return Err(error.into());
+            };
+            match self.call(Message::fetch_schema(id))?.schema()? {
+                Some(schema) if schema.id() == id => self.config.add_schema(schema)?,
+                _ => return Err(error.into()),
+            }
+        }
+    }
+
+    fn call(&mut self, request: Message) -> io::Result<Message> {
+        self.correlation += 1;
+        (self.stream.get_mut()).write_all(&request.encode(self.correlation))?;
+        loop {
+            let response = Message::read(&mut self.stream)?;
+            if response.answers(self.correlation)? {
+                return response.checked();
+            }
+        }
+    }
+}

@@ -1,0 +1,428 @@
+//! Turns a shape into a plan. Every convention for what Compact lacks is decided here.
+
+use std::collections::HashMap;
+use std::sync::Arc;
+
+use super::encoding::{CONTENT, KEYS, TAG, VALUES, WRAPPER, member_name};
+use super::kind::{Dialect, FieldKind};
+use super::plan::{Field, Node, Plan, Record, Type, Variant};
+use super::schema::{Place, Schema};
+use super::wrappers::{BOXED, UTF16};
+use crate::error::{Error, Result};
+use crate::shape::{self, Body, Keys, Shape};
+use crate::types::bridge::Marker;
+
+const UNIT: &str = "polywire.Unit";
+const TUPLE: &str = "polywire.Tuple";
+const VARIANT: &str = "polywire.Variant";
+
+/// `renames` pairs serde's names for types with their type names.
+pub(super) fn compile(
+    shape: &Shape,
+    dialect: Dialect,
+    renames: &[(String, String)],
+) -> Result<Plan> {
+    let mut compiler = Compiler {
+        shape,
+        dialect,
+        renames,
+        queue: Vec::new(),
+        indexes: HashMap::new(),
+        enums: HashMap::new(),
+        here: None,
+    };
+    let root = compiler.as_record(shape.root(), Style::default())?;
+    // A queue and not recursion, because types may refer to each other at any length.
+    let mut records = Vec::new();
+    while let Some(&(source, _)) = compiler.queue.get(records.len()) {
+        let record = compiler.record(records.len(), source);
+        records.push(record.map_err(|error| compiler.with_path(error))?);
+    }
+    let records = records.into();
+    Ok(Plan { root, records })
+}
+
+/// What the wrappers around a value ask for.
+#[derive(Clone, Copy, Default, PartialEq, Eq, Hash)]
+struct Style {
+    boxed: bool,
+    utf16: bool,
+}
+
+/// What a record stands for.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+enum Source<'s> {
+    Unit,
+    Definition(usize),
+    Tuple(&'s [shape::Node]),
+    Variant(&'s Body),
+    Wrapper(&'s shape::Node, Style),
+}
+
+/// The index of a record, and the field of it, if that is a step of an error's path.
+type Origin = Option<(usize, Option<&'static str>)>;
+
+struct Compiler<'s> {
+    shape: &'s Shape,
+    dialect: Dialect,
+    renames: &'s [(String, String)],
+    /// Each record, and where it was first met.
+    queue: Vec<(Source<'s>, Origin)>,
+    indexes: HashMap<Source<'s>, usize>,
+    enums: HashMap<usize, Arc<[Variant]>>,
+    here: Origin,
+}
+
+impl<'s> Compiler<'s> {
+    fn with_path(&self, mut error: Error) -> Error {
+        let mut origin = self.here;
+        while let Some((record, field)) = origin {
+            if let Some(name) = field {
+                error = error.in_field(name);
+            }
+            origin = self.queue[record].1;
+        }
+        error
+    }
+
+    fn is_draft(&self) -> bool {
+        self.dialect == Dialect::Draft
+    }
+
+    /// A value that is the record for `source`.
+    fn refer(&mut self, ty: Type, source: Source<'s>) -> Node {
+        let record = *self.indexes.entry(source).or_insert_with(|| {
+            self.queue.push((source, self.here));
+            self.queue.len() - 1
+        });
+        let node = Node::new(ty, FieldKind::Compact);
+        Node { record, ..node }
+    }
+
+    /// Looks through newtypes and through wrappers that only choose a style.
+    fn peel(&self, mut node: &'s shape::Node, mut style: Style) -> (&'s shape::Node, Style) {
+        loop {
+            node = self.shape.resolve(node);
+            let shape::Node::Marked(name, inner) = node else {
+                return (node, style);
+            };
+            match Marker::from_name(name) {
+                Some(Marker::Set) => style.boxed = true,
+                Some(Marker::Array | Marker::Bytes) => {}
+                Some(_) => return (node, style),
+                None => {
+                    style.boxed |= *name == BOXED;
+                    style.utf16 |= *name == UTF16;
+                }
+            }
+            node = inner;
+        }
+    }
+
+    /// The root of a message, or the data of a variant.
+    fn as_record(&mut self, node: &'s shape::Node, style: Style) -> Result<Node> {
+        let (node, style) = self.peel(node, style);
+        let is_record = match node {
+            shape::Node::Unit | shape::Node::Tuple(_) => true,
+            shape::Node::Named(index) => !self.is_name(*index),
+            _ => false,
+        };
+        match is_record {
+            true => self.field(node, style),
+            false => Ok(self.refer(Type::Wrapped, Source::Wrapper(node, style))),
+        }
+    }
+
+    fn is_name(&self, definition: usize) -> bool {
+        matches!(&self.shape.definitions()[definition].body, Body::Enum(variants)
+            if variants.iter().all(|variant| variant.body == Body::Unit))
+    }
+
+    /// An item of an array, which cannot be an array itself.
+    fn item(&mut self, node: &'s shape::Node, style: Style) -> Result<Node> {
+        use shape::Node::{Array, Bytes, Map, Option, Seq};
+        // Boxing is for the items of this array, and not for those of arrays inside them.
+        let (node, own) = self.peel(
+            node,
+            Style {
+                boxed: false,
+                ..style
+            },
+        );
+        let content = match node {
+            Option(inner) => self.peel(inner, style).0,
+            _ => node,
+        };
+        match content {
+            Seq(_) | Array(..) | Bytes | Map(..) if self.is_draft() => Err(Error::unsupported(
+                "the draft has no arrays of arrays or maps; put the inner one in a struct",
+            )),
+            Seq(_) | Array(..) | Bytes | Map(..) | Option(_) => {
+                Ok(self.refer(Type::Wrapped, Source::Wrapper(node, own)))
+            }
+            _ => {
+                let boxed = style.boxed || own.boxed;
+                self.field(node, Style { boxed, ..own })
+            }
+        }
+    }
+
+    /// A value as a field of a record, where every kind is allowed.
+    fn field(&mut self, node: &'s shape::Node, style: Style) -> Result<Node> {
+        use FieldKind as Kind;
+        use shape::Node as Shaped;
+        let (node, style) = self.peel(node, style);
+        let (ty, mut kind) = match node {
+            Shaped::Bool => (Type::Bool, Kind::Boolean),
+            Shaped::I8 => (Type::I8, Kind::Int8),
+            Shaped::I16 => (Type::I16, Kind::Int16),
+            Shaped::I32 => (Type::I32, Kind::Int32),
+            Shaped::I64 => (Type::I64, Kind::Int64),
+            Shaped::I128 => (Type::I128, self.big_integer()),
+            Shaped::U8 => (Type::U8, Kind::Int16),
+            Shaped::U16 => (Type::U16, Kind::Int32),
+            Shaped::U32 => (Type::U32, Kind::Int64),
+            Shaped::U64 => (Type::U64, Kind::Int64),
+            Shaped::U128 => (Type::U128, self.big_integer()),
+            Shaped::F32 => (Type::F32, Kind::Float32),
+            Shaped::F64 => (Type::F64, Kind::Float64),
+            Shaped::Char => (Type::Char, Kind::Int16),
+            Shaped::String if style.utf16 && self.is_draft() => (Type::Utf16, Kind::Utf16),
+            Shaped::String => (Type::Str, Kind::String),
+            Shaped::Marked(name, _) => self.scalar(name)?,
+            Shaped::Unit => return Ok(self.refer(Type::Unit, Source::Unit)),
+            Shaped::Tuple(members) => return Ok(self.refer(Type::Tuple, Source::Tuple(members))),
+            Shaped::Named(index) => return self.named(*index),
+            Shaped::Option(inner) => return self.option(inner, style),
+            Shaped::Bytes => return self.seq(&Shaped::U8, None, Style::default()),
+            Shaped::Seq(item) => return self.seq(item, None, style),
+            Shaped::Array(item, len) => return self.seq(item, Some(*len), style),
+            Shaped::Map(key, value) => return self.map([key, value], style),
+            Shaped::Any => return Err(shape::refuse_any()),
+        };
+        if style.boxed && !self.is_draft() {
+            kind = kind.nullable();
+        }
+        let mut node = Node::new(ty, kind);
+        node.place.is_fixed = kind.fixed_size(self.dialect).is_some();
+        Ok(node)
+    }
+
+    fn big_integer(&self) -> FieldKind {
+        match self.dialect {
+            Dialect::Shipped => FieldKind::Decimal,
+            Dialect::Draft => FieldKind::BigInteger,
+        }
+    }
+
+    fn scalar(&self, name: &str) -> Result<(Type, FieldKind)> {
+        let unknown = || Error::unsupported(format_args!("Compact has no kind for `{name}`"));
+        let marker = Marker::from_name(name).ok_or_else(unknown)?;
+        let kind = match marker {
+            Marker::Date => FieldKind::Date,
+            Marker::Time => FieldKind::Time,
+            Marker::DateTime => FieldKind::Timestamp,
+            Marker::OffsetDateTime | Marker::Timestamp => FieldKind::TimestampWithTimezone,
+            Marker::Decimal | Marker::Duration => FieldKind::Decimal,
+            Marker::BigInt => self.big_integer(),
+            Marker::F16 | Marker::Bf16 => FieldKind::Float32,
+            _ => return Err(unknown()),
+        };
+        Ok((Type::Scalar(marker), kind))
+    }
+
+    fn option(&mut self, inner: &'s shape::Node, style: Style) -> Result<Node> {
+        let (inner, style) = self.peel(inner, style);
+        let mut node = match inner {
+            shape::Node::Option(_) => self.refer(Type::Wrapped, Source::Wrapper(inner, style)),
+            _ => self.field(inner, style)?,
+        };
+        if node.place.is_fixed && self.is_draft() {
+            return Err(Error::unsupported(format_args!(
+                "the draft has no nullable {}; drop the `Option`, or put its value in a struct",
+                node.place.kind
+            )));
+        }
+        node.place = Place::of(node.place.kind.nullable());
+        node.optional = true;
+        Ok(node)
+    }
+
+    fn seq(&mut self, item: &'s shape::Node, len: Option<usize>, style: Style) -> Result<Node> {
+        let mut item = self.item(item, style)?;
+        if item.ty == Type::U8 && item.place.is_fixed {
+            item = Node::new(Type::Byte, FieldKind::Int8);
+            item.place.is_fixed = true;
+        }
+        let node = Node::new(Type::Seq, array_of(&item));
+        let items = vec![item];
+        Ok(Node { len, items, ..node })
+    }
+
+    fn map(&mut self, [key, value]: [&'s shape::Node; 2], mut style: Style) -> Result<Node> {
+        // A Java map holds only objects.
+        style.boxed = true;
+        let items = vec![self.item(key, style)?, self.item(value, style)?];
+        let mut node = Node::new(Type::Map, array_of(&items[0]));
+        node.second = Place::of(array_of(&items[1]));
+        Ok(Node { items, ..node })
+    }
+
+    fn named(&mut self, index: usize) -> Result<Node> {
+        let source = Source::Definition(index);
+        let variants = match &self.shape.definitions()[index].body {
+            Body::Enum(variants) => variants,
+            Body::Struct(_) => return Ok(self.refer(Type::Struct, source)),
+            Body::Unit => return Ok(self.refer(Type::Unit, source)),
+            Body::Tuple(_) | Body::Newtype(_) => return Ok(self.refer(Type::Tuple, source)),
+        };
+        let mut node = match self.is_name(index) {
+            true => Node::new(Type::Name, FieldKind::String),
+            false => self.refer(Type::Enum, source),
+        };
+        if !self.enums.contains_key(&index) {
+            let variants = variants.iter().map(|variant| self.variant(variant));
+            let variants = variants.collect();
+            self.enums.insert(index, variants);
+        }
+        node.variants = self.enums.get(&index).cloned();
+        Ok(node)
+    }
+
+    fn variant(&mut self, variant: &'s shape::Variant) -> Variant {
+        let content = match &variant.body {
+            Body::Unit | Body::Enum(_) => None,
+            Body::Struct(_) => Some(self.refer(Type::Struct, Source::Variant(&variant.body))),
+            Body::Tuple(_) => Some(self.refer(Type::Tuple, Source::Variant(&variant.body))),
+            Body::Newtype(node) => Some(self.newtype_variant(node)),
+        };
+        Variant {
+            name: variant.name,
+            aliases: variant.aliases.clone(),
+            content,
+        }
+    }
+
+    /// A struct is its own record. All else is wrapped, other enums too, which ends any cycle.
+    fn newtype_variant(&mut self, node: &'s shape::Node) -> Node {
+        let (node, style) = self.peel(node, Style::default());
+        match node {
+            shape::Node::Named(index)
+                if matches!(self.shape.definitions()[*index].body, Body::Struct(_)) =>
+            {
+                self.refer(Type::Struct, Source::Definition(*index))
+            }
+            _ => self.refer(Type::Wrapped, Source::Wrapper(node, style)),
+        }
+    }
+
+    fn record(&mut self, index: usize, source: Source<'s>) -> Result<Record> {
+        self.here = Some((index, None));
+        let (type_name, mut fields) = match source {
+            Source::Unit => (UNIT, Vec::new()),
+            Source::Tuple(members) => (TUPLE, self.members(members)?),
+            Source::Variant(body) => (VARIANT, self.body(index, body)?),
+            Source::Wrapper(node, style) => {
+                (WRAPPER, vec![named(CONTENT, self.field(node, style)?)])
+            }
+            Source::Definition(definition) => {
+                let definition = &self.shape.definitions()[definition];
+                let renamed = (self.renames.iter()).rfind(|(name, _)| name == definition.name);
+                let type_name = renamed.map_or(definition.name, |(_, type_name)| type_name);
+                if type_name == WRAPPER {
+                    let message = format_args!("the type name `{WRAPPER}` is taken; rename it");
+                    return Err(Error::unsupported(message));
+                }
+                (type_name, self.body(index, &definition.body)?)
+            }
+        };
+        self.here = Some((index, None));
+        let reads_in_order = match source {
+            Source::Definition(index) => self.shape.definitions()[index].keys != Keys::Name,
+            _ => true,
+        };
+        Ok(Record {
+            schema: lay_out(self.dialect, type_name, &mut fields)?,
+            fields: fields.into(),
+            reads_in_order,
+        })
+    }
+
+    fn body(&mut self, record: usize, body: &'s Body) -> Result<Vec<Field>> {
+        match body {
+            Body::Unit => Ok(Vec::new()),
+            Body::Newtype(node) => self.members(std::slice::from_ref(node)),
+            Body::Tuple(members) => self.members(members),
+            Body::Enum(_) => Ok(vec![
+                named(TAG, Node::new(Type::Str, FieldKind::String)),
+                named(CONTENT, Node::new(Type::Unknown, FieldKind::Compact)),
+            ]),
+            Body::Struct(fields) => (fields.iter())
+                .map(|field| {
+                    self.here = Some((record, Some(field.name)));
+                    let node = self.field(&field.node, Style::default())?;
+                    Ok(Field {
+                        aliases: field.aliases.clone(),
+                        ..named(field.name, node)
+                    })
+                })
+                .collect(),
+        }
+    }
+
+    fn members(&mut self, members: &'s [shape::Node]) -> Result<Vec<Field>> {
+        let member = |(position, member)| {
+            let node = self.field(member, Style::default());
+            Ok(Field {
+                position: Some(position),
+                ..named("", node.map_err(|error| error.in_element(position))?)
+            })
+        };
+        members.iter().enumerate().map(member).collect()
+    }
+}
+
+fn named(name: &'static str, node: Node) -> Field {
+    Field {
+        name,
+        aliases: Vec::new(),
+        position: None,
+        node,
+    }
+}
+
+fn array_of(item: &Node) -> FieldKind {
+    (item.place.kind.array()).expect("an item that would be an array is wrapped")
+}
+
+/// Makes the schema, and gives each field its place in it.
+fn lay_out(dialect: Dialect, type_name: &str, fields: &mut [Field]) -> Result<Schema> {
+    let stored_as = |field: &Field| {
+        let name = (field.position).map_or_else(|| field.name.to_owned(), member_name);
+        match field.node.ty {
+            Type::Map => (name.clone() + KEYS, Some(name + VALUES)),
+            _ => (name, None),
+        }
+    };
+    let kinds = fields.iter().flat_map(|field| {
+        let (first, second) = stored_as(field);
+        let second = second.map(|name| (name, field.node.second.kind));
+        [(first, field.node.place.kind)].into_iter().chain(second)
+    });
+    let schema = Schema::in_dialect(dialect, type_name, kinds)?;
+    for field in fields {
+        let (first, second) = stored_as(field);
+        let place = |name: &str| {
+            schema
+                .place_of(name, "")
+                .expect("the schema has each field")
+        };
+        let node = &mut field.node;
+        node.place = place(&first);
+        node.second = second.as_deref().map_or(node.place, place);
+        if node.place.is_fixed {
+            node.in_place = node.ty;
+        }
+    }
+    Ok(schema)
+}

@@ -1,0 +1,79 @@
+//! The settings that decide the bytes, and the names and numbers that both directions share.
+
+use super::kind::Dialect;
+use crate::wire::number::{Number, as_bytes, read_fixed};
+
+/// The partition hash and the type id.
+pub(super) const ENVELOPE_LEN: usize = 8;
+
+pub(super) const SHIPPED_TYPE_ID: i32 = -55;
+pub(super) const EMBEDDING_TYPE_ID: i32 = -56;
+pub(super) const DRAFT_TYPE_ID: i32 = -60;
+
+/// Java stores the map `m` as the arrays `m!keys` and `m!values`.
+pub(super) const KEYS: &str = "!keys";
+pub(super) const VALUES: &str = "!values";
+
+/// The record that holds a value where Compact allows only a record.
+pub(super) const WRAPPER: &str = "polywire.Value";
+/// The field of a wrapper, and the field of an enum's record that has the variant's data.
+pub(super) const CONTENT: &str = "value";
+/// The field of an enum's record that has the variant's name.
+pub(super) const TAG: &str = "variant";
+
+/// The field for the member of a tuple at `position`.
+pub(super) fn member_name(position: usize) -> String {
+    format!("_{position}")
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Encoding {
+    pub dialect: Dialect,
+    pub little_endian: bool,
+    /// Whether each schema id is followed by its schema.
+    pub embeds: bool,
+}
+
+impl Encoding {
+    #[inline]
+    pub fn is_draft(self) -> bool {
+        self.dialect == Dialect::Draft
+    }
+
+    /// Turns a number into the one that has its wire bytes in memory, or back.
+    #[inline]
+    pub fn reorder<N: Number>(self, number: N) -> N {
+        match self.little_endian == cfg!(target_endian = "little") {
+            true => number,
+            false => N::from_bits64(number.to_bits64().swap_bytes() >> (64 - 8 * size_of::<N>())),
+        }
+    }
+
+    #[inline]
+    pub fn put<N: Number>(self, number: N, out: &mut Vec<u8>) {
+        out.extend_from_slice(as_bytes(&[self.reorder(number)]));
+    }
+
+    /// Overwrites the bytes that were set aside at `at`.
+    #[inline]
+    pub fn patch<N: Number>(self, number: N, out: &mut [u8], at: usize) {
+        out[at..at + size_of::<N>()].copy_from_slice(as_bytes(&[self.reorder(number)]));
+    }
+
+    /// The number at the front of `bytes`, if there are enough of them.
+    #[inline]
+    pub fn get<N: Number>(self, bytes: &[u8]) -> Option<N> {
+        let bytes = bytes.get(..size_of::<N>())?;
+        Some(self.reorder(read_fixed::<byteorder::NativeEndian, N>(bytes)))
+    }
+}
+
+/// The bytes in each entry of the shipped offset table for `len` bytes of data.
+#[inline]
+pub(super) fn offset_width(len: usize) -> usize {
+    match len {
+        ..0xff => 1,
+        0xff..0xffff => 2,
+        _ => 4,
+    }
+}

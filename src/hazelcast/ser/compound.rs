@@ -1,0 +1,344 @@
+//! The members of structs, tuples, sequences and variants.
+
+use std::mem;
+
+use serde::ser::{self, Serialize};
+
+use super::value::{Host, mismatch};
+use super::writer::{Frame, Items, Writer, Written};
+use crate::error::{Error, ErrorKind, Result};
+use crate::hazelcast::plan::{Field, Node, Type};
+
+/// The record of an enum, once the variant's name is in it.
+pub struct InVariant<'p, H> {
+    host: H,
+    frame: Frame<'p>,
+    start: usize,
+    pub(super) name: &'static str,
+}
+
+impl<'p, H: Host<'p>> InVariant<'p, H> {
+    #[inline]
+    pub(super) fn open(mut host: H, node: &Node, name: &str) -> Result<Self> {
+        let writer = host.writer();
+        let frame = writer.open_variant(node, name)?;
+        let start = writer.len();
+        Ok(Self {
+            host,
+            frame,
+            start,
+            name: "",
+        })
+    }
+}
+
+impl<'p, H: Host<'p>> Host<'p> for InVariant<'p, H> {
+    type Ok = H::Ok;
+
+    #[inline]
+    fn writer(&mut self) -> &mut Writer<'p> {
+        self.host.writer()
+    }
+
+    #[inline]
+    fn finish(mut self, written: Written) -> Result<H::Ok> {
+        let written = (self.host.writer()).close_variant(self.frame, self.start, written)?;
+        self.host.finish(written)
+    }
+
+    #[inline]
+    fn fail(&mut self, error: Error) -> Error {
+        self.host.fail(error.in_field(self.name))
+    }
+}
+
+/// [`Fields::next`] once fields have come out of order, and are marked one by one.
+pub(super) const UNORDERED: usize = usize::MAX;
+
+impl<'p> Writer<'p> {
+    #[inline]
+    pub(super) fn open_variant(&mut self, node: &Node, name: &str) -> Result<Frame<'p>> {
+        self.depth.enter()?;
+        let frame = self.open_record(node.record);
+        self.put_str(name)?;
+        let tag = &frame.record.fields[0].node;
+        self.note(frame, tag, frame.base, Written::APPENDED);
+        Ok(frame)
+    }
+
+    #[inline]
+    pub(super) fn close_variant(
+        &mut self,
+        frame: Frame<'_>,
+        start: usize,
+        data: Written,
+    ) -> Result<Written> {
+        self.note(frame, &frame.record.fields[1].node, start, data);
+        self.depth.leave();
+        self.close_record(frame)
+    }
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub(super) fn member<T>(&mut self, frame: Frame<'p>, field: &'p Field, value: &T) -> Result<()>
+    where
+        T: Serialize + ?Sized,
+    {
+        let start = self.len();
+        let written = self.field(&field.node, frame.base, value);
+        let written = written.map_err(|error| field.blame(error))?;
+        self.note(frame, &field.node, start, written);
+        Ok(())
+    }
+
+    /// Finds a field that is not the one at `next`, or not known to be.
+    #[cold]
+    #[inline(never)]
+    pub(super) fn find_field(
+        &mut self,
+        frame: Frame<'p>,
+        next: usize,
+        name: &str,
+    ) -> Result<&'p Field> {
+        let fields = &frame.record.fields;
+        let Some(index) = fields.iter().position(|field| field.answers_to(name)) else {
+            let message = "the shape has no such field, so it could not be read back; \
+                           skip it in both directions or in neither";
+            return Err(Error::new(ErrorKind::UnknownField, message).in_field(name.to_owned()));
+        };
+        match self.mark(frame, (next != UNORDERED).then_some(next), index) {
+            true => Err(fields[index].blame(Error::unsupported("the field is written twice"))),
+            false => Ok(&fields[index]),
+        }
+    }
+
+    fn skip(&mut self, frame: Frame<'_>, field: &Field) -> Result<()> {
+        if field.node.place.is_fixed {
+            return Err(field.blame(Error::unsupported(format_args!(
+                "a field of kind {} cannot be skipped; write it always, or make it an `Option`",
+                field.node.place.kind
+            ))));
+        }
+        self.note(frame, &field.node, 0, Written::NULL);
+        Ok(())
+    }
+
+    /// Writes as null the fields that never came.
+    #[cold]
+    #[inline(never)]
+    pub(super) fn skip_the_rest(&mut self, frame: Frame<'_>, next: usize) -> Result<()> {
+        let mut known = (next != UNORDERED).then_some(next);
+        for (index, field) in frame.record.fields.iter().enumerate() {
+            if self.mark(frame, known.take(), index) {
+                continue;
+            }
+            if field.position.is_some() {
+                return Err(field.blame(Error::unsupported("a tuple cannot skip a member")));
+            }
+            self.skip(frame, field)?;
+        }
+        Ok(())
+    }
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub(super) fn item<T: Serialize + ?Sized>(
+        &mut self,
+        items: &mut Items<'p>,
+        value: &T,
+    ) -> Result<()> {
+        let (start, index) = (self.len(), items.count);
+        (self.value(items.item, value))
+            .and_then(|written| self.note_item(items, start, written))
+            .map_err(|error| error.in_element(index))
+    }
+}
+
+/// The fields of a struct.
+pub struct Fields<'p, H> {
+    host: H,
+    frame: Frame<'p>,
+    /// The index of the field that declaration order brings next.
+    next: usize,
+}
+
+impl<'p, H: Host<'p>> Fields<'p, H> {
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub(super) fn open(mut host: H, node: &Node) -> Self {
+        let frame = host.writer().open_record(node.record);
+        let next = 0;
+        Self { host, frame, next }
+    }
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn find(&mut self, name: &str) -> Result<&'p Field> {
+        match self.frame.record.fields.get(self.next) {
+            Some(field) if field.name == name => {
+                self.next += 1;
+                Ok(field)
+            }
+            _ => {
+                let next = mem::replace(&mut self.next, UNORDERED);
+                (self.host.writer()).find_field(self.frame, next, name)
+            }
+        }
+    }
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn put<T: Serialize + ?Sized>(&mut self, name: &str, value: &T) -> Result<()> {
+        let outcome = match self.find(name) {
+            Ok(field) => self.host.writer().member(self.frame, field, value),
+            Err(error) => Err(error),
+        };
+        outcome.map_err(|error| self.host.fail(error))
+    }
+
+    fn skip(&mut self, name: &str) -> Result<()> {
+        (self.find(name))
+            .and_then(|field| self.host.writer().skip(self.frame, field))
+            .map_err(|error| self.host.fail(error))
+    }
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn close(mut self) -> Result<H::Ok> {
+        if self.next != self.frame.record.fields.len() {
+            let outcome = self.host.writer().skip_the_rest(self.frame, self.next);
+            outcome.map_err(|error| self.host.fail(error))?;
+        }
+        let written = self.host.writer().close_record(self.frame)?;
+        self.host.finish(written)
+    }
+}
+
+macro_rules! struct_traits {
+    ($($access:ident)*) => {$(
+        impl<'p, H: Host<'p>> ser::$access for Fields<'p, H> {
+            type Ok = H::Ok;
+            type Error = Error;
+
+            #[cfg_attr(not(debug_assertions), inline(always))]
+            fn serialize_field<T>(&mut self, name: &'static str, value: &T) -> Result<()>
+            where
+                T: Serialize + ?Sized,
+            {
+                self.put(name, value)
+            }
+
+            fn skip_field(&mut self, name: &'static str) -> Result<()> {
+                self.skip(name)
+            }
+
+            #[cfg_attr(not(debug_assertions), inline(always))]
+            fn end(self) -> Result<H::Ok> {
+                self.close()
+            }
+        }
+    )*};
+}
+struct_traits!(SerializeStruct SerializeStructVariant);
+
+/// The elements of a sequence or a tuple.
+pub struct Elements<'p, H> {
+    host: H,
+    node: &'p Node,
+    target: Target<'p>,
+}
+
+enum Target<'p> {
+    Array(Items<'p>),
+    /// With the position of the next member.
+    Record(Frame<'p>, usize),
+}
+
+impl<'p, H: Host<'p>> Elements<'p, H> {
+    #[inline]
+    pub(super) fn open(mut host: H, node: &'p Node, len: Option<usize>) -> Result<Self> {
+        let writer = host.writer();
+        let target = match node.ty {
+            Type::Seq => {
+                if node.len.is_none() {
+                    writer.depth.enter()?;
+                }
+                Target::Array(writer.open_array(node.item(0), len))
+            }
+            Type::Tuple => Target::Record(writer.open_record(node.record), 0),
+            _ => return Err(mismatch("a sequence or tuple", node)),
+        };
+        Ok(Self { host, node, target })
+    }
+
+    #[inline]
+    fn put<T: Serialize + ?Sized>(&mut self, value: &T) -> Result<()> {
+        let writer = self.host.writer();
+        let outcome = match &mut self.target {
+            Target::Array(items) => writer.item(items, value),
+            Target::Record(frame, next) => writer.tuple_member(*frame, next, self.node, value),
+        };
+        outcome.map_err(|error| self.host.fail(error))
+    }
+
+    #[inline]
+    fn close(mut self) -> Result<H::Ok> {
+        let outcome = self.host.writer().close_elements(self.node, self.target);
+        let written = outcome.map_err(|error| self.host.fail(error))?;
+        self.host.finish(written)
+    }
+}
+
+impl<'p> Writer<'p> {
+    #[inline(never)]
+    fn tuple_member<T: Serialize + ?Sized>(
+        &mut self,
+        frame: Frame<'p>,
+        next: &mut usize,
+        node: &Node,
+        value: &T,
+    ) -> Result<()> {
+        let too_long = || mismatch("a longer tuple", node);
+        let field = frame.record.fields.get(*next).ok_or_else(too_long)?;
+        *next += 1;
+        self.member(frame, field, value)
+    }
+
+    fn close_elements(&mut self, node: &Node, target: Target<'_>) -> Result<Written> {
+        match target {
+            Target::Array(items) => {
+                match node.len {
+                    None => self.depth.leave(),
+                    Some(len) if len == items.count => {}
+                    Some(_) => return Err(mismatch("an array of another length", node)),
+                }
+                self.close_array(items)
+            }
+            Target::Record(frame, next) => {
+                if next != frame.record.fields.len() {
+                    self.skip_the_rest(frame, next)?;
+                }
+                self.close_record(frame)
+            }
+        }
+    }
+}
+
+macro_rules! element_traits {
+    ($($access:ident::$method:ident)*) => {$(
+        impl<'p, H: Host<'p>> ser::$access for Elements<'p, H> {
+            type Ok = H::Ok;
+            type Error = Error;
+
+            #[inline]
+            fn $method<T: Serialize + ?Sized>(&mut self, value: &T) -> Result<()> {
+                self.put(value)
+            }
+
+            #[inline]
+            fn end(self) -> Result<H::Ok> {
+                self.close()
+            }
+        }
+    )*};
+}
+element_traits! {
+    SerializeSeq::serialize_element
+    SerializeTuple::serialize_element
+    SerializeTupleStruct::serialize_field
+    SerializeTupleVariant::serialize_field
+}

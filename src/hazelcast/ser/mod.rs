@@ -1,0 +1,257 @@
+//! Writing a message.
+
+mod compound;
+mod convert;
+mod infer;
+mod map;
+mod numbers;
+mod value;
+mod writer;
+
+use std::sync::Arc;
+
+use serde::ser::{self, Serialize};
+
+use infer::{Keeper, Kept};
+use value::{Host, Value};
+pub(super) use writer::length;
+use writer::{Frame, Writer, Written};
+
+use super::config::Config;
+use super::plan::{Plan, Type};
+use crate::error::{Error, Result};
+use crate::shape::Shape;
+use crate::value::Shaped;
+
+#[inline]
+pub(super) fn write_message<T: Serialize + ?Sized>(
+    config: &Config,
+    plan: &Plan,
+    value: &T,
+    out: &mut Vec<u8>,
+) -> Result<()> {
+    let mut writer = Writer::new(config, &plan.records, out)?;
+    writer.value(&plan.root, value)?;
+    writer.commit()
+}
+
+/// Writes one message through serde's traits, for transcoders. On an error, `out` is unchanged.
+///
+/// ```
+/// use polywire::hazelcast::{Config, Serializer, from_bytes};
+/// use polywire::shape::Shape;
+///
+/// #[derive(serde::Deserialize)]
+/// struct Point {
+///     x: i32,
+///     label: Option<String>,
+/// }
+///
+/// let (mut bytes, config) = (Vec::new(), Config::new());
+/// let mut serializer = Serializer::with_shape(&mut bytes, &config, &Shape::of::<Point>()?)?;
+/// let mut json = serde_json::Deserializer::from_str(r#"{"label": null, "x": 3}"#);
+/// serde_transcode::transcode(&mut json, &mut serializer)?;
+/// assert_eq!(from_bytes::<Point>(&bytes)?.x, 3);
+/// # Ok::<(), polywire::Error>(())
+/// ```
+#[derive(Debug)]
+pub struct Serializer<'a> {
+    out: &'a mut Vec<u8>,
+    config: &'a Config,
+    plan: Option<Arc<Plan>>,
+}
+
+impl<'a> Serializer<'a> {
+    /// Takes the schemas from the value itself, which is slow, and fails where the value does not
+    /// show them: at a `None` or an empty collection, an enum, an array or a skipped field.
+    pub fn new(out: &'a mut Vec<u8>, config: &'a Config) -> Self {
+        let plan = None;
+        Self { out, config, plan }
+    }
+
+    /// Writes a value of this shape. A struct or a variant may come as a map, and a number as any
+    /// type that holds it, as they do from a format that describes itself.
+    ///
+    /// # Errors
+    /// If the dialect cannot hold the shape.
+    pub fn with_shape(out: &'a mut Vec<u8>, config: &'a Config, shape: &Shape) -> Result<Self> {
+        let plan = Some(config.plan_of_shape(shape)?);
+        Ok(Self { out, config, plan })
+    }
+
+    fn begin(&mut self) -> Result<Root<'_, Planned<'_>, Keeper>> {
+        let (out, config) = (&mut *self.out, self.config);
+        let Some(plan) = self.plan.as_deref() else {
+            return Ok(Root::Kept(
+                Keeper(config.limits.depth()),
+                Later { out, config },
+            ));
+        };
+        let mut writer = Writer::new(config, &plan.records, out)?;
+        let wrapper = (plan.root.ty == Type::Wrapped).then(|| writer.open_record(plan.root.record));
+        Ok(Root::Planned(Value {
+            node: wrapper.map_or(&plan.root, |frame| &frame.record.fields[0].node),
+            base: wrapper.map_or(0, |frame| frame.base),
+            host: Message {
+                start: writer.len(),
+                writer,
+                wrapper,
+            },
+        }))
+    }
+}
+
+/// A message whose root is being written.
+pub struct Message<'p> {
+    writer: Writer<'p>,
+    wrapper: Option<Frame<'p>>,
+    start: usize,
+}
+
+impl<'p> Host<'p> for Message<'p> {
+    type Ok = ();
+
+    fn writer(&mut self) -> &mut Writer<'p> {
+        &mut self.writer
+    }
+
+    fn finish(mut self, written: Written) -> Result<()> {
+        if let Some(frame) = self.wrapper {
+            (self.writer).note(frame, &frame.record.fields[0].node, self.start, written);
+            self.writer.close_record(frame)?;
+        }
+        self.writer.commit()
+    }
+}
+
+/// A message that can only be written once the whole value has been seen.
+pub struct Later<'a> {
+    out: &'a mut Vec<u8>,
+    config: &'a Config,
+}
+
+impl Later<'_> {
+    fn write(self, kept: Kept) -> Result<()> {
+        let (value, shape) = kept.into_shaped()?;
+        let plan = self.config.plan_of_shape(&shape)?;
+        write_message(self.config, &plan, &Shaped::new(value, &shape)?, self.out)
+    }
+}
+
+/// The root of a message, or its members, with a plan or without.
+pub enum Root<'a, P, K> {
+    Planned(P),
+    Kept(K, Later<'a>),
+}
+
+type Planned<'p> = Value<'p, Message<'p>>;
+
+macro_rules! whole_values {
+    ($($method:ident $(<$value:ident>)? ($($argument:ident: $type:ty),*))*) => {$(
+        fn $method $(<$value: Serialize + ?Sized>)? (self, $($argument: $type),*) -> Result<()> {
+            match self.begin()? {
+                Root::Planned(root) => root.$method($($argument),*),
+                Root::Kept(root, later) => later.write(root.$method($($argument),*)?),
+            }
+        }
+    )*};
+}
+
+macro_rules! compounds {
+    ($($access:ident = $method:ident($($argument:ident: $type:ty),*);)*) => {$(
+        type $access = Root<
+            's,
+            <Planned<'s> as ser::Serializer>::$access,
+            <Keeper as ser::Serializer>::$access,
+        >;
+
+        fn $method(self, $($argument: $type),*) -> Result<Self::$access> {
+            Ok(match self.begin()? {
+                Root::Planned(root) => Root::Planned(root.$method($($argument),*)?),
+                Root::Kept(root, later) => Root::Kept(root.$method($($argument),*)?, later),
+            })
+        }
+    )*};
+}
+
+type Name = &'static str;
+
+impl<'s> ser::Serializer for &'s mut Serializer<'_> {
+    type Ok = ();
+    type Error = Error;
+
+    whole_values! {
+        serialize_bool(value: bool) serialize_char(value: char)
+        serialize_i8(value: i8) serialize_i16(value: i16) serialize_i32(value: i32)
+        serialize_u8(value: u8) serialize_u16(value: u16) serialize_u32(value: u32)
+        serialize_i64(value: i64) serialize_i128(value: i128)
+        serialize_u64(value: u64) serialize_u128(value: u128)
+        serialize_f32(value: f32) serialize_f64(value: f64)
+        serialize_str(text: &str) serialize_bytes(bytes: &[u8])
+        serialize_none() serialize_some<T>(value: &T)
+        serialize_unit() serialize_unit_struct(name: Name)
+        serialize_unit_variant(name: Name, index: u32, variant: Name)
+        serialize_newtype_struct<T>(name: Name, value: &T)
+        serialize_newtype_variant<T>(name: Name, index: u32, variant: Name, value: &T)
+    }
+
+    compounds! {
+        SerializeSeq = serialize_seq(len: Option<usize>);
+        SerializeTuple = serialize_tuple(len: usize);
+        SerializeTupleStruct = serialize_tuple_struct(name: Name, len: usize);
+        SerializeTupleVariant =
+            serialize_tuple_variant(name: Name, index: u32, variant: Name, len: usize);
+        SerializeMap = serialize_map(len: Option<usize>);
+        SerializeStruct = serialize_struct(name: Name, len: usize);
+        SerializeStructVariant =
+            serialize_struct_variant(name: Name, index: u32, variant: Name, len: usize);
+    }
+
+    fn collect_seq<I: IntoIterator<Item: Serialize>>(self, items: I) -> Result<()> {
+        match self.begin()? {
+            Root::Planned(root) => root.collect_seq(items),
+            Root::Kept(root, later) => later.write(root.collect_seq(items)?),
+        }
+    }
+
+    fn is_human_readable(&self) -> bool {
+        false
+    }
+}
+
+macro_rules! members {
+    ($($access:ident { $($method:ident $(<$value:ident>)? ($($argument:ident: $type:ty),*))* })*) => {$(
+        impl<P, K> ser::$access for Root<'_, P, K>
+        where
+            P: ser::$access<Ok = (), Error = Error>,
+            K: ser::$access<Ok = Kept, Error = Error>,
+        {
+            type Ok = ();
+            type Error = Error;
+
+            $(fn $method $(<$value: Serialize + ?Sized>)? (&mut self, $($argument: $type),*) -> Result<()> {
+                match self {
+                    Self::Planned(members) => members.$method($($argument),*),
+                    Self::Kept(members, _) => members.$method($($argument),*),
+                }
+            })*
+
+            fn end(self) -> Result<()> {
+                match self {
+                    Self::Planned(members) => members.end(),
+                    Self::Kept(members, later) => later.write(members.end()?),
+                }
+            }
+        }
+    )*};
+}
+
+members! {
+    SerializeSeq { serialize_element<T>(value: &T) }
+    SerializeTuple { serialize_element<T>(value: &T) }
+    SerializeTupleStruct { serialize_field<T>(value: &T) }
+    SerializeTupleVariant { serialize_field<T>(value: &T) }
+    SerializeMap { serialize_key<T>(key: &T) serialize_value<T>(value: &T) }
+    SerializeStruct { serialize_field<T>(name: Name, value: &T) skip_field(name: Name) }
+    SerializeStructVariant { serialize_field<T>(name: Name, value: &T) skip_field(name: Name) }
+}

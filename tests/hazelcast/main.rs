@@ -1,0 +1,50 @@
+//! Hazelcast Compact, in both dialects.
+
+#![cfg(feature = "hazelcast")]
+
+#[path = "../support/mod.rs"]
+mod support;
+
+mod conventions;
+mod damage;
+mod draft;
+mod model;
+mod protocol;
+mod sample;
+mod schemas;
+mod vectors;
+
+use std::fmt::Debug;
+
+use polywire::hazelcast::Config;
+use serde::de::DeserializeOwned;
+use serde::{Deserialize, Serialize};
+
+/// The type of the vectors that have a single field.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+struct One<T> {
+    v: T,
+}
+
+trait Data: Serialize + DeserializeOwned + PartialEq + Debug {}
+impl<T: Serialize + DeserializeOwned + PartialEq + Debug> Data for T {}
+
+/// Gives the bytes, once slices and streams have both given the value back.
+#[track_caller]
+fn round_trip<T: Data>(config: &Config, value: &T) -> Vec<u8> {
+    let bytes = config.serialize(value).unwrap();
+    assert_eq!(config.deserialize::<T>(&bytes).unwrap(), *value);
+    let stream = [&bytes[..], b"next"].concat();
+    let mut rest = &stream[..];
+    assert_eq!(config.deserialize_from::<T>(&mut rest).unwrap(), *value);
+    assert_eq!(rest, b"next");
+    bytes
+}
+
+#[track_caller]
+fn write_error<T: Serialize + DeserializeOwned>(config: &Config, value: &T) -> String {
+    let mut out = vec![1, 2, 3];
+    let error = config.append_to(&mut out, value).unwrap_err();
+    assert_eq!(out, [1, 2, 3]);
+    error.to_string()
+}
