@@ -1,3 +1,89 @@
-//! Benchmarks.
+//! Hazelcast Compact beside the warmed Java serializer, and beside our own bincode.
 
-fn main() {}
+mod common;
+
+use std::cell::RefCell;
+use std::fmt::Debug;
+use std::hint::black_box;
+use std::path::{Path, PathBuf};
+use std::process::{Command, Stdio};
+
+use common::Suite;
+use common::data::for_each_data_set;
+use common::process::Process;
+use polywire::hazelcast::Config;
+use polywire::{bincode, hazelcast};
+use serde::Serialize;
+use serde::de::DeserializeOwned;
+
+/// Leaves a data set where Java can load it.
+fn export<T: Serialize + DeserializeOwned>(files: &mut Vec<PathBuf>, name: &str, value: &T) {
+    let file = Path::new(env!("CARGO_TARGET_TMPDIR")).join(name);
+    let bytes = Config::new().embed_schemas(true).serialize(value).unwrap();
+    std::fs::write(&file, bytes).unwrap();
+    files.push(file);
+}
+
+fn start_java() -> Option<Process> {
+    let build = Path::new(env!("CARGO_MANIFEST_DIR")).join("../interop/hazelcast/build");
+    let class_path = Command::new(build)
+        .stderr(Stdio::inherit())
+        .output()
+        .ok()?
+        .stdout;
+    let mut files = Vec::new();
+    for_each_data_set!(export, &mut files);
+    let mut java = Command::new("java");
+    java.args([
+        "-XX:+UseSerialGC",
+        "-Xms1g",
+        "-Dhazelcast.logging.type=none",
+        "-cp",
+    ]);
+    Process::start(
+        java.args([String::from_utf8(class_path).ok()?.trim(), "Bench"])
+            .args(files),
+    )
+}
+
+fn compare<T>((suite, java): (&mut Suite, Option<&RefCell<Process>>), name: &str, value: &T)
+where
+    T: Serialize + DeserializeOwned + PartialEq + Debug,
+{
+    let (compact, plain) = (
+        hazelcast::to_bytes(value).unwrap(),
+        bincode::to_bytes(value).unwrap(),
+    );
+    assert_eq!(*value, hazelcast::from_bytes(&compact).unwrap());
+    for task in ["write", "read"] {
+        let row = suite.row(&format!("{name}, {task}"));
+        let mut row = match task {
+            "write" => row
+                .with("polywire", || {
+                    hazelcast::to_bytes(black_box(value)).unwrap()
+                })
+                .with("our bincode", || {
+                    bincode::to_bytes(black_box(value)).unwrap()
+                }),
+            _ => row
+                .with("polywire", || {
+                    hazelcast::from_bytes::<T>(black_box(&compact)).unwrap()
+                })
+                .with("our bincode", || {
+                    bincode::from_bytes::<T>(black_box(&plain)).unwrap()
+                }),
+        };
+        if let Some(java) = java {
+            let task = format!("{name}:{task}");
+            row = row.with_timer("Java", move |rounds| java.borrow_mut().time(&task, rounds));
+        }
+        row.run();
+    }
+}
+
+fn main() {
+    let wants_java = std::env::var_os("POLYWIRE_NO_JAVA").is_none();
+    let java = wants_java.then(start_java).flatten().map(RefCell::new);
+    let mut suite = Suite::new("hazelcast");
+    for_each_data_set!(compare, (&mut suite, java.as_ref()));
+}

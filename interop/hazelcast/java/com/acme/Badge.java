@@ -1,0 +1,4 @@
+package com.acme;
+
+/** A key. */
+public record Badge(String site, int number) {}
