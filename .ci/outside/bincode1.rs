@@ -17,7 +17,7 @@ fn main() -> bincode::Result<()> {
     );
 
     // The real bincode overflows the stack here.
-    let endless = std::thread::spawn(|| bincode::deserialize::<Node>(&vec![1; 1_000_000]).is_err());
-    assert!(endless.join().unwrap());
+    let endless = || bincode::deserialize::<Node>(&vec![1; 1_000_000]).is_err();
+    assert!(endless() && std::thread::spawn(endless).join().unwrap());
     Ok(())
 }

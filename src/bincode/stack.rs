@@ -1,5 +1,7 @@
 //! A depth limit by stack use, for bincode's users, whose deep data has never had a fixed limit.
 
+use crate::wire::thread_stack;
+
 /// The levels that pass without a look at the stack, so that ordinary data pays nothing.
 const UNCHECKED_LEVELS: usize = 8;
 
@@ -12,14 +14,6 @@ const ASSUMED_STACK: usize = if cfg!(target_family = "wasm") {
 } else {
     1 << 20
 };
-
-#[cfg(all(feature = "__stack-guard", not(target_family = "wasm")))]
-use stacker::remaining_stack;
-
-#[cfg(not(all(feature = "__stack-guard", not(target_family = "wasm"))))]
-fn remaining_stack() -> Option<usize> {
-    None
-}
 
 /// Refuses a level of nesting that might overflow the thread's stack.
 #[derive(Clone, Copy, Debug, Default)]
@@ -55,9 +49,9 @@ impl StackGuard {
         }
         // Stacks grow downwards, and the next level will take about as much as the last.
         let frame = core::mem::replace(&mut self.latest, here).saturating_sub(here);
-        // A coroutine runs outside the thread's stack, where nothing seems to remain, or too much.
-        match remaining_stack().filter(|remaining| (1..1 << 31).contains(&(*remaining as u64))) {
-            Some(remaining) => remaining > RED_ZONE + 2 * frame,
+        // A coroutine runs outside the thread's stack.
+        match thread_stack::bounds().filter(|stack| stack.contains(&here)) {
+            Some(stack) => here - stack.start > RED_ZONE + 2 * frame,
             None => self.first.abs_diff(here) < ASSUMED_STACK,
         }
     }

@@ -12,6 +12,8 @@ pub(crate) mod output;
 pub(crate) mod reader;
 pub(crate) mod span;
 pub(crate) mod text;
+#[cfg(feature = "bincode")]
+pub(crate) mod thread_stack;
 pub mod varint;
 
 pub use input::SliceInput;
