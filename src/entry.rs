@@ -86,7 +86,7 @@ pub(crate) fn expect_end(used: usize, len: usize) -> Result<()> {
     #[inline(never)]
     fn trailing(used: usize, left: usize) -> Error {
         let plural = if left == 1 { "" } else { "s" };
-        let message = format_args!("{left} trailing byte{plural} after the message");
+        let message = alloc::format!("{left} trailing byte{plural} after the message");
         Error::new(ErrorKind::TrailingBytes, message).at(used)
     }
 
@@ -311,9 +311,8 @@ macro_rules! entry_points {
                 Ok($crate::entry::with_rest(self.decode(bytes)?, bytes))
             }
 
-            /// Reads one message from `reader`, and no byte past it unless the
-            /// [module's docs](self) say that the format does not show where a message ends.
-            /// Reads are small, so give a file or socket a `BufReader`.
+            /// Reads one message from `reader`, and no byte past it, so messages can follow each
+            /// other on a stream. Reads are small: give a file or socket a `BufReader`.
             ///
             /// # Errors
             /// As [`deserialize_prefix`](Self::deserialize_prefix), and if the reader fails. A

@@ -197,16 +197,22 @@ impl Error {
     /// Notes the field, variant or map key that the failure is leaving.
     #[cold]
     #[inline(never)]
-    pub(crate) fn in_field(mut self, name: impl Into<Cow<'static, str>>) -> Self {
-        self.0.steps.push(Step::Field(name.into()));
-        self
+    pub(crate) fn in_field(self, name: impl Into<Cow<'static, str>>) -> Self {
+        self.leaving(Step::Field(name.into()))
     }
 
     /// Notes the position in a sequence, tuple or map that the failure is leaving.
     #[cold]
     #[inline(never)]
-    pub(crate) fn in_element(mut self, index: usize) -> Self {
-        self.0.steps.push(Step::Index(index));
+    pub(crate) fn in_element(self, index: usize) -> Self {
+        self.leaving(Step::Index(index))
+    }
+
+    fn leaving(mut self, step: Step) -> Self {
+        // A stream that ends before a message begins has no field to blame.
+        if self.0.kind != ErrorKind::EndOfStream {
+            self.0.steps.push(step);
+        }
         self
     }
 }

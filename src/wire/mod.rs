@@ -1,4 +1,4 @@
-//! The building blocks that the formats share, usable on their own.
+#![doc = include_str!("../../docs/wire.md")]
 
 pub mod bits;
 pub(crate) mod bulk;

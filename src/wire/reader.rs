@@ -28,20 +28,6 @@ impl<R: Read> ReaderInput<R> {
         }
     }
 
-    /// Reads the whole stream, for a format whose messages do not show their own end.
-    pub(crate) fn read_to_end(self) -> Result<Vec<u8>> {
-        let mut message = Vec::new();
-        let one_too_many = (self.max_message_size as u64).saturating_add(1);
-        match self.reader.take(one_too_many).read_to_end(&mut message) {
-            Err(error) => Err(Error::from(error).at(message.len())),
-            Ok(0) => Err(Error::from(ErrorKind::EndOfStream).at(0)),
-            Ok(len) if len > self.max_message_size => {
-                Err(Limit::MessageSize.exceeded().at(self.max_message_size))
-            }
-            Ok(_) => Ok(message),
-        }
-    }
-
     #[inline]
     fn check_size(&self, len: usize) -> Result<()> {
         if len > self.max_message_size - self.offset {
@@ -62,7 +48,14 @@ impl<R: Read> ReaderInput<R> {
     #[cold]
     fn fill_first(&mut self, buffer: &mut [u8]) -> Result<()> {
         let (first, rest) = buffer.split_at_mut(buffer.len().min(1));
-        self.read_exact(first)?;
+        while !first.is_empty() && self.offset == 0 {
+            match self.reader.read(first) {
+                Ok(0) => return Err(Error::from(ErrorKind::EndOfStream).at(0)),
+                Ok(_) => self.offset = 1,
+                Err(error) if error.kind() == io::ErrorKind::Interrupted => {}
+                Err(error) => return Err(Error::from(error).at(0)),
+            }
+        }
         self.read_exact(rest)
     }
 
@@ -81,12 +74,12 @@ impl<R: Read> ReaderInput<R> {
 
 #[cold]
 fn read_failed(error: io::Error, offset: usize) -> Error {
-    let kind = match (error.kind(), offset) {
-        (io::ErrorKind::UnexpectedEof, 0) => ErrorKind::EndOfStream,
-        (io::ErrorKind::UnexpectedEof, _) => ErrorKind::UnexpectedEnd,
-        _ => return Error::from(error).at(offset),
-    };
-    Error::from(kind).with_source(error).at(offset)
+    // `read_exact` reports the end of input without a payload. One with a payload is the reader's
+    // own, such as a TLS stream's report that it was cut.
+    match error.kind() == io::ErrorKind::UnexpectedEof && error.get_ref().is_none() {
+        true => Error::unexpected_end(offset).with_source(error),
+        false => Error::from(error).at(offset),
+    }
 }
 
 impl<'de, R: Read> Input<'de> for ReaderInput<R> {
