@@ -7,7 +7,7 @@ use crate::wire::input::Input;
 use crate::wire::number::Number;
 use crate::wire::output::Output;
 use crate::wire::text;
-use crate::wire::varint::{Codec, Leb128, Varint, unzigzag};
+use crate::wire::varint::{Codec, Leb128, Varint, unzigzag, zigzag};
 
 /// The type byte of a null that is stored in line, but for list items in V0 and V1.
 pub(super) const INLINE_NULL: u8 = 0xff;
@@ -52,13 +52,27 @@ impl Layout {
 
 #[inline]
 pub(super) fn put_varint(out: &mut Vec<u8>, value: impl Into<i64>) {
-    Leb128::encode_signed(value.into(), out);
+    put_zigzagged(out, zigzag(value.into()));
 }
 
 /// Lengths and counts are zigzagged like any other number.
 #[inline]
 pub(super) fn put_len(out: &mut Vec<u8>, len: usize) {
-    Leb128::encode(len as u64 * 2, out);
+    put_zigzagged(out, len as u64 * 2);
+}
+
+/// Small enough to inline everywhere, since most lengths take one byte.
+#[inline(always)]
+fn put_zigzagged(out: &mut Vec<u8>, value: u64) {
+    #[inline(never)]
+    fn put_long(out: &mut Vec<u8>, value: u64) {
+        Leb128::encode(value, out);
+    }
+
+    match Leb128::to_single_byte(value) {
+        Some(byte) => out.push(byte),
+        None => put_long(out, value),
+    }
 }
 
 /// A STRING or BINARY.
@@ -66,6 +80,23 @@ pub(super) fn put_len(out: &mut Vec<u8>, len: usize) {
 pub(super) fn put_sized(out: &mut Vec<u8>, bytes: &[u8]) {
     put_len(out, bytes.len());
     out.put_bytes(bytes);
+}
+
+/// Writes a field's name and then `ZEROS` zeros: in one store, if the name is a short constant.
+#[cfg_attr(not(debug_assertions), inline(always))]
+pub(super) fn put_constant_name<const ZEROS: usize>(out: &mut Vec<u8>, name: &str) {
+    let mut block = [0; 32];
+    let len = 1 + name.len() + ZEROS;
+    if len > block.len() {
+        put_sized(out, name.as_bytes());
+        return out.extend_from_slice(&[0; ZEROS]);
+    }
+    block[0] = name.len() as u8 * 2;
+    block[1..][..name.len()].copy_from_slice(name.as_bytes());
+    match block.first_chunk::<16>() {
+        Some(half) if len <= half.len() => out.put_prefix(*half, len),
+        _ => out.put_prefix(block, len),
+    }
 }
 
 pub(super) fn put_fixed_len(out: &mut Vec<u8>, len: usize) -> Result<()> {
@@ -82,15 +113,44 @@ pub(super) fn put_decimal(out: &mut Vec<u8>, decimal: &Decimal) -> Result<()> {
     Ok(())
 }
 
+/// The length that `byte` is, if it is a whole varint and not negative.
+#[inline(always)]
+pub(super) fn short_len(byte: u8) -> Option<usize> {
+    (byte & 0x81 == 0).then_some(usize::from(byte >> 1))
+}
+
 /// OrientDB's simple values, from any input.
 pub(super) trait Take<'de>: Input<'de> + Sized {
-    #[inline]
-    fn varint<N: Number>(&mut self) -> Result<N> {
-        Leb128::read_number(self)
+    /// The next varint's value, if it is one byte that is in hand.
+    #[inline(always)]
+    fn short_varint(&mut self) -> Option<i64> {
+        let value = Leb128::from_single_byte(*self.in_hand().first()?)?;
+        self.advance(1);
+        Some(unzigzag(value))
     }
 
-    #[inline]
+    /// `N` is a signed integer.
+    #[inline(always)]
+    fn varint<N: Number>(&mut self) -> Result<N> {
+        match self.short_varint() {
+            Some(value) => Ok(N::from_bits64(value as u64)),
+            None => Leb128::read_number(self),
+        }
+    }
+
+    #[inline(always)]
     fn len(&mut self) -> Result<usize> {
+        match self.in_hand().first().copied().and_then(short_len) {
+            Some(len) => {
+                self.advance(1);
+                Ok(len)
+            }
+            None => self.long_len(),
+        }
+    }
+
+    #[inline(never)]
+    fn long_len(&mut self) -> Result<usize> {
         let start = self.offset();
         let len = unzigzag(Leb128::read(self)?);
         len.try_into().map_err(|_| bad_len(len, start))

@@ -54,6 +54,9 @@ impl<'de, 'c> Walk<'de, 'c> {
 
     #[inline]
     fn next(&mut self) -> Result<Option<(Text<'de, 'c>, Entry<'c>)>> {
+        if let Some((name, entry)) = self.reader.cursor.next_plain(&mut self.entries) {
+            return Ok(Some((Text::Stored(name), entry)));
+        }
         let entry = self.reader.cursor.next(&mut self.entries)?;
         entry
             .map(|entry| Ok((self.reader.name(entry.name)?, entry)))

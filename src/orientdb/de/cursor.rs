@@ -4,9 +4,10 @@ use std::ops::Range;
 
 use crate::error::{Error, ErrorKind, Result};
 use crate::limits::Limit;
-use crate::orientdb::layout::{INLINE_NULL, Layout, Take};
+use crate::orientdb::layout::{INLINE_NULL, Layout, Take, short_len};
 use crate::orientdb::{Config, Link, Property, Type, Version};
-use crate::wire::input::Seek;
+use crate::wire::input::{Input, Seek};
+use crate::wire::{SliceInput, text};
 
 /// About the most memory that one byte of a record turns into: a null in a list, as a `Value`.
 const MEMORY_PER_BYTE: usize = 64;
@@ -95,7 +96,7 @@ impl<'de, 'c, I: Seek<'de>> Cursor<'c, I> {
         Ok(start..start + len)
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn skip_sized(&mut self) -> Result<Range<usize>> {
         let len = self.input.len()?;
         self.skip_bytes(len)
@@ -107,7 +108,7 @@ impl<'de, 'c, I: Seek<'de>> Cursor<'c, I> {
         self.visited = self
             .visited
             .saturating_add(offset.saturating_sub(self.landed));
-        (self.landed, self.reach) = (to, self.reach.max(offset));
+        (self.landed, self.reach) = (to, self.reach.max(offset).max(to));
         self.input.seek(to)
     }
 
@@ -156,7 +157,7 @@ impl<'de, 'c, I: Seek<'de>> Cursor<'c, I> {
     }
 
     /// `container` is EMBEDDED, EMBEDDEDMAP or LINKMAP.
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn open(&mut self, container: Type) -> Result<Entries> {
         let layout = Layout::of(container, self.version);
         let is_classless = std::mem::take(&mut self.at_root) && layout == Layout::V1Document;
@@ -251,7 +252,7 @@ impl<'de, 'c, I: Seek<'de>> Cursor<'c, I> {
     }
 
     /// The next entry. In line, the value of the one before must have been taken.
-    #[inline(always)]
+    #[inline]
     pub fn next(&mut self, entries: &mut Entries) -> Result<Option<Entry<'c>>> {
         if entries.left == 0 {
             return Ok(None);
@@ -303,7 +304,7 @@ impl<'de, 'c, I: Seek<'de>> Cursor<'c, I> {
     }
 
     /// Moves to the entry's value.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn enter(&mut self, entries: &mut Entries, entry: &Entry<'_>) -> Result<()> {
         match entries.layout {
             Layout::Inline { .. } => Ok(()),
@@ -316,11 +317,14 @@ impl<'de, 'c, I: Seek<'de>> Cursor<'c, I> {
             _ => {
                 if entry.place < entries.header {
                     return Err(Error::invalid_data(
-                        self.input.offset(),
+                        entries.header,
                         "the pointer leads backwards",
                     ));
                 }
                 entries.values = entries.values.min(entry.place);
+                if entry.place == self.input.offset() {
+                    return Ok(());
+                }
                 self.jump(entry.place)?;
                 let repeated = self.visited.saturating_sub(self.reach);
                 match repeated > self.config.limits.max_expansion / MEMORY_PER_BYTE {
@@ -332,7 +336,7 @@ impl<'de, 'c, I: Seek<'de>> Cursor<'c, I> {
     }
 
     /// Notes that the entry's value was taken.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn leave(&mut self, entries: &mut Entries, entry: &Entry<'_>) -> Result<()> {
         let offset = self.input.offset();
         match entries.layout {
@@ -397,6 +401,80 @@ impl<'de, 'c, I: Seek<'de>> Cursor<'c, I> {
             .err()
             .unwrap_or(error)
             .in_field(name)
+    }
+}
+
+impl<'de, 'c> Cursor<'c, SliceInput<'de>> {
+    /// As [`next`](Self::next), for the usual field of a document: one with a short ASCII name and
+    /// nothing wrong. For anything else it takes nothing, or only a V0 header's end.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub fn next_plain(&mut self, entries: &mut Entries) -> Option<(&'de str, Entry<'c>)> {
+        let at = match entries.layout {
+            _ if entries.left == 0 => return None,
+            Layout::V0Document => entries.header,
+            Layout::V1Document if entries.header < entries.values => entries.header,
+            Layout::V1Document => {
+                entries.left = 0;
+                return None;
+            }
+            Layout::Inline {
+                key_type: false,
+                links: false,
+            } => self.input.offset(),
+            _ => return None,
+        };
+        let (first, rest) = self.input.message().get(at..)?.split_first()?;
+        let len = short_len(*first)?;
+        if len == 0 {
+            if entries.layout == Layout::V0Document {
+                (entries.left, entries.header) = (0, at + 1);
+            }
+            return None;
+        }
+        let (name, rest) = rest.split_at_checked(len)?;
+        let text = text::ascii(name)?;
+        let plain_type = |id| Type::from_id(id).filter(|stored| *stored != Type::Transient);
+        let header_type = |place, id| {
+            if place == 0 {
+                Some(Type::NULL)
+            } else {
+                plain_type(id)
+            }
+        };
+        let (stored, place) = match (entries.layout, rest) {
+            (Layout::V0Document, &[a @ ..0x80, b, c, d, id, ..]) => {
+                let pointer = u32::from_be_bytes([a, b, c, d]) as usize;
+                let stored = header_type(pointer, id)?;
+                entries.header = at + len + 6;
+                self.visited = self.visited.saturating_add(len + 6);
+                (stored, pointer)
+            }
+            (Layout::V1Document, &[value_len, id, ..]) => {
+                let value_len = short_len(value_len)?;
+                let stored = header_type(value_len, id)?;
+                entries.header = at + len + 3;
+                (stored, value_len)
+            }
+            (Layout::Inline { .. }, &[id, ..]) => {
+                let stored = if id == INLINE_NULL {
+                    Type::NULL
+                } else {
+                    plain_type(id)?
+                };
+                entries.left -= 1;
+                self.input.advance(len + 2);
+                (stored, 0)
+            }
+            _ => return None,
+        };
+        Some((
+            text,
+            Entry {
+                name: Name::Stored { start: at + 1, len },
+                stored,
+                place,
+            },
+        ))
     }
 }
 

@@ -57,7 +57,7 @@ impl<'r, 'de, 'c> Fields<'r, 'de, 'c> {
         fields.close(value)
     }
 
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn open(
         reader: &'r mut Reader<'de, 'c>,
         container: Type,
@@ -168,8 +168,32 @@ impl<'r, 'de, 'c> Fields<'r, 'de, 'c> {
     }
 
     /// The next key, as a reader.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn key(&mut self) -> Result<Option<TextReader<'de, 'c>>> {
+        if let Next::Key = self.next {
+            if let Some((name, entry)) = self.reader.cursor.next_plain(&mut self.entries) {
+                self.found(entry);
+                return Ok(Some(TextReader {
+                    text: Text::Stored(name),
+                    role: Role::Name(None),
+                }));
+            } else if self.entries.left == 0 {
+                return Ok(None);
+            }
+        }
+        self.any_key()
+    }
+
+    #[inline(always)]
+    fn found(&mut self, entry: Entry<'c>) {
+        self.next = Next::Value(entry);
+        if self.first_name.is_some() {
+            self.reader.names.push(entry.name);
+        }
+    }
+
+    #[inline(never)]
+    fn any_key(&mut self) -> Result<Option<TextReader<'de, 'c>>> {
         match self.next {
             Next::Key => {}
             Next::ClassKey => {
@@ -184,10 +208,7 @@ impl<'r, 'de, 'c> Fields<'r, 'de, 'c> {
         let Some(entry) = self.reader.cursor.next(&mut self.entries)? else {
             return Ok(None);
         };
-        self.next = Next::Value(entry);
-        if self.first_name.is_some() {
-            self.reader.names.push(entry.name);
-        }
+        self.found(entry);
         let role = match entry.name {
             Name::Property(property) => Role::Name(Some(property.id)),
             Name::Stored { .. } => Role::Name(None),

@@ -8,12 +8,12 @@ use crate::error::{Error, ErrorKind, Result};
 use crate::orientdb::bag::{Head, has_fixed_links};
 use crate::orientdb::layout::Take;
 use crate::orientdb::{Link, Type};
-use crate::wire::SliceInput;
 use crate::wire::bulk::NumberSource;
 use crate::wire::input::{Input, Seek};
 use crate::wire::number::{Number, NumberKind};
+use crate::wire::{SliceInput, collect};
 
-pub struct Items<'r, 'de, 'c> {
+pub(super) struct Items<'r, 'de, 'c> {
     reader: &'r mut Reader<'de, 'c>,
     container: Type,
     count: usize,
@@ -40,7 +40,7 @@ impl<'r, 'de, 'c> Items<'r, 'de, 'c> {
             is_tuple,
             may_hint,
         };
-        let value = visitor.visit_seq(&mut items);
+        let value = collect::visit_seq(visitor, &mut items);
         items.close(value)
     }
 
@@ -109,6 +109,8 @@ impl Reader<'_, '_> {
         Link::take(&mut self.cursor.input, self.fixed_links)
     }
 }
+
+impl<'de> collect::Elements<'de> for &mut Items<'_, 'de, '_> {}
 
 impl<'de> SeqAccess<'de> for Items<'_, 'de, '_> {
     type Error = Error;

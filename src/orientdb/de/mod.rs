@@ -21,7 +21,7 @@ use crate::entry::expect_end;
 use crate::error::{Error, Result};
 use crate::limits::{Depth, Limits};
 use crate::wire::input::Input;
-use crate::wire::{SliceInput, text};
+use crate::wire::{SliceInput, span, text};
 
 /// Structs and tuples take no level of `max_depth`. But a missing field ends a recursion here, so
 /// a type can nest them without any option or sequence between, and they need a bound of their own.
@@ -227,7 +227,7 @@ impl<'de> de::Deserializer<'de> for &mut Deserializer<'de, '_> {
         visitor: V,
     ) -> Result<V::Value> {
         match name {
-            super::names::DOCUMENT => {
+            super::names::DOCUMENT | span::NAME => {
                 self.record(|record| record.deserialize_newtype_struct(name, visitor))
             }
             _ => visitor.visit_newtype_struct(self),

@@ -32,7 +32,7 @@ impl<'de> ValueReader<'_, 'de, '_> {
     }
 
     /// The value, if it is of an integer type.
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(super) fn integer(&mut self) -> Result<Option<i64>> {
         let input = self.reader.input();
         Ok(Some(match self.stored {

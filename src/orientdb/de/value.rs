@@ -12,8 +12,8 @@ use crate::orientdb::bag::Head;
 use crate::orientdb::layout::Take;
 use crate::orientdb::{CLASS_FIELD, Custom, LinkBag, Type, names};
 use crate::types::bridge::{self, Marker};
-use crate::wire::bulk;
 use crate::wire::input::Input;
+use crate::wire::{bulk, span, text};
 
 /// The value that the reader is at.
 pub struct ValueReader<'r, 'de, 'c> {
@@ -208,7 +208,12 @@ impl<'de> Deserializer<'de> for ValueReader<'_, 'de, '_> {
 
     #[inline]
     fn deserialize_string<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value> {
-        self.deserialize_str(visitor)
+        if self.stored != Type::String {
+            return self.deserialize_str(visitor);
+        }
+        let (len, start) = (self.reader.input().len()?, self.reader.offset());
+        let bytes = self.reader.input().take_slice(len)?;
+        visitor.visit_string(text::to_owned(text::utf8(bytes, start)?))
     }
 
     #[inline]
@@ -229,6 +234,7 @@ impl<'de> Deserializer<'de> for ValueReader<'_, 'de, '_> {
         visitor: V,
     ) -> Result<V::Value> {
         match (Marker::from_name(name), name) {
+            (_, span::NAME) => span::visit(self, visitor),
             (Some(Marker::Set | Marker::Array | Marker::Bytes), _) => {
                 visitor.visit_newtype_struct(self)
             }
@@ -309,6 +315,18 @@ impl<'de> Deserializer<'de> for ValueReader<'_, 'de, '_> {
 
     serde::forward_to_deserialize_any! {
         char bytes byte_buf unit unit_struct identifier
+    }
+}
+
+impl<'de> span::Located<'de> for ValueReader<'_, 'de, '_> {
+    type Error = Error;
+
+    fn start(&self) -> usize {
+        self.reader.offset()
+    }
+
+    fn read<S: DeserializeSeed<'de>>(&mut self, seed: S) -> Result<S::Value> {
+        seed.deserialize(self.reader.value(self.stored))
     }
 }
 

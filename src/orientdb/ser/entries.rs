@@ -27,7 +27,7 @@ pub struct Entries<'w, 'a> {
 }
 
 impl<'w, 'a> Entries<'w, 'a> {
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(super) fn new(writer: &'w mut Writer<'a>, own: Type, took_level: bool) -> Self {
         let open = Open::new(writer, own, took_level);
         Self {
@@ -45,8 +45,23 @@ impl<'w, 'a> Entries<'w, 'a> {
         }
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn field<T: Serialize + ?Sized>(&mut self, name: &'static str, value: &T) -> Result<()> {
+        if !self.open.is_plain_document() || name == CLASS_FIELD || name.is_empty() {
+            return self.unusual_field(name, value);
+        }
+        let start = self.open.begin_plain(self.writer, name);
+        value.serialize(&mut *self.writer)?;
+        self.open.end_plain(self.writer, name, start);
+        Ok(())
+    }
+
+    #[inline(never)]
+    fn unusual_field<T: Serialize + ?Sized>(
+        &mut self,
+        name: &'static str,
+        value: &T,
+    ) -> Result<()> {
         if name == CLASS_FIELD && self.open.is_document() {
             return self.open.set_class(self.writer, value);
         }
@@ -121,7 +136,7 @@ impl ser::SerializeStruct for Entries<'_, '_> {
     type Ok = ();
     type Error = Error;
 
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn serialize_field<T: Serialize + ?Sized>(
         &mut self,
         name: &'static str,

@@ -80,7 +80,7 @@ impl<'a> Serializer<'a> {
 impl Writer<'_> {
     #[inline]
     fn buffers(&mut self) -> &mut Buffers {
-        self.scratch.get()
+        &mut self.scratch.0
     }
 
     /// The length of the output with the finished headers in it. Differences are true lengths.
@@ -95,8 +95,11 @@ impl Writer<'_> {
         error
     }
 
+    #[inline]
     fn finish(&mut self) -> Result<()> {
-        self.scratch.get().assemble(self.out, self.start)?;
+        if !self.scratch.0.closed.is_empty() {
+            self.scratch.0.assemble(self.out, self.start)?;
+        }
         self.start = self.out.len();
         Ok(())
     }

@@ -9,9 +9,12 @@ use super::Writer;
 use super::key::KeyWriter;
 use super::output::{Buffers, Pointer};
 use crate::error::{Error, Result};
-use crate::orientdb::layout::{INLINE_NULL, Layout, put_len, put_sized, put_varint};
+use crate::orientdb::layout::{
+    INLINE_NULL, Layout, put_constant_name, put_len, put_sized, put_varint,
+};
 use crate::orientdb::schema::{ClassProperties, Property};
 use crate::orientdb::{CLASS_FIELD, Type, Version};
+use crate::wire::output::Output;
 
 /// An open document or map.
 pub(super) struct Open<'a> {
@@ -42,7 +45,7 @@ pub(super) struct Entry<'a> {
 
 impl<'a> Open<'a> {
     /// Opens the wanted type of container, or else `own`.
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn new(writer: &mut Writer<'a>, own: Type, took_level: bool) -> Self {
         let container = match writer.wanted {
             wanted @ (Type::Embedded | Type::EmbeddedMap | Type::LinkMap) => wanted,
@@ -50,7 +53,7 @@ impl<'a> Open<'a> {
         };
         let layout = Layout::of(container, writer.version);
         let is_root = take(&mut writer.at_root);
-        let gap = writer.scratch.get().open_gap(writer.out.len());
+        let gap = writer.scratch.0.open_gap(writer.out.len());
         if let Layout::Inline { .. } = layout {
             // Room for a small count, and in a document for the empty class.
             writer.out.push(0);
@@ -98,8 +101,64 @@ impl<'a> Open<'a> {
         stored.or_else(|| schema.named_property(*self.properties?.get(name)?, name))
     }
 
+    /// Whether every field is a plain name and a type byte: true of most documents.
+    #[inline]
+    pub fn is_plain_document(&self) -> bool {
+        self.is_document() && self.properties.is_none()
+    }
+
+    /// As [`begin`](Self::begin), in a plain document, for a name that is a constant.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub fn begin_plain(&mut self, writer: &mut Writer<'a>, name: &'static str) -> usize {
+        writer.wanted = Type::Any;
+        if self.has_ids() {
+            return writer.position();
+        }
+        put_constant_name::<1>(writer.out, name);
+        writer.out.len() - 1
+    }
+
+    /// As [`end`](Self::end), after [`begin_plain`](Self::begin_plain) gave `start`.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub fn end_plain(&mut self, writer: &mut Writer<'a>, name: &'static str, start: usize) {
+        self.count += 1;
+        match self.layout {
+            Layout::V0Document => {
+                put_constant_name::<5>(&mut writer.buffers().open, name);
+                self.point_at(writer, start, true);
+            }
+            Layout::V1Document => {
+                let (len, written) = (writer.position() - start, writer.written);
+                let open = &mut writer.buffers().open;
+                put_constant_name::<0>(open, name);
+                put_len(open, len);
+                open.push(written as u8);
+            }
+            _ => writer.out[start] = inline_type(writer.written),
+        }
+    }
+
+    /// Fills in the zeros that end the last V0 entry: its pointer, and its type if it `has_type`.
+    #[inline]
+    fn point_at(&self, writer: &mut Writer<'a>, start: usize, has_type: bool) {
+        let written = writer.written;
+        if written == Type::NULL {
+            return;
+        }
+        let Buffers { open, pointers, .. } = writer.buffers();
+        if let Some(type_byte) = open.last_mut().filter(|_| has_type) {
+            *type_byte = written as u8;
+        }
+        // A record so large that these lose bits is refused before they are used.
+        pointers.push(Pointer {
+            gap: self.gap as u32,
+            slot: (open.len() - usize::from(has_type) - 4 - self.first_entry) as u32,
+            distance: (start - self.values) as u32,
+        });
+    }
+
     /// Starts an entry. `id` is the property that it was read by.
-    #[inline(always)]
+    #[inline]
     pub fn begin(
         &mut self,
         writer: &mut Writer<'a>,
@@ -140,14 +199,13 @@ impl<'a> Open<'a> {
     }
 
     /// Ends the entry whose value was just written.
-    #[inline(always)]
+    #[inline]
     pub fn end(&mut self, writer: &mut Writer<'a>, name: &str, entry: Entry<'a>) -> Result<()> {
         self.count += 1;
         let written = writer.written;
         match self.layout {
             Layout::Inline { links: true, .. } => return writer.end_link_or_null(entry.start),
-            Layout::Inline { .. } if written == Type::NULL => writer.out[entry.start] = INLINE_NULL,
-            Layout::Inline { .. } => writer.out[entry.start] = written as u8,
+            Layout::Inline { .. } => writer.out[entry.start] = inline_type(written),
             _ => return self.put_header_entry(writer, name, entry),
         }
         Ok(())
@@ -165,7 +223,7 @@ impl<'a> Open<'a> {
             .map_or(Type::Any, |property| property.declared);
         writer.check_written(declared)?;
         let (written, end) = (writer.written, writer.position());
-        let Buffers { open, pointers, .. } = writer.buffers();
+        let open = &mut writer.buffers().open;
         if self.layout == Layout::V0Map {
             open.push(Type::String as u8);
         }
@@ -173,23 +231,13 @@ impl<'a> Open<'a> {
             Some(property) => put_varint(open, -i64::from(property.id) - 1),
             None => put_sized(open, name.as_bytes()),
         }
-        let mut type_byte = written as u8;
+        let has_type = declared == Type::Any;
         if self.layout == Layout::V1Document {
             put_len(open, end - entry.start);
+            open.put_prefix([written as u8], has_type.into());
         } else {
-            match written {
-                Type::NULL => type_byte = 0,
-                // A record so large that these lose bits is refused before they are used.
-                _ => pointers.push(Pointer {
-                    gap: self.gap as u32,
-                    slot: (open.len() - self.first_entry) as u32,
-                    distance: (entry.start - self.values) as u32,
-                }),
-            }
-            open.extend_from_slice(&[0; 4]);
-        }
-        if declared == Type::Any {
-            open.push(type_byte);
+            open.put_prefix([0; 5], 4 + usize::from(has_type));
+            self.point_at(writer, entry.start, has_type);
         }
         Ok(())
     }
@@ -223,34 +271,42 @@ impl<'a> Open<'a> {
     #[inline]
     pub fn close(&mut self, writer: &mut Writer<'a>) -> Result<()> {
         writer.check_intact()?;
-        let buffers = writer.scratch.get();
+        let buffers = &mut writer.scratch.0;
         if buffers.names.len() > self.first_name {
             check_names(&mut buffers.names[self.first_name..], &buffers.text)?;
             buffers.names.truncate(self.first_name);
         }
-        let start = buffers.closed.len();
-        if self.is_document() && !(self.is_root && self.layout == Layout::V1Document) {
-            let class = match self.class.is_empty() {
-                true if self.is_root => &writer.config.class,
-                true => "",
-                false => &buffers.text[self.class.clone()],
-            };
-            put_sized(&mut buffers.closed, class.as_bytes());
-        }
-        buffers.text.truncate(self.first_text);
-        match self.layout {
-            Layout::V0Document => buffers.open.push(0),
-            Layout::V1Document => {
-                put_len(&mut buffers.closed, buffers.open.len() - self.first_entry)
+        let class = match self.class.is_empty() {
+            true if self.is_root && self.is_document() => &writer.config.class,
+            true => "",
+            false => &buffers.text[self.class.clone()],
+        };
+        let (start, room) = (buffers.closed.len(), 1 + usize::from(self.is_document()));
+        let is_inline = matches!(self.layout, Layout::Inline { .. });
+        if is_inline && class.is_empty() && self.count < 64 {
+            let at = buffers.drop_gap(self.gap);
+            writer.out[at + room - 1] = self.count as u8 * 2;
+        } else {
+            if self.is_document() && !(self.is_root && self.layout == Layout::V1Document) {
+                put_len(&mut buffers.closed, class.len());
+                if !class.is_empty() {
+                    buffers.closed.put_bytes(class.as_bytes());
+                }
             }
-            Layout::V0Map | Layout::Inline { .. } => put_len(&mut buffers.closed, self.count),
-        }
-        match self.layout {
-            Layout::Inline { .. } if self.is_document() => {
-                buffers.fill_gap(self.gap, start, 2, writer.out)
+            match self.layout {
+                Layout::V0Document => buffers.open.push(0),
+                Layout::V1Document => {
+                    put_len(&mut buffers.closed, buffers.open.len() - self.first_entry)
+                }
+                Layout::V0Map | Layout::Inline { .. } => put_len(&mut buffers.closed, self.count),
             }
-            Layout::Inline { .. } => buffers.fill_gap(self.gap, start, 1, writer.out),
-            _ => buffers.close_gap(self.gap, start, self.first_entry),
+            match is_inline {
+                true => buffers.fill_gap(self.gap, start, room, writer.out),
+                false => buffers.close_gap(self.gap, start, self.first_entry),
+            }
+        }
+        if buffers.text.len() > self.first_text {
+            buffers.text.truncate(self.first_text);
         }
         if self.took_level {
             writer.depth.leave();
@@ -261,6 +317,15 @@ impl<'a> Open<'a> {
         } else {
             Ok(())
         }
+    }
+}
+
+#[inline]
+fn inline_type(written: Type) -> u8 {
+    if written == Type::NULL {
+        INLINE_NULL
+    } else {
+        written as u8
     }
 }
 

@@ -4,8 +4,8 @@
 //! belongs in. One pass at the end moves each byte to its place, so the time does not grow with
 //! the depth of nesting, and a value is serialized only once.
 
-use std::cell::Cell;
-use std::mem::take;
+use std::cell::RefCell;
+use std::mem::swap;
 use std::ops::Range;
 
 use crate::error::{Error, ErrorKind, Result};
@@ -15,7 +15,7 @@ use crate::wire::output::Output;
 const LARGEST_KEPT: usize = 16 << 20;
 
 thread_local! {
-    static SPARE: Cell<Option<Box<Buffers>>> = const { Cell::new(None) };
+    static SPARE: RefCell<Buffers> = const { RefCell::new(Buffers::new()) };
 }
 
 /// A place in the output where a header is missing.
@@ -37,7 +37,6 @@ pub struct Pointer {
     pub distance: u32,
 }
 
-#[derive(Default)]
 pub struct Buffers {
     /// The header entries of the open documents and maps, outermost first.
     pub open: Vec<u8>,
@@ -53,6 +52,17 @@ pub struct Buffers {
 }
 
 impl Buffers {
+    const fn new() -> Self {
+        Self {
+            open: Vec::new(),
+            closed: Vec::new(),
+            gaps: Vec::new(),
+            pointers: Vec::new(),
+            text: String::new(),
+            names: Vec::new(),
+        }
+    }
+
     #[inline]
     pub fn clear(&mut self) {
         self.open.clear();
@@ -63,6 +73,7 @@ impl Buffers {
         self.names.clear();
     }
 
+    #[inline]
     fn capacity(&self) -> usize {
         self.open.capacity()
             + self.closed.capacity()
@@ -94,16 +105,26 @@ impl Buffers {
         self.open.truncate(first_entry);
     }
 
+    /// Gives the place of a header that needs no more room than it has in the output.
+    #[inline]
+    pub fn drop_gap(&mut self, gap: usize) -> usize {
+        let at = self.gaps[gap].at;
+        if gap + 1 == self.gaps.len() {
+            self.gaps.pop();
+        }
+        at
+    }
+
     /// Finishes a header, put in `closed` from `start`, whose last `room` bytes have their place
-    /// in `out` already. Most such headers are no longer, and then nothing has to move.
+    /// in `out` already.
     #[inline]
     pub fn fill_gap(&mut self, gap: usize, start: usize, room: usize, out: &mut [u8]) {
         let (at, end) = (self.gaps[gap].at, self.closed.len() - room);
         out[at..at + room].copy_from_slice(&self.closed[end..]);
         self.closed.truncate(end);
         self.gaps[gap].header = start..end;
-        if start == end && gap + 1 == self.gaps.len() {
-            self.gaps.pop();
+        if start == end {
+            self.drop_gap(gap);
         }
     }
 
@@ -116,7 +137,8 @@ impl Buffers {
                 "V0's pointers reach only 2 GiB",
             ));
         }
-        out.put_zeros(shift);
+        // Any bytes will do for the room, as all of it is overwritten.
+        out.extend_from_slice(&self.closed);
         for gap in self
             .gaps
             .iter_mut()
@@ -139,25 +161,28 @@ impl Buffers {
 }
 
 /// The thread's buffers, on loan. They go back when this is dropped.
-pub struct Scratch(Option<Box<Buffers>>);
+pub struct Scratch(pub Buffers);
 
 impl Scratch {
     #[inline]
     pub fn new() -> Self {
-        Self(SPARE.try_with(Cell::take).unwrap_or_default())
+        let mut scratch = Self(Buffers::new());
+        scratch.swap_with_spare();
+        scratch
     }
 
     #[inline]
-    pub fn get(&mut self) -> &mut Buffers {
-        self.0.get_or_insert_default()
+    fn swap_with_spare(&mut self) {
+        // While the thread shuts down it has none, which is fine.
+        let _ = SPARE.try_with(|spare| swap(&mut *spare.borrow_mut(), &mut self.0));
     }
 }
 
 impl Drop for Scratch {
     #[inline]
     fn drop(&mut self) {
-        let kept = take(&mut self.0).filter(|buffers| buffers.capacity() <= LARGEST_KEPT);
-        // While the thread shuts down there is nowhere to keep them, which is fine.
-        let _ = SPARE.try_with(|spare| spare.set(kept));
+        if self.0.capacity() <= LARGEST_KEPT {
+            self.swap_with_spare();
+        }
     }
 }

@@ -112,7 +112,7 @@ impl<'a> ser::SerializeStructVariant for Variant<'a, Entries<'_, 'a>> {
     type Ok = ();
     type Error = Error;
 
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn serialize_field<T: Serialize + ?Sized>(
         &mut self,
         name: &'static str,
