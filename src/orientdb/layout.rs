@@ -66,7 +66,10 @@ pub(super) fn put_len(out: &mut Vec<u8>, len: usize) {
 fn put_zigzagged(out: &mut Vec<u8>, value: u64) {
     #[inline(never)]
     fn put_long(out: &mut Vec<u8>, value: u64) {
-        Leb128::encode(value, out);
+        match value {
+            ..0x4000 => out.extend_from_slice(&[value as u8 | 0x80, (value >> 7) as u8]),
+            _ => Leb128::encode(value, out),
+        }
     }
 
     match Leb128::to_single_byte(value) {

@@ -134,6 +134,15 @@ impl<'de, 'c, I: Seek<'de>> Cursor<'c, I> {
     #[inline]
     pub fn link_or_null(&mut self) -> Result<Type> {
         let start = self.input.offset();
+        // The low bits of the first byte tell most clusters from -2.
+        if self
+            .input
+            .in_hand()
+            .first()
+            .is_some_and(|first| first & 0x7f != 3)
+        {
+            return Ok(Type::Link);
+        }
         if Link::take(&mut self.input, false)? == Link::NULL {
             return Ok(Type::NULL);
         }

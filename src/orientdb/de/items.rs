@@ -77,24 +77,33 @@ impl<'r, 'de, 'c> Items<'r, 'de, 'c> {
 
     #[inline]
     fn item<S: DeserializeSeed<'de>>(&mut self, seed: S) -> Result<S::Value> {
+        let stored = self.next_type()?;
         let reader = &mut *self.reader;
-        let stored = match self.container {
-            Type::EmbeddedList | Type::EmbeddedSet => reader.cursor.inline_type()?,
-            Type::LinkBag => Type::Link,
-            _ => reader.cursor.link_or_null()?,
-        };
         let start = reader.offset();
         let value = seed
             .deserialize(reader.value(stored))
             .map_err(|error| error.at(start))?;
         // Every value but null has bytes, so this one was ignored if none were taken.
         if reader.offset() == start {
-            match stored {
-                Type::Link => reader.link().map(drop)?,
-                _ => reader.cursor.skip(stored, reader.depth)?,
-            }
+            self.skip(stored)?;
         }
         Ok(value)
+    }
+
+    #[inline]
+    fn next_type(&mut self) -> Result<Type> {
+        match self.container {
+            Type::EmbeddedList | Type::EmbeddedSet => self.reader.cursor.inline_type(),
+            Type::LinkBag => Ok(Type::Link),
+            _ => self.reader.cursor.link_or_null(),
+        }
+    }
+
+    fn skip(&mut self, stored: Type) -> Result<()> {
+        match stored {
+            Type::Link => self.reader.link().map(drop),
+            _ => self.reader.cursor.skip(stored, self.reader.depth),
+        }
     }
 }
 

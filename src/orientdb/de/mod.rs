@@ -190,13 +190,26 @@ impl<'de, 'c> Reader<'de, 'c> {
         let value = seed
             .deserialize(self.value(entry.stored))
             .map_err(|error| error.at(start))?;
+        self.leave_entry(entries, entry, start, may_pass)
+            .map(|()| value)
+    }
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn leave_entry(
+        &mut self,
+        entries: &mut Entries,
+        entry: &Entry<'c>,
+        start: usize,
+        may_pass: bool,
+    ) -> Result<()> {
         // Every value but null has bytes, so this one was ignored if none were taken.
         if self.offset() != start || entry.stored == Type::NULL {
-            self.cursor.leave(entries, entry)?;
-        } else if !may_pass {
-            self.cursor.skip_entered(entries, entry, self.depth)?;
+            self.cursor.leave(entries, entry)
+        } else if may_pass {
+            Ok(())
+        } else {
+            self.cursor.skip_entered(entries, entry, self.depth)
         }
-        Ok(value)
     }
 }
 

@@ -60,6 +60,12 @@ impl<'de> ValueReader<'_, 'de, '_> {
         }
     }
 
+    /// Apart from the recursion, since unoptimized it needs a large stack frame.
+    #[inline]
+    fn numbers<V: Visitor<'de>>(&mut self) -> Option<Result<V::Value>> {
+        bulk::read_seq::<V, _>(self)
+    }
+
     #[inline(never)]
     fn bytes_as_items<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value> {
         if self.stored != Type::Binary {
@@ -93,7 +99,7 @@ impl<'de> ValueReader<'_, 'de, '_> {
     }
 
     /// For the newtypes of this crate that hold a single value.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn own_scalar<V: Visitor<'de>>(self, name: &str, visitor: V) -> Result<V::Value> {
         match (Marker::from_name(name), name, self.stored) {
             (Some(marker), ..) => self.visit_marked(marker, visitor),
@@ -248,7 +254,7 @@ impl<'de> Deserializer<'de> for ValueReader<'_, 'de, '_> {
 
     #[inline]
     fn deserialize_seq<V: Visitor<'de>>(mut self, visitor: V) -> Result<V::Value> {
-        match bulk::read_seq::<V, _>(&mut self) {
+        match self.numbers::<V>() {
             Some(numbers) => numbers,
             None => self.items(false, visitor),
         }

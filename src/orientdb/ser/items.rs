@@ -70,7 +70,7 @@ impl<'w, 'a> Items<'w, 'a> {
         start
     }
 
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn end_item(&mut self, start: usize) -> Result<()> {
         if self.holds_links() {
             self.writer.end_link_or_null(start)?;

@@ -139,7 +139,7 @@ impl<'a> Open<'a> {
     }
 
     /// Fills in the zeros that end the last V0 entry: its pointer, and its type if it `has_type`.
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn point_at(&self, writer: &mut Writer<'a>, start: usize, has_type: bool) {
         let written = writer.written;
         if written == Type::NULL {

@@ -26,6 +26,12 @@ impl<'a> Writer<'a> {
         self.check_written(wanted)
     }
 
+    /// Apart from the recursion, since unoptimized it needs a large stack frame.
+    #[inline]
+    fn numbers<I>(&mut self, items: &I) -> Option<Result<()>> {
+        bulk::write_seq(items, self)
+    }
+
     /// Writes a value of ours that OrientDB has no type for.
     fn as_text(&mut self, value: impl Display) -> Result<()> {
         with_text(&value, |text| self.text(text))
@@ -302,7 +308,7 @@ impl<'w, 'a> ser::Serializer for &'w mut Writer<'a> {
     #[inline]
     fn collect_seq<I: IntoIterator<Item: Serialize>>(self, items: I) -> Result<()> {
         let items = items.into_iter();
-        if let Some(written) = bulk::write_seq(&items, self) {
+        if let Some(written) = self.numbers(&items) {
             return written;
         }
         let (least, most) = items.size_hint();
