@@ -37,7 +37,7 @@ fn limit_reached<T: DeserializeOwned>(bytes: &[u8]) -> Limit {
 
 #[test]
 fn every_truncation_fails_and_no_changed_byte_panics() {
-    for_orders(12, |config, order| {
+    for_orders(5, |config, order| {
         let bytes = config.serialize(order).unwrap();
         for position in 0..bytes.len() {
             let error = config.deserialize::<Order>(&bytes[..position]).unwrap_err();

@@ -7,6 +7,7 @@ mod support;
 
 mod hostile;
 mod mapping;
+mod memory;
 mod serde_tools;
 mod vectors;
 mod view;

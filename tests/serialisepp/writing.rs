@@ -148,13 +148,3 @@ fn the_documented_dialect_has_255_alternatives() {
         [0, 1, 6, 0, 0, 0]
     );
 }
-
-#[test]
-fn a_buffer_with_room_does_not_grow() {
-    for_orders(50, |config, order| {
-        let len = config.serialize(order).unwrap().len();
-        let mut out = Vec::with_capacity(len);
-        config.append_to(&mut out, order).unwrap();
-        assert_eq!(out.capacity(), len);
-    });
-}

@@ -5,6 +5,8 @@
 #![allow(dead_code)]
 
 mod checked;
+#[cfg(feature = "default")]
+mod formats;
 mod structure;
 mod supplied;
 mod value;

@@ -15,6 +15,7 @@ use super::{Config, EMPTY_VARIANT};
 use crate::error::{Error, Result};
 use crate::shape::Shape;
 use crate::value::{Replay, Seed};
+use crate::wire::span;
 
 type Names = &'static [&'static str];
 
@@ -118,7 +119,7 @@ impl<'de> de::Deserializer<'de> for &mut Deserializer<'de> {
         name: &'static str,
         visitor: V,
     ) -> Result<V::Value> {
-        if name == EMPTY_VARIANT {
+        if name == EMPTY_VARIANT || name == span::NAME {
             return self.message(None, |reader| {
                 reader.deserialize_newtype_struct(name, visitor)
             });

@@ -1,13 +1,13 @@
 //! Maps serde's data model onto a [`Reader`].
 
-use serde::de::{self, IntoDeserializer, Visitor};
+use serde::de::{self, DeserializeSeed, IntoDeserializer, Visitor};
 
 use super::access::{Elements, Lent, Variant};
 use super::{Names, Reader};
 use crate::error::{Error, Result};
 use crate::serialisepp::EMPTY_VARIANT;
 use crate::serialisepp::plan::WORD;
-use crate::wire::{bulk, collect, text};
+use crate::wire::{bulk, collect, span, text};
 
 macro_rules! deserialize_numbers {
     ($($method:ident => $visit:ident($type:ty),)*) => {$(
@@ -36,6 +36,19 @@ impl<'de> Reader<'de, '_> {
         let value = read(self)?;
         self.leave(visit, size_of::<T>())?;
         Ok(value)
+    }
+}
+
+/// A value's span is its fixed part.
+impl<'de> span::Located<'de> for &mut Reader<'de, '_> {
+    type Error = Error;
+
+    fn start(&self) -> usize {
+        self.position()
+    }
+
+    fn read<S: DeserializeSeed<'de>>(&mut self, seed: S) -> Result<S::Value> {
+        seed.deserialize(&mut **self)
     }
 }
 
@@ -121,6 +134,9 @@ impl<'de> de::Deserializer<'de> for &mut Reader<'de, '_> {
         name: &'static str,
         visitor: V,
     ) -> Result<V::Value> {
+        if name == span::NAME {
+            return span::visit(self, visitor);
+        }
         if name == EMPTY_VARIANT {
             self.variant_index()?;
             self.word()?;
