@@ -39,7 +39,7 @@
 //! | a 128-bit integer inside nested options | a string |
 //!
 //! A shape describes a type's binary form. Types of other crates that have a second form for text,
-//! such as `Uuid` and `IpAddr`, keep their binary one here. Those of [`types`](crate::types) are
+//! such as `Uuid` and `IpAddr`, keep their binary one here. Those of [`types`] are
 //! written as text.
 
 /// Calls `$callback!` with the names of the scalar types of `types`, which are also those of their

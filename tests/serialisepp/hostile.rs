@@ -1,12 +1,14 @@
 //! Damaged messages, and messages built to cost much.
 
-use polywire::serialisepp::{from_bytes, to_bytes};
+use polywire::serialisepp::{Deserializer, from_bytes, to_bytes};
+use polywire::shape::Shape;
+use polywire::value::{Seed, Shaped};
 use polywire::{ErrorKind, Limit};
-use serde::de::DeserializeOwned;
+use serde::de::{DeserializeOwned, DeserializeSeed};
 use serde::{Deserialize, Serialize};
 
 use crate::support::hex;
-use crate::{DOCUMENTED, LATEST, Order, for_orders, round_trip};
+use crate::{DOCUMENTED, LATEST, Order, State, for_orders, round_trip};
 
 #[derive(Debug, PartialEq, Serialize, Deserialize)]
 struct List {
@@ -85,6 +87,30 @@ fn depth_is_limited_both_ways() {
         limit_reached::<Tree>(&round_trip(&generous, &tree(300))),
         Limit::Depth
     );
+}
+
+#[test]
+fn wide_types_and_dynamic_values_fit_the_stack_at_the_limit() {
+    let order = |state| Order {
+        id: 1,
+        lines: Vec::new(),
+        tags: Default::default(),
+        corners: Vec::new(),
+        state,
+    };
+    let deep = (0..125).fold(order(State::Open), |inner, _| {
+        order(State::Split(vec![inner]))
+    });
+    round_trip(&LATEST, &deep);
+
+    let (bytes, shape) = (
+        words((1..=250).flat_map(|n| [1, 8 * n]).chain([0; 2])),
+        Shape::of::<Tree>().unwrap(),
+    );
+    let mut deserializer = Deserializer::from_slice(&bytes, &LATEST);
+    let value = Seed::new(&shape).deserialize(&mut deserializer).unwrap();
+    let shaped = Shaped::new(value, &shape).unwrap();
+    assert_eq!(LATEST.serialize_with_shape(&shaped, &shape).unwrap(), bytes);
 }
 
 #[test]

@@ -155,6 +155,28 @@ fn what_cannot_be_reached_is_never_guessed() {
     }
 }
 
+#[test]
+fn a_hopeless_search_ends_quickly() {
+    #[derive(Deserialize)]
+    enum Either<T> {
+        Left(Box<T>),
+        Right { value: Box<T>, tag: String },
+        Again(Box<Either<T>>),
+    }
+    #[derive(Deserialize)]
+    struct Both<T> {
+        left: Box<T>,
+        right: Box<T>,
+        id: Uuid,
+    }
+    type Four<T> = Either<Both<Either<Either<T>>>>;
+    #[derive(Deserialize)]
+    struct Root {
+        pair: (Four<Four<Four<Four<Four<Secret>>>>>, u8),
+    }
+    assert_eq!(Shape::of::<Root>().unwrap_err().path(), "pair[0]");
+}
+
 /// Reads a struct by position only, or a map key by key.
 struct ByHand<const IS_MAP: bool>;
 

@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use polywire::shape::Shape;
 use polywire::types::{Date, Decimal};
 use polywire::value::{Seed, Shaped, Value};
-use polywire::{bincode, fory, mysql, orientdb, serialisepp};
+use polywire::{bincode, fory, hazelcast, mysql, orientdb, serialisepp};
 use serde::de::DeserializeSeed;
 use serde::{Deserialize, Serialize};
 
@@ -75,5 +75,6 @@ macro_rules! with_shapes {
 }
 with_shapes! {
     serialisepp => serialisepp::Config::new(),
+    hazelcast => hazelcast::Config::new(),
     fory => fory::Config::new().register::<Invoice>(1)?.register::<Line>(2)?.register::<State>(3)?,
 }

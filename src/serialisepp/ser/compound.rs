@@ -3,9 +3,10 @@
 use serde::Serialize;
 
 use super::Name;
+use super::cursor::Cursor;
 use super::emit::At;
 use super::errors::{miscounted, skipped, uneven};
-use super::writer::{Cursor, Writer};
+use super::writer::Writer;
 use crate::error::{Error, Result};
 use crate::serialisepp::plan::Region;
 

@@ -97,10 +97,8 @@ impl Draft {
         Ok(())
     }
 
-    /// Makes `out` the message as it was before the draft.
-    #[cold]
-    #[inline(never)]
-    pub fn abandon(self: Box<Self>, out: &mut Vec<u8>) {
-        *out = self.message;
+    /// The message as it was before the draft.
+    pub fn into_message(self) -> Vec<u8> {
+        self.message
     }
 }

@@ -4,7 +4,8 @@ use byteorder::LittleEndian;
 use serde::ser::{self, Serialize};
 
 use super::compound::{Elements, Members, failed_in};
-use super::writer::{Cursor, Writer};
+use super::cursor::Cursor;
+use super::writer::Writer;
 use super::{Name, flat};
 use crate::error::{Error, Result};
 use crate::serialisepp::EMPTY_VARIANT;

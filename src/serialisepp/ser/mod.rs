@@ -79,6 +79,7 @@ macro_rules! serialize_members {
 }
 
 mod compound;
+mod cursor;
 mod draft;
 mod emit;
 mod errors;

@@ -4,8 +4,9 @@ use serde::ser::{self, Serialize};
 
 use super::Name;
 use super::compound::{Elements, Members};
+use super::cursor::Cursor;
 use super::emit::At;
-use super::writer::{Cursor, Writer};
+use super::writer::Writer;
 use crate::error::{Error, Result};
 use crate::serialisepp::Config;
 use crate::serialisepp::plan::Layout;

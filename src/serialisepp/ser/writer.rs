@@ -7,6 +7,7 @@
 use std::mem::{self, ManuallyDrop};
 
 use super::Name;
+use super::cursor::Cursor;
 use super::draft::Draft;
 use super::errors::{mismatch, too_large, too_many_alternatives, went_on};
 use crate::error::Result;
@@ -17,40 +18,6 @@ use crate::wire::output::Output;
 
 /// Past this size a vector doubles cheaply, and a wrong forecast would waste much.
 const LARGEST_FORECAST: usize = 64 << 20;
-
-/// The next cell of the plan, and its position in the output.
-///
-/// It is one word and is passed by value, so it stays in a register from field to field.
-#[derive(Clone, Copy)]
-pub(super) struct Cursor(u64);
-
-impl Cursor {
-    const POSITION_BITS: u32 = u64::BITS - Plan::MAX_CELLS.ilog2();
-
-    #[cfg_attr(not(debug_assertions), inline(always))]
-    pub fn new(region: &Region, position: usize) -> Self {
-        Self(u64::from(region.start) << Self::POSITION_BITS | position as u64)
-    }
-
-    #[inline(always)]
-    pub fn position(self) -> usize {
-        (self.0 & ((1 << Self::POSITION_BITS) - 1)) as usize
-    }
-
-    #[inline(always)]
-    fn cell(self) -> usize {
-        (self.0 >> Self::POSITION_BITS) as usize
-    }
-
-    /// Past a cell of `size` bytes.
-    #[inline(always)]
-    fn next(self, size: usize) -> Self {
-        Self(
-            self.0
-                .wrapping_add((1 << Self::POSITION_BITS) + size as u64),
-        )
-    }
-}
 
 /// A payload that is being written.
 #[derive(Clone, Copy)]
@@ -92,8 +59,8 @@ pub(super) struct Writer<'a> {
 impl Drop for Writer<'_> {
     #[inline(always)]
     fn drop(&mut self) {
-        if let Some(draft) = self.draft.take() {
-            draft.abandon(&mut self.out);
+        if self.is_drafting() {
+            self.abandon_draft();
         }
         self.out.truncate(self.kept);
         mem::swap(self.home, &mut self.out);
@@ -331,6 +298,14 @@ impl<'a> Writer<'a> {
     fn start_draft(&mut self) -> usize {
         *self.draft = Some(Draft::new(mem::take(&mut self.out)));
         0
+    }
+
+    #[cold]
+    #[inline(never)]
+    fn abandon_draft(&mut self) {
+        if let Some(draft) = self.draft.take() {
+            self.out = draft.into_message();
+        }
     }
 
     #[cold]
