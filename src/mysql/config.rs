@@ -31,7 +31,7 @@ impl Config {
 
     #[inline]
     pub(super) fn encode<T: Serialize + ?Sized>(&self, value: &T, out: &mut Vec<u8>) -> Result<()> {
-        value.serialize(Serializer::new(out, self).root())
+        Serializer::new(out, self).root().write(value)
     }
 
     #[inline]

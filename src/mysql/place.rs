@@ -1,5 +1,7 @@
 //! Where a value stands and what its wrappers ask for, which together decide its bytes.
 
+use core::any::TypeId;
+
 use crate::error::{Error, ErrorKind};
 
 pub(super) const COMPOUND: &str = "$polywire::mysql::Compound";
@@ -45,7 +47,8 @@ type Part = (u32, u32);
 
 const POSITION: Part = (0, 2);
 const ID_LEN: Part = (2, 4);
-const ID: Part = (6, 23);
+const ID: Part = (6, 22);
+const BYTE_SLICE: Part = (28, 1);
 const FORM: Part = (29, 3);
 const FORM_NUMBER: Part = (32, 32);
 
@@ -121,6 +124,21 @@ impl Place {
             Form::Bounded(bound) => (4, bound),
         };
         self.with(FORM, code).with(FORM_NUMBER, number.into())
+    }
+
+    /// Notes whether the value here is a `&[u8]`, or the reference to one that a container yields.
+    ///
+    /// serde writes that type as a sequence but reads it as bytes, so it has to become a string.
+    #[inline]
+    pub fn holding<T: ?Sized>(self) -> Self {
+        let is_byte_slice = typeid::of::<T>() == TypeId::of::<&[u8]>()
+            || typeid::of::<T>() == TypeId::of::<&&[u8]>();
+        self.with(BYTE_SLICE, is_byte_slice.into())
+    }
+
+    #[inline]
+    pub fn holds_byte_slice(self) -> bool {
+        self.get(BYTE_SLICE) == 1
     }
 
     /// The place of what a `Some` here holds.

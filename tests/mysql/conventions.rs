@@ -167,6 +167,35 @@ fn a_buffer_with_exactly_enough_room_does_not_grow() {
 }
 
 #[test]
+fn a_byte_slice_is_a_string_wherever_it_stands() {
+    type Slices<'a> = (
+        &'a [u8],
+        Vec<&'a [u8]>,
+        Option<&'a [u8]>,
+        BTreeMap<u8, &'a [u8]>,
+        mysql::Bounded<1, &'a [u8]>,
+        Box<[u8]>,
+    );
+    let one: &[u8] = &[1];
+    let value: Slices<'_> = (
+        one,
+        vec![one],
+        Some(one),
+        [(0, one)].into(),
+        mysql::Bounded(one),
+        one.into(),
+    );
+    let bytes = mysql::to_bytes(&value).unwrap();
+    assert_eq!(bytes, support::hex("0201 020201 020201 02000201 0201 0202"));
+    assert_eq!(mysql::from_bytes::<Slices<'_>>(&bytes).unwrap(), value);
+    assert_eq!(mysql::to_bytes(&one).unwrap(), [2, 1]);
+    assert_eq!(
+        mysql::to_bytes(&Holds { value: one }).unwrap(),
+        support::hex("02 0c 00 00 0201")
+    );
+}
+
+#[test]
 fn strings_are_borrowed() {
     let bytes = mysql::to_bytes(&Holds { value: ("a", "b") }).unwrap();
     let read: Holds<(&str, &[u8])> = mysql::from_bytes(&bytes).unwrap();

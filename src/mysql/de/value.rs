@@ -367,7 +367,8 @@ impl<'de, I: Input<'de>> de::Deserializer<'de> for Value<'_, I> {
 
     fn deserialize_identifier<V: Visitor<'de>>(self, _: V) -> Result<V::Value> {
         Err(Error::unsupported(
-            "MySQL's fields have no names, which `#[serde(flatten)]` needs; nest the struct instead",
+            "MySQL's fields have no names, which `#[serde(flatten)]` and adjacently tagged enums \
+             need; use a nested struct or a plain enum",
         ))
     }
 

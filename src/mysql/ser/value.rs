@@ -11,7 +11,7 @@ use super::{Name, Serializer};
 use crate::error::{Error, ErrorKind, Result};
 use crate::mysql::place::{self, Form, Place, Position};
 use crate::wire::bulk::{self, NumberSink};
-use crate::wire::number::{self, Number};
+use crate::wire::number::{self, Number, NumberKind};
 use crate::wire::output::Output;
 use crate::wire::varint::{Codec, Prefix, Varint};
 
@@ -93,8 +93,9 @@ impl Value<'_, '_> {
 
     /// Writes `value`, as one run if it is an array of bytes.
     #[cfg_attr(not(debug_assertions), inline(always))]
-    pub(super) fn write<T: Serialize + ?Sized>(mut self, value: &T) -> Result<()> {
+    pub(in crate::mysql) fn write<T: Serialize + ?Sized>(mut self, value: &T) -> Result<()> {
         let Some(bytes) = bulk::byte_array(value) else {
+            self.place = self.place.holding::<T>();
             return value.serialize(self);
         };
         self.begin_empty();
@@ -143,6 +144,12 @@ fn too_wide(value: u64, width: u32) -> Error {
 impl NumberSink for Value<'_, '_> {
     #[inline]
     fn put_numbers<N: Number>(&mut self, numbers: &[N]) -> Option<Result<()>> {
+        if N::KIND == NumberKind::U8 && self.place.holds_byte_slice() {
+            return Some(ser::Serializer::serialize_bytes(
+                self.ser.at(self.place),
+                number::as_bytes(numbers),
+            ));
+        }
         Some(self.ser.depth.enter().map(|()| {
             self.ser.depth.leave();
             self.begin_count(numbers.len());
@@ -287,7 +294,7 @@ impl<'s, 'o> ser::Serializer for Value<'s, 'o> {
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn serialize_newtype_struct<T: Serialize + ?Sized>(self, name: Name, value: &T) -> Result<()> {
         let start = self.ser.out.bytes.len();
-        value.serialize(self.ser.at(self.place.in_newtype(name)))?;
+        self.ser.at(self.place.in_newtype(name)).write(value)?;
         if name == place::NON_IGNORABLE && self.place.is_field() {
             let is_written = self.ser.out.bytes.len() > start;
             if is_written && self.ser.hollow_end != self.ser.out.position() {
