@@ -2,7 +2,6 @@
 
 mod common;
 
-use std::cell::RefCell;
 use std::fmt::Debug;
 use std::hint::black_box;
 use std::path::{Path, PathBuf};
@@ -24,7 +23,7 @@ fn export<T: Serialize + DeserializeOwned>(files: &mut Vec<PathBuf>, name: &str,
     files.push(file);
 }
 
-fn start_java() -> Option<Process> {
+fn start_java(suite: &mut Suite) -> Option<Process> {
     let build = Path::new(env!("CARGO_MANIFEST_DIR")).join("../interop/hazelcast/build");
     let class_path = Command::new(build)
         .stderr(Stdio::inherit())
@@ -32,7 +31,10 @@ fn start_java() -> Option<Process> {
         .ok()?
         .stdout;
     let mut files = Vec::new();
-    for_each_data_set!(export, &mut files);
+    for_each_data_set!(
+        |_: &mut Suite, name, value| export(&mut files, name, value),
+        suite
+    );
     let mut java = Command::new("java");
     java.args([
         "-XX:+UseSerialGC",
@@ -46,7 +48,7 @@ fn start_java() -> Option<Process> {
     )
 }
 
-fn compare<T>((suite, java): (&mut Suite, Option<&RefCell<Process>>), name: &str, value: &T)
+fn compare<T>(suite: &mut Suite, java: &mut Option<Process>, name: &str, value: &T)
 where
     T: Serialize + DeserializeOwned + PartialEq + Debug,
 {
@@ -75,15 +77,19 @@ where
         };
         if let Some(java) = java {
             let task = format!("{name}:{task}");
-            row = row.with_timer("Java", move |rounds| java.borrow_mut().time(&task, rounds));
+            row = row.with_timer("Java", move |rounds| java.time(&task, rounds));
         }
         row.run();
     }
 }
 
 fn main() {
-    let wants_java = std::env::var_os("POLYWIRE_NO_JAVA").is_none();
-    let java = wants_java.then(start_java).flatten().map(RefCell::new);
     let mut suite = Suite::new("hazelcast");
-    for_each_data_set!(compare, (&mut suite, java.as_ref()));
+    // Java takes half a minute to warm up, which a profiling run can do without.
+    let wants_java = std::env::var_os("POLYWIRE_NO_JAVA").is_none();
+    let mut java = wants_java.then(|| start_java(&mut suite)).flatten();
+    for_each_data_set!(
+        |suite: &mut Suite, name, value| compare(suite, &mut java, name, value),
+        &mut suite
+    );
 }

@@ -2,6 +2,7 @@
 
 mod array;
 mod cursor;
+mod located;
 mod named;
 mod reader;
 mod record;

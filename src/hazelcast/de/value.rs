@@ -15,7 +15,7 @@ use crate::hazelcast::schema::Place;
 use crate::types::bridge::{Marker, visit, visit_text};
 use crate::types::{BigInt, Date, DateTime, Decimal, OffsetDateTime, Time};
 use crate::wire::number::Number;
-use crate::wire::text;
+use crate::wire::{span, text};
 
 /// What the message has for a value.
 #[derive(Clone, Copy)]
@@ -378,6 +378,9 @@ impl<'de> de::Deserializer<'de> for Value<'_, 'de, '_> {
         name: &'static str,
         visitor: V,
     ) -> Result<V::Value> {
+        if name == span::NAME {
+            return span::visit(self, visitor);
+        }
         with_scalar!(
             Marker::from_name(name),
             S => self.marked::<S, V>(visitor),

@@ -1,0 +1,42 @@
+//! Where a value lies, and what it is stored as, for tools that annotate a message.
+
+use serde::de::DeserializeSeed;
+
+use super::value::Value;
+use crate::error::{Error, Result};
+use crate::hazelcast::kind::{Dialect, FieldKind};
+use crate::wire::span::Located;
+
+impl<'de> Located<'de> for Value<'_, 'de, '_> {
+    type Error = Error;
+
+    fn start(&self) -> usize {
+        self.reader.message.offset_of(self.found.bytes)
+    }
+
+    fn read<S: DeserializeSeed<'de>>(&mut self, seed: S) -> Result<S::Value> {
+        self.reader.field(self.node, self.found, seed)
+    }
+
+    /// A record or an array ends where it starts: its parts have spans of their own.
+    fn finish(&self) -> usize {
+        let (kind, bytes, encoding) = (self.found.kind, self.found.bytes, self.reader.encoding);
+        let count = encoding.get::<u32>(bytes).unwrap_or(0) as usize;
+        let size = match kind {
+            FieldKind::Boolean => 1,
+            FieldKind::String | FieldKind::ArrayOfInt8 | FieldKind::BigInteger => {
+                count.saturating_add(4)
+            }
+            FieldKind::Utf16 => count.saturating_mul(2).saturating_add(4),
+            FieldKind::Decimal => count.saturating_add(8),
+            // The shipped year is two bytes wider than the draft's.
+            FieldKind::Date | FieldKind::Timestamp | FieldKind::TimestampWithTimezone
+                if !encoding.is_draft() =>
+            {
+                kind.fixed_size(Dialect::Draft).map_or(0, |size| size + 2)
+            }
+            _ => kind.fixed_size(Dialect::Draft).unwrap_or(0),
+        };
+        self.start() + size.min(bytes.len())
+    }
+}
