@@ -54,6 +54,8 @@ pub enum ReadFault {
         value: i128,
         expected: Integer,
     },
+    /// A visitor left this many members of a sequence or map.
+    Unread(usize),
     NeedsAny,
     NeedsIdentifier,
     NeedsIgnoredAny,
@@ -148,6 +150,10 @@ impl Worded for ReadFault {
             Self::Range { value, expected } => Error::new(
                 ErrorKind::OutOfRange,
                 format_args!("{value} does not fit in {expected}"),
+            ),
+            Self::Unread(left) => Error::new(
+                ErrorKind::TypeMismatch,
+                format_args!("the type left {left} of the elements unread"),
             ),
             Self::NeedsAny => Error::unsupported(
                 "bincode stores no types, so it cannot serve `deserialize_any`, which untagged and \

@@ -2,7 +2,8 @@
 //!
 //! serde hands a `Vec<u8>` over one element at a time, but its generic methods still see the
 //! concrete iterator or visitor type. Comparing type ids there folds to a constant when optimized,
-//! so other types pay nothing, and users need no annotation.
+//! so other types pay nothing, and users need no annotation. A debug build folds nothing, so there
+//! these functions stay out of line, and out of the stack frames that recursion multiplies.
 
 #![allow(unsafe_code)]
 
@@ -48,7 +49,7 @@ macro_rules! with_array_lengths {
 }
 
 /// The numbers that `iter` will yield, if it walks a slice of `N`.
-#[inline(always)]
+#[cfg_attr(not(debug_assertions), inline(always))]
 fn slice_of<N: Number, I>(iter: &I) -> Option<&[N]> {
     is::<I, slice::Iter<'static, N>>().then(|| {
         // SAFETY: `I` is `slice::Iter<'a, N>` for some `'a`, which outlives the borrow of it, and
@@ -64,7 +65,7 @@ pub(crate) trait NumberSink<E = Error> {
 }
 
 /// For `collect_seq`: writes in bulk if `iter` walks a vector, slice or boxed slice of numbers.
-#[inline(always)]
+#[cfg_attr(not(debug_assertions), inline(always))]
 pub(crate) fn write_seq<I, E>(iter: &I, sink: &mut impl NumberSink<E>) -> Option<Result<(), E>> {
     first_number!(N if size_of::<I>() == size_of::<slice::Iter<'_, N>>() => {
         slice_of::<N, I>(iter).and_then(|numbers| sink.put_numbers(numbers))
@@ -79,7 +80,7 @@ pub(crate) trait NumberSource<E = Error> {
 
 /// For `deserialize_seq`: reads in bulk if `V` is serde's own visitor for a `Vec` of numbers,
 /// which boxed slices, `Cow`, `Rc` and `Arc` use too. Any other visitor must see each element.
-#[inline(always)]
+#[cfg_attr(not(debug_assertions), inline(always))]
 pub(crate) fn read_seq<'de, V: Visitor<'de>, E>(
     source: &mut impl NumberSource<E>,
 ) -> Option<Result<V::Value, E>> {
@@ -100,7 +101,7 @@ pub(crate) trait ArraySource<E = Error> {
 }
 
 /// For `deserialize_tuple`: reads in bulk if `V` is serde's own visitor for an array of numbers.
-#[inline(always)]
+#[cfg_attr(not(debug_assertions), inline(always))]
 pub(crate) fn read_array<'de, V: Visitor<'de>, E>(
     source: &mut impl ArraySource<E>,
 ) -> Option<Result<V::Value, E>> {
@@ -118,7 +119,7 @@ pub(crate) fn read_array<'de, V: Visitor<'de>, E>(
     with_array_lengths!(by_length)
 }
 
-#[inline(always)]
+#[cfg_attr(not(debug_assertions), inline(always))]
 fn read_array_of<'de, V: Visitor<'de>, E, const LEN: usize>(
     source: &mut impl ArraySource<E>,
 ) -> Option<Result<V::Value, E>>
@@ -146,7 +147,7 @@ trait SerdeArray {
 macro_rules! serde_arrays {
     ($($len:literal)*) => {$(
         impl SerdeArray for Length<$len> {
-            #[inline(always)]
+            #[cfg_attr(not(debug_assertions), inline(always))]
             fn visitor_id<N: for<'de> Deserialize<'de>>() -> Option<TypeId> {
                 visitor_of::<[N; $len]>().map(|known| known.id)
             }
@@ -166,11 +167,11 @@ pub(crate) fn fixed_into_vec<B: ByteOrder, N: Number>(bytes: Vec<u8>) -> Vec<N> 
 }
 
 /// Makes a vector in one copy, if `T` is an array of numbers and `take` has their memory image.
-#[inline(always)]
+#[cfg_attr(not(debug_assertions), inline(always))]
 pub(super) fn read_arrays<'a, T>(
     take: impl FnOnce(NumberKind) -> Option<&'a [u8]>,
 ) -> Option<Vec<T>> {
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn kind_of<T, const LEN: usize>() -> Option<NumberKind> {
         first_number!(N if size_of::<T>() == size_of::<[N; LEN]>() => is::<T, [N; LEN]>().then_some(N::KIND))
     }
@@ -191,7 +192,7 @@ pub(super) fn read_arrays<'a, T>(
 }
 
 /// The bytes of `value`, if it is a `[u8; N]` or a reference to one, which serde writes as a tuple.
-#[inline(always)]
+#[cfg_attr(not(debug_assertions), inline(always))]
 pub(crate) fn byte_array<T: ?Sized>(value: &T) -> Option<&[u8]> {
     // The name spares all other types the search, which debug builds would really run.
     let name = type_name::<T>();
@@ -201,7 +202,7 @@ pub(crate) fn byte_array<T: ?Sized>(value: &T) -> Option<&[u8]> {
 }
 
 /// The bytes that `iter` will yield, if it walks a slice of `[u8; N]`.
-#[inline(always)]
+#[cfg_attr(not(debug_assertions), inline(always))]
 pub(crate) fn byte_arrays<I: Iterator>(iter: &I) -> Option<&[u8]> {
     let is_candidate = type_name::<I::Item>().starts_with("&[u8; ");
     // SAFETY: the id is that of the iterator's type.

@@ -26,14 +26,14 @@ const GROWTH: usize = 16;
 pub(crate) trait Elements<'de>: SeqAccess<'de> {
     /// Takes all elements, which are arrays of `size` bytes of this `kind` of number, if the
     /// format stores them just as memory does; `None` declines, with nothing consumed.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn take_native_arrays(&mut self, _kind: NumberKind, _size: usize) -> Option<&'de [u8]> {
         None
     }
 }
 
 /// As `visitor.visit_seq(access)`, and faster if the visitor is serde's own for a `Vec`.
-#[inline(always)]
+#[cfg_attr(not(debug_assertions), inline(always))]
 pub(crate) fn visit_seq<'de, V: Visitor<'de>, A: Elements<'de>>(
     visitor: V,
     access: A,
@@ -58,7 +58,7 @@ struct Collector<'a, V, Value, A> {
 
 /// Whether `V` is serde's visitor for a `Vec` of some type. It goes by name, which is no proof,
 /// so only a size hint may depend on it.
-#[inline(always)]
+#[cfg_attr(not(debug_assertions), inline(always))]
 fn looks_like_vec_visitor<V>() -> bool {
     let family = visitor_of::<Vec<u8>>().and_then(|known| known.name.strip_suffix("u8>"));
     family.is_some_and(|family| type_name::<V>().starts_with(family))
@@ -67,7 +67,7 @@ fn looks_like_vec_visitor<V>() -> bool {
 impl<'de, V: Visitor<'de>, A: Elements<'de>> SeqAccess<'de> for Collector<'_, V, V::Value, A> {
     type Error = A::Error;
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     #[allow(unsafe_code)]
     fn next_element<T: Deserialize<'de>>(&mut self) -> Result<Option<T>, A::Error> {
         if visitor_of::<Vec<T>>().is_none_or(|known| known.id != typeid::of::<V>()) {
@@ -79,7 +79,7 @@ impl<'de, V: Visitor<'de>, A: Elements<'de>> SeqAccess<'de> for Collector<'_, V,
         Ok(None)
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn next_element_seed<S: DeserializeSeed<'de>>(
         &mut self,
         seed: S,
@@ -87,7 +87,7 @@ impl<'de, V: Visitor<'de>, A: Elements<'de>> SeqAccess<'de> for Collector<'_, V,
         self.access.next_element_seed(seed)
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn size_hint(&self) -> Option<usize> {
         self.access
             .size_hint()
@@ -136,7 +136,7 @@ impl<'de, T: Deserialize<'de>> DeserializeSeed<'de> for Push<'_, T> {
     /// Nothing, but of an element's size, which formats charge for one that takes no input.
     type Value = MaybeUninit<T>;
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn deserialize<D: Deserializer<'de>>(self, deserializer: D) -> Result<Self::Value, D::Error> {
         // Two arms, so that the usual one holds no call to grow, across which the element would be saved.
         match T::deserialize(deserializer) {
@@ -149,7 +149,7 @@ impl<'de, T: Deserialize<'de>> DeserializeSeed<'de> for Push<'_, T> {
 }
 
 #[cold]
-#[inline(always)]
+#[cfg_attr(not(debug_assertions), inline(always))]
 fn push_unforeseen<T>(elements: &mut Vec<T>, element: T) {
     elements.push(element);
 }

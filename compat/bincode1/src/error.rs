@@ -154,6 +154,8 @@ impl Failure<ReadFault> for Error {
             ReadFault::Range { value, expected } => custom(format_args!(
                 "Invalid {expected} {value}: you may have a version disagreement?"
             )),
+            // Only polywire's own dialect checks for this.
+            ReadFault::Unread(_) => custom(format_args!("{fault:?}")),
             ReadFault::NeedsAny => ErrorKind::DeserializeAnyNotSupported.into(),
             ReadFault::NeedsIdentifier => unsupported("deserialize_identifier"),
             ReadFault::NeedsIgnoredAny => unsupported("deserialize_ignored_any"),

@@ -61,6 +61,8 @@ impl Failure<ReadFault> for DecodeError {
             } => wrong_marker(marker, expected, is_buffered),
             // No marker is wider than its integer here, so only a length can be out of range.
             ReadFault::Range { value, .. } => Self::OutsideUsizeRange(value as u64),
+            // Only polywire's own dialect checks for this.
+            ReadFault::Unread(_) => Self::OtherString(alloc::format!("{fault:?}")),
             ReadFault::NeedsAny => Unreadable::AnyNotSupported.into(),
             ReadFault::NeedsIdentifier => Unreadable::IdentifierNotSupported.into(),
             ReadFault::NeedsIgnoredAny => Unreadable::IgnoredAnyNotSupported.into(),

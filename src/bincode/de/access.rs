@@ -135,15 +135,27 @@ pub(super) struct Elements<'a, S, D> {
 }
 
 impl<'a, 'de, S: Source<'de, D::ReadError>, D: Dialect> Elements<'a, S, D> {
-    #[inline(always)]
-    pub(super) fn new(deserializer: &'a mut Deserializer<S, D>, count: usize) -> Self {
-        Self {
+    #[inline]
+    pub(super) fn visit<T>(
+        deserializer: &'a mut Deserializer<S, D>,
+        count: usize,
+        visit: impl FnOnce(&mut Self) -> Read<T, D>,
+    ) -> Read<T, D> {
+        let mut elements = Self {
             deserializer,
             count,
             left: count,
             start: usize::MAX,
             is_expansion_paid: false,
+        };
+        let visited = visit(&mut elements);
+        // bincode itself goes on, and takes what was left for the next value.
+        if D::GENERATION == Generation::Native && elements.left > 0 && visited.is_ok() {
+            return Err(elements
+                .deserializer
+                .fault(ReadFault::Unread(elements.left), 0));
         }
+        visited
     }
 
     /// Starts the next member, of `size` bytes in memory, and gives whether there is one.
@@ -185,7 +197,7 @@ impl<'de, S: Source<'de, D::ReadError>, D: Dialect> Deserializer<S, D> {
     }
 }
 
-impl<'de, S: Source<'de, D::ReadError>, D: Dialect> de::SeqAccess<'de> for Elements<'_, S, D> {
+impl<'de, S: Source<'de, D::ReadError>, D: Dialect> de::SeqAccess<'de> for &mut Elements<'_, S, D> {
     type Error = D::ReadError;
 
     #[inline(always)]
@@ -210,7 +222,9 @@ impl<'de, S: Source<'de, D::ReadError>, D: Dialect> de::SeqAccess<'de> for Eleme
     }
 }
 
-impl<'de, S: Source<'de, D::ReadError>, D: Dialect> collect::Elements<'de> for Elements<'_, S, D> {
+impl<'de, S: Source<'de, D::ReadError>, D: Dialect> collect::Elements<'de>
+    for &mut Elements<'_, S, D>
+{
     #[inline]
     fn take_native_arrays(&mut self, kind: NumberKind, size: usize) -> Option<&'de [u8]> {
         let Deserializer { source, dialect } = &mut *self.deserializer;
@@ -226,7 +240,7 @@ impl<'de, S: Source<'de, D::ReadError>, D: Dialect> collect::Elements<'de> for E
     }
 }
 
-impl<'de, S: Source<'de, D::ReadError>, D: Dialect> de::MapAccess<'de> for Elements<'_, S, D> {
+impl<'de, S: Source<'de, D::ReadError>, D: Dialect> de::MapAccess<'de> for &mut Elements<'_, S, D> {
     type Error = D::ReadError;
 
     #[inline]

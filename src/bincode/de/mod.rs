@@ -288,7 +288,7 @@ impl<'de, S: Source<'de, D::ReadError>, D: Dialect> de::Deserializer<'de>
         self.nested(
             |inner| match bulk::read_seq::<V, _>(&mut Run::new(inner, count)) {
                 Some(numbers) => numbers,
-                None => collect::visit_seq(visitor, Elements::new(inner, count)),
+                None => Elements::visit(inner, count, |all| collect::visit_seq(visitor, all)),
             },
         )
     }
@@ -296,7 +296,7 @@ impl<'de, S: Source<'de, D::ReadError>, D: Dialect> de::Deserializer<'de>
     #[inline]
     fn deserialize_map<V: Visitor<'de>>(self, visitor: V) -> Read<V::Value, D> {
         let count = self.take_len(Integer::Count)?;
-        self.nested(|inner| visitor.visit_map(Elements::new(inner, count)))
+        self.nested(|inner| Elements::visit(inner, count, |all| visitor.visit_map(all)))
     }
 
     #[inline]
