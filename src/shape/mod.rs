@@ -115,7 +115,7 @@ impl fmt::Debug for Shape {
 
 #[cold]
 fn untraceable(cause: impl Display) -> Error {
-    let message = format_args!(
+    let message = format!(
         "cannot trace the shape: {cause}; change the type, or supply a `Shape` to \
          `serialize_with_shape` and `deserialize_with_shape`"
     );

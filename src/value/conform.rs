@@ -302,7 +302,7 @@ fn not_a(node: &Node, value: &Value) -> Error {
     let expected = format!("{node:?}").to_lowercase();
     let is_number = Integer::of(value).is_some() || number::float(value).is_some();
     if is_number && number::convert(&Value::U8(0), node).is_some() {
-        let message = format_args!("{} does not fit `{expected}` exactly", describe(value));
+        let message = format!("{} does not fit `{expected}` exactly", describe(value));
         return Error::new(ErrorKind::OutOfRange, message);
     }
     mismatch(value, expected)
@@ -310,13 +310,13 @@ fn not_a(node: &Node, value: &Value) -> Error {
 
 #[cold]
 fn mismatch(found: &Value, expected: impl Display) -> Error {
-    let message = format_args!("expected {expected}, found {}", describe(found));
+    let message = format!("expected {expected}, found {}", describe(found));
     Error::new(ErrorKind::TypeMismatch, message)
 }
 
 #[cold]
 fn wrong_length(found: usize, expected: usize) -> Error {
-    let message = format_args!("expected {expected} members, found {found}");
+    let message = format!("expected {expected} members, found {found}");
     Error::new(ErrorKind::TypeMismatch, message)
 }
 

@@ -91,6 +91,23 @@ fn a_skipped_variant_takes_no_index() {
 }
 
 #[test]
+fn an_unknown_alternative_is_refused_even_with_a_catch_all() {
+    #[derive(Debug, Deserialize)]
+    enum Open {
+        Known,
+        #[serde(other)]
+        Unknown,
+    }
+    let bytes = hex("02 00000000");
+    for result in [from_bytes::<Open>(&bytes), from_reader(&bytes[..])] {
+        assert_eq!(
+            result.unwrap_err().to_string(),
+            "the variant has no alternative 2 at byte 0"
+        );
+    }
+}
+
+#[test]
 fn the_reader_is_as_lenient_as_the_librarys() {
     assert!(from_bytes::<bool>(&[0x80]).unwrap());
     assert_eq!(
@@ -138,6 +155,7 @@ fn what_the_format_cannot_hold_is_refused_with_the_path() {
             "skip_serializing_if",
         ),
         (to_bytes(&one_way()), "", "skip_serializing"),
+        (to_bytes(&(one_way(), 1u8)), "[0]", "skip_serializing"),
         (to_bytes(&vec![one_way()]), "[0]", "skip_serializing"),
         (to_bytes(&Holder { items: Vec::new() }), "items", "untagged"),
     ];

@@ -170,9 +170,10 @@ fn a_hopeless_search_ends_quickly() {
         id: Uuid,
     }
     type Four<T> = Either<Both<Either<Either<T>>>>;
+    type Twenty = Four<Four<Four<Four<Four<Secret>>>>>;
     #[derive(Deserialize)]
     struct Root {
-        pair: (Four<Four<Four<Four<Four<Secret>>>>>, u8),
+        pair: (Twenty, u8),
     }
     assert_eq!(Shape::of::<Root>().unwrap_err().path(), "pair[0]");
 }

@@ -6,7 +6,7 @@ use std::mem::needs_drop;
 use serde::de::{self, Deserialize, DeserializeSeed, IntoDeserializer, Visitor};
 
 use super::reader::Visit;
-use super::{Names, Reader};
+use super::{Names, Reader, no_alternative};
 use crate::error::{Error, ErrorKind, Result};
 use crate::shape::{Body, Shape};
 use crate::wire::collect;
@@ -201,7 +201,7 @@ impl<'r, 'de, 'a> Elements<'r, 'de, 'a> {
 #[cold]
 #[inline(never)]
 fn left_over(count: usize) -> Error {
-    let message = format_args!("the array has {count} elements, and the type takes fewer");
+    let message = format!("the array has {count} elements, and the type takes fewer");
     Error::new(ErrorKind::TypeMismatch, message)
 }
 
@@ -290,6 +290,8 @@ impl<'de> de::EnumAccess<'de> for Variant<'_, 'de, '_> {
         let start = self.reader.position();
         let index = self.reader.variant_index()?;
         match seed.deserialize(IntoDeserializer::<Error>::into_deserializer(index)) {
+            // `#[serde(other)]` takes any index, but an unknown payload has no known end.
+            Ok(_) if index as usize >= self.names.len() => Err(no_alternative(index, start)),
             Ok(tag) => Ok((tag, Self { index, ..self })),
             Err(error) => Err(error.at(start)),
         }

@@ -142,7 +142,7 @@ impl<'de, 'a> Reader<'de, 'a> {
             return Error::unsupported(message).at(at);
         }
         let end = start.saturating_add(size);
-        let message = format_args!("the input has {len} bytes, but {end} are needed by the offset");
+        let message = format!("the input has {len} bytes, but {end} are needed by the offset");
         Error::new(ErrorKind::UnexpectedEnd, message).at(at)
     }
 

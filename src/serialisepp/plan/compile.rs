@@ -18,6 +18,7 @@ pub(super) fn compile(shape: &Shape, dialect: Dialect) -> Result<Plan> {
         path: Vec::new(),
         cells: Vec::new(),
         size: 0,
+        is_edge: false,
         enums: (0..definitions).map(|_| Vec::new()).collect(),
         extents: vec![Extent::default(); definitions],
     };
@@ -66,6 +67,7 @@ struct Compiler<'a> {
     cells: Vec<Cell>,
     /// The bytes of the current region so far.
     size: usize,
+    is_edge: bool,
     enums: Vec<Vec<Alternative>>,
     extents: Vec<Extent>,
 }
@@ -90,10 +92,8 @@ impl<'a> Compiler<'a> {
             is_flat: !cells.iter().any(|cell| cell.kind.is_link()),
             signature: Signature::of(cells, self.dialect),
         };
-        self.push(Cell {
-            kind: Kind::End,
-            target: 0,
-        });
+        self.is_edge = true;
+        self.push(Kind::End, 0);
         if self.cells.len() > Plan::MAX_CELLS {
             return Err(Error::unsupported(
                 "the shape's fixed parts have too many members",
@@ -133,19 +133,30 @@ impl<'a> Compiler<'a> {
             Node::Marked(EMPTY_VARIANT, _) => link(Kind::EmptyVariant, &[]),
             Node::Marked(_, inner) => return self.node(inner),
             Node::Array(element, len) => {
-                return (0..*len).try_for_each(|_| self.node(element));
+                return self.tuple(std::iter::repeat_n(&**element, *len));
             }
-            Node::Tuple(nodes) => return nodes.iter().try_for_each(|node| self.node(node)),
+            Node::Tuple(nodes) => return self.tuple(nodes.iter()),
             Node::Named(index) => return self.named(*index),
             leaf => (Kind::of_leaf(leaf).ok_or_else(refuse_any)?, 0),
         };
-        self.push(Cell { kind, target });
+        self.push(kind, target);
         Ok(())
     }
 
-    fn push(&mut self, cell: Cell) {
-        self.size += cell.kind.size(self.dialect);
-        self.cells.push(cell);
+    fn push(&mut self, kind: Kind, target: u32) {
+        self.size += kind.size(self.dialect);
+        let is_edge = std::mem::take(&mut self.is_edge);
+        self.cells.push(Cell {
+            kind,
+            target,
+            is_edge,
+        });
+    }
+
+    fn tuple(&mut self, mut nodes: impl Iterator<Item = &'a Node>) -> Result<()> {
+        nodes.try_for_each(|node| self.node(node))?;
+        self.is_edge = true;
+        Ok(())
     }
 
     fn named(&mut self, index: usize) -> Result<()> {
@@ -163,10 +174,12 @@ impl<'a> Compiler<'a> {
                         region,
                     });
                 }
-                let (kind, target) = (Kind::Variant, index as u32);
-                self.push(Cell { kind, target });
+                self.push(Kind::Variant, index as u32);
             }
-            body => self.members(members_of(body))?,
+            body => {
+                self.members(members_of(body))?;
+                self.is_edge = true;
+            }
         }
         let (cells, size) = (self.cells.len() - cells, self.size - size);
         self.extents[index] = Extent { cells, size };

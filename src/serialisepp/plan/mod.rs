@@ -122,6 +122,8 @@ pub(super) struct Cell {
     pub kind: Kind,
     /// For a link, the region of its payload; for a variant, its place in [`Plan::enums`].
     pub target: u32,
+    /// Whether a tuple or struct ends just before this cell.
+    pub is_edge: bool,
 }
 
 /// The fixed part of the root, of a payload, or of one element of an array.
@@ -264,7 +266,7 @@ fn position_of(alternatives: &[Alternative], hint: usize, name: &'static str) ->
         Some(found) if is_it(found) => Ok(hint),
         _ => alternatives.iter().position(is_it).ok_or_else(|| {
             let message =
-                format_args!("the shape has no variant `{name}`, so it could not be read back");
+                format!("the shape has no variant `{name}`, so it could not be read back");
             Error::new(ErrorKind::TypeMismatch, message)
         }),
     }

@@ -195,7 +195,7 @@ impl Members {
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn end(self, writer: &mut Writer<'_>) -> Result<Cursor> {
         let Some((name, after)) = self.variant else {
-            return Ok(self.next);
+            return writer.expect_edge(self.next).map(|()| self.next);
         };
         match writer.expect_end(self.next) {
             Ok(()) => writer.leave().map(|()| after),

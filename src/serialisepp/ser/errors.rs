@@ -28,9 +28,10 @@ pub(super) fn mismatch(expected: Kind, found: Kind) -> Error {
 #[cold]
 #[inline(never)]
 pub(super) fn not_the_shape(what: impl Display) -> Error {
-    let message = format_args!(
+    let message = format!(
         "the value has {what}; `Serialize` must write what `Deserialize` reads, with no \
-         `skip_serializing` or `skip_deserializing` alone"
+         `skip_serializing`, `skip_serializing_if` or `skip_deserializing` alone, and no `tag` on \
+         a struct"
     );
     Error::new(ErrorKind::TypeMismatch, message)
 }

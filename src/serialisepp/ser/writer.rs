@@ -128,6 +128,15 @@ impl<'a> Writer<'a> {
         }
     }
 
+    /// Checks that a tuple or struct may end here, so that one with too few members is the one blamed.
+    #[inline(always)]
+    pub fn expect_edge(&self, at: Cursor) -> Result<()> {
+        match self.cells.get(at.cell()) {
+            Some(cell) if !cell.is_edge => Err(mismatch(cell.kind, Kind::End)),
+            _ => Ok(()),
+        }
+    }
+
     /// The target of the cell at the cursor, which must be of `kind`.
     #[inline(always)]
     fn expect(&self, at: Cursor, kind: Kind) -> Result<u32> {
