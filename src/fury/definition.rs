@@ -1,7 +1,7 @@
 //! Type definitions, the draft's shared meta: a header, and a layer of fields for each class.
 
 use super::dialect::{Fury, chunk_header};
-use super::fields::{FieldType, Identifier};
+use super::fields::{FieldType, Identifier, check_order};
 use super::type_id::{self, FIRST_USER, LIST, MAP, SET};
 use crate::error::{Error, ErrorKind, Result};
 use crate::wire::SliceInput;
@@ -255,7 +255,7 @@ fn unlisted_fields(plan: &Plan<Fury>, identity: &Identity) -> Result<Vec<SchemaF
         let message = format!("`{}` has the {identity} of a struct", def.name);
         return Err(Error::new(ErrorKind::TypeMismatch, message));
     }
-    def.meta.check_layout()?;
+    check_order(def)?;
     let fields = def.order.iter().map(|&index| &def.fields[index]);
     let own = |field: &Field| SchemaField {
         label: Label::Name(field.name.to_owned()),

@@ -6,6 +6,7 @@ use super::definition;
 use super::dialect::Fury;
 use super::type_id::{self, FINAL_OBJECT, FIRST_USER, LIST, MAP, OBJECT, SET};
 use crate::error::Result;
+use crate::shape::intern;
 use crate::xlang::kind::Kind;
 use crate::xlang::plan::{Def, Field, Refusal, Ty};
 
@@ -83,18 +84,15 @@ impl FieldType {
 /// What is prepared for each type.
 #[derive(Default)]
 pub struct Meta {
-    /// Why the order of a struct's fields, or of those of a struct within it, may not be known.
-    gap: Option<Refusal>,
     /// How many fields, from the first on the wire, its definition leaves out.
     pub unlisted: usize,
 }
 
-impl Meta {
-    /// Fails unless the type can be read with no help from the message.
-    #[inline]
-    pub fn check_layout(&self) -> Result<()> {
-        self.gap.as_ref().map_or(Ok(()), |gap| Err(gap.to_error()))
-    }
+/// Fails unless `def` can be read with no help from the message. A field's place depends on its
+/// type's id, so a struct that cannot be written has no known order either.
+#[inline]
+pub fn check_order(def: &Def<Fury>) -> Result<()> {
+    (def.refusal.as_ref()).map_or(Ok(()), |refusal| Err(refusal.to_error()))
 }
 
 /// How a field refers to one of the plan's types, or why it cannot.
@@ -111,15 +109,30 @@ fn reference(fury: &Fury, def: &Def<Fury>) -> Reference {
 /// Gives each struct its order and its definition, and its fields their prefixes.
 pub fn describe(fury: &Fury, defs: &mut [Def<Fury>]) {
     let references: Vec<_> = defs.iter().map(|def| reference(fury, def)).collect();
-    let is_struct = |def: &&mut Def<Fury>| def.ty.kind == Kind::Struct;
-    let mut gap = None;
-    for def in defs.iter_mut().filter(is_struct) {
+    for def in defs.iter_mut().filter(|def| def.ty.kind == Kind::Struct) {
         describe_struct(fury, def, &references);
-        gap = gap.or_else(|| def.refusal.clone());
     }
-    for def in defs.iter_mut().filter(is_struct) {
-        def.meta.gap.clone_from(&gap);
+    while !fury.shares_meta && spread_refusals(defs) {}
+}
+
+/// Without shared meta, a field has no type meta at which a reader could check its struct, so the
+/// holder is refused with it. Tells whether any was.
+fn spread_refusals(defs: &mut [Def<Fury>]) -> bool {
+    let mut changed = false;
+    // Backwards, because a holder mostly precedes what it holds.
+    for holder in (0..defs.len()).rev() {
+        let inherit = |field: &Field| {
+            let inner = (field.ty).find(&|ty| defs.get(ty.def.0 as usize)?.refusal.clone())?;
+            let path = |name| intern::name(&format!("{}.{name}", field.name));
+            let path = inner.field.map_or(field.name, path);
+            Some(inner.in_field(path))
+        };
+        if defs[holder].refusal.is_none() {
+            defs[holder].refusal = defs[holder].fields.iter().find_map(inherit);
+            changed |= defs[holder].refusal.is_some();
+        }
     }
+    changed
 }
 
 fn describe_struct(fury: &Fury, def: &mut Def<Fury>, references: &[Reference]) {

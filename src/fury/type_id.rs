@@ -3,6 +3,7 @@
 //! The draft lists no ids. These are from the type mapping guide that followed it.
 
 use super::dialect::Fury;
+use super::fields::check_order;
 use crate::error::{Error, ErrorKind, Result};
 use crate::xlang::body::{read_u32, write_len};
 use crate::xlang::de::{Found, Reader, Source, Which};
@@ -185,7 +186,7 @@ fn user_type<'de, I: Source<'de>>(
     match found.which {
         Which::Registered(id) => {
             let def = &reader.plan[id];
-            def.meta.check_layout()?;
+            check_order(def)?;
             found.kind = def.ty.kind;
             Ok(found)
         }

@@ -6,7 +6,7 @@ use polywire::types::{Date, Decimal};
 use serde::{Deserialize, Serialize};
 use serde_json::Value;
 
-use crate::{assert_error, unreadable};
+use crate::{assert_error, consistent, reads, unreadable};
 
 #[test]
 fn messages_with_no_layout() {
@@ -90,4 +90,36 @@ fn a_refusal_names_the_field_and_leaves_the_output_alone() {
         );
         assert_eq!(out, [9]);
     }
+}
+
+#[test]
+fn a_struct_is_refused_with_what_it_holds_and_no_other_is() {
+    #[derive(Debug, Serialize, Deserialize)]
+    struct Price {
+        amount: Decimal,
+    }
+    #[derive(Debug, Serialize, Deserialize)]
+    struct Offer {
+        price: Option<Price>,
+    }
+    let config = consistent()
+        .register::<Offer>(3)
+        .unwrap()
+        .register::<Price>(4)
+        .unwrap();
+    assert_error(
+        config.serialize(&Offer { price: None }).unwrap_err(),
+        Unsupported,
+        "price.amount: ",
+    );
+    assert_error(
+        unreadable::<Offer>(&config, "06 ff 43 fd"),
+        Unsupported,
+        "price.amount: ",
+    );
+    reads(
+        &config,
+        "06 ff 41 02 03",
+        serde_json::json!({ "x": 1, "y": -2 }),
+    );
 }
