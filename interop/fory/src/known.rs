@@ -13,6 +13,9 @@ pub fn fault(peer: &str, mode: Mode, root: &str, problem: &str) -> Option<&'stat
         ("python", false) if mode.by_name && says("Unexpected type_id") => {
             Some("only pyfory expects type info before a field of a named struct")
         }
+        ("python", false) if mode.by_name && says("Malformed metastring hash") => {
+            Some("only pyfory leaves the hash of a long name negative")
+        }
         ("java", true) if root == "Collections" && says("exceeds size") && says("words: []") => {
             Some("Java cannot read a list of mostly null longs that ends a message, even its own")
         }
