@@ -330,7 +330,7 @@ impl<'s> Compiler<'s> {
                 let renamed = (self.renames.iter()).rfind(|(name, _)| name == definition.name);
                 let type_name = renamed.map_or(definition.name, |(_, type_name)| type_name);
                 if type_name == WRAPPER {
-                    let message = format_args!("the type name `{WRAPPER}` is taken; rename it");
+                    let message = format!("the type name `{WRAPPER}` is taken; rename it");
                     return Err(Error::unsupported(message));
                 }
                 (type_name, self.body(index, &definition.body)?)

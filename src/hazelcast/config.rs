@@ -129,7 +129,7 @@ impl Config {
                 return Ok(());
             }
         };
-        let message = format_args!("the schema of `{}` {problem}", schema.type_name());
+        let message = format!("the schema of `{}` {problem}", schema.type_name());
         Err(Error::new(ErrorKind::InvalidConfig, message))
     }
 

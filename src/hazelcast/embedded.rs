@@ -55,7 +55,7 @@ pub(super) fn read(mut cursor: Cursor<'_>, id: i64) -> Result<Schema> {
     let schema = Schema::new(type_name, fields.collect::<Result<Vec<_>>>()?)
         .map_err(|error| Error::invalid_data(start, error))?;
     if schema.id() != id {
-        let message = format_args!("the embedded schema has the id {}, not {id}", schema.id());
+        let message = format!("the embedded schema has the id {}, not {id}", schema.id());
         return Err(Error::invalid_data(start, message));
     }
     Ok(schema)

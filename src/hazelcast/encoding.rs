@@ -26,7 +26,9 @@ pub(super) fn member_name(position: usize) -> String {
     format!("_{position}")
 }
 
+/// Aligned, so that a copy is one load and not three.
 #[derive(Clone, Copy, Debug)]
+#[repr(align(4))]
 pub(super) struct Encoding {
     pub dialect: Dialect,
     pub little_endian: bool,

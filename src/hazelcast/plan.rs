@@ -25,6 +25,7 @@ impl Plan {
 
 /// What a value is on the Rust side.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[repr(u8)] // A plain tag, where a niche would have to be decoded for each test.
 pub(super) enum Type {
     /// There is no plan for the value, so only the message and the visitor say what it is.
     Unknown,
@@ -96,13 +97,19 @@ impl Node {
         }
     }
 
+    /// Whether the value may lie in a wrapper.
+    #[inline]
+    pub fn may_be_wrapped(&self) -> bool {
+        matches!(self.ty, Type::Wrapped | Type::Unknown)
+    }
+
     #[inline]
     pub fn item(&self, index: usize) -> &Node {
         self.items.get(index).unwrap_or(&UNKNOWN)
     }
 
     /// The variant that answers to `name`. It is usually the one at `likely`.
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn variant(&self, likely: usize, name: &str) -> Option<&Variant> {
         let variants = self.variants.as_deref()?;
         (variants.get(likely).filter(|variant| variant.name == name))

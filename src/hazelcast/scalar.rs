@@ -54,7 +54,7 @@ impl Stored for Date {
             year if !encoding.is_draft() => encoding.put(year, out),
             year @ 1753..=9999 => encoding.put(year as i16, out),
             year => {
-                let message = format_args!("the draft has the years 1753 to 9999, not {year}");
+                let message = format!("the draft has the years 1753 to 9999, not {year}");
                 return Err(out_of_range(message));
             }
         }

@@ -95,7 +95,7 @@ fn name_order(a: &str, b: impl Iterator<Item = u8>) -> Ordering {
 }
 
 fn invalid(type_name: &str, problem: impl core::fmt::Display) -> Error {
-    let message = format_args!("the schema of `{type_name}` {problem}");
+    let message = format!("the schema of `{type_name}` {problem}");
     Error::new(ErrorKind::InvalidConfig, message)
 }
 
@@ -130,7 +130,7 @@ impl Schema {
     fn build(dialect: Dialect, type_name: String, mut fields: Box<[Field]>) -> Result<Self> {
         fields.sort_by(|a, b| name_order(&a.name, b.name.bytes()));
         if let Some(pair) = fields.windows(2).find(|pair| pair[0].name == pair[1].name) {
-            let problem = format_args!("has two fields named `{}`", pair[0].name);
+            let problem = format!("has two fields named `{}`", pair[0].name);
             return Err(invalid(&type_name, problem));
         }
         let names: usize = fields.iter().map(|field| field.name.len() + 8).sum();
@@ -237,7 +237,7 @@ fn fingerprint(dialect: Dialect, type_name: &str, fields: &[Field]) -> Result<i6
     let mut hash = text(Rabin::EMPTY, type_name).add(&count(fields.len()));
     for Field { name, place } in fields {
         let Some(id) = place.kind.id(dialect) else {
-            let problem = format_args!("gives `{name}` a kind that its dialect lacks");
+            let problem = format!("gives `{name}` a kind that its dialect lacks");
             return Err(invalid(type_name, problem));
         };
         hash = match dialect {
@@ -307,7 +307,7 @@ impl TryFrom<Exported> for Schema {
         let schema = Self::in_dialect(exported.dialect, exported.type_name, fields)?;
         match exported.schema_id {
             Some(stated) if stated.parse() != Ok(schema.id()) => {
-                let problem = format_args!("has the id {}, not {stated}", schema.id());
+                let problem = format!("has the id {}, not {stated}", schema.id());
                 Err(invalid(&schema.type_name, problem))
             }
             _ => Ok(schema),

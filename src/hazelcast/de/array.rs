@@ -46,9 +46,8 @@ impl<'de, 'p> Array<'de, 'p> {
         self.count - self.next
     }
 
-    /// The next item, out of its wrapper if it has one.
     #[cfg_attr(not(debug_assertions), inline(always))]
-    fn advance(&mut self, reader: &mut Reader<'de, 'p>) -> Result<(&'p Node, Found<'de>)> {
+    fn advance(&mut self, reader: &Reader<'de, 'p>) -> Result<Found<'de>> {
         let index = self.next;
         self.next += 1;
         let (bytes, mask) = match self.size {
@@ -56,13 +55,12 @@ impl<'de, 'p> Array<'de, 'p> {
             Some(0) => (&self.body.data[index / 8..], 1 << (index % 8)),
             Some(size) => (&self.body.data[index * size..], u8::MAX),
         };
-        let found = Found {
+        Ok(Found {
             bytes,
             kind: self.kind,
             mask,
             role: Role::Item,
-        };
-        reader.unwrapped(self.item, found)
+        })
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
@@ -75,8 +73,8 @@ impl<'de, 'p> Array<'de, 'p> {
         if index == self.count {
             return Ok(None);
         }
-        let (node, found) = self.advance(reader).map_err(|e| e.in_element(index))?;
-        match reader.field(node, found, seed) {
+        let found = self.advance(reader).map_err(|e| e.in_element(index))?;
+        match reader.value(self.item, found, seed) {
             Ok(value) => Ok(Some(value)),
             Err(error) => Err(error.in_element(index)),
         }
@@ -94,7 +92,7 @@ impl<'de, 'p> Array<'de, 'p> {
 
 #[cold]
 pub(super) fn wrong_count(expected: usize, found: usize) -> Error {
-    let message = format_args!("expected {expected} items, found {found}");
+    let message = format!("expected {expected} items, found {found}");
     Error::new(ErrorKind::TypeMismatch, message)
 }
 
@@ -128,7 +126,7 @@ impl<'a, 'de, 'p> Entries<'a, 'de, 'p> {
         let keys = Array::open(reader, map.node.item(0), map.found)?;
         let values = Array::open(reader, map.node.item(1), values)?;
         if keys.count != values.count {
-            let message = format_args!("a map has {} keys and {} values", keys.count, values.count);
+            let message = format!("a map has {} keys and {} values", keys.count, values.count);
             return Err(Error::new(ErrorKind::InvalidData, message));
         }
         Ok(Self {

@@ -49,13 +49,13 @@ impl<'de> Cursor<'de> {
         Ok(taken)
     }
 
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn number<N: Number>(&mut self) -> Result<N> {
         let bytes = self.bytes(size_of::<N>())?;
         Ok(self.encoding.get(bytes).unwrap_or_default())
     }
 
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn length(&mut self) -> Result<usize> {
         #[cold]
         fn negative(offset: usize, length: i32) -> Error {
@@ -65,13 +65,13 @@ impl<'de> Cursor<'de> {
         usize::try_from(length).map_err(|_| negative(self.offset() - 4, length))
     }
 
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn counted_bytes(&mut self) -> Result<&'de [u8]> {
         let len = self.length()?;
         self.bytes(len)
     }
 
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn text(&mut self) -> Result<&'de str> {
         let bytes = self.counted_bytes()?;
         text::utf8(bytes, self.message.offset_of(bytes))

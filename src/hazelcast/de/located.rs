@@ -5,7 +5,8 @@ use serde::de::DeserializeSeed;
 use super::value::Value;
 use crate::error::{Error, Result};
 use crate::hazelcast::kind::{Dialect, FieldKind};
-use crate::wire::span::Located;
+use crate::types::bridge::Marker;
+use crate::wire::span::{self, Located};
 
 impl<'de> Located<'de> for Value<'_, 'de, '_> {
     type Error = Error;
@@ -38,5 +39,26 @@ impl<'de> Located<'de> for Value<'_, 'de, '_> {
             _ => kind.fixed_size(Dialect::Draft).unwrap_or(0),
         };
         self.start() + size.min(bytes.len())
+    }
+
+    fn marker(&self) -> Option<&'static str> {
+        let marker = match self.found.kind {
+            _ if self.found.is_null() => return None,
+            FieldKind::Compact => return Some(span::STRUCT),
+            FieldKind::Date => Marker::Date,
+            FieldKind::Time => Marker::Time,
+            FieldKind::Timestamp => Marker::DateTime,
+            FieldKind::TimestampWithTimezone => Marker::OffsetDateTime,
+            FieldKind::Decimal => Marker::Decimal,
+            FieldKind::BigInteger => Marker::BigInt,
+            FieldKind::ArrayOfBoolean
+            | FieldKind::ArrayOfInt16
+            | FieldKind::ArrayOfInt32
+            | FieldKind::ArrayOfInt64
+            | FieldKind::ArrayOfFloat32
+            | FieldKind::ArrayOfFloat64 => Marker::Array,
+            _ => return None,
+        };
+        Some(marker.name())
     }
 }

@@ -15,7 +15,7 @@ use crate::hazelcast::encoding::{
     DRAFT_TYPE_ID, EMBEDDING_TYPE_ID, ENVELOPE_LEN, Encoding, SHIPPED_TYPE_ID, offset_width,
 };
 use crate::hazelcast::kind::FieldKind;
-use crate::hazelcast::plan::{Node, Plan, Record};
+use crate::hazelcast::plan::{Field, Node, Plan, Record};
 use crate::hazelcast::schema::{Layout, Place, Schema};
 use crate::limits::{Budget, Depth, Limits};
 
@@ -66,6 +66,8 @@ pub(super) struct Reader<'de, 'p> {
     pub is_traced: bool,
     /// The values of the map whose keys are the value in hand.
     pub map_values: (FieldKind, &'de [u8]),
+    /// The last null that a field's type could not hold, and its offset.
+    pub null: Option<(&'p Field, usize)>,
     config: &'p Config,
     /// It lives no longer than the message, so input cannot grow a cache.
     embedded: Option<BTreeMap<i64, Arc<Schema>>>,
@@ -103,6 +105,7 @@ impl<'de, 'p> Reader<'de, 'p> {
             is_traced: false,
             map_values: (FieldKind::Compact, &[]),
             config,
+            null: None,
             embedded: None,
             unread: input.len(),
             budget: limits.budget(),
@@ -110,7 +113,7 @@ impl<'de, 'p> Reader<'de, 'p> {
     }
 
     /// The root record, cut at the end of the message.
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn root(&mut self) -> Result<&'de [u8]> {
         let record = &self.message.0[ENVELOPE_LEN..];
         let mut cursor = self.cursor(record);
@@ -209,7 +212,7 @@ impl<'de, 'p> Reader<'de, 'p> {
             }
         };
         if bytes.len() != known.layout.embedded {
-            let message = format_args!("the embedded schema has the wrong size for the id {id}");
+            let message = format!("the embedded schema has the wrong size for the id {id}");
             return Err(Error::invalid_data(start, message));
         }
         Ok((known, cursor.rest))
@@ -321,7 +324,7 @@ impl<'de, 'p> Reader<'de, 'p> {
     }
 
     /// The value of the field at `place`, which must come from the schema that `body` was read by.
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn locate(&self, body: &Body<'de>, place: Place) -> Result<&'de [u8]> {
         match place.is_fixed {
             true => Ok(&body.data[place.at as usize..]),
@@ -330,40 +333,48 @@ impl<'de, 'p> Reader<'de, 'p> {
     }
 
     /// The value that entry `index` of the table points at. A null lies at its entry.
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn entry(&self, body: &Body<'de>, index: usize) -> Result<&'de [u8]> {
-        let (entry, offset, null) = match body.width {
-            1 => {
-                let entry = &body.table[index..];
-                (entry, usize::from(entry[0]), 0xff)
-            }
-            2 => {
-                let entry = &body.table[2 * index..];
-                let offset: u16 = self.encoding.get(entry).unwrap_or_default();
-                (entry, usize::from(offset), 0xffff)
-            }
+        let (at, offset, null) = match body.width {
+            1 => (index, usize::from(body.table[index]), 0xff),
             width => {
-                let entry = match width {
-                    BACKWARDS => &body.table[body.table.len() - 4 * (index + 1)..],
-                    _ => &body.table[4 * index..],
-                };
-                let offset: u32 = self.encoding.get(entry).unwrap_or_default();
-                (entry, offset as usize, 0xffff_ffff)
+                let (at, offset) = wide_entry(body.table, width, index, self.encoding);
+                (at, offset, usize::MAX)
             }
         };
-        if offset == null {
-            Ok(&entry[..0])
-        } else if (body.first..body.data.len()).contains(&offset) {
+        // No null marker is a valid offset, so the usual case needs no test for it.
+        if offset >= body.first && offset < body.data.len() {
             Ok(&body.data[offset..])
+        } else if offset == null {
+            Ok(&body.table[at..at])
         } else {
-            Err(stray_offset(self.message.offset_of(entry), offset))
+            Err(stray_offset(
+                self.message.offset_of(body.table) + at,
+                offset,
+            ))
         }
     }
 }
 
+/// The position of an entry in its table, and its offset, which is `usize::MAX` for a null.
+#[inline(never)]
+fn wide_entry(table: &[u8], width: usize, index: usize, encoding: Encoding) -> (usize, usize) {
+    let at = match width {
+        BACKWARDS => table.len() - 4 * (index + 1),
+        _ => width * index,
+    };
+    let offset = match width {
+        2 => (encoding.get::<u16>(&table[at..]))
+            .filter(|&at| at != u16::MAX)
+            .map(usize::from),
+        _ => (encoding.get::<i32>(&table[at..])).map(|at| at as usize),
+    };
+    (at, offset.unwrap_or(usize::MAX))
+}
+
 #[cold]
 fn stray_offset(at: usize, offset: usize) -> Error {
-    let message = format_args!(
+    let message = format!(
         "the offset {} is outside the variable values",
         offset as i32
     );
@@ -376,7 +387,7 @@ fn unknown_schema(id: i64, lacks_plan: bool) -> Error {
         true => ", or read through `Deserializer::with_shape`",
         false => "",
     };
-    let message = format_args!("unknown schema id {id} (add the schema to the config{other_way})");
+    let message = format!("unknown schema id {id} (add the schema to the config{other_way})");
     Error::new(ErrorKind::UnknownSchema(id), message)
 }
 

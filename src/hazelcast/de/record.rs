@@ -1,6 +1,8 @@
 //! Records that have just the planned schema, whose fields are read in order with no names.
 
+use std::any::TypeId;
 use std::marker::PhantomData;
+use std::mem::needs_drop;
 
 use serde::de::{Deserialize, DeserializeSeed, SeqAccess, Visitor};
 
@@ -15,7 +17,6 @@ use crate::hazelcast::schema::Place;
 
 impl<'de, 'p> Reader<'de, 'p> {
     /// The field at `place`, or the map at both places.
-    #[inline]
     pub fn find(
         &mut self,
         body: &Body<'de>,
@@ -24,20 +25,75 @@ impl<'de, 'p> Reader<'de, 'p> {
     ) -> Result<Found<'de>> {
         let mut found = Found::field(self.locate(body, place)?, place);
         if let Some(values) = values {
-            self.map_values = (values.kind, self.locate(body, values)?);
+            self.find_values(*body, values)?;
             found.role = Role::Keys;
         }
         Ok(found)
     }
 
     /// The field that `node` stands for, in a record of the planned schema.
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn find_planned(&mut self, body: &Body<'de>, node: &Node) -> Result<Found<'de>> {
-        self.find(
-            body,
-            node.place,
-            (node.ty == Type::Map).then_some(node.second),
-        )
+        let mut found = Found::field(self.locate(body, node.place)?, node.place);
+        if node.ty == Type::Map {
+            self.find_values(*body, node.second)?;
+            found.role = Role::Keys;
+        }
+        Ok(found)
+    }
+
+    #[inline(never)]
+    fn find_values(&mut self, body: Body<'de>, values: Place) -> Result<()> {
+        self.map_values = (values.kind, self.locate(&body, values)?);
+        Ok(())
+    }
+
+    /// Reads a field of a record of the planned schema. `None` is a null that its type cannot
+    /// hold: the visitor takes that for an absent field, which may have a default.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn planned_field<S>(
+        &mut self,
+        body: &Body<'de>,
+        field: &'p Field,
+        seed: S,
+    ) -> Result<Option<S::Value>>
+    where
+        S: DeserializeSeed<'de>,
+    {
+        let node = &field.node;
+        let found = self
+            .find_planned(body, node)
+            .map_err(|error| field.blame(error))?;
+        if found.is_null() && !node.optional {
+            self.null = Some((field, self.message.offset_of(found.bytes)));
+            return Ok(None);
+        }
+        match self.field(node, found, seed) {
+            Ok(value) => Ok(Some(value)),
+            Err(error) => Err(field.blame(error)),
+        }
+    }
+
+    /// The bytes of a primitive that the plan does not have in the fixed area, unless it is null.
+    #[cold]
+    #[inline(never)]
+    fn unusual_primitive(
+        &mut self,
+        body: Body<'de>,
+        field: &'p Field,
+        (kind, size): (FieldKind, usize),
+    ) -> Result<Option<&'de [u8]>> {
+        let place = field.node.place;
+        let bytes = self
+            .locate(&body, place)
+            .map_err(|error| field.blame(error))?;
+        let at = self.message.offset_of(bytes);
+        if bytes.is_empty() {
+            self.null = Some((field, at));
+            return Ok(None);
+        }
+        let no_number = || field.blame(self.no_number(bytes, place.plain, kind).at(at));
+        (bytes.get(..size).filter(|_| place.plain == kind).map(Some)).ok_or_else(no_number)
     }
 
     /// Opens `found` if it has the schema that the plan has for `node`.
@@ -65,12 +121,16 @@ impl<'de, 'p> Reader<'de, 'p> {
         record.reads_in_order && (self.is_traced || has_names(record, names))
     }
 
+    /// What `found` holds if it is a wrapper, and otherwise `found` itself.
     #[inline(never)]
-    pub fn look_inside(
+    pub fn unwrapped(
         &mut self,
         node: &'p Node,
         found: Found<'de>,
     ) -> Result<(&'p Node, Found<'de>)> {
+        if !node.may_be_wrapped() {
+            return Ok((node, found));
+        }
         let at = self.message.offset_of(found.bytes);
         self.content(node, found).map_err(|error| error.at(at))
     }
@@ -114,11 +174,15 @@ impl<'de> Value<'_, 'de, '_> {
             node,
             found,
         } = self;
-        let planned = reader.records.get(node.record);
-        if planned.is_some_and(|record| reader.takes_in_order(record, names)) {
-            if let Some((record, body)) = reader.as_planned(node, found)? {
-                return in_order(reader, record, body, visitor);
+        match reader.records.get(node.record) {
+            Some(record)
+                if found.kind == FieldKind::Compact && reader.takes_in_order(record, names) =>
+            {
+                if let Some(body) = reader.planned_record(found.bytes, record)? {
+                    return in_order(reader, record, body, visitor);
+                }
             }
+            _ => {}
         }
         Value {
             reader,
@@ -146,96 +210,110 @@ pub(super) fn in_order<'de, 'p, V: Visitor<'de>>(
     body: Body<'de>,
     visitor: V,
 ) -> Result<V::Value> {
-    let mut fields = InOrder {
+    let mut left = record.fields.iter();
+    let fields = InOrder {
         reader,
         body,
-        left: record.fields.iter(),
-        null: None,
+        left: &mut left,
     };
-    match visitor.visit_seq(Access(&mut fields)) {
-        Ok(value) if fields.left.len() == 0 => Ok(value),
-        outcome => Err(fault(outcome.err(), record, fields.left.len(), fields.null)),
+    match visitor.visit_seq(fields) {
+        Ok(value) if left.as_slice().is_empty() => Ok(value),
+        outcome => Err(reader.fault(outcome.err(), record, left.len())),
     }
 }
 
-/// A visitor that is denied a field complains only of the count, so this names the null.
-#[cold]
-#[inline(never)]
-fn fault(
-    error: Option<Error>,
-    record: &Record,
-    left: usize,
-    null_at: Option<(usize, usize)>,
-) -> Error {
-    let taken = record.fields.len() - left;
-    let is_of_count = |error: &Error| {
-        error.offset().is_none()
-            && matches!(
-                error.kind(),
-                ErrorKind::TypeMismatch | ErrorKind::MissingField
-            )
-    };
-    match (error, null_at.filter(|&(left_then, _)| left_then == left)) {
-        (Some(error), _) if !is_of_count(&error) => error,
-        (_, Some((_, offset))) => record.fields[taken - 1].blame(null().at(offset)),
-        (Some(error), None) => error,
-        (None, None) => wrong_count(taken, record.fields.len()),
+impl Reader<'_, '_> {
+    /// A visitor that is denied a field complains only of the count, so this names the null.
+    #[cold]
+    #[inline(never)]
+    fn fault(&mut self, error: Option<Error>, record: &Record, left: usize) -> Error {
+        let taken = &record.fields[..record.fields.len() - left];
+        let is_last = |field| taken.last().is_some_and(|last| std::ptr::eq(last, field));
+        let is_of_count = |error: &Error| {
+            error.offset().is_none()
+                && matches!(
+                    error.kind(),
+                    ErrorKind::TypeMismatch | ErrorKind::MissingField
+                )
+        };
+        match (error, self.null.take().filter(|&(field, _)| is_last(field))) {
+            (Some(error), _) if !is_of_count(&error) => error,
+            (_, Some((field, offset))) => field.blame(null().at(offset)),
+            (Some(error), None) => error,
+            (None, None) => wrong_count(taken.len(), record.fields.len()),
+        }
     }
 }
 
-struct InOrder<'a, 'de, 'p> {
-    reader: &'a mut Reader<'de, 'p>,
-    body: Body<'de>,
-    left: std::slice::Iter<'p, Field>,
-    /// For the last null that its type could not hold: the fields left after it, and its offset.
-    null: Option<(usize, usize)>,
+/// How a `T` is stored, if it is a primitive. This folds to a constant.
+#[inline]
+fn primitive<T>() -> Option<(Type, FieldKind, usize)> {
+    let is = |id: TypeId| typeid::of::<T>() == id;
+    Some(match size_of::<T>() {
+        1 if is(TypeId::of::<bool>()) => (Type::Bool, FieldKind::Boolean, 1),
+        1 if is(TypeId::of::<i8>()) => (Type::I8, FieldKind::Int8, 1),
+        1 if is(TypeId::of::<u8>()) => (Type::U8, FieldKind::Int16, 2),
+        2 if is(TypeId::of::<i16>()) => (Type::I16, FieldKind::Int16, 2),
+        2 if is(TypeId::of::<u16>()) => (Type::U16, FieldKind::Int32, 4),
+        4 if is(TypeId::of::<i32>()) => (Type::I32, FieldKind::Int32, 4),
+        4 if is(TypeId::of::<u32>()) => (Type::U32, FieldKind::Int64, 8),
+        4 if is(TypeId::of::<f32>()) => (Type::F32, FieldKind::Float32, 4),
+        8 if is(TypeId::of::<i64>()) => (Type::I64, FieldKind::Int64, 8),
+        8 if is(TypeId::of::<u64>()) => (Type::U64, FieldKind::Int64, 8),
+        8 if is(TypeId::of::<f64>()) => (Type::F64, FieldKind::Float64, 8),
+        _ => return None,
+    })
 }
 
 /// Passed by value, so that the visitor's `next_element` is the one here, which is surely inlined.
-struct Access<'a, T>(&'a mut T);
+struct InOrder<'a, 'de, 'p> {
+    reader: &'a mut Reader<'de, 'p>,
+    body: Body<'de>,
+    left: &'a mut std::slice::Iter<'p, Field>,
+}
 
-impl<'de> SeqAccess<'de> for Access<'_, InOrder<'_, 'de, '_>> {
+impl<'de> SeqAccess<'de> for InOrder<'_, 'de, '_> {
     type Error = Error;
 
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn next_element_seed<S: DeserializeSeed<'de>>(&mut self, seed: S) -> Result<Option<S::Value>> {
-        let InOrder {
-            reader,
-            body,
-            left,
-            null,
-        } = &mut *self.0;
-        let Some(field) = left.next() else {
-            return Ok(None);
-        };
-        let node = &field.node;
-        let found = match node.place.is_fixed {
-            true => Found::field(&body.data[node.place.at as usize..], node.place),
-            false => {
-                let found = reader
-                    .find_planned(body, node)
-                    .map_err(|e| field.blame(e))?;
-                if found.is_null() && !node.optional {
-                    // The visitor takes this for an absent field, which may have a default.
-                    *null = Some((left.len(), reader.message.offset_of(found.bytes)));
-                    return Ok(None);
-                }
-                found
-            }
-        };
-        match reader.field(node, found, seed) {
-            Ok(value) => Ok(Some(value)),
-            Err(error) => Err(field.blame(error)),
+        match self.left.next() {
+            Some(field) => self.reader.planned_field(&self.body, field, seed),
+            None => Ok(None),
         }
     }
 
+    /// For a primitive, the kind and the size are constants, and with them every other test is.
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn next_element<T: Deserialize<'de>>(&mut self) -> Result<Option<T>> {
-        self.next_element_seed(PhantomData)
+        let stored = if const { size_of::<T>() <= 8 && !needs_drop::<T>() } {
+            primitive::<T>()
+        } else {
+            None
+        };
+        let Some((ty, kind, size)) = stored else {
+            return self.next_element_seed(PhantomData);
+        };
+        let Some(field) = self.left.next() else {
+            return Ok(None);
+        };
+        let (node, at) = (&field.node, field.node.place.at as usize);
+        let bytes = match self.body.data.get(at..at + size) {
+            Some(bytes) if node.in_place == ty => bytes,
+            _ => match (self.reader).unusual_primitive(self.body, field, (kind, size))? {
+                Some(bytes) => &bytes[..size],
+                None => return Ok(None),
+            },
+        };
+        let found = Found {
+            kind,
+            ..Found::field(bytes, node.place)
+        };
+        (self.reader.field(node, found, PhantomData).map(Some)).map_err(|error| field.blame(error))
     }
 
     #[inline]
     fn size_hint(&self) -> Option<usize> {
-        Some(self.0.left.len())
+        Some(self.left.len())
     }
 }

@@ -70,7 +70,7 @@ impl<'de> Found<'de> {
 #[cold]
 #[inline(never)]
 fn wrong_kind(expected: impl Display, found: FieldKind) -> Error {
-    let message = format_args!("expected {expected}, found {found}");
+    let message = format!("expected {expected}, found {found}");
     Error::new(ErrorKind::TypeMismatch, message)
 }
 
@@ -84,7 +84,7 @@ pub(super) fn null() -> Error {
 #[cold]
 #[inline(never)]
 fn out_of_range<T>(number: impl Display) -> Error {
-    let message = format_args!("{number} does not fit in `{}`", std::any::type_name::<T>());
+    let message = format!("{number} does not fit in `{}`", std::any::type_name::<T>());
     Error::new(ErrorKind::OutOfRange, message)
 }
 
@@ -110,26 +110,37 @@ impl<'de, 'p> Reader<'de, 'p> {
     where
         S: DeserializeSeed<'de>,
     {
+        match node.may_be_wrapped() {
+            true => self.wrapped(node, found, seed),
+            false => self.field(node, found, seed),
+        }
+    }
+
+    #[inline(never)]
+    fn wrapped<S>(&mut self, node: &'p Node, found: Found<'de>, seed: S) -> Result<S::Value>
+    where
+        S: DeserializeSeed<'de>,
+    {
         let (node, found) = self.unwrapped(node, found)?;
         self.field(node, found, seed)
     }
 
-    /// What `found` holds if it is a wrapper, and otherwise `found` itself.
-    #[cfg_attr(not(debug_assertions), inline(always))]
-    pub fn unwrapped(
-        &mut self,
-        node: &'p Node,
-        found: Found<'de>,
-    ) -> Result<(&'p Node, Found<'de>)> {
-        match node.ty {
-            Type::Wrapped | Type::Unknown => self.look_inside(node, found),
-            _ => Ok((node, found)),
-        }
+    #[inline(never)]
+    fn wrapped_some<V>(&mut self, node: &'p Node, found: Found<'de>, visitor: V) -> Result<V::Value>
+    where
+        V: Visitor<'de>,
+    {
+        let ((node, found), reader) = (self.unwrapped(node, found)?, self);
+        visitor.visit_some(Value {
+            reader,
+            node,
+            found,
+        })
     }
 
     #[cold]
     #[inline(never)]
-    fn no_number(&self, bytes: &'de [u8], found: FieldKind, expected: FieldKind) -> Error {
+    pub fn no_number(&self, bytes: &'de [u8], found: FieldKind, expected: FieldKind) -> Error {
         match found == expected && !bytes.is_empty() {
             true => self.message.overrun(bytes),
             false => Found::field(bytes, Place::of(found)).mismatch(expected),
@@ -169,7 +180,7 @@ impl<'de> Value<'_, 'de, '_> {
         T::try_from(wide).map_err(|_| out_of_range::<T>(wide))
     }
 
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn text(&mut self) -> Result<&'de str> {
         let text = self.expect(FieldKind::String)?.text()?;
         self.reader.charge(4 + text.len(), 1)?;
@@ -277,12 +288,12 @@ impl<'de> de::Deserializer<'de> for Value<'_, 'de, '_> {
         }
     }
 
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn deserialize_bool<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value> {
         visitor.visit_bool(self.number::<u8>(FieldKind::Boolean)? & self.found.mask != 0)
     }
 
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn deserialize_u8<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value> {
         visitor.visit_u8(match (self.found.kind, self.found.role) {
             (FieldKind::Int8, Role::Item) => self.number(FieldKind::Int8)?,
@@ -337,7 +348,7 @@ impl<'de> de::Deserializer<'de> for Value<'_, 'de, '_> {
         self.deserialize_bytes(visitor)
     }
 
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn deserialize_option<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value> {
         let Self {
             reader,
@@ -348,12 +359,14 @@ impl<'de> de::Deserializer<'de> for Value<'_, 'de, '_> {
             return visitor.visit_none();
         }
         reader.depth.enter()?;
-        let (node, found) = reader.unwrapped(node, found)?;
-        let value = visitor.visit_some(Value {
-            reader,
-            node,
-            found,
-        });
+        let value = match node.may_be_wrapped() {
+            true => reader.wrapped_some(node, found, visitor),
+            false => visitor.visit_some(Value {
+                reader,
+                node,
+                found,
+            }),
+        };
         reader.depth.leave();
         value
     }

@@ -4,17 +4,18 @@ use serde::de::value::BorrowedStrDeserializer;
 use serde::de::{DeserializeSeed, EnumAccess, MapAccess, VariantAccess, Visitor};
 
 use super::reader::Reader;
-use super::value::{Found, Value};
+use super::value::{Found, Value, null};
 use crate::error::{Error, ErrorKind, Result};
 use crate::hazelcast::encoding::{CONTENT, TAG};
 use crate::hazelcast::kind::FieldKind;
 use crate::hazelcast::plan::{Node, Type, UNKNOWN};
+use crate::wire::text;
 
 struct Variant<'a, 'de, 'p> {
     reader: &'a mut Reader<'de, 'p>,
-    /// The enum's node.
-    node: &'p Node,
     name: &'de str,
+    /// The node of the variant's data.
+    node: &'p Node,
     data: Found<'de>,
 }
 
@@ -41,55 +42,85 @@ impl<'de, 'p> Value<'_, 'de, 'p> {
         }
     }
 
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn open_variant(&mut self) -> Result<Variant<'_, 'de, 'p>> {
-        let planned = match self.node.ty {
-            Type::Enum => self.reader.as_planned(self.node, self.found)?,
+        let (reader, node, found) = (&mut *self.reader, self.node, self.found);
+        let planned = match node.ty {
+            Type::Enum => reader.as_planned(node, found)?,
             _ => None,
         };
-        let (body, tag, data) = match planned {
-            Some((record, body)) => (
-                body,
-                record.fields[0].node.place,
-                record.fields[1].node.place,
-            ),
-            None => {
-                let opened = self.open(Type::Enum)?;
-                let place = |name| opened.schema.place_of(name, "");
-                let no_enum = || not_an_enum(opened.schema.type_name());
-                let (tag, data) = place(TAG).zip(place(CONTENT)).ok_or_else(no_enum)?;
-                (opened.body, tag, data)
-            }
-        };
-        let reader = &mut *self.reader;
-        let found = reader.find(&body, tag, None)?;
-        let node = &UNKNOWN;
-        Ok(Variant {
-            name: Value {
+        let (tag, data) = match planned {
+            // In name order, the data comes before the name.
+            Some((_, body)) => (reader.entry(&body, 1)?, reader.entry(&body, 0)?),
+            None => Value {
                 reader,
                 node,
                 found,
             }
-            .text()?,
-            data: reader.find(&body, data, None)?,
+            .unplanned_variant()?,
+        };
+        let (name, node) = reader.variant_name(node, tag)?;
+        Ok(Variant {
             reader,
-            node: self.node,
+            name,
+            node,
+            data: Found::record(data),
         })
+    }
+
+    /// Where the name and the data lie.
+    #[inline(never)]
+    fn unplanned_variant(mut self) -> Result<(&'de [u8], &'de [u8])> {
+        let opened = self.open(Type::Enum)?;
+        let locate = |name, kind| match opened.schema.place_of(name, "") {
+            Some(place) if place.kind == kind => self.reader.locate(&opened.body, place),
+            _ => Err(not_an_enum(opened.schema.type_name())),
+        };
+        Ok((
+            locate(TAG, FieldKind::String)?,
+            locate(CONTENT, FieldKind::Compact)?,
+        ))
+    }
+}
+
+impl<'de, 'p> Reader<'de, 'p> {
+    /// The name in `tag`, and the node of that variant's data. A planned name needs no UTF-8 check.
+    #[inline]
+    fn variant_name(&mut self, of_enum: &'p Node, tag: &'de [u8]) -> Result<(&'de str, &'p Node)> {
+        if tag.is_empty() {
+            return Err(null());
+        }
+        let stored = self.cursor(tag).counted_bytes()?;
+        self.charge(4 + stored.len(), 1)?;
+        let variants = of_enum.variants.as_deref().unwrap_or_default();
+        // The first byte tells most names of one length apart, and saves a call.
+        let is_stored = |name: &[u8]| {
+            name.len() == stored.len() && name.first() == stored.first() && name == stored
+        };
+        let (name, variant) = match variants.iter().find(|v| is_stored(v.name.as_bytes())) {
+            Some(variant) => (variant.name, Some(variant)),
+            None => {
+                let name = text::utf8(stored, self.message.offset_of(stored))?;
+                (name, of_enum.variant(0, name))
+            }
+        };
+        Ok((
+            name,
+            variant.and_then(|v| v.content.as_ref()).unwrap_or(&UNKNOWN),
+        ))
     }
 }
 
 #[cold]
 fn not_an_enum(type_name: &str) -> Error {
-    let message = format_args!("expected an enum, found a record of `{type_name}`");
+    let message = format!("expected an enum, found a record of `{type_name}`");
     Error::new(ErrorKind::TypeMismatch, message)
 }
 
 impl<'de, 'p> Variant<'_, 'de, 'p> {
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn read<T>(self, read: impl FnOnce(Value<'_, 'de, 'p>) -> Result<T>) -> Result<T> {
-        let content =
-            (self.node.variant(0, self.name)).and_then(|variant| variant.content.as_ref());
-        let (reader, node, found) = (self.reader, content.unwrap_or(&UNKNOWN), self.data);
+        let (reader, node, found) = (self.reader, self.node, self.data);
         read(Value {
             reader,
             node,

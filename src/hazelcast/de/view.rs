@@ -104,7 +104,7 @@ impl<'de, 'c> View<'de, 'c> {
 
     fn find(&self, reader: &mut Reader<'de, '_>, name: &str) -> Result<Found<'de>> {
         let Some((place, values)) = self.schema.places_of(name) else {
-            let message = format_args!("`{}` has no such field", self.schema.type_name());
+            let message = format!("`{}` has no such field", self.schema.type_name());
             let at = reader.message.offset_of(self.body.data);
             return Err(Error::new(ErrorKind::MissingField, message).at(at));
         };

@@ -10,29 +10,33 @@ use crate::error::{Error, ErrorKind, Result};
 use crate::hazelcast::plan::{Field, Node, Type};
 
 /// The record of an enum, once the variant's name is in it.
-pub struct InVariant<'p, H> {
+pub struct InVariant<H> {
     host: H,
-    frame: Frame<'p>,
-    start: usize,
+    opened: OpenVariant,
     pub(super) name: &'static str,
 }
 
-impl<'p, H: Host<'p>> InVariant<'p, H> {
-    #[inline]
+/// An enum's record has no fixed area and the name comes first, so its table needs no stack.
+#[derive(Clone, Copy)]
+pub(super) struct OpenVariant {
+    record: usize,
+    base: usize,
+    data: usize,
+}
+
+impl<'p, H: Host<'p>> InVariant<H> {
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(super) fn open(mut host: H, node: &Node, name: &str) -> Result<Self> {
-        let writer = host.writer();
-        let frame = writer.open_variant(node, name)?;
-        let start = writer.len();
+        let opened = host.writer().open_variant(node, name)?;
         Ok(Self {
             host,
-            frame,
-            start,
+            opened,
             name: "",
         })
     }
 }
 
-impl<'p, H: Host<'p>> Host<'p> for InVariant<'p, H> {
+impl<'p, H: Host<'p>> Host<'p> for InVariant<H> {
     type Ok = H::Ok;
 
     #[inline]
@@ -42,7 +46,7 @@ impl<'p, H: Host<'p>> Host<'p> for InVariant<'p, H> {
 
     #[inline]
     fn finish(mut self, written: Written) -> Result<H::Ok> {
-        let written = (self.host.writer()).close_variant(self.frame, self.start, written)?;
+        let written = (self.host.writer()).close_variant(self.opened, written)?;
         self.host.finish(written)
     }
 
@@ -52,29 +56,58 @@ impl<'p, H: Host<'p>> Host<'p> for InVariant<'p, H> {
     }
 }
 
-/// [`Fields::next`] once fields have come out of order, and are marked one by one.
+/// In place of the index of the next field, once fields come out of order and are marked singly.
 pub(super) const UNORDERED: usize = usize::MAX;
 
 impl<'p> Writer<'p> {
-    #[inline]
-    pub(super) fn open_variant(&mut self, node: &Node, name: &str) -> Result<Frame<'p>> {
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub(super) fn open_variant(&mut self, node: &Node, name: &str) -> Result<OpenVariant> {
         self.depth.enter()?;
-        let frame = self.open_record(node.record);
+        self.put_head(&self.records[node.record]);
+        let base = self.len();
         self.put_str(name)?;
-        let tag = &frame.record.fields[0].node;
-        self.note(frame, tag, frame.base, Written::APPENDED);
-        Ok(frame)
+        Ok(OpenVariant {
+            record: node.record,
+            base,
+            data: self.len(),
+        })
     }
 
-    #[inline]
-    pub(super) fn close_variant(
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub(super) fn close_variant(&mut self, opened: OpenVariant, data: Written) -> Result<Written> {
+        let OpenVariant {
+            record,
+            base,
+            data: start,
+        } = opened;
+        self.depth.leave();
+        let len = self.len() - base;
+        if len >= 0xff || self.encoding.is_draft() {
+            return self.close_any_variant(record, base, start, data);
+        }
+        // In name order, the data comes before the name.
+        let offset = if data == Written::NULL {
+            0xff
+        } else {
+            (start - base) as u8
+        };
+        self.encoding
+            .patch(len as u32, &mut self.buffers.out, base - 4);
+        self.buffers.out.extend_from_slice(&[offset, 0]);
+        Ok(Written::APPENDED)
+    }
+
+    #[inline(never)]
+    fn close_any_variant(
         &mut self,
-        frame: Frame<'_>,
+        record: usize,
+        base: usize,
         start: usize,
         data: Written,
     ) -> Result<Written> {
+        let frame = self.frame(&self.records[record], base);
+        self.note(frame, &frame.record.fields[0].node, base, Written::APPENDED);
         self.note(frame, &frame.record.fields[1].node, start, data);
-        self.depth.leave();
         self.close_record(frame)
     }
 
@@ -88,6 +121,22 @@ impl<'p> Writer<'p> {
         let written = written.map_err(|error| field.blame(error))?;
         self.note(frame, &field.node, start, written);
         Ok(())
+    }
+
+    #[cold]
+    #[inline(never)]
+    fn stray_member<T>(
+        &mut self,
+        frame: Frame<'p>,
+        next: usize,
+        name: &str,
+        value: &T,
+    ) -> Result<()>
+    where
+        T: Serialize + ?Sized,
+    {
+        let field = self.find_field(frame, next, name)?;
+        self.member(frame, field, value)
     }
 
     /// Finds a field that is not the one at `next`, or not known to be.
@@ -156,51 +205,69 @@ impl<'p> Writer<'p> {
 pub struct Fields<'p, H> {
     host: H,
     frame: Frame<'p>,
-    /// The index of the field that declaration order brings next.
-    next: usize,
+    /// The fields that declaration order has still to bring; none once that order is broken.
+    left: std::slice::Iter<'p, Field>,
+    is_ordered: bool,
 }
 
 impl<'p, H: Host<'p>> Fields<'p, H> {
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub(super) fn open(mut host: H, node: &Node) -> Self {
         let frame = host.writer().open_record(node.record);
-        let next = 0;
-        Self { host, frame, next }
+        Self {
+            host,
+            frame,
+            left: frame.record.fields.iter(),
+            is_ordered: true,
+        }
     }
 
-    #[cfg_attr(not(debug_assertions), inline(always))]
-    fn find(&mut self, name: &str) -> Result<&'p Field> {
-        match self.frame.record.fields.get(self.next) {
-            Some(field) if field.name == name => {
-                self.next += 1;
-                Ok(field)
-            }
-            _ => {
-                let next = mem::replace(&mut self.next, UNORDERED);
-                (self.host.writer()).find_field(self.frame, next, name)
-            }
+    /// Leaves declaration order, and gives the index of the field that it would have brought.
+    #[inline]
+    fn break_order(&mut self) -> usize {
+        let left = mem::take(&mut self.left).len();
+        match mem::take(&mut self.is_ordered) {
+            true => self.frame.record.fields.len() - left,
+            false => UNORDERED,
         }
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
+    fn take_if_next(&mut self, name: &str) -> Option<&'p Field> {
+        self.left
+            .as_slice()
+            .first()
+            .filter(|field| field.name == name)?;
+        self.left.next()
+    }
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn put<T: Serialize + ?Sized>(&mut self, name: &str, value: &T) -> Result<()> {
-        let outcome = match self.find(name) {
-            Ok(field) => self.host.writer().member(self.frame, field, value),
-            Err(error) => Err(error),
+        let outcome = match self.take_if_next(name) {
+            Some(field) => self.host.writer().member(self.frame, field, value),
+            None => {
+                let next = self.break_order();
+                (self.host.writer()).stray_member(self.frame, next, name, value)
+            }
         };
         outcome.map_err(|error| self.host.fail(error))
     }
 
+    #[inline]
     fn skip(&mut self, name: &str) -> Result<()> {
-        (self.find(name))
-            .and_then(|field| self.host.writer().skip(self.frame, field))
+        let field = self.take_if_next(name).map(Ok).unwrap_or_else(|| {
+            let next = self.break_order();
+            self.host.writer().find_field(self.frame, next, name)
+        });
+        (field.and_then(|field| self.host.writer().skip(self.frame, field)))
             .map_err(|error| self.host.fail(error))
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn close(mut self) -> Result<H::Ok> {
-        if self.next != self.frame.record.fields.len() {
-            let outcome = self.host.writer().skip_the_rest(self.frame, self.next);
+        if !self.left.as_slice().is_empty() || !self.is_ordered {
+            let next = self.break_order();
+            let outcome = self.host.writer().skip_the_rest(self.frame, next);
             outcome.map_err(|error| self.host.fail(error))?;
         }
         let written = self.host.writer().close_record(self.frame)?;

@@ -66,7 +66,7 @@ impl Writer<'_> {
             | Type::U32
             | Type::U64
             | Type::U128 => {
-                let message = format_args!("{value} is out of range for the shape's number type");
+                let message = format!("{value} is out of range for the shape's number type");
                 return Err(out_of_range(message));
             }
             _ => return Err(mismatch("an integer", node)),

@@ -12,7 +12,7 @@ use crate::value::Value;
 
 #[cold]
 fn needs_shape(cause: &str) -> Error {
-    let message = format_args!("{cause}; use `Serializer::with_shape`, or `to_bytes`");
+    let message = format!("{cause}; use `Serializer::with_shape`, or `to_bytes`");
     Error::new(ErrorKind::Untraceable, message)
 }
 

@@ -172,10 +172,9 @@ impl<'p> Writer<'p> {
     {
         let content = find_variant(node, 0, name)?.content.as_ref();
         let content = content.ok_or_else(|| mismatch("a variant with data", node))?;
-        let frame = self.open_variant(node, name)?;
-        let start = self.len();
+        let opened = self.open_variant(node, name)?;
         let written = self.value(content, data)?;
-        self.close_variant(frame, start, written).map(drop)
+        self.close_variant(opened, written).map(drop)
     }
 
     fn close_entries(&mut self, node: &Node, target: Target<'_>) -> Result<Written> {

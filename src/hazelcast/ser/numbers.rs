@@ -67,6 +67,10 @@ fn put_widened<B: ByteOrder, N: Number>(numbers: &[N], out: &mut Vec<u8>) {
     match N::KIND {
         NumberKind::U16 => put_as::<B, 4>(numbers, out),
         NumberKind::U32 => put_as::<B, 8>(numbers, out),
+        // One pass of byte swaps beats a swap and a copy.
+        _ if size_of::<N>() == 8 && B::read_u16(&1u16.to_ne_bytes()) != 1 => {
+            put_as::<B, 8>(numbers, out)
+        }
         _ => put_fixed::<B, N>(numbers, out),
     }
 }

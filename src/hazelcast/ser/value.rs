@@ -118,7 +118,7 @@ impl<'p> Writer<'p> {
 
 #[cold]
 pub(super) fn mismatch(found: impl Display, node: &Node) -> Error {
-    let message = format_args!(
+    let message = format!(
         "the value is {found}, which does not match its shape (stored as {}); `Serialize` and \
          `Deserialize` must agree, or the supplied shape must be corrected",
         node.place.kind
@@ -126,7 +126,7 @@ pub(super) fn mismatch(found: impl Display, node: &Node) -> Error {
     Error::new(ErrorKind::TypeMismatch, message)
 }
 
-#[inline]
+#[cfg_attr(not(debug_assertions), inline(always))]
 pub(super) fn find_variant<'p>(node: &'p Node, index: usize, name: &str) -> Result<&'p Variant> {
     node.variant(index, name)
         .ok_or_else(|| mismatch(format_args!("the variant `{name}`"), node))
@@ -172,8 +172,8 @@ impl<'p, H: Host<'p>> Value<'p, H> {
     }
 
     /// Opens the record of an enum, and gives the serializer of the variant's data.
-    #[inline]
-    fn variant(self, index: u32, name: &'static str) -> Result<Value<'p, InVariant<'p, H>>> {
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn variant(self, index: u32, name: &'static str) -> Result<Value<'p, InVariant<H>>> {
         let variant = find_variant(self.node, index as usize, name)?;
         let no_data = || mismatch("a variant with data", self.node).in_field(name);
         let node = variant.content.as_ref().ok_or_else(no_data)?;
@@ -204,10 +204,10 @@ impl<'p, H: Host<'p>> ser::Serializer for Value<'p, H> {
     type SerializeSeq = Elements<'p, H>;
     type SerializeTuple = Elements<'p, H>;
     type SerializeTupleStruct = Elements<'p, H>;
-    type SerializeTupleVariant = Elements<'p, InVariant<'p, H>>;
+    type SerializeTupleVariant = Elements<'p, InVariant<H>>;
     type SerializeMap = Entries<'p, H>;
     type SerializeStruct = Fields<'p, H>;
-    type SerializeStructVariant = Fields<'p, InVariant<'p, H>>;
+    type SerializeStructVariant = Fields<'p, InVariant<H>>;
 
     integers! {
         serialize_i8(i8) is I8 as i8;
@@ -249,14 +249,14 @@ impl<'p, H: Host<'p>> ser::Serializer for Value<'p, H> {
 
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn serialize_f32(self, value: f32) -> Result<H::Ok> {
-        self.number(Type::F32, value, |writer, node, base| {
+        self.number(Type::F32, value.to_bits(), |writer, node, base| {
             writer.convert_float(node, base, value.into())
         })
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn serialize_f64(self, value: f64) -> Result<H::Ok> {
-        self.number(Type::F64, value, |writer, node, base| {
+        self.number(Type::F64, value.to_bits(), |writer, node, base| {
             writer.convert_float(node, base, value)
         })
     }
@@ -407,7 +407,7 @@ impl<'p, H: Host<'p>> ser::Serializer for Value<'p, H> {
         }
     }
 
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn serialize_struct_variant(
         self,
         _: &'static str,

@@ -215,30 +215,45 @@ impl<'p> Writer<'p> {
         write(swapped.0)
     }
 
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(super) fn put_str(&mut self, text: &str) -> Result<()> {
         (self.encoding).put(length(text.len())?, &mut self.buffers.out);
         self.buffers.out.put_bytes(text.as_bytes());
         Ok(())
     }
 
-    /// Writes the schema id, and zeros for the length and the fixed area.
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub(super) fn open_record(&mut self, record: usize) -> Frame<'p> {
-        const SHORT: usize = 64;
         let record = &self.records[record];
-        let layout = &record.schema.layout;
-        if layout.head <= SHORT && !self.encoding.embeds {
-            let mut head = [0; SHORT];
-            self.encoding.patch(layout.id, &mut head, 0);
-            self.buffers.out.put_prefix(head, layout.head);
-        } else {
-            self.put_long_head(record);
-        }
+        self.put_head(record);
+        self.frame(record, self.len() - record.schema.layout.fixed)
+    }
+
+    /// Sets aside the table of the record whose fixed area starts at `base`.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub(super) fn frame(&mut self, record: &'p Record, base: usize) -> Frame<'p> {
+        let table = match record.schema.layout.variable {
+            0 => self.buffers.top,
+            count => self.buffers.claim(count),
+        };
         Frame {
             record,
-            base: self.len() - layout.fixed,
-            table: self.buffers.claim(layout.variable),
+            base,
+            table,
+        }
+    }
+
+    /// Writes the schema id, and zeros for the length and the fixed area.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub(super) fn put_head(&mut self, record: &Record) {
+        const SHORT: usize = 64;
+        let (layout, out) = (&record.schema.layout, &mut self.buffers.out);
+        if layout.head <= SHORT && out.capacity() - out.len() >= SHORT && !self.encoding.embeds {
+            let mut head = [0; SHORT];
+            self.encoding.patch(layout.id, &mut head, 0);
+            out.put_prefix(head, layout.head);
+        } else {
+            self.put_long_head(record);
         }
     }
 
@@ -295,47 +310,51 @@ impl<'p> Writer<'p> {
         Ok(Written::APPENDED)
     }
 
-    #[inline]
+    #[inline(never)]
     fn put_record_table(&mut self, base: usize, table: usize, count: usize) -> Result<()> {
+        let len = self.len() - base;
+        let Buffers { out, offsets, .. } = &mut self.buffers;
+        let is_small = len < 0xff && count <= BLOCK && !self.encoding.is_draft();
+        match offsets.get(table..).and_then(<[u32]>::first_chunk::<BLOCK>) {
+            Some(block) if is_small && out.capacity() - out.len() >= BLOCK => {
+                let narrow =
+                    |four: &[u32]| u32::from_le_bytes([0, 1, 2, 3].map(|at| four[at] as u8));
+                let high = if count > 4 { narrow(&block[4..]) } else { 0 };
+                out.put_prefix(
+                    (u64::from(high) << 32 | u64::from(narrow(block))).to_le_bytes(),
+                    count,
+                );
+                self.encoding.patch(len as u32, out, base - 4);
+                Ok(())
+            }
+            _ => self.put_any_record_table(base, table, count),
+        }
+    }
+
+    #[inline(never)]
+    fn put_any_record_table(&mut self, base: usize, table: usize, count: usize) -> Result<()> {
         let mut len = self.len() - base;
         if self.encoding.is_draft() {
             self.buffers.offsets[table..table + count].reverse();
-            self.put_wide_table(table, count);
+            self.put_table(table, count, 4);
             len += 4 * count;
         } else {
-            self.put_table(table, count, len);
+            self.put_table(table, count, offset_width(len));
         }
         (self.encoding).patch(length(len)?, &mut self.buffers.out, base - 4);
         Ok(())
     }
 
-    /// Appends `count` offsets from the stack, as wide as `len` bytes of data need.
-    #[inline]
-    fn put_table(&mut self, table: usize, count: usize, len: usize) {
-        let Buffers { out, offsets, .. } = &mut self.buffers;
-        match (offset_width(len), offsets[table..].first_chunk::<BLOCK>()) {
-            (1, Some(block)) if count <= BLOCK => out.put_prefix(block.map(|at| at as u8), count),
-            (width, _) => self.put_long_table(table, count, width),
-        }
-    }
-
+    /// Appends `count` offsets from the stack, of `width` bytes each.
     #[inline(never)]
-    fn put_long_table(&mut self, table: usize, count: usize, width: usize) {
-        let encoding = self.encoding;
+    fn put_table(&mut self, table: usize, count: usize, width: usize) {
+        let (encoding, out) = (self.encoding, &mut self.buffers.out);
         let offsets = self.buffers.offsets[table..table + count].iter();
         match width {
-            1 => self.buffers.out.extend(offsets.map(|&at| at as u8)),
-            2 => (self.buffers.out)
-                .extend(offsets.flat_map(|&at| encoding.reorder(at as u16).to_ne_bytes())),
-            _ => self.put_wide_table(table, count),
+            1 => out.extend(offsets.map(|&at| at as u8)),
+            2 => out.extend(offsets.flat_map(|&at| encoding.reorder(at as u16).to_ne_bytes())),
+            _ => out.extend(offsets.flat_map(|&at| encoding.reorder(at).to_ne_bytes())),
         }
-    }
-
-    #[inline(never)]
-    fn put_wide_table(&mut self, table: usize, count: usize) {
-        let encoding = self.encoding;
-        let offsets = self.buffers.offsets[table..table + count].iter();
-        (self.buffers.out).extend(offsets.flat_map(|&at| encoding.reorder(at).to_ne_bytes()));
     }
 
     /// Leaves room for the header. `expected` only saves the draft from moving the items.
@@ -391,7 +410,7 @@ impl<'p> Writer<'p> {
             self.put_leading_table(items)?;
         } else if !items.item.place.is_fixed {
             (self.encoding).patch(length(len)?, &mut self.buffers.out, base - 8);
-            self.put_table(table, items.count, len);
+            self.put_table(table, items.count, offset_width(len));
         }
         Ok(Written::APPENDED)
     }
