@@ -424,7 +424,11 @@ impl<'p> Writer<'p> {
         }
         length(out.len() - items.base)?;
         for (index, offset) in offsets[items.table..][..items.count].iter().enumerate() {
-            (self.encoding).patch(offset + table_len as u32, out, items.base + 4 * index);
+            (self.encoding).patch(
+                offset.wrapping_add(table_len as u32),
+                out,
+                items.base + 4 * index,
+            );
         }
         Ok(())
     }
