@@ -85,21 +85,22 @@ pub(super) fn put_sized(out: &mut Vec<u8>, bytes: &[u8]) {
     out.put_bytes(bytes);
 }
 
-/// Writes a field's name and then `ZEROS` zeros: in one store, if the name is a short constant.
+/// Writes a field's name and then `ZEROS` zeros: in a few stores, if the name is a short constant.
 #[cfg_attr(not(debug_assertions), inline(always))]
 pub(super) fn put_constant_name<const ZEROS: usize>(out: &mut Vec<u8>, name: &str) {
-    let mut block = [0; 32];
-    let len = 1 + name.len() + ZEROS;
-    if len > block.len() {
+    if name.len() >= 64 {
         put_sized(out, name.as_bytes());
         return out.extend_from_slice(&[0; ZEROS]);
     }
-    block[0] = name.len() as u8 * 2;
-    block[1..][..name.len()].copy_from_slice(name.as_bytes());
-    match block.first_chunk::<16>() {
-        Some(half) if len <= half.len() => out.put_prefix(*half, len),
-        _ => out.put_prefix(block, len),
+    // Built in place: copying a block from the stack would stall on the stores that made it.
+    let (start, len) = (out.len(), 1 + name.len() + ZEROS);
+    match len {
+        ..=16 => out.put_prefix([0; 16], len),
+        _ => out.resize(start + len, 0),
     }
+    let entry = &mut out[start..][..=name.len()];
+    entry[0] = name.len() as u8 * 2;
+    entry[1..].copy_from_slice(name.as_bytes());
 }
 
 pub(super) fn put_fixed_len(out: &mut Vec<u8>, len: usize) -> Result<()> {

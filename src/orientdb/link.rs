@@ -41,7 +41,7 @@ impl Link {
         match i16::try_from(cluster) {
             Ok(cluster @ -2..) => Ok(Self { cluster, position }),
             _ => {
-                let message = format_args!("cluster {cluster} is not between -2 and 32767");
+                let message = format!("cluster {cluster} is not between -2 and 32767");
                 Err(Error::new(ErrorKind::OutOfRange, message))
             }
         }

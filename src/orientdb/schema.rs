@@ -129,7 +129,7 @@ impl Schema {
                 .insert(name.clone(), id)
                 .is_some_and(|other| other != id)
             {
-                let message = format_args!("class `{class}` has two properties named `{name}`");
+                let message = format!("class `{class}` has two properties named `{name}`");
                 return Err(Error::new(ErrorKind::InvalidConfig, message));
             }
         }

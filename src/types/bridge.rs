@@ -74,7 +74,7 @@ pub(crate) fn visit_text<'de, V: Visitor<'de>>(
 
 #[cold]
 fn not_the_content_of(name: &str) -> Error {
-    let message = format_args!("`{name}` holds neither its text nor its compact form");
+    let message = format!("`{name}` holds neither its text nor its compact form");
     Error::new(ErrorKind::TypeMismatch, message)
 }
 

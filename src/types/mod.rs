@@ -47,6 +47,6 @@ fn out_of_range(message: impl std::fmt::Display) -> Error {
 pub(crate) fn unparsable(text: &str, expected: &str) -> Error {
     let start: String = text.chars().take(48).collect();
     let more = if start.len() < text.len() { "…" } else { "" };
-    let message = format_args!("`{start}{more}` is not {expected}");
+    let message = format!("`{start}{more}` is not {expected}");
     Error::new(ErrorKind::InvalidData, message)
 }

@@ -37,7 +37,7 @@ impl<'w, 'a> Entries<'w, 'a> {
         }
     }
 
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(super) fn close(&mut self) -> Result<()> {
         match self.key {
             Some(_) => Err(out_of_turn()),
@@ -110,10 +110,12 @@ impl<'w, 'a> Entries<'w, 'a> {
         result
     }
 
+    #[inline]
     fn begin_value(&mut self, name: &Range<usize>, id: Option<u32>) -> Result<Entry<'a>> {
         self.with_name(name, |open, writer, name| open.begin(writer, name, id))
     }
 
+    #[inline]
     fn end_value(&mut self, name: Range<usize>, entry: Result<Entry<'a>>) -> Result<()> {
         self.with_name(&name, |open, writer, name| {
             (entry.and_then(|entry| open.end(writer, name, entry)))
@@ -146,7 +148,7 @@ impl ser::SerializeStruct for Entries<'_, '_> {
             .map_err(|error| self.writer.fail(error.in_field(name)))
     }
 
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn end(mut self) -> Result<()> {
         self.close()
     }
@@ -175,6 +177,7 @@ impl ser::SerializeMap for Entries<'_, '_> {
         }
     }
 
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn end(mut self) -> Result<()> {
         self.close()
     }

@@ -36,7 +36,7 @@ impl<'w, 'a> Items<'w, 'a> {
         };
         let count = match len {
             Some(len) => Count::Promised(len),
-            None => Count::Missing(writer.scratch.0.open_gap(writer.out.len())),
+            None => Count::Missing(writer.scratch.get().open_gap(writer.out.len())),
         };
         put_len(writer.out, len.unwrap_or(0));
         let items = Self {
@@ -92,7 +92,7 @@ impl<'w, 'a> Items<'w, 'a> {
             Count::Promised(len) if len == self.written => {}
             Count::Promised(len) => return Err(wrong_length(len, self.written)),
             Count::Missing(gap) => {
-                let buffers = &mut writer.scratch.0;
+                let buffers = writer.scratch.get();
                 let start = buffers.closed.len();
                 put_len(&mut buffers.closed, self.written);
                 buffers.fill_gap(gap, start, 1, writer.out);
@@ -107,7 +107,7 @@ impl<'w, 'a> Items<'w, 'a> {
 
 #[cold]
 fn wrong_length(promised: usize, written: usize) -> Error {
-    let message = format_args!("a sequence announced {promised} elements and gave {written}");
+    let message = format!("a sequence announced {promised} elements and gave {written}");
     Error::new(ErrorKind::Custom, message)
 }
 

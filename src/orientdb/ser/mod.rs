@@ -80,7 +80,7 @@ impl<'a> Serializer<'a> {
 impl Writer<'_> {
     #[inline]
     fn buffers(&mut self) -> &mut Buffers {
-        &mut self.scratch.0
+        self.scratch.get()
     }
 
     /// The length of the output with the finished headers in it. Differences are true lengths.
@@ -97,8 +97,8 @@ impl Writer<'_> {
 
     #[inline]
     fn finish(&mut self) -> Result<()> {
-        if !self.scratch.0.closed.is_empty() {
-            self.scratch.0.assemble(self.out, self.start)?;
+        if !self.scratch.get().closed.is_empty() {
+            self.scratch.get().assemble(self.out, self.start)?;
         }
         self.start = self.out.len();
         Ok(())
@@ -140,7 +140,7 @@ impl<'w, 'a> ser::Serializer for &'w mut Serializer<'a> {
     type SerializeStruct = Entries<'w, 'a>;
     type SerializeStructVariant = Variant<'a, Entries<'w, 'a>>;
 
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn serialize_struct(self, name: &'static str, len: usize) -> Result<Entries<'w, 'a>> {
         self.begin().serialize_struct(name, len)
     }

@@ -53,7 +53,7 @@ impl<'a> Open<'a> {
         };
         let layout = Layout::of(container, writer.version);
         let is_root = take(&mut writer.at_root);
-        let gap = writer.scratch.0.open_gap(writer.out.len());
+        let gap = writer.scratch.get().open_gap(writer.out.len());
         if let Layout::Inline { .. } = layout {
             // Room for a small count, and in a document for the empty class.
             writer.out.push(0);
@@ -199,7 +199,7 @@ impl<'a> Open<'a> {
     }
 
     /// Ends the entry whose value was just written.
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn end(&mut self, writer: &mut Writer<'a>, name: &str, entry: Entry<'a>) -> Result<()> {
         self.count += 1;
         let written = writer.written;
@@ -268,10 +268,10 @@ impl<'a> Open<'a> {
         Ok(())
     }
 
-    #[inline]
+    #[inline(never)]
     pub fn close(&mut self, writer: &mut Writer<'a>) -> Result<()> {
         writer.check_intact()?;
-        let buffers = &mut writer.scratch.0;
+        let buffers = writer.scratch.get();
         if buffers.names.len() > self.first_name {
             check_names(&mut buffers.names[self.first_name..], &buffers.text)?;
             buffers.names.truncate(self.first_name);

@@ -4,8 +4,7 @@
 //! belongs in. One pass at the end moves each byte to its place, so the time does not grow with
 //! the depth of nesting, and a value is serialized only once.
 
-use std::cell::RefCell;
-use std::mem::swap;
+use std::cell::Cell;
 use std::ops::Range;
 
 use crate::error::{Error, ErrorKind, Result};
@@ -15,7 +14,7 @@ use crate::wire::output::Output;
 const LARGEST_KEPT: usize = 16 << 20;
 
 thread_local! {
-    static SPARE: RefCell<Buffers> = const { RefCell::new(Buffers::new()) };
+    static SPARE: Cell<Option<Box<Buffers>>> = const { Cell::new(None) };
 }
 
 /// A place in the output where a header is missing.
@@ -37,6 +36,7 @@ pub struct Pointer {
     pub distance: u32,
 }
 
+#[derive(Default)]
 pub struct Buffers {
     /// The header entries of the open documents and maps, outermost first.
     pub open: Vec<u8>,
@@ -52,17 +52,6 @@ pub struct Buffers {
 }
 
 impl Buffers {
-    const fn new() -> Self {
-        Self {
-            open: Vec::new(),
-            closed: Vec::new(),
-            gaps: Vec::new(),
-            pointers: Vec::new(),
-            text: String::new(),
-            names: Vec::new(),
-        }
-    }
-
     #[inline]
     pub fn clear(&mut self) {
         self.open.clear();
@@ -160,29 +149,35 @@ impl Buffers {
     }
 }
 
-/// The thread's buffers, on loan. They go back when this is dropped.
-pub struct Scratch(pub Buffers);
+/// The thread's buffers, on loan. They go back when this is dropped, and until then are `Some`.
+pub struct Scratch(Option<Box<Buffers>>);
 
 impl Scratch {
     #[inline]
     pub fn new() -> Self {
-        let mut scratch = Self(Buffers::new());
-        scratch.swap_with_spare();
-        scratch
+        Self(Some(
+            SPARE
+                .try_with(Cell::take)
+                .ok()
+                .flatten()
+                .unwrap_or_default(),
+        ))
     }
 
-    #[inline]
-    fn swap_with_spare(&mut self) {
-        // While the thread shuts down it has none, which is fine.
-        let _ = SPARE.try_with(|spare| swap(&mut *spare.borrow_mut(), &mut self.0));
+    #[inline(always)]
+    pub fn get(&mut self) -> &mut Buffers {
+        self.0.as_mut().expect("only dropping takes the buffers")
     }
 }
 
 impl Drop for Scratch {
     #[inline]
     fn drop(&mut self) {
-        if self.0.capacity() <= LARGEST_KEPT {
-            self.swap_with_spare();
-        }
+        let kept = self
+            .0
+            .take()
+            .filter(|buffers| buffers.capacity() <= LARGEST_KEPT);
+        // While the thread shuts down there is nowhere to keep them, which is fine.
+        let _ = SPARE.try_with(|spare| spare.set(kept));
     }
 }

@@ -30,7 +30,7 @@ impl Writer<'_> {
     pub(super) fn check_written(&self, wanted: Type) -> Result<()> {
         #[cold]
         fn mismatch(written: Type, wanted: Type) -> Error {
-            let message = format_args!("{written} cannot be stored where {wanted} is declared");
+            let message = format!("{written} cannot be stored where {wanted} is declared");
             Error::new(ErrorKind::TypeMismatch, message)
         }
 
@@ -122,7 +122,7 @@ impl Writer<'_> {
     pub(super) fn timestamp(&mut self, instant: Timestamp) -> Result<()> {
         #[cold]
         fn not_millis(instant: Timestamp) -> Error {
-            let message = format_args!(
+            let message = format!(
                 "a DATETIME holds 64 bits of whole milliseconds, not {instant}; \
                  see `Timestamp::truncate_to_millis`"
             );

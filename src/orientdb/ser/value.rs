@@ -71,6 +71,7 @@ impl<'a> Writer<'a> {
     }
 
     /// Opens the map of one entry that holds a variant, and that entry.
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn open_variant(&mut self, name: &'static str) -> Result<OpenVariant<'a>> {
         self.depth.enter()?;
         let mut map = Open::new(self, Type::EmbeddedMap, true);
@@ -86,7 +87,7 @@ struct OpenVariant<'a> {
 }
 
 impl<'a> OpenVariant<'a> {
-    fn close(mut self, writer: &mut Writer<'a>, content: Result<()>) -> Result<()> {
+    fn close(&mut self, writer: &mut Writer<'a>, content: Result<()>) -> Result<()> {
         (content.and_then(|()| self.map.end(writer, self.name, self.entry)))
             .map_err(|error| error.in_field(self.name))?;
         self.map.close(writer)
@@ -108,6 +109,7 @@ impl<'a> ser::SerializeTupleVariant for Variant<'a, Items<'_, 'a>> {
         (self.content.serialize_element(value)).map_err(|error| error.in_field(self.variant.name))
     }
 
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn end(mut self) -> Result<()> {
         let content = self.content.close();
         self.variant.close(self.content.writer, content)
@@ -128,6 +130,7 @@ impl<'a> ser::SerializeStructVariant for Variant<'a, Entries<'_, 'a>> {
             .map_err(|error| error.in_field(self.variant.name))
     }
 
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn end(mut self) -> Result<()> {
         let content = self.content.close();
         self.variant.close(self.content.writer, content)
@@ -294,7 +297,7 @@ impl<'w, 'a> ser::Serializer for &'w mut Writer<'a> {
             let tag = u8::try_from(index).ok().and_then(Type::from_id);
             return self.typed(tag.unwrap_or(Type::Any), value);
         }
-        let variant = self.open_variant(variant)?;
+        let mut variant = self.open_variant(variant)?;
         let content = value.serialize(&mut *self);
         variant.close(self, content)
     }
@@ -343,17 +346,18 @@ impl<'w, 'a> ser::Serializer for &'w mut Writer<'a> {
         })
     }
 
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn serialize_map(self, _: Option<usize>) -> Result<Entries<'w, 'a>> {
         self.depth.enter()?;
         Ok(Entries::new(self, Type::EmbeddedMap, true))
     }
 
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn serialize_struct(self, _: &'static str, _: usize) -> Result<Entries<'w, 'a>> {
         Ok(Entries::new(self, Type::Embedded, false))
     }
 
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn serialize_struct_variant(
         self,
         name: &'static str,
