@@ -2,6 +2,7 @@
 
 #![cfg(feature = "types")]
 
+mod formats;
 mod numbers;
 mod serde_forms;
 mod times;
