@@ -10,7 +10,6 @@ use super::kind::Kind;
 use super::plan::{ANY, Def, DefId, Field, Plan, Ty};
 use super::registry::Identity;
 use crate::error::{Error, ErrorKind, Result};
-use crate::shape::Keys;
 
 /// A type as a message describes it.
 pub struct Schema {
@@ -125,12 +124,6 @@ impl Layout {
             size_of::<LayoutField>() + field.name.len() + args * size_of::<Ty>()
         };
         size_of::<Self>() + self.fields.iter().map(field).sum::<usize>()
-    }
-
-    /// How the visitor of the matched type takes its fields.
-    #[inline]
-    pub(crate) fn keys<D: Dialect>(&self, plan: &Plan<D>) -> Keys {
-        plan.def(self.def).map_or(Keys::Name, |def| def.keys)
     }
 }
 

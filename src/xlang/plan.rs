@@ -11,7 +11,6 @@ use super::registry::Identity;
 use super::ser::Head;
 use crate::error::{Error, ErrorKind};
 use crate::limits::Limit;
-use crate::shape::Keys;
 
 /// A struct, enum or union of a [`Plan`], or none.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -209,9 +208,10 @@ pub struct Def<D: Dialect> {
     pub ty: Ty,
     pub identity: Option<Identity>,
     pub evolving: bool,
-    /// The Rust type, if it was traced, and how its visitor takes its members.
-    pub type_id: Option<TypeId>,
-    pub(crate) keys: Keys,
+    /// The Rust type, if its visitor takes positions in place of names, as derived ones do.
+    pub indexed_type: Option<TypeId>,
+    /// Its visitor takes fields only as a sequence.
+    pub is_sequential: bool,
     pub refusal: Option<Refusal>,
     /// In declaration order.
     pub fields: Vec<Field>,
@@ -237,12 +237,6 @@ pub struct Def<D: Dialect> {
 }
 
 impl<D: Dialect> Def<D> {
-    /// Whether it was traced from a visitor that builds a `T`.
-    #[inline]
-    pub fn is<T>(&self) -> bool {
-        self.type_id == Some(typeid::of::<T>())
-    }
-
     /// The variant that serde calls `name`. `index` is off by any skipped variants.
     #[inline]
     pub fn variant_named(&self, index: u32, name: &str) -> Option<&Variant> {

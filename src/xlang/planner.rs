@@ -12,7 +12,7 @@ use super::ser::Head;
 use super::wrappers::{FIXED, TAGGED};
 use crate::error::{Error, ErrorKind, Result};
 use crate::limits::Limit;
-use crate::shape::{self, Body, Definition, Node, Shape, intern};
+use crate::shape::{self, Body, Definition, Keys, Node, Shape, intern};
 use crate::types::bridge::Marker;
 
 /// Newtypes and tuple structs are spelled out at each use, so a small shape can stand for a type
@@ -393,8 +393,8 @@ fn empty_def<D: Dialect>(origin: Origin<'_>, ty: Ty) -> Def<D> {
         ty,
         identity: origin.registration.map(|r| r.identity.clone()),
         evolving: origin.registration.is_none_or(|r| r.evolving),
-        type_id: origin.definition.type_id,
-        keys: origin.definition.keys,
+        indexed_type: (origin.definition.type_id).filter(|_| origin.definition.keys == Keys::NameOrIndex),
+        is_sequential: origin.definition.keys == Keys::None,
         refusal: None,
         fields: Vec::new(),
         variants: Vec::new(),

@@ -36,6 +36,7 @@ impl<'a, 'de, D: Dialect> Message<'a, 'de, D> {
         let input = SliceInput::new(&self.bytes[self.used..]);
         let arena = LayoutArena::default();
         let mut reader = Reader::new(input, self.plan.get()?, &self.limits, self.buffers, &arena);
+        reader.gives_positions = false;
         let (value, used) = reader.message(read)?;
         self.used += used;
         Ok(value)

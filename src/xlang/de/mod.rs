@@ -23,7 +23,7 @@ pub use value::Value;
 use super::dialect::Dialect;
 use super::kind::Kind;
 use super::layout::{Layout, LayoutArena};
-use super::plan::{ANY, DefId, Plan, Ty};
+use super::plan::{ANY, Def, DefId, Plan, Ty};
 use crate::error::{Error, Result};
 use crate::limits::{Budget, Depth, Limits};
 use crate::wire::SliceInput;
@@ -131,6 +131,9 @@ pub struct Reader<'a, 'de, I, D: Dialect> {
     pub input: I,
     pub plan: &'a Plan<D>,
     pub state: D::ReadState,
+    /// Fields and variants may be given by position. An adapter around the public deserializer
+    /// may want their names.
+    gives_positions: bool,
     depth: Depth,
     budget: Budget,
     definitions: SmallVec<[definitions::Definition<'a>; 16]>,
@@ -162,6 +165,7 @@ impl<'a, 'de, I: Source<'de>, D: Dialect> Reader<'a, 'de, I, D> {
             input,
             plan,
             state: D::ReadState::default(),
+            gives_positions: true,
             depth: limits.depth(),
             definitions: SmallVec::new(),
             spilled: None,
@@ -200,6 +204,13 @@ impl<'a, 'de, I: Source<'de>, D: Dialect> Reader<'a, 'de, I, D> {
     #[inline(never)]
     pub fn locate(&self, error: Error) -> Error {
         error.at(self.parked.as_ref().unwrap_or(&self.input).offset())
+    }
+
+    /// Whether a visitor of `T` takes the members of `def` by position. Only the type that it was
+    /// traced from is known to number them as the plan does.
+    #[inline]
+    fn takes_positions<T>(&self, def: &Def<D>) -> bool {
+        self.gives_positions && def.indexed_type == Some(typeid::of::<T>())
     }
 
     /// Whether the bytes being read were read before.

@@ -12,7 +12,6 @@ use super::references::Position;
 use super::scalars::unexpected;
 use super::{Reader, Slot, Source, Value};
 use crate::error::{Error, ErrorKind, Result};
-use crate::shape::Keys;
 use crate::xlang::dialect::Dialect;
 use crate::xlang::kind::Kind;
 use crate::xlang::layout::{Layout, LayoutField};
@@ -91,14 +90,11 @@ impl<'a, 'de, I: Source<'de>, D: Dialect> Reader<'a, 'de, I, D> {
     ) -> Result<V::Value> {
         let is_unplanned = slot.local.def == DefId::NONE;
         self.with_layout(&slot, is_unplanned, |reader, layout| {
-            // Only the plan's own type is known to number its fields as the plan does.
-            match layout.keys(reader.plan) {
-                Keys::None => reader.visit_members(layout, visitor),
-                keys => {
-                    let by_index =
-                        keys == Keys::NameOrIndex && reader.plan[layout.def].is::<V::Value>();
-                    reader.visit_fields(layout, by_index, visitor)
-                }
+            let def = reader.plan.def(layout.def);
+            let by_index = def.is_some_and(|def| reader.takes_positions::<V::Value>(def));
+            match !by_index && def.is_some_and(|def| def.is_sequential) {
+                true => reader.visit_members(layout, visitor),
+                false => reader.visit_fields(layout, by_index, visitor),
             }
         })
     }

@@ -13,7 +13,6 @@ use super::scalars::unexpected;
 use super::structs::by_name;
 use super::{Reader, Slot, Source, Value};
 use crate::error::{Error, Result};
-use crate::shape::Keys;
 use crate::xlang::body::read_u32;
 use crate::xlang::dialect::Dialect;
 use crate::xlang::kind::Kind;
@@ -64,10 +63,10 @@ impl<'a, 'de, I: Source<'de>, D: Dialect> Reader<'a, 'de, I, D> {
             return self.visit_untyped_enum(slot, visitor);
         }
         let chosen = self.take_variant(&slot)?;
-        let is_own = |def: &Def<D>| def.keys == Keys::NameOrIndex && def.is::<V::Value>();
+        let by_index = (chosen.def).is_some_and(|def| self.takes_positions::<V::Value>(def));
         visitor.visit_enum(Case {
             reader: self,
-            by_index: chosen.def.is_some_and(is_own),
+            by_index,
             chosen,
             is_union: slot.kind == Kind::Union,
         })
