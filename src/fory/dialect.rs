@@ -28,6 +28,7 @@ pub struct Fory {
     pub max_type_fields: usize,
     pub max_type_bytes: usize,
     pub out_of_band_arrays: bool,
+    pub track_references: bool,
 }
 
 impl Fory {
@@ -36,6 +37,7 @@ impl Fory {
         max_type_fields: 512,
         max_type_bytes: 4096,
         out_of_band_arrays: false,
+        track_references: false,
     };
 }
 
@@ -104,6 +106,11 @@ impl Dialect for Fory {
 
     fn spellings(name: &str) -> Vec<String> {
         fields::spellings(name)
+    }
+
+    #[inline]
+    fn tracks_references(&self) -> bool {
+        self.track_references
     }
 
     #[inline]
@@ -237,7 +244,7 @@ impl Dialect for Fory {
     fn read_chunk<'de>(input: &mut impl Source<'de>) -> Result<Chunk> {
         let header = input.take_byte()?;
         if header >> (2 * VALUE_SHIFT) != 0 {
-            let message = format_args!("{header:#04x} is not the header of a map's chunk");
+            let message = format!("{header:#04x} is not the header of a map's chunk");
             return Err(Error::invalid_data(input.offset() - 1, message));
         }
         let sides = [header, header >> VALUE_SHIFT];

@@ -24,6 +24,14 @@ impl Config {
         self.set(|fory| fory.compatible = compatible)
     }
 
+    /// Set this when the peer tracks references: Java then needs the root, and the fields named by
+    /// [`Registration::reference`], to be flagged as tracked. The default is `false`. Reading does
+    /// not depend on it.
+    #[must_use]
+    pub fn track_references(self, track: bool) -> Self {
+        self.set(|fory| fory.track_references = track)
+    }
+
     /// Says whether, in a message with out-of-band buffers, packed arrays may be among them as
     /// binary data may. Java writes them so. The default is `false`, as pyfory writes them.
     #[must_use]

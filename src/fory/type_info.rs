@@ -157,14 +157,13 @@ pub fn unknown_id(type_id: u32, offset: usize) -> Error {
 
 #[cold]
 fn other_mode(mode: &str, offset: usize) -> Error {
-    let message =
-        format_args!("the writer had compatible mode {mode}; set `Config::compatible` alike");
+    let message = format!("the writer had compatible mode {mode}; set `Config::compatible` alike");
     Error::new(ErrorKind::TypeMismatch, message).at(offset)
 }
 
 #[cold]
 fn wrong_marker(index: u32, count: usize, offset: usize) -> Error {
-    let message = format_args!(
+    let message = format!(
         "type definition {index} cannot follow {count} others (did the writer have compatible \
          mode off?)"
     );

@@ -147,7 +147,7 @@ macro_rules! format_api {
             }
         }
 
-        impl<'w, 'a> ::serde::Serializer for &'w mut Serializer<'a> {
+        impl<'w> ::serde::Serializer for &'w mut Serializer<'_> {
             type Ok = ();
             type Error = $crate::Error;
 
@@ -167,7 +167,7 @@ macro_rules! format_api {
             }
 
             $crate::xlang::api::write_in_parts! {
-                'w, 'a, $dialect;
+                'w, $dialect;
                 SerializeSeq serialize_seq(len: Option<usize>)
                 SerializeMap serialize_map(len: Option<usize>)
                 SerializeTuple serialize_tuple(len: usize)
@@ -270,13 +270,13 @@ macro_rules! write_whole {
 
 macro_rules! write_in_parts {
     (
-        $w:lifetime, $a:lifetime, $dialect:ty;
+        $w:lifetime, $dialect:ty;
         $($parts:ident $method:ident($($argument:ident: $type:ty),*))*
     ) => {$(
         type $parts = $crate::xlang::ser::Root<
-            $a,
+            $w,
             $dialect,
-            <$crate::xlang::ser::Value<$w, $a, $dialect> as ::serde::Serializer>::$parts,
+            <$crate::xlang::ser::Value<$w, $dialect> as ::serde::Serializer>::$parts,
         >;
 
         fn $method(self, $($argument: $type),*) -> $crate::Result<Self::$parts> {

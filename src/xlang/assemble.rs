@@ -28,7 +28,8 @@ pub fn assemble<D: Dialect>(
     let (mut by_identity, mut by_serde_name) = (HashMap::new(), HashMap::new());
     for def in &mut defs {
         for field in &mut def.fields {
-            field.head = Head::new(field.ty.kind, field.flagged, field.typed);
+            field.head = Head::new(field.ty.kind, field.flagged, field.typed)
+                .tracked_if(field.tracked && dialect.tracks_references());
         }
         cut_into_runs(def);
         let holding_types = def.order.iter().filter(|&&i| holds_types(&def.fields[i]));

@@ -3,6 +3,7 @@
 use std::borrow::Cow;
 
 use super::dialect::Dialect;
+use super::varint;
 use crate::error::{Error, ErrorKind, Result};
 use crate::types::{BigInt, Date, Decimal, Duration, Timestamp};
 use crate::wire::input::{Bytes, Input};
@@ -10,7 +11,7 @@ use crate::wire::output::Output;
 use crate::wire::text;
 use crate::wire::varint::{Codec, Pvl, Varint, unzigzag, zigzag};
 
-/// The low two bits of a string's header.
+/// The low two bits of a string's header. The even ones agree on ASCII.
 pub mod encoding {
     pub const LATIN1: u8 = 0;
     pub const UTF16: u8 = 1;
@@ -22,23 +23,23 @@ const LARGEST_DECIMAL: usize = 10_000;
 
 #[inline]
 pub fn write_len(len: usize, out: &mut Vec<u8>) {
-    Pvl::encode(len as u64, out);
+    varint::put_small(len as u64, out);
 }
 
 /// Takes a count, a size, or an id.
 #[inline]
 pub fn read_u32<'de>(input: &mut impl Input<'de>) -> Result<u32> {
-    Pvl::read_number(input)
+    varint::take_small(input)
 }
 
 #[inline]
 pub fn read_len<'de>(input: &mut impl Input<'de>) -> Result<usize> {
-    Pvl::read_number(input)
+    varint::take_small(input)
 }
 
-#[inline]
+#[inline(never)]
 pub fn write_utf8(text: &str, out: &mut Vec<u8>) {
-    Pvl::encode((text.len() as u64) << 2 | u64::from(encoding::UTF8), out);
+    varint::put_small((text.len() as u64) << 2 | u64::from(encoding::UTF8), out);
     out.put_bytes(text.as_bytes());
 }
 
@@ -47,6 +48,18 @@ pub fn write_utf8(text: &str, out: &mut Vec<u8>) {
 pub fn read_string_header<'de>(input: &mut impl Input<'de>) -> Result<(usize, u8)> {
     let header = read_len(input)?;
     Ok((header >> 2, header as u8 & 3))
+}
+
+/// Takes a whole string.
+#[inline(never)]
+pub fn read_owned_string<'de>(input: &mut impl Input<'de>) -> Result<String> {
+    let (len, encoding) = read_string_header(input)?;
+    let start = input.offset();
+    let bytes = input.take_bytes(len)?.as_slice();
+    match text::ascii(bytes) {
+        Some(text) if encoding & 1 == 0 => Ok(text::to_owned(text)),
+        _ => decode(bytes, encoding, start).map(Cow::into_owned),
+    }
 }
 
 /// Takes the bytes that follow a string's header. Only UTF-8 and ASCII can be borrowed.
@@ -61,6 +74,7 @@ pub fn read_string_bytes<'de>(
     }
 }
 
+#[inline(never)]
 fn decode(bytes: &[u8], encoding: u8, start: usize) -> Result<Cow<'_, str>> {
     match encoding {
         encoding::UTF8 => text::utf8(bytes, start).map(Cow::from),
@@ -168,7 +182,7 @@ pub fn read_decimal<'de>(input: &mut impl Input<'de>) -> Result<Decimal> {
 
 fn check_decimal(scale: i32, magnitude_len: usize) -> Result<()> {
     if magnitude_len.max(scale.unsigned_abs() as usize) > LARGEST_DECIMAL {
-        let message = format_args!(
+        let message = format!(
             "a decimal's scale and the bytes of its magnitude are each limited to {LARGEST_DECIMAL}"
         );
         return Err(Error::new(ErrorKind::OutOfRange, message));

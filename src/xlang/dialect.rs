@@ -80,6 +80,12 @@ pub trait Dialect: Clone + Debug + Send + Sync + 'static {
         Vec::new()
     }
 
+    /// Whether the root and tracked fields are numbered, although nothing will point to them.
+    #[inline]
+    fn tracks_references(&self) -> bool {
+        false
+    }
+
     /// Writes what precedes the root's flag.
     fn write_header(&self, out: &mut Vec<u8>);
 

@@ -122,6 +122,7 @@ impl Kind {
     }
 
     /// The same number type at full width.
+    #[inline]
     pub const fn fixed(self) -> Self {
         match self {
             Self::VarI32 => Self::I32,
@@ -133,9 +134,21 @@ impl Kind {
     }
 
     /// The packed array of this primitive.
-    pub fn array(self) -> Option<Self> {
-        let pair = ARRAYS.iter().find(|(_, element)| *element == self.fixed());
-        pair.map(|(array, _)| *array)
+    pub const fn array(self) -> Option<Self> {
+        let mut i = 0;
+        while i < ARRAYS.len() {
+            if ARRAYS[i].1 as u8 == self.fixed() as u8 {
+                return Some(ARRAYS[i].0);
+            }
+            i += 1;
+        }
+        None
+    }
+
+    /// The packed array of `N`.
+    #[inline(always)]
+    pub const fn array_of<N: Number>() -> Self {
+        const { Self::of::<N>().array().expect("every number has an array") }
     }
 
     /// The elements of a packed array or of binary data.

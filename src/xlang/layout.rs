@@ -1,5 +1,6 @@
 //! A peer's fields matched to ours, and where such matches are kept.
 
+use std::any::TypeId;
 use std::borrow::Cow;
 use std::cell::OnceCell;
 use std::collections::HashMap;
@@ -43,6 +44,10 @@ pub struct Layout {
     pub fields: Vec<LayoutField>,
     /// What one value may produce beyond what its bytes pay for.
     pub cost: usize,
+    /// These three are those of `def`.
+    pub version: Option<u32>,
+    pub indexed_type: Option<TypeId>,
+    pub is_sequential: bool,
 }
 
 #[derive(Clone)]
@@ -50,8 +55,8 @@ pub struct LayoutField {
     /// [`Kind::Any`] if type info precedes the value.
     pub kind: Kind,
     pub flagged: bool,
-    /// Our field's place in declaration order.
-    pub position: Option<usize>,
+    /// Our field's place in declaration order; `usize::MAX` if we have none.
+    pub position: usize,
     /// Our field's name, or else the peer's name or tag.
     pub name: Cow<'static, str>,
     pub wire: Ty,
@@ -64,6 +69,9 @@ impl Layout {
         def: DefId::NONE,
         fields: Vec::new(),
         cost: 0,
+        version: None,
+        indexed_type: None,
+        is_sequential: false,
     };
 
     pub fn own<D: Dialect>(def: &Def<D>) -> Self {
@@ -76,7 +84,7 @@ impl Layout {
                     field.ty.kind
                 },
                 flagged: field.flagged,
-                position: Some(position),
+                position,
                 name: field.name.into(),
                 wire: field.ty.clone(),
                 local: field.ty.clone(),
@@ -87,6 +95,9 @@ impl Layout {
             def: def.ty.def,
             fields: def.order.iter().map(field).collect(),
             cost: 0,
+            version: def.version,
+            indexed_type: def.indexed_type,
+            is_sequential: def.is_sequential,
         }
     }
 
@@ -108,9 +119,9 @@ impl Layout {
             .collect();
         Ok(Self {
             kind: schema.kind,
-            def: def.map_or(DefId::NONE, |def| def.ty.def),
             cost: fields.iter().map(LayoutField::cost).sum(),
             fields,
+            ..def.map_or(Self::EMPTY, Self::own)
         })
     }
 
@@ -137,7 +148,7 @@ impl LayoutField {
                 remote.ty.kind
             },
             flagged: remote.flagged,
-            position,
+            position: position.unwrap_or(usize::MAX),
             name: match (local, remote.label) {
                 (Some(local), _) => local.name.into(),
                 (None, Label::Name(name)) => name.into(),
@@ -206,7 +217,7 @@ pub fn check_identity<D: Dialect>(def: &Def<D>, found: &Identity) -> Result<()> 
 
 #[cold]
 pub fn unknown_type(identity: &Identity) -> Error {
-    let message = format_args!(
+    let message = format!(
         "the type with the {identity} is not registered, and the message does not describe it"
     );
     Error::new(ErrorKind::UnknownType, message)

@@ -19,4 +19,5 @@ pub(crate) mod plan;
 mod planner;
 pub(crate) mod registry;
 pub(crate) mod ser;
+mod varint;
 pub(crate) mod wrappers;

@@ -6,6 +6,7 @@ use byteorder::LittleEndian;
 use serde::de::Visitor;
 
 use super::kind::Kind;
+use super::varint;
 use crate::error::{Error, ErrorKind, Result};
 use crate::types::{Bf16, F16};
 use crate::wire::input::Input;
@@ -19,8 +20,8 @@ pub fn write<N: Number>(kind: Kind, number: N, out: &mut Vec<u8>) {
     match kind {
         Kind::TaggedI64 => Sli::encode(Sli::from_number(number), out),
         Kind::TaggedU64 => Tagged::encode(number.to_bits64(), out),
-        _ if kind != kind.fixed() => Pvl::encode(Pvl::from_number(number), out),
-        _ => out.extend_from_slice(&number.to_bits64().to_le_bytes()[..size_of::<N>()]),
+        _ if kind != kind.fixed() => varint::put(Pvl::from_number(number), out),
+        _ => out.put_prefix(number.to_bits64().to_le_bytes(), size_of::<N>()),
     }
 }
 
@@ -31,7 +32,7 @@ pub fn read<'de, N: Number>(kind: Kind, input: &mut impl Input<'de>) -> Result<N
     match (kind, size_of::<N>()) {
         (Kind::TaggedI64, _) => Sli::read_number(input),
         (Kind::TaggedU64, _) => Tagged::read_number(input),
-        _ if kind != kind.fixed() => Pvl::read_number(input),
+        _ if kind != kind.fixed() => varint::take(input),
         (_, 1) => Ok(fixed(&input.take_array::<1>()?)),
         (_, 2) => Ok(fixed(&input.take_array::<2>()?)),
         (_, 4) => Ok(fixed(&input.take_array::<4>()?)),
@@ -180,7 +181,7 @@ impl Primitive {
 
     #[cold]
     fn does_not_fit(self, name: &str) -> Error {
-        let message = format_args!("{self} does not fit in {name}");
+        let message = format!("{self} does not fit in {name}");
         Error::new(ErrorKind::OutOfRange, message)
     }
 }
@@ -203,6 +204,6 @@ impl Display for Primitive {
 #[cold]
 #[inline(never)]
 pub fn mismatch(expected: impl Display, found: impl Display) -> Error {
-    let message = format_args!("expected {expected}, found {found}");
+    let message = format!("expected {expected}, found {found}");
     Error::new(ErrorKind::TypeMismatch, message)
 }

@@ -393,7 +393,8 @@ fn empty_def<D: Dialect>(origin: Origin<'_>, ty: Ty) -> Def<D> {
         ty,
         identity: origin.registration.map(|r| r.identity.clone()),
         evolving: origin.registration.is_none_or(|r| r.evolving),
-        indexed_type: (origin.definition.type_id).filter(|_| origin.definition.keys == Keys::NameOrIndex),
+        indexed_type: (origin.definition.type_id)
+            .filter(|_| origin.definition.keys == Keys::NameOrIndex),
         is_sequential: origin.definition.keys == Keys::None,
         refusal: None,
         fields: Vec::new(),

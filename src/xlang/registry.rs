@@ -243,6 +243,6 @@ impl Registry {
 
 #[cold]
 pub fn refused(name: &str, cause: impl Display) -> Error {
-    let message = format_args!("cannot register `{name}`: {cause}");
+    let message = format!("cannot register `{name}`: {cause}");
     Error::new(ErrorKind::InvalidConfig, message)
 }

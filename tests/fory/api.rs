@@ -219,6 +219,21 @@ fn a_rogue_impl_gets_an_error_or_the_right_bytes() {
 }
 
 #[test]
+fn a_message_is_appended_whatever_room_there_is() {
+    let (config, many) = (points(), vec![Point { x: 1, y: 2 }; 100]);
+    let expected = [&[7][..], &config.serialize(&many).unwrap()].concat();
+    for room in [1, 300, 10_000] {
+        let mut out = Vec::with_capacity(room);
+        out.push(7);
+        config.append_to(&mut out, &many).unwrap();
+        config
+            .append_to(&mut out, &vec![Some(None::<u8>)])
+            .unwrap_err();
+        assert_eq!(out, expected);
+    }
+}
+
+#[test]
 fn threads_share_one_config() {
     let (config, expected) = (points(), recorded("point_by_id.compatible"));
     std::thread::scope(|scope| {

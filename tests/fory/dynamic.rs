@@ -188,6 +188,15 @@ fn a_message_is_transcoded_to_json_text() {
 }
 
 #[test]
+fn a_set_is_one_with_no_shape() {
+    let (config, mut bytes) = (Config::new(), Vec::new());
+    let set = polywire::types::Set(vec![1i64, 2, 3]);
+    set.serialize(&mut Serializer::new(&mut bytes, &config))
+        .unwrap();
+    assert_eq!(bytes, recorded("set_ints"));
+}
+
+#[test]
 fn without_registration_numbers_stand_for_names() {
     let read = |name| fory::from_bytes::<Json>(&recorded(name));
     assert_eq!(read("enum_by_name.compatible").unwrap(), json!(2));

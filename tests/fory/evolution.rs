@@ -177,6 +177,28 @@ fn references_are_read_into_plain_fields() {
     assert_eq!(half.right, Point { x: 1, y: 2 });
 }
 
+#[test]
+fn a_peer_that_tracks_references_gets_tracked_flags() {
+    #[derive(Serialize, Deserialize, Debug, PartialEq)]
+    struct Node {
+        value: i32,
+        next: Option<Box<Node>>,
+    }
+    let tracked = Registration::id(111).reference("next");
+    let config = Config::new().compatible(false).track_references(true);
+    let config = config.register_with::<Node>(tracked).unwrap();
+    let node = |value, next: Option<Node>| Node {
+        value,
+        next: next.map(Box::new),
+    };
+    let expected = hex("01 00 1b6f 49f96b19 02 00 49f96b19 04 fd");
+    assert_eq!(round_trip(&config, &node(1, Some(node(2, None)))), expected);
+    assert_eq!(
+        round_trip(&config, &Some(1i64)),
+        recorded("tracking_root_int")
+    );
+}
+
 /// Read by a visitor that has only `visit_seq`, or only `visit_map` with names.
 #[derive(Serialize, Debug, PartialEq)]
 #[serde(rename = "Handmade")]

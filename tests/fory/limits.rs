@@ -139,6 +139,35 @@ fn references_that_multiply_are_paid_for() {
 }
 
 #[test]
+fn nested_tuple_structs_in_another_order_are_skipped_once() {
+    // Compatible mode matches the members by name, and this writer sorts them as named fields.
+    #[derive(Serialize, Deserialize)]
+    struct Named {
+        #[serde(rename = "0")]
+        next: Option<Box<Named>>,
+        #[serde(rename = "1")]
+        n: i32,
+    }
+    #[derive(Deserialize)]
+    struct Pair(Option<Box<Pair>>, i32);
+
+    let nest = |next: Option<Named>, n| {
+        Some(Named {
+            next: next.map(Box::new),
+            n,
+        })
+    };
+    let writer = Config::new().register::<Named>(1).unwrap();
+    let bytes = writer.serialize(&(0..100).fold(None, nest)).unwrap();
+    let pair: Pair = Config::new()
+        .register::<Pair>(1)
+        .unwrap()
+        .deserialize(&bytes)
+        .unwrap();
+    assert_eq!((pair.1, pair.0.unwrap().1), (99, 98));
+}
+
+#[test]
 fn type_definitions_are_bounded() {
     let wide = recorded("fields_31");
     assert_limit(

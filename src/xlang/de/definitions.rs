@@ -59,7 +59,7 @@ impl<'a, 'de, I: Source<'de>, D: Dialect> Reader<'a, 'de, I, D> {
     }
 
     /// The layout of the value in `slot`, if the message or the plan has one.
-    #[inline]
+    #[inline(always)]
     pub(super) fn layout(&mut self, slot: &Slot<'a>) -> Result<Option<&'a Layout>> {
         let expected = slot.local.def;
         match slot.which {
@@ -131,7 +131,7 @@ impl<'a, 'de, I: Source<'de>, D: Dialect> Reader<'a, 'de, I, D> {
     /// Called after four bytes that are not `def`'s version.
     #[cold]
     pub fn wrong_version(&self, def: DefId) -> Error {
-        let message = format_args!(
+        let message = format!(
             "the writer's `{}` has other fields, types or tags than ours; make them the same, or \
              use compatible mode on both sides",
             self.plan[def].name

@@ -4,9 +4,10 @@ use byteorder::LittleEndian;
 use serde::de::{DeserializeSeed, SeqAccess, Visitor};
 
 use super::scalars::unexpected;
-use super::{Reader, Slot, Source};
+use super::{Reader, Slot, Source, Value};
 use crate::error::{Error, ErrorKind, Result};
 use crate::wire::bulk::{self, NumberSource};
+use crate::wire::collect;
 use crate::wire::number::{Number, fixed_to_vec};
 use crate::wire::varint::{Codec, Pvl};
 use crate::xlang::body::read_len;
@@ -80,10 +81,22 @@ impl<'a, 'de, I: Source<'de>, D: Dialect> Reader<'a, 'de, I, D> {
         }
         let header = self.input.take_byte()?;
         let Some(items) = D::parse_list_header(header) else {
-            let message = format_args!("{header:#04x} is not the header of a list");
+            let message = format!("{header:#04x} is not the header of a list");
             return Err(Error::invalid_data(self.input.offset() - 1, message));
         };
         Ok((len, self.item_slot(items, list.wire.arg(0), local)?))
+    }
+
+    #[inline(never)]
+    fn take_array_of<N: Number>(&mut self) -> Result<Vec<N>> {
+        self.enter()?;
+        self.depth.leave();
+        let (kind, start) = (Kind::array_of::<N>(), self.input.offset());
+        let bytes = self.take_packed(kind)?.as_slice();
+        match bytes.len() % size_of::<N>() {
+            0 => Ok(fixed_to_vec::<LittleEndian, N>(bytes)),
+            _ => Err(ragged(kind, bytes.len(), start)),
+        }
     }
 
     fn open_array(&mut self, kind: Kind, local: &'a Ty) -> Result<(usize, Slot<'a>)> {
@@ -93,8 +106,7 @@ impl<'a, 'de, I: Source<'de>, D: Dialect> Reader<'a, 'de, I, D> {
         let size = buffer.map_or_else(|| read_len(&mut self.input), |buffer| Ok(buffer.len()))?;
         let shift = element.width().trailing_zeros();
         if size.trailing_zeros() < shift {
-            let message = format_args!("{kind} cannot have {size} bytes");
-            return Err(Error::invalid_data(start, message));
+            return Err(ragged(kind, size, start));
         }
         if let Some(buffer) = buffer.and_then(I::over) {
             self.parked = Some(std::mem::replace(&mut self.input, buffer));
@@ -120,7 +132,7 @@ impl<'a, 'de, I: Source<'de>, D: Dialect> Reader<'a, 'de, I, D> {
         };
         let value = match bulk::read_seq::<V, _>(&mut elements) {
             Some(numbers) => numbers,
-            None => visitor.visit_seq(&mut elements),
+            None => collect::visit_seq(visitor, &mut elements),
         };
         let taken = elements.taken;
         self.depth.leave();
@@ -135,11 +147,26 @@ impl<'a, 'de, I: Source<'de>, D: Dialect> Reader<'a, 'de, I, D> {
 }
 
 #[cold]
+fn ragged(kind: Kind, size: usize, offset: usize) -> Error {
+    Error::invalid_data(offset, format!("{kind} cannot have {size} bytes"))
+}
+
+#[cold]
 #[inline(never)]
 pub(super) fn left_over(len: usize, taken: usize) -> Error {
-    let message = format_args!("the message has {len} items where the type takes {taken}");
+    let message = format!("the message has {len} items where the type takes {taken}");
     Error::new(ErrorKind::TypeMismatch, message)
 }
+
+/// A packed array of just the numbers that are asked for.
+impl<'de, I: Source<'de>, D: Dialect> NumberSource for Value<'_, '_, 'de, I, D> {
+    #[inline(always)]
+    fn take_numbers<N: Number>(&mut self) -> Option<Result<Vec<N>>> {
+        (self.slot.is_bare(Kind::array_of::<N>())).then(|| self.reader.take_array_of())
+    }
+}
+
+impl<'de, I: Source<'de>, D: Dialect> collect::Elements<'de> for &mut Elements<'_, '_, 'de, I, D> {}
 
 impl<'de, I: Source<'de>, D: Dialect> NumberSource for Elements<'_, '_, 'de, I, D> {
     #[inline]
@@ -161,7 +188,7 @@ impl<'de, I: Source<'de>, D: Dialect> NumberSource for Elements<'_, '_, 'de, I, 
 impl<'de, I: Source<'de>, D: Dialect> SeqAccess<'de> for Elements<'_, '_, 'de, I, D> {
     type Error = Error;
 
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn next_element_seed<S: DeserializeSeed<'de>>(&mut self, seed: S) -> Result<Option<S::Value>> {
         let (reader, index) = (&mut *self.reader, self.taken);
         if index == self.len {

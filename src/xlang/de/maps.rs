@@ -84,7 +84,7 @@ impl<'de, I: Source<'de>, D: Dialect> Entries<'_, '_, 'de, I, D> {
         let chunk = D::read_chunk(&mut reader.input)?;
         let left = self.len - self.taken;
         if !(1..=left).contains(&chunk.len) {
-            let message = format_args!("a chunk has {} entries where {left} are left", chunk.len);
+            let message = format!("a chunk has {} entries where {left} are left", chunk.len);
             return Err(Error::invalid_data(start, message));
         }
         self.keys = reader.item_slot(chunk.keys, wire.arg(0), local.arg(0))?;
@@ -100,10 +100,19 @@ impl<'de, I: Source<'de>, D: Dialect> Entries<'_, '_, 'de, I, D> {
     }
 }
 
+/// A `Deserialize` impl broke serde's rules.
 #[cold]
+pub(super) fn misuse(what: &str) -> Error {
+    Error::new(
+        ErrorKind::TypeMismatch,
+        format!("the `Deserialize` impl {what}"),
+    )
+}
+
+#[cold]
+#[inline(never)]
 pub(super) fn value_before_key() -> Error {
-    let message = "the `Deserialize` impl asked for a value without its key";
-    Error::new(ErrorKind::TypeMismatch, message)
+    misuse("asked for a value without its key")
 }
 
 impl<'de, I: Source<'de>, D: Dialect> MapAccess<'de> for Entries<'_, '_, 'de, I, D> {

@@ -13,6 +13,7 @@ mod structs;
 mod value;
 mod variants;
 
+use std::any::TypeId;
 use std::collections::HashMap;
 use std::io::Read;
 
@@ -23,7 +24,7 @@ pub use value::Value;
 use super::dialect::Dialect;
 use super::kind::Kind;
 use super::layout::{Layout, LayoutArena};
-use super::plan::{ANY, Def, DefId, Plan, Ty};
+use super::plan::{ANY, DefId, Plan, Ty};
 use crate::error::{Error, Result};
 use crate::limits::{Budget, Depth, Limits};
 use crate::wire::SliceInput;
@@ -134,6 +135,8 @@ pub struct Reader<'a, 'de, I, D: Dialect> {
     /// Fields and variants may be given by position. An adapter around the public deserializer
     /// may want their names.
     gives_positions: bool,
+    /// A visitor left some of a struct's fields unread.
+    abandoned: bool,
     depth: Depth,
     budget: Budget,
     definitions: SmallVec<[definitions::Definition<'a>; 16]>,
@@ -166,6 +169,7 @@ impl<'a, 'de, I: Source<'de>, D: Dialect> Reader<'a, 'de, I, D> {
             plan,
             state: D::ReadState::default(),
             gives_positions: true,
+            abandoned: false,
             depth: limits.depth(),
             definitions: SmallVec::new(),
             spilled: None,
@@ -190,6 +194,9 @@ impl<'a, 'de, I: Source<'de>, D: Dialect> Reader<'a, 'de, I, D> {
             (slot.kind, slot.flagged) = (Kind::Null, false);
         }
         let value = read(self.value(slot)).map_err(|error| self.locate(error))?;
+        if self.abandoned {
+            return Err(self.locate(maps::misuse("left fields of a struct unread")));
+        }
         D::read_trailer(self)?;
         Ok((value, self.input.offset()))
     }
@@ -206,11 +213,11 @@ impl<'a, 'de, I: Source<'de>, D: Dialect> Reader<'a, 'de, I, D> {
         error.at(self.parked.as_ref().unwrap_or(&self.input).offset())
     }
 
-    /// Whether a visitor of `T` takes the members of `def` by position. Only the type that it was
-    /// traced from is known to number them as the plan does.
-    #[inline]
-    fn takes_positions<T>(&self, def: &Def<D>) -> bool {
-        self.gives_positions && def.indexed_type == Some(typeid::of::<T>())
+    /// Whether a visitor of `T` takes members by position. Only the type that the plan was traced
+    /// from is known to number them as the plan does.
+    #[inline(always)]
+    fn takes_positions<T>(&self, indexed_type: Option<TypeId>) -> bool {
+        self.gives_positions && indexed_type == Some(typeid::of::<T>())
     }
 
     /// Whether the bytes being read were read before.

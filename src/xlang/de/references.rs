@@ -48,6 +48,15 @@ impl<'a, 'de, I: Source<'de>, D: Dialect> Reader<'a, 'de, I, D> {
         }
     }
 
+    /// Takes the value's flag if all that it says is that there is one.
+    #[inline(always)]
+    pub(super) fn pass_plain_flag(&mut self, slot: &mut Slot<'a>) {
+        if slot.flagged && self.input.in_hand().first() == Some(&flag::VALUE) {
+            self.input.advance(1);
+            slot.flagged = false;
+        }
+    }
+
     /// As [`open`](Self::open). Unless it is to `follow` references, they count as null.
     pub(super) fn read_prefix(&mut self, slot: &mut Slot<'a>, follow: bool) -> Result<Ticket> {
         let mut ticket = Ticket::Nothing;
@@ -84,7 +93,7 @@ impl<'a, 'de, I: Source<'de>, D: Dialect> Reader<'a, 'de, I, D> {
             flag::REFERENCE => {
                 let id = read_len(&mut self.input)?;
                 let Some(&target) = self.tracked.get(id) else {
-                    let message = format_args!("reference {id} points to no earlier value");
+                    let message = format!("reference {id} points to no earlier value");
                     return Err(Error::invalid_data(at, message));
                 };
                 if !follow {

@@ -13,7 +13,8 @@ use crate::wire::number::Number;
 use crate::xlang::body::{self, read_len, read_string_bytes, read_string_header};
 use crate::xlang::dialect::Dialect;
 use crate::xlang::kind::Kind;
-use crate::xlang::number::{Primitive, mismatch};
+use crate::xlang::number::{self, Primitive, mismatch};
+use crate::xlang::plan::ANY;
 
 impl<'a, 'de, I: Source<'de>, D: Dialect> Reader<'a, 'de, I, D> {
     /// Opens the value, and has `read` take it, or give `None` if it is not the `expected`.
@@ -57,9 +58,31 @@ impl<'a, 'de, I: Source<'de>, D: Dialect> Reader<'a, 'de, I, D> {
         })
     }
 
-    #[inline]
-    pub(super) fn other_number<N: Number>(&mut self, slot: Slot<'a>) -> Result<N> {
-        self.converted(slot, std::any::type_name::<N>(), Primitive::to)
+    /// Takes the slot apart, so that the usual path need not put it together in memory.
+    #[inline(never)]
+    pub(super) fn other_number<N: Number>(&mut self, kind: Kind, flagged: bool) -> Result<u64> {
+        let mut slot = Slot::new(kind, flagged, &ANY, &ANY);
+        self.pass_plain_flag(&mut slot);
+        match !slot.flagged && kind.fixed() == Kind::of::<N>().fixed() {
+            true => number::read(kind, &mut self.input),
+            false => self.converted(slot, std::any::type_name::<N>(), Primitive::to),
+        }
+        .map(N::to_bits64)
+    }
+
+    #[inline(never)]
+    pub(super) fn other_bool(&mut self, kind: Kind, flagged: bool) -> Result<bool> {
+        let convert = |primitive| match primitive {
+            Primitive::Bool(value) => Ok(value),
+            other => Err(mismatch(Kind::Bool, format_args!("`{other}`"))),
+        };
+        self.converted(Slot::new(kind, flagged, &ANY, &ANY), "bool", convert)
+    }
+
+    #[cold]
+    #[inline(never)]
+    pub(super) fn other_string(&mut self, slot: Slot<'a>) -> Result<String> {
+        self.text(slot).map(Cow::into_owned)
     }
 
     #[inline(never)]
@@ -132,7 +155,7 @@ impl<'a, 'de, I: Source<'de>, D: Dialect> Reader<'a, 'de, I, D> {
         match self.decimal(slot)?.into_parts() {
             (whole, 0) => Ok(whole),
             (_, scale) => {
-                let message = format_args!("a decimal of scale {scale} is not an integer");
+                let message = format!("a decimal of scale {scale} is not an integer");
                 Err(Error::new(ErrorKind::OutOfRange, message))
             }
         }
@@ -140,7 +163,7 @@ impl<'a, 'de, I: Source<'de>, D: Dialect> Reader<'a, 'de, I, D> {
 
     /// Takes what precedes the size of binary data or a packed array, and gives its bytes if they
     /// are out of band.
-    #[inline]
+    #[inline(always)]
     pub(super) fn out_of_band(&mut self, kind: Kind) -> Result<Option<&'de [u8]>> {
         let buffer = D::read_out_of_band(self, kind)?;
         if let Some(buffer) = buffer.filter(|_| self.is_expanding()) {
@@ -150,7 +173,7 @@ impl<'a, 'de, I: Source<'de>, D: Dialect> Reader<'a, 'de, I, D> {
     }
 
     /// Takes the bytes of binary data or a packed array.
-    #[inline]
+    #[inline(always)]
     pub(super) fn take_packed(&mut self, kind: Kind) -> Result<Bytes<'de, '_>> {
         if let Some(buffer) = self.out_of_band(kind)? {
             return Ok(Bytes::Borrowed(buffer));
@@ -166,7 +189,7 @@ impl<'a, 'de, I: Source<'de>, D: Dialect> Reader<'a, 'de, I, D> {
         let skipped = match slot.kind {
             Kind::List | Kind::Set => self.visit_list(slot, IgnoredAny).map(drop),
             Kind::Map => self.visit_map(slot, IgnoredAny).map(drop),
-            Kind::Struct => self.visit_struct_as_any(slot, IgnoredAny).map(drop),
+            Kind::Struct => self.skip_struct(slot),
             Kind::Union => self.visit_union_as_map(slot, IgnoredAny).map(drop),
             kind => self.skip_scalar(kind),
         };

@@ -1,15 +1,15 @@
 //! Reads structs.
 
 use std::borrow::Cow;
+use std::marker::PhantomData;
 use std::slice;
 
 use serde::de::value::{BorrowedStrDeserializer, StrDeserializer, U64Deserializer};
-use serde::de::{DeserializeSeed, MapAccess, SeqAccess, Visitor};
+use serde::de::{Deserialize, DeserializeSeed, MapAccess, SeqAccess, Visitor};
 use smallvec::SmallVec;
 
 use super::maps::value_before_key;
 use super::references::Position;
-use super::scalars::unexpected;
 use super::{Reader, Slot, Source, Value};
 use crate::error::{Error, ErrorKind, Result};
 use crate::xlang::dialect::Dialect;
@@ -21,6 +21,9 @@ use crate::xlang::plan::{DefId, Form};
 /// About the memory that a field turns into when its struct is read again for a reference.
 const FIELD_COST: usize = 16;
 
+/// Passing over bytes again produces nothing, so it costs only a part of their size.
+const RESCAN_DISCOUNT: usize = 8;
+
 impl<'a> Slot<'a> {
     #[inline(always)]
     fn of(field: &'a LayoutField) -> Self {
@@ -29,14 +32,39 @@ impl<'a> Slot<'a> {
 }
 
 impl<'a, 'de, I: Source<'de>, D: Dialect> Reader<'a, 'de, I, D> {
-    /// Reads what precedes a struct's fields, and gives their layout.
-    #[inline]
+    /// Reads what precedes the fields of an opened struct, and gives their layout.
     fn open_struct(&mut self, slot: &Slot<'a>) -> Result<&'a Layout> {
-        let layout = self
-            .layout(slot)?
-            .filter(|layout| layout.kind == Kind::Struct);
-        let mut layout = layout.ok_or_else(|| self.no_layout(slot))?;
-        if let Some(version) = self.plan.def(layout.def).and_then(|def| def.version) {
+        match self.layout(slot)? {
+            Some(layout) if layout.kind == Kind::Struct => self.begin_fields(layout),
+            _ => Err(self.no_layout(slot)),
+        }
+    }
+
+    /// Opens a struct after which nothing is left to do, as most are. For any other value, it only
+    /// brings `slot` up to date with what it has read.
+    #[inline(never)]
+    pub(super) fn open_plain_struct(&mut self, slot: &mut Slot<'a>) -> Result<Option<&'a Layout>> {
+        self.pass_plain_flag(slot);
+        if slot.flagged || slot.local.def == DefId::NONE {
+            return Ok(None);
+        }
+        if slot.kind == Kind::Any {
+            slot.set_type(D::read_type(self, slot.local.def)?);
+        }
+        if slot.kind != Kind::Struct {
+            return Ok(None);
+        }
+        match self.layout(slot)? {
+            Some(layout) if layout.kind == Kind::Struct && !layout.is_sequential => {
+                self.begin_fields(layout).map(Some)
+            }
+            _ => Ok(None),
+        }
+    }
+
+    #[inline(always)]
+    fn begin_fields(&mut self, mut layout: &'a Layout) -> Result<&'a Layout> {
+        if let Some(version) = layout.version {
             let found = u32::from_le_bytes(self.input.take_array()?);
             if found != version {
                 layout = D::read_other_version(self, layout.def, found)?;
@@ -82,35 +110,26 @@ impl<'a, 'de, I: Source<'de>, D: Dialect> Reader<'a, 'de, I, D> {
     }
 
     /// For `deserialize_struct`.
-    #[inline]
     pub(super) fn visit_struct<V: Visitor<'de>>(
         &mut self,
         slot: Slot<'a>,
         visitor: V,
     ) -> Result<V::Value> {
-        let is_unplanned = slot.local.def == DefId::NONE;
-        self.with_layout(&slot, is_unplanned, |reader, layout| {
-            let def = reader.plan.def(layout.def);
-            let by_index = def.is_some_and(|def| reader.takes_positions::<V::Value>(def));
-            match !by_index && def.is_some_and(|def| def.is_sequential) {
+        self.with_layout(
+            &slot,
+            slot.local.def == DefId::NONE,
+            |reader, layout| match layout.is_sequential {
                 true => reader.visit_members(layout, visitor),
-                false => reader.visit_fields(layout, by_index, visitor),
-            }
-        })
+                false => reader.visit_fields(layout, visitor),
+            },
+        )
     }
 
-    /// For `deserialize_struct`, where the message has something else.
-    #[cold]
-    #[inline(never)]
-    pub(super) fn visit_map_as_struct<V: Visitor<'de>>(
-        &mut self,
-        slot: Slot<'a>,
-        visitor: V,
-    ) -> Result<V::Value> {
-        match slot.kind {
-            Kind::Map => self.visit_map(slot, visitor),
-            other => Err(unexpected(Kind::Struct, other)),
-        }
+    /// Passes over an opened struct.
+    pub(super) fn skip_struct(&mut self, slot: Slot<'a>) -> Result<()> {
+        self.with_layout(&slot, true, |reader, layout| {
+            reader.skip_fields(&layout.fields)
+        })
     }
 
     /// For `deserialize_any` and `deserialize_map`.
@@ -122,7 +141,7 @@ impl<'a, 'de, I: Source<'de>, D: Dialect> Reader<'a, 'de, I, D> {
         self.with_layout(&slot, true, |reader, layout| {
             match reader.plan.def(layout.def).map(|def| def.ty.form) {
                 Some(Form::Positional) => reader.visit_members(layout, visitor),
-                _ => reader.visit_fields(layout, false, visitor),
+                _ => reader.visit_fields(layout, visitor),
             }
         })
     }
@@ -154,36 +173,26 @@ impl<'a, 'de, I: Source<'de>, D: Dialect> Reader<'a, 'de, I, D> {
     }
 
     #[inline(always)]
-    fn visit_fields<V: Visitor<'de>>(
+    pub(super) fn visit_fields<V: Visitor<'de>>(
         &mut self,
         layout: &'a Layout,
-        by_index: bool,
         visitor: V,
     ) -> Result<V::Value> {
-        let mut fields = Fields {
+        let by_index = self.takes_positions::<V::Value>(layout.indexed_type);
+        visitor.visit_map(Fields {
             reader: self,
             rest: layout.fields.iter(),
             pending: None,
-            by_index,
-        };
-        let value = visitor.visit_map(&mut fields);
-        if (fields.pending.is_some() || fields.rest.len() > 0) && value.is_ok() {
-            let (pending, rest) = (fields.pending, fields.rest.as_slice());
-            self.skip_fields(pending, rest)?;
-        }
-        value
+            positions: if by_index { usize::MAX } else { 0 },
+        })
     }
 
-    #[cold]
     #[inline(never)]
-    fn skip_fields(
-        &mut self,
-        first: Option<&'a LayoutField>,
-        rest: &'a [LayoutField],
-    ) -> Result<()> {
-        first.into_iter().chain(rest).try_for_each(|field| {
-            (self.skip(Slot::of(field))).map_err(|error| self.locate_in(error, field))
-        })
+    fn skip_fields(&mut self, fields: &'a [LayoutField]) -> Result<()> {
+        for field in fields {
+            (self.skip(Slot::of(field))).map_err(|error| self.locate_in(error, field))?;
+        }
+        Ok(())
     }
 
     #[cold]
@@ -209,7 +218,7 @@ impl<'a, 'de, I: Source<'de>, D: Dialect> Reader<'a, 'de, I, D> {
             let value = visitor.visit_seq(&mut members)?;
             members
                 .reader
-                .skip_fields(None, &layout.fields[members.taken..])?;
+                .skip_fields(&layout.fields[members.taken..])?;
             return Ok(value);
         }
         let end = members.reader.position();
@@ -224,15 +233,20 @@ impl<'a, 'de, I: Source<'de>, D: Dialect> Reader<'a, 'de, I, D> {
     /// read as they come.
     fn find_members(&mut self, layout: &'a Layout) -> Result<Starts> {
         let mut fields = layout.fields.iter().enumerate();
-        if layout.def == DefId::NONE || fields.all(|(i, field)| field.position == Some(i)) {
+        if layout.def == DefId::NONE || fields.all(|(i, field)| field.position == i) {
             return Ok(Starts::new());
         }
+        let first = self.input.offset();
         let mut starts = Starts::from_elem(None, self.plan[layout.def].fields.len());
         for (index, field) in layout.fields.iter().enumerate() {
-            if let Some(position) = field.position {
-                starts[position] = Some((index, self.position()));
+            if let Some(start) = starts.get_mut(field.position) {
+                *start = Some((index, self.position()));
             }
-            self.skip_fields(Some(field), &[])?;
+            self.skip_fields(slice::from_ref(field))?;
+        }
+        // Each enclosing struct of this kind has passed over these bytes too.
+        if self.is_revisiting() {
+            self.spend((self.input.offset() - first) / RESCAN_DISCOUNT)?;
         }
         // Empty means that nothing was passed over.
         starts.push(None);
@@ -245,7 +259,18 @@ struct Fields<'r, 'a, 'de, I, D: Dialect> {
     rest: slice::Iter<'a, LayoutField>,
     /// The field whose key was taken.
     pending: Option<&'a LayoutField>,
-    by_index: bool,
+    /// Positions below this are given in place of names.
+    positions: usize,
+}
+
+/// The visitor owns the fields, which lets them stay in registers, so only this sees the end.
+impl<I, D: Dialect> Drop for Fields<'_, '_, '_, I, D> {
+    #[inline(always)]
+    fn drop(&mut self) {
+        if self.pending.is_some() || self.rest.len() > 0 {
+            self.reader.abandoned = true;
+        }
+    }
 }
 
 /// Gives `seed` a field's or a variant's name.
@@ -265,20 +290,28 @@ impl<'de, I: Source<'de>, D: Dialect> MapAccess<'de> for Fields<'_, '_, 'de, I, 
 
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn next_key_seed<S: DeserializeSeed<'de>>(&mut self, seed: S) -> Result<Option<S::Value>> {
-        if self.pending.is_some() {
-            self.reader.skip_fields(self.pending, &[])?;
+        if let Some(unread) = self.pending.take() {
+            self.reader.skip_fields(slice::from_ref(unread))?;
         }
         self.pending = self.rest.next();
         let Some(field) = self.pending else {
             return Ok(None);
         };
-        match field.position {
-            Some(position) if self.by_index => {
-                seed.deserialize(U64Deserializer::new(position as u64))
-            }
-            _ => by_name(&field.name, seed),
+        match field.position < self.positions {
+            true => seed.deserialize(U64Deserializer::new(field.position as u64)),
+            false => by_name(&field.name, seed),
         }
         .map(Some)
+    }
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn next_key<K: Deserialize<'de>>(&mut self) -> Result<Option<K>> {
+        self.next_key_seed(PhantomData)
+    }
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn next_value<V: Deserialize<'de>>(&mut self) -> Result<V> {
+        self.next_value_seed(PhantomData)
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]

@@ -3,8 +3,8 @@
 use std::any::type_name;
 use std::borrow::Cow;
 
-use serde::de::value::SeqDeserializer;
-use serde::de::{Deserializer, Visitor};
+use serde::de::value::{SeqDeserializer, U32Deserializer};
+use serde::de::{DeserializeSeed, Deserializer, Visitor};
 
 use super::scalars::unexpected;
 use super::{Reader, Slot, Source};
@@ -13,8 +13,9 @@ use crate::types::bridge::{Marker, visit};
 use crate::types::{OffsetDateTime, Time};
 use crate::wire::input::Bytes;
 use crate::wire::number::Number;
-use crate::xlang::body::{encoding, read_string_bytes, read_string_header};
-use crate::xlang::dialect::{Dialect, flag};
+use crate::wire::{bulk, span};
+use crate::xlang::body::{encoding, read_owned_string, read_string_bytes, read_string_header};
+use crate::xlang::dialect::Dialect;
 use crate::xlang::kind::Kind;
 use crate::xlang::number::{self, Primitive, mismatch};
 use crate::xlang::plan::Form;
@@ -41,14 +42,38 @@ impl<'a, 'de, I: Source<'de>, D: Dialect> Value<'_, 'a, 'de, I, D> {
     fn number<N: Number>(self) -> Result<N> {
         match self.slot.is_bare(Kind::of::<N>()) {
             true => number::read(Kind::of::<N>(), &mut self.reader.input),
-            false => self.reader.other_number(self.slot),
+            false => (self
+                .reader
+                .other_number::<N>(self.slot.kind, self.slot.flagged))
+            .map(N::from_bits64),
         }
+    }
+
+    #[inline(never)]
+    fn visit_sequence<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value> {
+        self.opened(|reader, slot| reader.visit_list(slot, visitor))
+    }
+
+    /// A struct that is tracked, unplanned or read by position, or a value that stands for one.
+    #[inline(never)]
+    fn visit_other_struct<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value> {
+        self.opened(|reader, slot| match slot.kind {
+            Kind::Struct => reader.visit_struct(slot, visitor),
+            Kind::Map => reader.visit_map(slot, visitor),
+            other => Err(unexpected(Kind::Struct, other)),
+        })
+    }
+
+    #[inline(never)]
+    fn visit_other_enum<V: Visitor<'de>>(mut self, name: &str, visitor: V) -> Result<V::Value> {
+        self.recognize(name);
+        self.opened(|reader, slot| reader.visit_enum(slot, visitor))
     }
 
     fn wide<N: TryFrom<i128>>(self) -> Result<N> {
         let convert = |primitive| match primitive {
             Primitive::Integer(whole) => N::try_from(whole).map_err(|_| {
-                let message = format_args!("{whole} does not fit in {}", type_name::<N>());
+                let message = format!("{whole} does not fit in {}", type_name::<N>());
                 Error::new(ErrorKind::OutOfRange, message)
             }),
             other => Err(mismatch(type_name::<N>(), format_args!("`{other}`"))),
@@ -68,7 +93,7 @@ impl<'a, 'de, I: Source<'de>, D: Dialect> Value<'_, 'a, 'de, I, D> {
         }
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn marked<V: Visitor<'de>>(self, marker: Marker, visitor: V) -> Result<V::Value> {
         let Value { reader, slot } = self;
         match marker {
@@ -147,6 +172,38 @@ impl<'a, 'de, I: Source<'de>, D: Dialect> Reader<'a, 'de, I, D> {
     }
 }
 
+impl<'de, I: Source<'de>, D: Dialect> span::Located<'de> for Value<'_, '_, 'de, I, D> {
+    type Error = Error;
+
+    fn start(&self) -> usize {
+        self.reader
+            .parked
+            .as_ref()
+            .unwrap_or(&self.reader.input)
+            .offset()
+    }
+
+    fn read<S: DeserializeSeed<'de>>(&mut self, seed: S) -> Result<S::Value> {
+        seed.deserialize(self.reader.value(self.slot))
+    }
+
+    fn marker(&self) -> Option<&'static str> {
+        let marker = match self.slot.kind {
+            Kind::Struct => return Some(span::STRUCT),
+            Kind::Date => Marker::Date,
+            Kind::Timestamp => Marker::Timestamp,
+            Kind::Duration => Marker::Duration,
+            Kind::Decimal => Marker::Decimal,
+            Kind::F16 => Marker::F16,
+            Kind::Bf16 => Marker::Bf16,
+            Kind::Set => Marker::Set,
+            Kind::Binary => return None,
+            kind => kind.packed_element().map(|_| Marker::Array)?,
+        };
+        Some(marker.name())
+    }
+}
+
 /// `serde_json::Value` refuses bytes, and a visitor that has refused cannot be asked again.
 fn takes_bytes<T>() -> bool {
     !type_name::<T>().starts_with("serde_json::")
@@ -191,13 +248,9 @@ impl<'de, I: Source<'de>, D: Dialect> Deserializer<'de> for Value<'_, '_, 'de, I
 
     #[inline]
     fn deserialize_bool<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value> {
-        let convert = |primitive| match primitive {
-            Primitive::Bool(value) => Ok(value),
-            other => Err(mismatch(Kind::Bool, format_args!("`{other}`"))),
-        };
         visitor.visit_bool(match self.slot.is_bare(Kind::Bool) {
             true => number::read_bool(&mut self.reader.input)?,
-            false => self.reader.converted(self.slot, "bool", convert)?,
+            false => self.reader.other_bool(self.slot.kind, self.slot.flagged)?,
         })
     }
 
@@ -227,7 +280,10 @@ impl<'de, I: Source<'de>, D: Dialect> Deserializer<'de> for Value<'_, '_, 'de, I
 
     #[inline]
     fn deserialize_string<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value> {
-        self.deserialize_str(visitor)
+        visitor.visit_string(match self.slot.is_bare(Kind::String) {
+            true => read_owned_string(&mut self.reader.input)?,
+            false => self.reader.other_string(Slot { ..self.slot })?,
+        })
     }
 
     fn deserialize_identifier<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value> {
@@ -249,10 +305,7 @@ impl<'de, I: Source<'de>, D: Dialect> Deserializer<'de> for Value<'_, '_, 'de, I
 
     #[inline]
     fn deserialize_option<V: Visitor<'de>>(mut self, visitor: V) -> Result<V::Value> {
-        if self.slot.flagged && self.reader.input.in_hand().first() == Some(&flag::VALUE) {
-            self.reader.input.advance(1);
-            self.slot.flagged = false;
-        }
+        self.reader.pass_plain_flag(&mut self.slot);
         self.opened(|reader, slot| {
             // Where no flag can say null, peers write a value of the type none.
             if slot.kind == Kind::Null || slot.kind == Kind::Unit && slot.local.kind != Kind::Unit {
@@ -283,12 +336,15 @@ impl<'de, I: Source<'de>, D: Dialect> Deserializer<'de> for Value<'_, '_, 'de, I
         })
     }
 
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn deserialize_newtype_struct<V: Visitor<'de>>(
         mut self,
         name: &'static str,
         visitor: V,
     ) -> Result<V::Value> {
+        if name == span::NAME {
+            return self.opened(|reader, slot| span::visit(reader.value(slot), visitor));
+        }
         if let Some(marker) = Marker::from_name(name) {
             return self.marked(marker, visitor);
         }
@@ -304,8 +360,11 @@ impl<'de, I: Source<'de>, D: Dialect> Deserializer<'de> for Value<'_, '_, 'de, I
     }
 
     #[inline]
-    fn deserialize_seq<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value> {
-        self.opened(|reader, slot| reader.visit_list(slot, visitor))
+    fn deserialize_seq<V: Visitor<'de>>(mut self, visitor: V) -> Result<V::Value> {
+        match bulk::read_seq::<V, _>(&mut self) {
+            Some(array) => array,
+            None => self.reader.value(self.slot).visit_sequence(visitor),
+        }
     }
 
     #[inline]
@@ -336,29 +395,36 @@ impl<'de, I: Source<'de>, D: Dialect> Deserializer<'de> for Value<'_, '_, 'de, I
 
     #[inline]
     fn deserialize_struct<V: Visitor<'de>>(
-        self,
-        name: &'static str,
-        _: &'static [&'static str],
-        visitor: V,
-    ) -> Result<V::Value> {
-        self.opened(|reader, slot| match (slot.kind, name) {
-            (Kind::Struct, _) => reader.visit_struct(slot, visitor),
-            (Kind::Duration, "Duration") | (Kind::Timestamp, "SystemTime") => {
-                reader.visit_elapsed(slot, visitor)
-            }
-            _ => reader.visit_map_as_struct(slot, visitor),
-        })
-    }
-
-    #[inline]
-    fn deserialize_enum<V: Visitor<'de>>(
         mut self,
         name: &'static str,
         _: &'static [&'static str],
         visitor: V,
     ) -> Result<V::Value> {
-        self.recognize(name);
-        self.opened(|reader, slot| reader.visit_enum(slot, visitor))
+        if matches!(name, "Duration" | "SystemTime") {
+            return self.opened(|reader, slot| match (slot.kind, name) {
+                (Kind::Duration, "Duration") | (Kind::Timestamp, "SystemTime") => {
+                    reader.visit_elapsed(slot, visitor)
+                }
+                _ => reader.value(slot).visit_other_struct(visitor),
+            });
+        }
+        match self.reader.open_plain_struct(&mut self.slot)? {
+            Some(layout) => self.reader.visit_fields(layout, visitor),
+            None => self.visit_other_struct(visitor),
+        }
+    }
+
+    #[inline]
+    fn deserialize_enum<V: Visitor<'de>>(
+        self,
+        name: &'static str,
+        _: &'static [&'static str],
+        visitor: V,
+    ) -> Result<V::Value> {
+        match self.reader.take_plain_variant::<V::Value>(&self.slot) {
+            Some(position) => visitor.visit_enum(U32Deserializer::new(position)),
+            None => self.reader.value(self.slot).visit_other_enum(name, visitor),
+        }
     }
 
     fn deserialize_ignored_any<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value> {

@@ -11,7 +11,7 @@ use serde::de::{
 use super::maps::value_before_key;
 use super::scalars::unexpected;
 use super::structs::by_name;
-use super::{Reader, Slot, Source, Value};
+use super::{Reader, Slot, Source, Value, Which};
 use crate::error::{Error, Result};
 use crate::xlang::body::read_u32;
 use crate::xlang::dialect::Dialect;
@@ -52,6 +52,19 @@ impl<'a, 'de, I: Source<'de>, D: Dialect> Reader<'a, 'de, I, D> {
         Ok(Chosen { id, def, known })
     }
 
+    /// Takes an enum's variant if it is one byte, and that is its position in `T`, as most are.
+    #[inline(always)]
+    pub(super) fn take_plain_variant<T>(&mut self, slot: &Slot<'a>) -> Option<u32> {
+        let is_plain = slot.is_bare(Kind::Enum) && slot.which == Which::Unsaid;
+        let def = self.plan.def(slot.local.def).filter(|_| is_plain)?;
+        let id = u32::from(*self.input.in_hand().first().filter(|&&byte| byte < 0x80)?);
+        if def.variants.get(id as usize)?.id != id || !self.takes_positions::<T>(def.indexed_type) {
+            return None;
+        }
+        self.input.advance(1);
+        Some(id)
+    }
+
     /// For `deserialize_enum`.
     #[inline]
     pub(super) fn visit_enum<V: Visitor<'de>>(
@@ -63,7 +76,8 @@ impl<'a, 'de, I: Source<'de>, D: Dialect> Reader<'a, 'de, I, D> {
             return self.visit_untyped_enum(slot, visitor);
         }
         let chosen = self.take_variant(&slot)?;
-        let by_index = (chosen.def).is_some_and(|def| self.takes_positions::<V::Value>(def));
+        let by_index =
+            (chosen.def).is_some_and(|def| self.takes_positions::<V::Value>(def.indexed_type));
         visitor.visit_enum(Case {
             reader: self,
             by_index,

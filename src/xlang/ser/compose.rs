@@ -15,7 +15,7 @@ use crate::xlang::kind::Kind;
 use crate::xlang::plan::{DefId, Plan};
 
 /// The most bytes that are moved at once although an enclosing value will move them again.
-const SMALL: usize = 512;
+const SMALL: usize = 1024;
 
 /// Short runs are copied as one block of this size, which is faster than their own length.
 const BLOCK: usize = 32;
@@ -43,9 +43,24 @@ pub struct Edits {
     inner: Vec<Patch>,
     /// The bytes of that value, if it is moved at once.
     copy: Vec<u8>,
+    small: SmallCopy,
+}
+
+/// Room for a small value, and for a block that starts at its end.
+struct SmallCopy([u8; SMALL + BLOCK]);
+
+impl Default for SmallCopy {
+    fn default() -> Self {
+        Self([0; SMALL + BLOCK])
+    }
 }
 
 impl Edits {
+    #[inline]
+    fn is_patched_from(&self, start: usize) -> bool {
+        (self.patches.last()).is_some_and(|patch| patch.range.start >= start)
+    }
+
     #[inline]
     pub fn size(&self) -> usize {
         let patches = self.patches.capacity() + self.inner.capacity() + self.parts.capacity();
@@ -63,10 +78,10 @@ impl Edits {
 #[derive(Clone, Copy)]
 pub struct Region {
     pub start: usize,
-    unordered: bool,
+    pub unordered: bool,
 }
 
-impl<'o> Writer<'o> {
+impl Writer {
     /// `unordered` says that the order of numbered types may change.
     #[inline]
     pub(super) fn open_region(&mut self, unordered: bool) -> Region {
@@ -84,18 +99,44 @@ impl<'o> Writer<'o> {
         self.scratch.edits.patches.push(Patch { range, part });
     }
 
+    /// Closes `region` and lists its `runs` anew, if it is small and has no patches; most structs
+    /// are. The runs lie between the cuts from `first` on.
+    #[inline(always)]
+    pub(super) fn permute_small(&mut self, region: Region, first: usize, runs: &[usize]) -> bool {
+        let (edits, start) = (&mut self.scratch.edits, region.start);
+        let bytes = &self.out[start..];
+        if bytes.len() >= SMALL || edits.is_patched_from(start) {
+            return false;
+        }
+        self.open -= 1;
+        self.unordered -= usize::from(region.unordered);
+        edits.small.0[..bytes.len()].copy_from_slice(bytes);
+        self.out.truncate(start);
+        let cuts = &self.scratch.cuts[first..];
+        for &run in runs {
+            let (end, begin) = (cuts[run + 1], cuts[run]);
+            // The remainder changes nothing, and shows the compiler that a block is in bounds.
+            put_run(
+                &edits.small.0[(begin - start) % SMALL..],
+                end - begin,
+                &mut self.out,
+            );
+        }
+        true
+    }
+
     /// Closes `region`. The caller then lists what it is to consist of.
     #[inline]
     pub(super) fn compose<'c, D: Dialect>(
         &'c mut self,
         plan: &'c Plan<D>,
         Region { start, unordered }: Region,
-    ) -> Result<Composer<'c, 'o, D>> {
+    ) -> Result<Composer<'c, D>> {
         self.check_intact()?;
         self.open -= 1;
         self.unordered -= usize::from(unordered);
         let (edits, end) = (&mut self.scratch.edits, self.out.len());
-        let is_patched = (edits.patches.last()).is_some_and(|patch| patch.range.start >= start);
+        let is_patched = edits.is_patched_from(start);
         if is_patched {
             let first = (edits.patches).partition_point(|patch| patch.range.start < start);
             edits.inner.clear();
@@ -127,9 +168,18 @@ impl<'o> Writer<'o> {
     }
 }
 
+/// Appends the first `len` bytes of `from`.
+#[inline(always)]
+fn put_run(from: &[u8], len: usize, out: &mut Vec<u8>) {
+    match from.first_chunk::<BLOCK>() {
+        Some(block) if len <= BLOCK => out.put_prefix(*block, len),
+        _ => out.extend_from_slice(&from[..len]),
+    }
+}
+
 /// Builds a region anew from ranges of its old bytes, and from new bytes between them.
-pub struct Composer<'c, 'o, D: Dialect> {
-    pub writer: &'c mut Writer<'o>,
+pub struct Composer<'c, D: Dialect> {
+    pub writer: &'c mut Writer,
     plan: &'c Plan<D>,
     start: usize,
     /// Where the old bytes end.
@@ -142,7 +192,7 @@ pub struct Composer<'c, 'o, D: Dialect> {
     is_direct: bool,
 }
 
-impl<D: Dialect> Composer<'_, '_, D> {
+impl<D: Dialect> Composer<'_, D> {
     /// Adds old bytes, which must be whole values.
     #[inline]
     pub fn keep(&mut self, range: Range<usize>) {
@@ -177,12 +227,8 @@ impl<D: Dialect> Composer<'_, '_, D> {
 
     #[inline]
     fn copy(&mut self, range: Range<usize>) {
-        let (len, out) = (range.end - range.start, &mut *self.writer.out);
         let from = &self.writer.scratch.edits.copy[range.start - self.start..];
-        match from.first_chunk::<BLOCK>() {
-            Some(block) if len <= BLOCK => out.put_prefix(*block, len),
-            _ => out.extend_from_slice(&from[..len]),
-        }
+        put_run(from, range.end - range.start, &mut self.writer.out);
     }
 
     fn keep_with_patches(&mut self, Range { mut start, end }: Range<usize>) {

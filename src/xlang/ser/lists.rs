@@ -14,7 +14,7 @@ use crate::wire::varint::{Codec, Pvl};
 use crate::xlang::body::write_len;
 use crate::xlang::dialect::{Dialect, Items, Typing, flag};
 use crate::xlang::kind::Kind;
-use crate::xlang::plan::{Plan, Ty};
+use crate::xlang::plan::{DefId, Plan, Ty};
 
 /// A collection whose items are written bare, because its header depends on them.
 #[derive(Clone, Copy)]
@@ -24,7 +24,7 @@ pub struct Noted {
     pub(super) first: usize,
 }
 
-impl Writer<'_> {
+impl Writer {
     pub(super) fn open_noted(&mut self) -> Noted {
         let (region, first) = (self.open_region(true), self.scratch.notes.len());
         Noted { region, first }
@@ -47,7 +47,7 @@ impl Note {
     }
 }
 
-impl<D: Dialect> Composer<'_, '_, D> {
+impl<D: Dialect> Composer<'_, D> {
     /// The noted item at `index`, and its bytes.
     pub(super) fn item(&self, index: usize) -> (Note, Range<usize>) {
         let notes = &self.writer.scratch.notes;
@@ -87,17 +87,17 @@ pub(super) fn typing_of(item: &Ty) -> Typing {
 /// Writes what precedes `len` elements of one known type that are never null.
 #[inline]
 fn write_header<D: Dialect>(
-    writer: &mut Writer<'_>,
+    writer: &mut Writer,
     plan: &Plan<D>,
     kind: Kind,
     element: &Ty,
     len: usize,
 ) -> Result<()> {
     if !matches!(kind, Kind::List | Kind::Set) {
-        write_len(len.saturating_mul(element.kind.width()), writer.out);
+        write_len(len.saturating_mul(element.kind.width()), &mut writer.out);
         return Ok(());
     }
-    write_len(len, writer.out);
+    write_len(len, &mut writer.out);
     if len > 0 {
         let (flagged, typing) = (false, typing_of(element));
         writer.put(D::list_header(Items { flagged, typing }));
@@ -108,27 +108,61 @@ fn write_header<D: Dialect>(
     Ok(())
 }
 
-impl<D: Dialect> NumberSink for Value<'_, '_, D> {
-    #[inline]
+#[inline(never)]
+fn open_counted<D: Dialect>(
+    writer: &mut Writer,
+    plan: &Plan<D>,
+    head: Head,
+    element: &Ty,
+    len: usize,
+) -> Result<()> {
+    writer.begin(plan, head, head.kind, DefId::NONE)?;
+    writer.depth.enter()?;
+    write_header(writer, plan, head.kind, element, len)
+}
+
+impl<D: Dialect> NumberSink for Value<'_, D> {
+    #[inline(always)]
     fn put_numbers<N: Number>(&mut self, numbers: &[N]) -> Option<Result<()>> {
-        let (kind, element) = (self.head.kind, self.ty.arg(0));
-        let is_fixed = element.kind == Kind::of::<N>().fixed();
-        if kind == Kind::Map || element.nullable || !is_fixed && element.kind != Kind::of::<N>() {
-            return None;
+        match self.head.is_bare(Kind::array_of::<N>()) {
+            true => Some(put_array(self.writer, numbers)),
+            false => put_numbers(
+                Value::new(self.writer, self.plan, self.ty, self.head),
+                numbers,
+            ),
         }
-        let mut write = || {
-            self.begin(kind)?;
-            self.writer.depth.enter()?;
-            self.writer.depth.leave();
-            write_header(self.writer, self.plan, kind, element, numbers.len())?;
-            match is_fixed {
-                true => put_fixed::<LittleEndian, N>(numbers, self.writer.out),
-                false => Pvl::write_run(numbers, self.writer.out),
-            }
-            Ok(())
-        };
-        Some(write())
     }
+}
+
+#[inline(never)]
+fn put_array<N: Number>(writer: &mut Writer, numbers: &[N]) -> Result<()> {
+    writer.depth.enter()?;
+    writer.depth.leave();
+    write_len(size_of_val(numbers), &mut writer.out);
+    put_fixed::<LittleEndian, N>(numbers, &mut writer.out);
+    Ok(())
+}
+
+#[inline(never)]
+fn put_numbers<N: Number, D: Dialect>(value: Value<'_, D>, numbers: &[N]) -> Option<Result<()>> {
+    let (kind, element) = (value.head.kind, value.ty.arg(0));
+    let is_fixed = element.kind == Kind::of::<N>().fixed();
+    if kind == Kind::Map || element.nullable || !is_fixed && element.kind != Kind::of::<N>() {
+        return None;
+    }
+    let write = |mut value: Value<'_, D>| {
+        value.begin(kind)?;
+        let writer = value.writer;
+        writer.depth.enter()?;
+        writer.depth.leave();
+        write_header(writer, value.plan, kind, element, numbers.len())?;
+        match is_fixed {
+            true => put_fixed::<LittleEndian, N>(numbers, &mut writer.out),
+            false => Pvl::write_run(numbers, &mut writer.out),
+        }
+        Ok(())
+    };
+    Some(write(value))
 }
 
 #[derive(Clone, Copy)]
@@ -138,8 +172,8 @@ enum Length {
     Open(Noted, Kind),
 }
 
-pub struct Elements<'w, 'o, D: Dialect> {
-    writer: &'w mut Writer<'o>,
+pub struct Elements<'w, D: Dialect> {
+    writer: &'w mut Writer,
     plan: &'w Plan<D>,
     element: &'w Ty,
     head: Head,
@@ -149,10 +183,23 @@ pub struct Elements<'w, 'o, D: Dialect> {
     length: Length,
 }
 
-impl<'w, 'o, D: Dialect> Elements<'w, 'o, D> {
-    #[inline]
-    pub(super) fn begin(mut value: Value<'w, 'o, D>, len: Option<usize>) -> Result<Self> {
-        let (head, length) = Self::open(&mut value, len)?;
+impl<'w, D: Dialect> Elements<'w, D> {
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub(super) fn begin(value: Value<'w, D>, len: Option<usize>) -> Result<Self> {
+        let element = value.ty.arg(0);
+        let (head, length) = match len {
+            // Only a sequence has an element and no second argument.
+            Some(len) if value.ty.args.len() == 1 && !element.admits_null() => {
+                open_counted(value.writer, value.plan, value.head, element, len)?;
+                (Head::bare(element.kind), Length::Promised(len))
+            }
+            _ => Self::open(&mut Value::new(
+                value.writer,
+                value.plan,
+                value.ty,
+                value.head,
+            ))?,
+        };
         Ok(Self {
             writer: value.writer,
             plan: value.plan,
@@ -164,7 +211,9 @@ impl<'w, 'o, D: Dialect> Elements<'w, 'o, D> {
         })
     }
 
-    fn open(value: &mut Value<'w, 'o, D>, len: Option<usize>) -> Result<(Head, Length)> {
+    /// A tuple, or a sequence whose header depends on its elements.
+    #[inline(never)]
+    fn open(value: &mut Value<'_, D>) -> Result<(Head, Length)> {
         let (kind, element) = (value.kind_or(Kind::List)?, value.ty.arg(0));
         if !matches!(kind, Kind::List | Kind::Set) && kind.packed_element().is_none() {
             return Err(value.mismatch("a sequence"));
@@ -175,53 +224,55 @@ impl<'w, 'o, D: Dialect> Elements<'w, 'o, D> {
         if value.ty.is_tuple() {
             let (members, typing) = (value.ty.members(), Typing::Each);
             let flagged = members.iter().any(Ty::admits_null);
-            write_len(members.len(), writer.out);
+            write_len(members.len(), &mut writer.out);
             if !members.is_empty() {
                 writer.put(D::list_header(Items { flagged, typing }));
             }
             let head = Head::new(Kind::Any, flagged, true);
             return Ok((head, Length::Promised(members.len())));
         }
-        match len {
-            Some(len) if !element.admits_null() => {
-                write_header(writer, value.plan, kind, element, len)?;
-                Ok((Head::bare(element.kind), Length::Promised(len)))
-            }
-            _ => {
-                let length = Length::Open(writer.open_noted(), kind);
-                Ok((Head::noted(element.kind), length))
-            }
-        }
+        Ok((
+            Head::noted(element.kind),
+            Length::Open(writer.open_noted(), kind),
+        ))
     }
+}
 
-    fn compose(&mut self, Noted { region, first }: Noted, kind: Kind) -> Result<()> {
-        let mut composer = self.writer.compose(self.plan, region)?;
-        let notes = &composer.writer.scratch.notes[first..];
-        let (len, everything) = (notes.len(), region.start..composer.end);
-        let flagged = notes.iter().any(|note| note.is_null());
-        let common = common_type(&self.plan.dialect, self.element, notes);
-        if kind.packed_element().is_some() {
-            write_len(len * self.element.kind.width(), composer.writer.out);
-            composer.keep(everything);
-        } else if len == 0 {
-            write_len(0, composer.writer.out);
-        } else {
-            let typing = common.map_or(Typing::Each, |_| typing_of(self.element));
-            let items = Items { flagged, typing };
-            write_len(len, composer.writer.out);
-            composer.writer.put(D::list_header(items));
-            if let (Some(common), Typing::Once) = (common, typing) {
-                composer.add_type(common.kind, common.def)?;
-            }
-            match flagged || typing == Typing::Each {
-                true => (first..first + len).try_for_each(|i| composer.add_item(i, items))?,
-                false => composer.keep(everything),
-            }
+/// Gives the noted elements of a list, set or packed array their header and prefixes.
+#[inline(never)]
+fn compose<D: Dialect>(
+    writer: &mut Writer,
+    plan: &Plan<D>,
+    element: &Ty,
+    Noted { region, first }: Noted,
+    kind: Kind,
+) -> Result<()> {
+    let mut composer = writer.compose(plan, region)?;
+    let notes = &composer.writer.scratch.notes[first..];
+    let (len, everything) = (notes.len(), region.start..composer.end);
+    let flagged = notes.iter().any(|note| note.is_null());
+    let common = common_type(&plan.dialect, element, notes);
+    if kind.packed_element().is_some() {
+        write_len(len * element.kind.width(), &mut composer.writer.out);
+        composer.keep(everything);
+    } else if len == 0 {
+        write_len(0, &mut composer.writer.out);
+    } else {
+        let typing = common.map_or(Typing::Each, |_| typing_of(element));
+        let items = Items { flagged, typing };
+        write_len(len, &mut composer.writer.out);
+        composer.writer.put(D::list_header(items));
+        if let (Some(common), Typing::Once) = (common, typing) {
+            composer.add_type(common.kind, common.def)?;
         }
-        composer.finish();
-        self.writer.scratch.notes.truncate(first);
-        Ok(())
+        match flagged || typing == Typing::Each {
+            true => (first..first + len).try_for_each(|i| composer.add_item(i, items))?,
+            false => composer.keep(everything),
+        }
     }
+    composer.finish();
+    writer.scratch.notes.truncate(first);
+    Ok(())
 }
 
 /// The one type of the items that are not null.
@@ -244,28 +295,28 @@ pub(super) fn wrong_length(promised: usize, written: usize) -> Error {
     ))
 }
 
-impl<'o, D: Dialect> Compound<'o, D> for Elements<'_, 'o, D> {
-    #[inline]
+impl<D: Dialect> Compound<D> for Elements<'_, D> {
+    #[inline(always)]
     fn finish(&mut self) -> Result<()> {
         self.writer.depth.leave();
         match self.length {
             Length::Promised(len) if len == self.written => Ok(()),
             Length::Promised(len) => Err(wrong_length(len, self.written)),
-            Length::Open(noted, kind) => self.compose(noted, kind),
+            Length::Open(noted, kind) => compose(self.writer, self.plan, self.element, noted, kind),
         }
     }
 
     #[inline]
-    fn context(&mut self) -> (&mut Writer<'o>, &Plan<D>) {
+    fn context(&mut self) -> (&mut Writer, &Plan<D>) {
         (self.writer, self.plan)
     }
 }
 
-impl<D: Dialect> ser::SerializeSeq for Elements<'_, '_, D> {
+impl<D: Dialect> ser::SerializeSeq for Elements<'_, D> {
     type Ok = ();
     type Error = Error;
 
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn serialize_element<T: Serialize + ?Sized>(&mut self, element: &T) -> Result<()> {
         let index = self.written;
         if let Some(member) = self.members.get(index) {
@@ -276,22 +327,22 @@ impl<D: Dialect> ser::SerializeSeq for Elements<'_, '_, D> {
             .map_err(|error| self.writer.fail(error.in_element(index)))
     }
 
-    #[inline]
+    #[inline(always)]
     fn end(mut self) -> Result<()> {
         self.finish()
     }
 }
 
-impl<D: Dialect> ser::SerializeTuple for Elements<'_, '_, D> {
+impl<D: Dialect> ser::SerializeTuple for Elements<'_, D> {
     type Ok = ();
     type Error = Error;
 
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn serialize_element<T: Serialize + ?Sized>(&mut self, element: &T) -> Result<()> {
         ser::SerializeSeq::serialize_element(self, element)
     }
 
-    #[inline]
+    #[inline(always)]
     fn end(mut self) -> Result<()> {
         self.finish()
     }

@@ -29,8 +29,8 @@ enum Mode<'w, D: Dialect> {
     Union(&'w Def<D>),
 }
 
-pub struct Entries<'w, 'o, D: Dialect> {
-    writer: &'w mut Writer<'o>,
+pub struct Entries<'w, D: Dialect> {
+    writer: &'w mut Writer,
     plan: &'w Plan<D>,
     ty: &'w Ty,
     mode: Mode<'w, D>,
@@ -38,8 +38,8 @@ pub struct Entries<'w, 'o, D: Dialect> {
     awaits_value: bool,
 }
 
-impl<'w, 'o, D: Dialect> Entries<'w, 'o, D> {
-    pub(super) fn begin(mut value: Value<'w, 'o, D>, len: Option<usize>) -> Result<Self> {
+impl<'w, D: Dialect> Entries<'w, D> {
+    pub(super) fn begin(mut value: Value<'w, D>, len: Option<usize>) -> Result<Self> {
         let (plan, ty) = (value.plan, value.ty);
         let mode = match (value.kind_or(Kind::Map)?, plan.def(ty.def)) {
             (Kind::Map, _) => {
@@ -102,7 +102,7 @@ impl<'w, 'o, D: Dialect> Entries<'w, 'o, D> {
         let sides = [self.ty.arg(0), self.ty.arg(1)];
         let [keys, values] = sides.map(|ty| side(ty, Note::planned(ty)).0);
         let len = total.saturating_sub(self.written).min(D::LONGEST_CHUNK);
-        D::write_chunk(Chunk { keys, values, len }, self.writer.out);
+        D::write_chunk(Chunk { keys, values, len }, &mut self.writer.out);
         let mut undeclared = sides.into_iter().filter(|ty| !ty.declared);
         undeclared.try_for_each(|ty| self.writer.write_type(self.plan, ty.kind, ty.def))
     }
@@ -135,7 +135,7 @@ impl<'w, 'o, D: Dialect> Entries<'w, 'o, D> {
     }
 }
 
-impl Writer<'_> {
+impl Writer {
     /// Sorts the noted keys and values of a map of type `ty` into chunks.
     pub(super) fn compose_map<D: Dialect>(
         &mut self,
@@ -145,8 +145,8 @@ impl Writer<'_> {
     ) -> Result<()> {
         let mut composer = self.compose(plan, noted.region)?;
         let (mut next, end) = (noted.first, composer.writer.scratch.notes.len());
-        write_len((end - next) / 2, composer.writer.out);
-        let entry = |composer: &Composer<'_, '_, D>, index: usize| {
+        write_len((end - next) / 2, &mut composer.writer.out);
+        let entry = |composer: &Composer<'_, D>, index: usize| {
             [0, 1].map(|i| side(ty.arg(i), composer.item(index + i).0))
         };
         while next < end {
@@ -158,7 +158,7 @@ impl Writer<'_> {
             };
             let candidates = (next..end).step_by(2).take(chunk.len);
             chunk.len = candidates.take_while(is_alike).count();
-            D::write_chunk(chunk, composer.writer.out);
+            D::write_chunk(chunk, &mut composer.writer.out);
             for (items, (_, note)) in [chunk.keys, chunk.values].into_iter().zip(first) {
                 if items.typing == Typing::Once {
                     composer.add_type(note.kind, note.def)?;
@@ -187,7 +187,7 @@ fn side(ty: &Ty, note: Note) -> (Items, Note) {
     (Items { flagged, typing }, note)
 }
 
-impl<'o, D: Dialect> Compound<'o, D> for Entries<'_, 'o, D> {
+impl<D: Dialect> Compound<D> for Entries<'_, D> {
     fn finish(&mut self) -> Result<()> {
         if self.awaits_value {
             return Err(misuse("gave a key without a value"));
@@ -219,12 +219,12 @@ impl<'o, D: Dialect> Compound<'o, D> for Entries<'_, 'o, D> {
         }
     }
 
-    fn context(&mut self) -> (&mut Writer<'o>, &Plan<D>) {
+    fn context(&mut self) -> (&mut Writer, &Plan<D>) {
         (self.writer, self.plan)
     }
 }
 
-impl<D: Dialect> ser::SerializeMap for Entries<'_, '_, D> {
+impl<D: Dialect> ser::SerializeMap for Entries<'_, D> {
     type Ok = ();
     type Error = Error;
 

@@ -1,6 +1,8 @@
-//! Writes what surrounds the root.
+//! Writes what surrounds the root, and hands the message to the caller's vector.
 
+use std::cell::Cell;
 use std::marker::PhantomData;
+use std::mem;
 
 use serde::ser::{self, Serialize};
 
@@ -11,103 +13,181 @@ use crate::xlang::codec::HeldPlan;
 use crate::xlang::dialect::Dialect;
 use crate::xlang::plan::Plan;
 
-impl<'o> Writer<'o> {
+/// A thread keeps its writer while that holds no more than this.
+const LARGEST_KEPT: usize = 1 << 20;
+
+/// A vector with this much room is written to directly. Any other would have to grow in steps, so
+/// it gets the finished message.
+const ROOMY: usize = 4 << 10;
+
+thread_local! {
+    static SPARE: Cell<Option<Box<Writer>>> = const { Cell::new(None) };
+}
+
+/// Gives the caller's vector back, even if a `Serialize` impl panics.
+struct Loan<'a> {
+    writer: &'a mut Writer,
+    lender: Option<&'a mut Vec<u8>>,
+}
+
+impl Loan<'_> {
     #[inline]
-    fn new(out: &'o mut Vec<u8>, depth: Depth) -> Self {
-        Self {
-            out,
-            scratch: Scratch::take(),
-            depth,
+    fn swap(&mut self) {
+        if let Some(lender) = &mut self.lender {
+            mem::swap(&mut self.writer.out, lender);
+        }
+    }
+}
+
+impl Drop for Loan<'_> {
+    #[inline]
+    fn drop(&mut self) {
+        self.swap();
+    }
+}
+
+impl Writer {
+    #[inline]
+    fn take() -> Box<Self> {
+        let spare = SPARE.try_with(Cell::take).ok().flatten();
+        let mut writer = spare.unwrap_or_else(Self::new);
+        writer.out.clear();
+        writer
+    }
+
+    #[cold]
+    fn new() -> Box<Self> {
+        Box::new(Self {
+            out: Vec::new(),
+            scratch: Scratch::default(),
+            depth: Limits::DEFAULT.depth(),
             start: 0,
             open: 0,
             unordered: 0,
             failed: false,
+        })
+    }
+
+    #[inline]
+    fn give_back(self: Box<Self>) {
+        if self.out.capacity() + self.scratch.size() <= LARGEST_KEPT {
+            // While the thread shuts down there is nowhere to keep it, which is fine.
+            let _ = SPARE.try_with(|spare| spare.set(Some(self)));
         }
     }
 
-    /// Writes one message.
+    /// Appends one message to `out`.
     #[inline]
     pub(crate) fn encode<D: Dialect, T: Serialize + ?Sized>(
         plan: &Plan<D>,
         limits: &Limits,
         value: &T,
-        out: &'o mut Vec<u8>,
+        out: &mut Vec<u8>,
     ) -> Result<()> {
-        let mut writer = Self::new(out, limits.depth());
-        value.serialize(writer.root(plan)?)?;
-        writer.end_message(plan)?;
-        writer.scratch.give_back();
+        let mut writer = Self::take();
+        let lender = (out.capacity() - out.len() >= ROOMY).then_some(&mut *out);
+        let mut loan = Loan {
+            writer: &mut writer,
+            lender,
+        };
+        loan.swap();
+        value.serialize(loan.writer.root(plan, limits.depth())?)?;
+        loan.writer.end_message(plan)?;
+        drop(loan);
+        writer.deliver(out);
+        writer.give_back();
         Ok(())
     }
 
     /// Writes the header, and gives the writer of the root.
     #[inline]
-    fn root<'w, D: Dialect>(&'w mut self, plan: &'w Plan<D>) -> Result<Value<'w, 'o, D>> {
+    fn root<'w, D: Dialect>(&'w mut self, plan: &'w Plan<D>, depth: Depth) -> Result<Value<'w, D>> {
         if let Some(refusal) = &plan.refusal {
             return Err(refusal.to_error());
         }
         self.scratch.clear();
+        (self.depth, self.open, self.unordered, self.failed) = (depth, 0, 0, false);
         self.start = self.out.len();
-        plan.dialect.write_header(self.out);
-        let head = Head::new(plan.root.kind, true, true);
+        plan.dialect.write_header(&mut self.out);
+        let head =
+            Head::new(plan.root.kind, true, true).tracked_if(plan.dialect.tracks_references());
         Ok(Value::new(self, plan, &plan.root, head))
     }
 
     #[inline]
     fn end_message<D: Dialect>(&mut self, plan: &Plan<D>) -> Result<()> {
         self.check_intact()?;
-        D::write_trailer(plan, &self.scratch.defs.order, self.start, self.out)
+        D::write_trailer(plan, &self.scratch.defs.order, self.start, &mut self.out)
+    }
+
+    /// Appends what the writer's own vector holds to `out`.
+    #[inline]
+    fn deliver(&mut self, out: &mut Vec<u8>) {
+        if !out.is_empty() || self.out.len() <= out.capacity() {
+            out.extend_from_slice(&self.out);
+        } else if self.out.capacity() <= LARGEST_KEPT {
+            *out = self.out.clone();
+        } else {
+            *out = mem::take(&mut self.out);
+        }
     }
 }
 
 /// The inside of a format's public `Serializer`.
 pub struct Message<'a, D: Dialect> {
-    writer: Writer<'a>,
+    out: &'a mut Vec<u8>,
+    writer: Box<Writer>,
     plan: HeldPlan<'a, D>,
     depth: Depth,
 }
 
 impl<'a, D: Dialect> Message<'a, D> {
     pub fn new(out: &'a mut Vec<u8>, plan: HeldPlan<'a, D>, limits: &Limits) -> Self {
-        let depth = limits.depth();
-        let writer = Writer::new(out, depth);
         Self {
-            writer,
+            out,
+            writer: Writer::take(),
             plan,
-            depth,
+            depth: limits.depth(),
         }
     }
 
-    fn begin(&mut self) -> Result<Value<'_, 'a, D>> {
-        let writer = &mut self.writer;
-        (writer.depth, writer.open, writer.unordered, writer.failed) = (self.depth, 0, 0, false);
-        writer.root(self.plan.get()?)
-    }
-
     /// A message whose root is written by one call.
-    pub fn whole(&mut self, write: impl FnOnce(Value<'_, 'a, D>) -> Result<()>) -> Result<()> {
-        write(self.begin()?)?;
-        self.writer.end_message(self.plan.get()?)
+    pub fn whole(&mut self, write: impl FnOnce(Value<'_, D>) -> Result<()>) -> Result<()> {
+        let plan = self.plan.get()?;
+        self.writer.out.clear();
+        write(self.writer.root(plan, self.depth)?)?;
+        self.writer.end_message(plan)?;
+        self.writer.deliver(self.out);
+        Ok(())
     }
 
     /// A message whose root is written part by part.
     pub fn in_parts<'w, C>(
         &'w mut self,
-        begin: impl FnOnce(Value<'w, 'a, D>) -> Result<C>,
-    ) -> Result<Root<'a, D, C>> {
-        Ok(Root(begin(self.begin()?)?, PhantomData))
+        begin: impl FnOnce(Value<'w, D>) -> Result<C>,
+    ) -> Result<Root<'w, D, C>> {
+        self.writer.out.clear();
+        Ok(Root {
+            parts: begin(self.writer.root(self.plan.get()?, self.depth)?)?,
+            out: self.out,
+            dialect: PhantomData,
+        })
     }
 }
 
 /// The root's parts. Ending them ends the message.
-pub struct Root<'o, D, C>(C, PhantomData<(&'o (), D)>);
+pub struct Root<'w, D, C> {
+    parts: C,
+    out: &'w mut Vec<u8>,
+    dialect: PhantomData<D>,
+}
 
 macro_rules! forward_parts {
     ($($parts:ident { $($method:ident($($name:ident)?))* })*) => {$(
-        impl<'o, D, C> ser::$parts for Root<'o, D, C>
+        impl<D, C> ser::$parts for Root<'_, D, C>
         where
             D: Dialect,
-            C: Compound<'o, D> + ser::$parts<Error = Error>,
+            C: Compound<D> + ser::$parts<Error = Error>,
         {
             type Ok = ();
             type Error = Error;
@@ -117,13 +197,15 @@ macro_rules! forward_parts {
                 $($name: &'static str,)?
                 value: &T,
             ) -> Result<()> {
-                self.0.$method($($name,)? value)
+                self.parts.$method($($name,)? value)
             })*
 
             fn end(mut self) -> Result<()> {
-                self.0.finish()?;
-                let (writer, plan) = self.0.context();
-                writer.end_message(plan)
+                self.parts.finish()?;
+                let (writer, plan) = self.parts.context();
+                writer.end_message(plan)?;
+                writer.deliver(self.out);
+                Ok(())
             }
         }
     )*};

@@ -11,8 +11,6 @@ mod structs;
 mod value;
 mod variants;
 
-use std::cell::Cell;
-
 pub use lists::Elements;
 pub use maps::Entries;
 pub use message::{Message, Root};
@@ -46,6 +44,8 @@ impl Head {
     const SOME: u8 = 8;
     /// The value is a union's case.
     const CASE: u8 = 16;
+    /// The flag numbers the value, for peers that track references.
+    const TRACK: u8 = 32;
 
     pub const fn new(kind: Kind, flagged: bool, typed: bool) -> Self {
         let place = (flagged as u8 * Self::FLAG) | (typed as u8 * Self::TYPE);
@@ -59,6 +59,21 @@ impl Head {
     pub const fn case(kind: Kind) -> Self {
         let place = Self::FLAG | Self::TYPE | Self::CASE;
         Self { kind, place }
+    }
+
+    pub const fn tracked_if(self, tracked: bool) -> Self {
+        let place = self.place | (tracked as u8 * Self::TRACK);
+        Self { place, ..self }
+    }
+
+    /// The flag of a value that is not null.
+    #[inline(always)]
+    const fn flag(self) -> u8 {
+        if self.has(Self::TRACK) {
+            flag::TRACKED
+        } else {
+            flag::VALUE
+        }
     }
 
     const fn noted(kind: Kind) -> Self {
@@ -91,16 +106,22 @@ impl Numbering {
     /// The number of `thing`, and whether this is its first use.
     #[inline]
     pub fn number(&mut self, thing: u32) -> (u32, bool) {
-        let index = thing as usize;
-        if self.numbers.len() <= index {
-            self.numbers.resize(index + 1, 0);
-        }
-        let is_first = self.numbers[index] == 0;
+        let Some(number) = self.numbers.get_mut(thing as usize) else {
+            return self.number_new(thing);
+        };
+        let is_first = *number == 0;
         if is_first {
             self.order.push(thing);
-            self.numbers[index] = self.order.len() as u32;
+            *number = self.order.len() as u32;
         }
-        (self.numbers[index] - 1, is_first)
+        (*number - 1, is_first)
+    }
+
+    #[cold]
+    #[inline(never)]
+    fn number_new(&mut self, thing: u32) -> (u32, bool) {
+        self.numbers.resize(thing as usize + 1, 0);
+        self.number(thing)
     }
 
     #[inline]
@@ -124,7 +145,7 @@ struct Note {
     def: DefId,
 }
 
-/// The writer's lists, which each thread keeps between messages.
+/// The writer's lists.
 #[derive(Default)]
 struct Scratch {
     defs: Numbering,
@@ -132,6 +153,8 @@ struct Scratch {
     /// Where the runs of fields of the open structs end.
     cuts: Vec<usize>,
     notes: Vec<Note>,
+    /// The open structs that are written as maps.
+    maps: Vec<lists::Noted>,
     /// The last key of a map that stands for a struct or a union.
     key: String,
     /// The last text that a `Display` impl gave.
@@ -140,25 +163,10 @@ struct Scratch {
 }
 
 impl Scratch {
-    const LARGEST_KEPT: usize = 256 << 10;
-
-    thread_local! {
-        static SPARE: Cell<Option<Box<Scratch>>> = const { Cell::new(None) };
-    }
-
     #[inline]
-    fn take() -> Box<Self> {
-        let spare = Self::SPARE.try_with(Cell::take);
-        spare.ok().flatten().unwrap_or_default()
-    }
-
-    #[inline]
-    fn give_back(self: Box<Self>) {
-        let size = self.edits.size() + self.notes.capacity() * size_of::<Note>();
-        if size + self.key.capacity() + self.text.capacity() <= Self::LARGEST_KEPT {
-            // While the thread shuts down there is nowhere to keep it, which is fine.
-            let _ = Self::SPARE.try_with(|spare| spare.set(Some(self)));
-        }
+    fn size(&self) -> usize {
+        let texts = self.key.capacity() + self.text.capacity();
+        self.edits.size() + self.notes.capacity() * size_of::<Note>() + texts
     }
 
     #[inline]
@@ -167,14 +175,15 @@ impl Scratch {
         self.names.clear();
         self.cuts.clear();
         self.notes.clear();
+        self.maps.clear();
         self.edits.clear();
     }
 }
 
-/// The state of one message.
-pub struct Writer<'o> {
-    out: &'o mut Vec<u8>,
-    scratch: Box<Scratch>,
+/// The state of one message. Each thread keeps one between messages, for its allocations.
+pub struct Writer {
+    out: Vec<u8>,
+    scratch: Scratch,
     depth: Depth,
     /// Where the message starts in `out`.
     start: usize,
@@ -186,7 +195,7 @@ pub struct Writer<'o> {
     failed: bool,
 }
 
-impl Writer<'_> {
+impl Writer {
     /// Writes what `head` says must precede a value of this type.
     #[inline]
     fn begin<D: Dialect>(
@@ -202,6 +211,7 @@ impl Writer<'_> {
         }
     }
 
+    #[inline(never)]
     fn write_prefix<D: Dialect>(
         &mut self,
         plan: &Plan<D>,
@@ -218,7 +228,7 @@ impl Writer<'_> {
                 Kind::Null => flag::NULL,
                 // Nothing will point to it, but these are the bytes of Fory's own Rust crate.
                 Kind::Struct if head.has(Head::CASE) => flag::TRACKED,
-                _ => flag::VALUE,
+                _ => head.flag(),
             });
         }
         match head.has(Head::TYPE) && kind != Kind::Null {
@@ -230,7 +240,7 @@ impl Writer<'_> {
     #[inline]
     fn write_type<D: Dialect>(&mut self, plan: &Plan<D>, kind: Kind, id: DefId) -> Result<()> {
         if !matches!(kind, Kind::Struct | Kind::Enum | Kind::Union) {
-            plan.dialect.write_kind(kind, self.out);
+            plan.dialect.write_kind(kind, &mut self.out);
         } else if plan[id].identity.is_none() {
             return Err(Refusal::unregistered(plan[id].name).to_error());
         } else if self.must_postpone(plan, id) {
@@ -251,12 +261,12 @@ impl Writer<'_> {
 
     #[inline]
     fn write_def<D: Dialect>(&mut self, plan: &Plan<D>, id: DefId) {
-        let (def, scratch) = (&plan[id], &mut *self.scratch);
+        let (def, scratch) = (&plan[id], &mut self.scratch);
         let number = match def.numbered {
             true => scratch.defs.number(id.0),
             false => (0, false),
         };
-        (plan.dialect).write_def(def, number, &mut scratch.names, self.out);
+        (plan.dialect).write_def(def, number, &mut scratch.names, &mut self.out);
     }
 
     #[inline]
@@ -290,14 +300,14 @@ impl Writer<'_> {
 #[cold]
 #[inline(never)]
 fn misuse(what: impl std::fmt::Display) -> Error {
-    let message = format_args!("the `Serialize` impl {what}");
+    let message = format!("the `Serialize` impl {what}");
     Error::new(ErrorKind::TypeMismatch, message)
 }
 
 /// A value with parts, which serde writes through one of its `Serialize*` traits.
-pub trait Compound<'o, D: Dialect> {
+pub trait Compound<D: Dialect> {
     /// What serde's `end` does.
     fn finish(&mut self) -> Result<()>;
 
-    fn context(&mut self) -> (&mut Writer<'o>, &Plan<D>);
+    fn context(&mut self) -> (&mut Writer, &Plan<D>);
 }

@@ -5,12 +5,12 @@ use std::slice;
 use serde::ser::{self, Serialize, Serializer};
 
 use super::compose::Region;
-use super::lists::Noted;
 use super::{Compound, Elements, Head, Value, Writer, misuse};
 use crate::error::{Error, ErrorKind, Result};
 use crate::types::{Duration, Timestamp};
 use crate::wire::SliceInput;
 use crate::wire::input::Input;
+use crate::wire::output::Output;
 use crate::xlang::body;
 use crate::xlang::dialect::{Dialect, flag};
 use crate::xlang::kind::Kind;
@@ -19,86 +19,100 @@ use crate::xlang::plan::{ANY, Def, Field, Form, Plan, Ty};
 /// Every field of a struct that is written as a map.
 static ENTRY: Field = Field::new("", Ty::new(Kind::Any), Head::noted(Kind::Any));
 
-/// What is left to do after the last field.
-pub(super) enum Closing<'w, D: Dialect> {
-    /// The fields came in wire order.
-    InOrder(Kind),
-    Reorder(&'w Def<D>, Region),
-    Map(Noted),
-}
-
-pub struct Fields<'w, 'o, D: Dialect> {
-    writer: &'w mut Writer<'o>,
+pub struct Fields<'w, D: Dialect> {
+    writer: &'w mut Writer,
     plan: &'w Plan<D>,
     rest: slice::Iter<'w, Field>,
-    closing: Closing<'w, D>,
+    /// `None` if the struct is written as a map.
+    def: Option<&'w Def<D>>,
 }
 
 /// Writes what precedes the fields of `def`.
-#[inline]
-pub(super) fn write_opening<D: Dialect>(value: &mut Value<'_, '_, D>, def: &Def<D>) -> Result<()> {
+#[inline(always)]
+pub(super) fn write_opening<D: Dialect>(value: &mut Value<'_, D>, def: &Def<D>) -> Result<()> {
     if let Some(refusal) = &def.refusal {
         return Err(refusal.to_error());
     }
     (value.writer).begin(value.plan, value.head, def.ty.kind, def.ty.def)?;
     if let Some(version) = def.version {
-        value.writer.out.extend_from_slice(&version.to_le_bytes());
+        value.writer.out.put_prefix(version.to_le_bytes(), 4);
     }
     Ok(())
 }
 
-impl<'w, 'o, D: Dialect> Fields<'w, 'o, D> {
-    #[inline]
-    pub(super) fn begin(mut value: Value<'w, 'o, D>, name: &str, len: usize) -> Result<Self> {
-        value.recognize(name, |ty, fields| ty.kind == Kind::Struct && len <= fields);
-        let is_record = !matches!(value.ty.kind, Kind::Enum | Kind::Union);
-        let Some(def) = value.plan.def(value.ty.def).filter(|_| is_record) else {
-            return Self::begin_unplanned(value, name);
-        };
-        write_opening(&mut value, def)?;
-        let closing = match def.runs.is_empty() {
-            true => Closing::InOrder(def.ty.kind),
-            false => {
-                let region = value.writer.open_region(def.moves_types);
-                value.writer.scratch.cuts.push(region.start);
-                Closing::Reorder(def, region)
-            }
-        };
-        Ok(Self::new(value, &def.fields, closing))
+/// Writes what precedes a struct's fields, and gives its type unless it is written as a map.
+#[inline(never)]
+fn open<'w, D: Dialect>(
+    writer: &mut Writer,
+    plan: &'w Plan<D>,
+    ty: &Ty,
+    head: Head,
+    (name, len): (&str, usize),
+) -> Result<Option<&'w Def<D>>> {
+    let Some(def) = plan
+        .def(ty.def)
+        .filter(|_| !matches!(head.kind, Kind::Enum | Kind::Union))
+    else {
+        return open_unplanned(writer, plan, head, name, len);
+    };
+    write_opening(&mut Value::new(writer, plan, ty, head), def)?;
+    if !def.runs.is_empty() {
+        let region = writer.open_region(def.moves_types);
+        writer.scratch.cuts.push(region.start);
     }
+    Ok(Some(def))
+}
 
-    #[cold]
-    fn begin_unplanned(value: Value<'w, 'o, D>, name: &str) -> Result<Self> {
-        if value.is_dynamic() && value.plan.shapeless {
-            let message = format_args!(
-                "no one registered type is called `{name}`; add it with `Config::register`, or \
-                 give its shape to `Serializer::with_shape`"
-            );
-            return Err(Error::new(ErrorKind::UnknownType, message));
-        }
-        Self::begin_as_map(value)
+#[cold]
+#[inline(never)]
+fn open_unplanned<'w, D: Dialect>(
+    writer: &mut Writer,
+    plan: &'w Plan<D>,
+    head: Head,
+    name: &str,
+    len: usize,
+) -> Result<Option<&'w Def<D>>> {
+    let mut value = Value::new(writer, plan, &ANY, head);
+    value.recognize(name, |ty, fields| ty.kind == Kind::Struct && len <= fields);
+    if value.ty.kind == Kind::Struct {
+        return open(value.writer, plan, value.ty, value.head, (name, len));
     }
+    if value.is_dynamic() && plan.shapeless {
+        let message = format!(
+            "no one registered type is called `{name}`; add it with `Config::register`, or give \
+             its shape to `Serializer::with_shape`"
+        );
+        return Err(Error::new(ErrorKind::UnknownType, message));
+    }
+    value.begin_struct_as_map().map(|()| None)
+}
 
+impl<D: Dialect> Value<'_, D> {
     /// Where any value may stand, a struct of no known type is a map from its fields' names.
-    pub(super) fn begin_as_map(mut value: Value<'w, 'o, D>) -> Result<Self> {
-        if !value.is_dynamic() {
-            return Err(value.mismatch(Kind::Struct));
+    pub(super) fn begin_struct_as_map(&mut self) -> Result<()> {
+        if !self.is_dynamic() {
+            return Err(self.mismatch(Kind::Struct));
         }
-        let noted = value.begin_dynamic_map()?;
-        Ok(Self::new(value, &[], Closing::Map(noted)))
+        let noted = self.begin_dynamic_map()?;
+        self.writer.scratch.maps.push(noted);
+        Ok(())
+    }
+}
+
+impl<'w, D: Dialect> Fields<'w, D> {
+    #[inline(always)]
+    pub(super) fn begin(value: Value<'w, D>, name: &str, len: usize) -> Result<Self> {
+        let def = open(value.writer, value.plan, value.ty, value.head, (name, len))?;
+        Ok(Self::new(value, def.map_or(&[], |def| &def.fields), def))
     }
 
-    #[inline]
-    pub(super) fn new(
-        value: Value<'w, 'o, D>,
-        fields: &'w [Field],
-        closing: Closing<'w, D>,
-    ) -> Self {
+    #[inline(always)]
+    pub(super) fn new(value: Value<'w, D>, fields: &'w [Field], def: Option<&'w Def<D>>) -> Self {
         Self {
             writer: value.writer,
             plan: value.plan,
             rest: fields.iter(),
-            closing,
+            def,
         }
     }
 
@@ -125,7 +139,7 @@ impl<'w, 'o, D: Dialect> Fields<'w, 'o, D> {
 #[cold]
 #[inline(never)]
 fn skip_to<'w, D: Dialect>(
-    writer: &mut Writer<'_>,
+    writer: &mut Writer,
     plan: &Plan<D>,
     rest: &'w [Field],
     is_map: bool,
@@ -143,7 +157,7 @@ fn skip_to<'w, D: Dialect>(
 
 #[cold]
 #[inline(never)]
-fn skip_all(writer: &mut Writer<'_>, fields: &[Field]) -> Result<()> {
+fn skip_all(writer: &mut Writer, fields: &[Field]) -> Result<()> {
     for field in fields {
         absent(writer, field)?;
         writer.cut_after(field);
@@ -152,7 +166,7 @@ fn skip_all(writer: &mut Writer<'_>, fields: &[Field]) -> Result<()> {
 }
 
 /// Writes a field that the value left out.
-pub(super) fn absent(writer: &mut Writer<'_>, field: &Field) -> Result<()> {
+pub(super) fn absent(writer: &mut Writer, field: &Field) -> Result<()> {
     if !field.ty.nullable {
         let message = "the value leaves this field out or gives it late, and only an `Option` may \
                        be left out; remove `skip_serializing_if`, or make it one";
@@ -169,12 +183,41 @@ pub(super) fn unknown_field(name: &str) -> Error {
     Error::new(ErrorKind::UnknownField, message).in_field(name.to_owned())
 }
 
-impl Writer<'_> {
+impl Writer {
     #[inline(always)]
     fn cut_after(&mut self, field: &Field) {
         if field.ends_run {
             self.scratch.cuts.push(self.out.len());
         }
+    }
+
+    /// Puts the fields that were just written in wire order.
+    #[inline(never)]
+    fn close_struct<D: Dialect>(&mut self, plan: &Plan<D>, def: Option<&Def<D>>) -> Result<()> {
+        let Some(def) = def.filter(|def| !def.runs.is_empty() && !self.failed) else {
+            return self.close_other(plan, def);
+        };
+        let first = self.scratch.cuts.len() - def.runs.len() - 1;
+        let region = Region {
+            start: self.scratch.cuts[first],
+            unordered: def.moves_types,
+        };
+        if !self.permute_small(region, first, &def.runs) {
+            self.reorder(plan, def, region)?;
+        }
+        self.scratch.cuts.truncate(first);
+        Ok(())
+    }
+
+    #[inline(never)]
+    fn close_other<D: Dialect>(&mut self, plan: &Plan<D>, def: Option<&Def<D>>) -> Result<()> {
+        self.check_intact()?;
+        if let Some(def) = def {
+            return self.recode_elapsed::<D>(def.ty.kind);
+        }
+        self.depth.leave();
+        let noted = self.scratch.maps.pop();
+        noted.map_or(Ok(()), |noted| self.compose_map(plan, &ANY, noted))
     }
 
     #[inline(never)]
@@ -186,7 +229,6 @@ impl Writer<'_> {
             composer.keep(cuts[0]..cuts[1]);
         }
         composer.finish();
-        self.scratch.cuts.truncate(first);
         Ok(())
     }
 
@@ -202,34 +244,34 @@ impl Writer<'_> {
         let nanos = u32::from_le_bytes(fields.take_array()?);
         self.out.truncate(start);
         match kind {
-            Kind::Duration => body::write_duration::<D>(Duration::new(seconds, nanos)?, self.out),
-            _ => body::write_timestamp(Timestamp::new(seconds, nanos)?, self.out),
+            Kind::Duration => {
+                body::write_duration::<D>(Duration::new(seconds, nanos)?, &mut self.out)
+            }
+            _ => body::write_timestamp(Timestamp::new(seconds, nanos)?, &mut self.out),
         }
         Ok(())
     }
 }
 
-impl<'o, D: Dialect> Compound<'o, D> for Fields<'_, 'o, D> {
-    #[inline]
+impl<D: Dialect> Compound<D> for Fields<'_, D> {
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn finish(&mut self) -> Result<()> {
         if self.rest.len() > 0 {
             skip_all(self.writer, self.rest.as_slice())?;
         }
-        match self.closing {
-            Closing::InOrder(Kind::Struct) => Ok(()),
-            Closing::InOrder(kind) => self.writer.recode_elapsed::<D>(kind),
-            Closing::Reorder(def, region) => self.writer.reorder(self.plan, def, region),
-            Closing::Map(noted) => self.writer.end_dynamic_map(self.plan, noted),
+        match self.def {
+            Some(def) if def.runs.is_empty() && def.ty.kind == Kind::Struct => Ok(()),
+            def => self.writer.close_struct(self.plan, def),
         }
     }
 
     #[inline]
-    fn context(&mut self) -> (&mut Writer<'o>, &Plan<D>) {
+    fn context(&mut self) -> (&mut Writer, &Plan<D>) {
         (self.writer, self.plan)
     }
 }
 
-impl<D: Dialect> ser::SerializeStruct for Fields<'_, '_, D> {
+impl<D: Dialect> ser::SerializeStruct for Fields<'_, D> {
     type Ok = ();
     type Error = Error;
 
@@ -243,7 +285,7 @@ impl<D: Dialect> ser::SerializeStruct for Fields<'_, '_, D> {
         let (field, rest) = match self.rest.as_slice() {
             [field, rest @ ..] if field.name == name => (field, rest),
             rest => {
-                let is_map = matches!(self.closing, Closing::Map(_));
+                let is_map = self.def.is_none();
                 skip_to(self.writer, self.plan, rest, is_map, name)
                     .map_err(|error| self.writer.fail(error))?
             }
@@ -252,21 +294,21 @@ impl<D: Dialect> ser::SerializeStruct for Fields<'_, '_, D> {
         (self.write(field, value)).map_err(|error| self.writer.fail_in(error, name))
     }
 
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn end(mut self) -> Result<()> {
         self.finish()
     }
 }
 
 /// A registered tuple struct is a struct, and any other is a tuple.
-pub enum TupleStruct<'w, 'o, D: Dialect> {
-    Struct(Fields<'w, 'o, D>),
-    Tuple(Elements<'w, 'o, D>),
+pub enum TupleStruct<'w, D: Dialect> {
+    Struct(Fields<'w, D>),
+    Tuple(Elements<'w, D>),
 }
 
-impl<'w, 'o, D: Dialect> TupleStruct<'w, 'o, D> {
+impl<'w, D: Dialect> TupleStruct<'w, D> {
     #[inline]
-    pub(super) fn begin(mut value: Value<'w, 'o, D>, name: &str, len: usize) -> Result<Self> {
+    pub(super) fn begin(mut value: Value<'w, D>, name: &str, len: usize) -> Result<Self> {
         value.recognize(name, |ty, _| ty.form == Form::Positional);
         match value.head.kind {
             Kind::Struct => Fields::begin(value, name, len).map(Self::Struct),
@@ -275,7 +317,7 @@ impl<'w, 'o, D: Dialect> TupleStruct<'w, 'o, D> {
     }
 }
 
-impl<'o, D: Dialect> Compound<'o, D> for TupleStruct<'_, 'o, D> {
+impl<D: Dialect> Compound<D> for TupleStruct<'_, D> {
     #[inline]
     fn finish(&mut self) -> Result<()> {
         match self {
@@ -284,7 +326,7 @@ impl<'o, D: Dialect> Compound<'o, D> for TupleStruct<'_, 'o, D> {
         }
     }
 
-    fn context(&mut self) -> (&mut Writer<'o>, &Plan<D>) {
+    fn context(&mut self) -> (&mut Writer, &Plan<D>) {
         match self {
             Self::Struct(fields) => fields.context(),
             Self::Tuple(elements) => elements.context(),
@@ -292,7 +334,7 @@ impl<'o, D: Dialect> Compound<'o, D> for TupleStruct<'_, 'o, D> {
     }
 }
 
-impl<D: Dialect> ser::SerializeTupleStruct for TupleStruct<'_, '_, D> {
+impl<D: Dialect> ser::SerializeTupleStruct for TupleStruct<'_, D> {
     type Ok = ();
     type Error = Error;
 

@@ -15,24 +15,19 @@ use crate::xlang::body;
 use crate::xlang::dialect::{Dialect, flag};
 use crate::xlang::kind::Kind;
 use crate::xlang::number::{self, Primitive, mismatch};
-use crate::xlang::plan::{DefId, Form, Plan, Ty};
+use crate::xlang::plan::{ANY, DefId, Form, Plan, Ty};
 
 /// Writes one value where the plan has a `ty`.
-pub struct Value<'w, 'o, D: Dialect> {
-    pub(super) writer: &'w mut Writer<'o>,
+pub struct Value<'w, D: Dialect> {
+    pub(super) writer: &'w mut Writer,
     pub(super) plan: &'w Plan<D>,
     pub(super) ty: &'w Ty,
     pub(super) head: Head,
 }
 
-impl<'w, 'o, D: Dialect> Value<'w, 'o, D> {
+impl<'w, D: Dialect> Value<'w, D> {
     #[inline(always)]
-    pub(super) fn new(
-        writer: &'w mut Writer<'o>,
-        plan: &'w Plan<D>,
-        ty: &'w Ty,
-        head: Head,
-    ) -> Self {
+    pub(super) fn new(writer: &'w mut Writer, plan: &'w Plan<D>, ty: &'w Ty, head: Head) -> Self {
         Self {
             writer,
             plan,
@@ -60,7 +55,7 @@ impl<'w, 'o, D: Dialect> Value<'w, 'o, D> {
     #[inline]
     pub(super) fn begin(&mut self, kind: Kind) -> Result<&mut Vec<u8>> {
         self.writer.begin(self.plan, self.head, kind, DefId::NONE)?;
-        Ok(self.writer.out)
+        Ok(&mut self.writer.out)
     }
 
     /// As [`begin`](Self::begin), for a value that can be nothing but a `kind`.
@@ -79,7 +74,7 @@ impl<'w, 'o, D: Dialect> Value<'w, 'o, D> {
     #[inline(always)]
     fn number<N: Number>(self, value: N) -> Result<()> {
         if self.head.is_bare(Kind::of::<N>()) {
-            number::write(Kind::of::<N>(), value, self.writer.out);
+            number::write(Kind::of::<N>(), value, &mut self.writer.out);
             return Ok(());
         }
         other_number(self.writer, self.plan, self.head, value)
@@ -118,7 +113,6 @@ impl<'w, 'o, D: Dialect> Value<'w, 'o, D> {
     }
 
     /// A string where it needs a prefix, or where it stands for something else.
-    #[inline(never)]
     fn other_str(mut self, text: &str) -> Result<()> {
         let plan = self.plan;
         match self.kind_or(Kind::String)? {
@@ -154,7 +148,7 @@ impl<'w, 'o, D: Dialect> Value<'w, 'o, D> {
         Ok(())
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn marked<T: Serialize + ?Sized>(mut self, marker: Marker, content: &T) -> Result<()> {
         match marker {
             Marker::Date => body::write_date(capture(content)?, self.begin_exactly(Kind::Date)?),
@@ -179,7 +173,12 @@ impl<'w, 'o, D: Dialect> Value<'w, 'o, D> {
                 let half: Bf16 = capture(content)?;
                 self.half(Kind::Bf16, half.to_bits(), half.to_f32())?;
             }
-            Marker::Set | Marker::Array | Marker::Bytes => content.serialize(self)?,
+            Marker::Set | Marker::Array | Marker::Bytes => {
+                if marker == Marker::Set && self.is_dynamic() {
+                    self.head.kind = Kind::Set;
+                }
+                content.serialize(self)?;
+            }
         }
         Ok(())
     }
@@ -197,15 +196,40 @@ impl<'w, 'o, D: Dialect> Value<'w, 'o, D> {
     }
 }
 
+// These take a value apart, so that the usual path need not put it together in memory.
+
+#[cold]
+#[inline(never)]
+fn other_str<D: Dialect>(
+    writer: &mut Writer,
+    plan: &Plan<D>,
+    ty: &Ty,
+    head: Head,
+    text: &str,
+) -> Result<()> {
+    Value::new(writer, plan, ty, head).other_str(text)
+}
+
+#[cold]
+#[inline(never)]
+fn other_bool<D: Dialect>(
+    writer: &mut Writer,
+    plan: &Plan<D>,
+    head: Head,
+    value: bool,
+) -> Result<()> {
+    Value::new(writer, plan, &ANY, head).primitive(Primitive::Bool(value), Kind::Bool)
+}
+
 /// A number that needs a prefix, another encoding or another type.
 #[inline(never)]
 fn other_number<N: Number, D: Dialect>(
-    writer: &mut Writer<'_>,
+    writer: &mut Writer,
     plan: &Plan<D>,
     head: Head,
     number: N,
 ) -> Result<()> {
-    let mut value = Value::new(writer, plan, &crate::xlang::plan::ANY, head);
+    let mut value = Value::new(writer, plan, &ANY, head);
     match Primitive::of(number) {
         _ if head.kind.fixed() == Kind::of::<N>().fixed() => {
             number::write(head.kind, number, value.begin(head.kind)?);
@@ -225,16 +249,16 @@ macro_rules! numbers {
     )*};
 }
 
-impl<'w, 'o, D: Dialect> ser::Serializer for Value<'w, 'o, D> {
+impl<'w, D: Dialect> ser::Serializer for Value<'w, D> {
     type Ok = ();
     type Error = Error;
-    type SerializeSeq = Elements<'w, 'o, D>;
-    type SerializeTuple = Elements<'w, 'o, D>;
-    type SerializeTupleStruct = TupleStruct<'w, 'o, D>;
-    type SerializeTupleVariant = Case<Elements<'w, 'o, D>>;
-    type SerializeMap = Entries<'w, 'o, D>;
-    type SerializeStruct = Fields<'w, 'o, D>;
-    type SerializeStructVariant = Case<Fields<'w, 'o, D>>;
+    type SerializeSeq = Elements<'w, D>;
+    type SerializeTuple = Elements<'w, D>;
+    type SerializeTupleStruct = TupleStruct<'w, D>;
+    type SerializeTupleVariant = Case<Elements<'w, D>>;
+    type SerializeMap = Entries<'w, D>;
+    type SerializeStruct = Fields<'w, D>;
+    type SerializeStructVariant = Case<Fields<'w, D>>;
 
     numbers! {
         serialize_i8(i8) serialize_i16(i16) serialize_i32(i32) serialize_i64(i64)
@@ -248,7 +272,7 @@ impl<'w, 'o, D: Dialect> ser::Serializer for Value<'w, 'o, D> {
             self.writer.put(value.into());
             return Ok(());
         }
-        self.primitive(Primitive::Bool(value), Kind::Bool)
+        other_bool(self.writer, self.plan, self.head, value)
     }
 
     fn serialize_i128(self, value: i128) -> Result<()> {
@@ -267,10 +291,10 @@ impl<'w, 'o, D: Dialect> ser::Serializer for Value<'w, 'o, D> {
     #[inline]
     fn serialize_str(self, text: &str) -> Result<()> {
         if self.head.is_bare(Kind::String) {
-            self.plan.dialect.write_string(text, self.writer.out);
+            self.plan.dialect.write_string(text, &mut self.writer.out);
             return Ok(());
         }
-        self.other_str(text)
+        other_str(self.writer, self.plan, self.ty, self.head, text)
     }
 
     fn collect_str<T: Display + ?Sized>(self, value: &T) -> Result<()> {
@@ -307,7 +331,7 @@ impl<'w, 'o, D: Dialect> ser::Serializer for Value<'w, 'o, D> {
     fn serialize_some<T: Serialize + ?Sized>(self, value: &T) -> Result<()> {
         let mut head = self.head;
         if head.has(Head::FLAG) {
-            self.writer.put(flag::VALUE);
+            self.writer.put(head.flag());
         }
         head.place = head.place & !Head::FLAG | Head::SOME;
         self.writer.depth.enter()?;
@@ -338,10 +362,15 @@ impl<'w, 'o, D: Dialect> ser::Serializer for Value<'w, 'o, D> {
         index: u32,
         variant: &'static str,
     ) -> Result<()> {
-        self.unit_variant(name, index, variant)
+        if self.head.is_bare(Kind::Enum)
+            && self.writer.put_variant(self.plan, self.ty, index, variant)
+        {
+            return Ok(());
+        }
+        Value::new(self.writer, self.plan, self.ty, self.head).unit_variant(name, index, variant)
     }
 
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn serialize_newtype_struct<T: Serialize + ?Sized>(
         mut self,
         name: &'static str,
@@ -421,7 +450,7 @@ impl<'w, 'o, D: Dialect> ser::Serializer for Value<'w, 'o, D> {
         Entries::begin(self, len)
     }
 
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn serialize_struct(self, name: &'static str, len: usize) -> Result<Self::SerializeStruct> {
         Fields::begin(self, name, len)
     }

@@ -8,7 +8,6 @@ use std::slice;
 use serde::ser::{self, Serialize, Serializer};
 
 use super::lists::Noted;
-use super::structs::Closing;
 use super::{Compound, Elements, Fields, Head, Value, Writer};
 use crate::error::{Error, ErrorKind, Result};
 use crate::xlang::body::write_len;
@@ -23,16 +22,31 @@ const ITEM: Head = Head::noted(Kind::Any);
 pub(super) fn find<'w, D: Dialect>(def: &'w Def<D>, index: u32, name: &str) -> Result<&'w Variant> {
     #[cold]
     fn unknown(owner: &str, name: &str) -> Error {
-        let message = format_args!("the shape of `{owner}` has no variant `{name}`");
+        let message = format!("the shape of `{owner}` has no variant `{name}`");
         Error::new(ErrorKind::TypeMismatch, message)
     }
     (def.variant_named(index, name)).ok_or_else(|| unknown(def.name, name))
 }
 
-impl Writer<'_> {
+impl Writer {
+    /// Writes an enum's variant if it is where serde's index says, and tells whether it was.
+    #[inline(never)]
+    pub(super) fn put_variant<D: Dialect>(
+        &mut self,
+        plan: &Plan<D>,
+        ty: &Ty,
+        index: u32,
+        name: &str,
+    ) -> bool {
+        let variant = (plan.def(ty.def)).and_then(|def| def.variants.get(index as usize));
+        let variant =
+            variant.filter(|variant| std::ptr::eq(variant.name, name) || variant.name == name);
+        (variant.map(|variant| write_len(variant.id as usize, &mut self.out))).is_some()
+    }
+
     /// Writes the id of a case that holds a value, and gives that value's type.
     pub(super) fn begin_case<'w>(&mut self, variant: &'w Variant) -> Result<(&'w Ty, Head)> {
-        write_len(variant.id as usize, self.out);
+        write_len(variant.id as usize, &mut self.out);
         match (&variant.refusal, &variant.payload) {
             (Some(refusal), _) => Err(refusal.to_error()),
             (None, Some(payload)) => Ok((&payload.ty, payload.head)),
@@ -41,22 +55,13 @@ impl Writer<'_> {
         .map_err(|error| error.in_field(variant.name))
     }
 
-    pub(super) fn end_dynamic_map<D: Dialect>(
-        &mut self,
-        plan: &Plan<D>,
-        noted: Noted,
-    ) -> Result<()> {
-        self.depth.leave();
-        self.compose_map(plan, &ANY, noted)
-    }
-
     fn end_case<D: Dialect>(&mut self, plan: &Plan<D>, map: Option<Noted>) -> Result<()> {
         self.depth.leave();
         map.map_or(Ok(()), |noted| self.compose_map(plan, &ANY, noted))
     }
 }
 
-impl<'w, 'o, D: Dialect> Value<'w, 'o, D> {
+impl<'w, D: Dialect> Value<'w, D> {
     pub(super) fn begin_dynamic_map(&mut self) -> Result<Noted> {
         self.begin(Kind::Map)?;
         self.writer.depth.enter()?;
@@ -83,11 +88,12 @@ impl<'w, 'o, D: Dialect> Value<'w, 'o, D> {
         }
     }
 
+    #[inline(never)]
     pub(super) fn unit_variant(mut self, name: &str, index: u32, variant: &str) -> Result<()> {
         let Some(known) = self.begin_variant(name, index, variant)? else {
             return self.serialize_str(variant);
         };
-        write_len(known.id as usize, self.writer.out);
+        write_len(known.id as usize, &mut self.writer.out);
         if self.head.kind == Kind::Union {
             if known.payload.is_some() || known.refusal.is_some() {
                 let error = mismatch("a variant with content", "a unit variant");
@@ -137,7 +143,7 @@ impl<'w, 'o, D: Dialect> Value<'w, 'o, D> {
         index: u32,
         variant: &'static str,
         len: usize,
-    ) -> Result<Case<Elements<'w, 'o, D>>> {
+    ) -> Result<Case<Elements<'w, D>>> {
         let (_, map) = self.enter_case(name, index, variant)?;
         let content = Elements::begin(self, Some(len)).map_err(|error| error.in_field(variant))?;
         Ok(Case {
@@ -152,11 +158,15 @@ impl<'w, 'o, D: Dialect> Value<'w, 'o, D> {
         name: &str,
         index: u32,
         variant: &'static str,
-    ) -> Result<Case<Fields<'w, 'o, D>>> {
+    ) -> Result<Case<Fields<'w, D>>> {
+        self.recognize(name, |ty, _| ty.kind == Kind::Union);
+        let union = self.plan.def(self.ty.def);
         let (known, map) = self.enter_case(name, index, variant)?;
         let content = match known.and_then(|known| known.payload.as_ref()) {
-            Some(only) => Fields::new(self, slice::from_ref(only), Closing::InOrder(Kind::Struct)),
-            None => Fields::begin_as_map(self)?,
+            Some(only) => Fields::new(self, slice::from_ref(only), union),
+            None => self
+                .begin_struct_as_map()
+                .map(|()| Fields::new(self, &[], None))?,
         };
         Ok(Case {
             content,
@@ -173,19 +183,19 @@ pub struct Case<C> {
     map: Option<Noted>,
 }
 
-impl<'o, D: Dialect, C: Compound<'o, D>> Compound<'o, D> for Case<C> {
+impl<D: Dialect, C: Compound<D>> Compound<D> for Case<C> {
     fn finish(&mut self) -> Result<()> {
         (self.content.finish()).map_err(|error| error.in_field(self.variant))?;
         let (writer, plan) = self.content.context();
         writer.end_case(plan, self.map)
     }
 
-    fn context(&mut self) -> (&mut Writer<'o>, &Plan<D>) {
+    fn context(&mut self) -> (&mut Writer, &Plan<D>) {
         self.content.context()
     }
 }
 
-impl<D: Dialect> ser::SerializeTupleVariant for Case<Elements<'_, '_, D>> {
+impl<D: Dialect> ser::SerializeTupleVariant for Case<Elements<'_, D>> {
     type Ok = ();
     type Error = Error;
 
@@ -199,7 +209,7 @@ impl<D: Dialect> ser::SerializeTupleVariant for Case<Elements<'_, '_, D>> {
     }
 }
 
-impl<D: Dialect> ser::SerializeStructVariant for Case<Fields<'_, '_, D>> {
+impl<D: Dialect> ser::SerializeStructVariant for Case<Fields<'_, D>> {
     type Ok = ();
     type Error = Error;
 

@@ -1,0 +1,119 @@
+//! Single varints, for fields and lengths.
+//!
+//! One field tends to have one length from message to message, so a branch for each byte beats the
+//! branch-free forms, which remain for long values and runs.
+
+use crate::error::Result;
+use crate::wire::input::Input;
+use crate::wire::number::Number;
+use crate::wire::output::Output;
+use crate::wire::varint::{Codec, Pvl, Varint};
+
+#[inline(always)]
+fn put_exactly<const LEN: usize>(value: u64, out: &mut Vec<u8>) {
+    let mut word = value;
+    for byte in 1..LEN {
+        // Adding the bits above a byte's seven moves them up by one.
+        word = (word + (word & !0 << (8 * byte - 1))) | 1 << (8 * byte - 1);
+    }
+    out.put_prefix(word.to_le_bytes(), LEN);
+}
+
+#[inline(never)]
+pub fn put(value: u64, out: &mut Vec<u8>) {
+    if value < 1 << 14 {
+        match value < 1 << 7 {
+            true => put_exactly::<1>(value, out),
+            false => put_exactly::<2>(value, out),
+        }
+    } else if value < 1 << 28 {
+        match value < 1 << 21 {
+            true => put_exactly::<3>(value, out),
+            false => put_exactly::<4>(value, out),
+        }
+    } else if value < 1 << 35 {
+        put_exactly::<5>(value, out);
+    } else {
+        put_long(value, out);
+    }
+}
+
+#[inline(never)]
+fn put_long(value: u64, out: &mut Vec<u8>) {
+    Pvl::encode(value, out);
+}
+
+/// As [`put`], for values that mostly take one byte.
+#[inline(always)]
+pub fn put_small(value: u64, out: &mut Vec<u8>) {
+    match Pvl::to_single_byte(value) {
+        Some(byte) => out.put_prefix([byte], 1),
+        None => put(value, out),
+    }
+}
+
+/// Takes a value that must fit in `N`.
+#[inline(always)]
+pub fn take<'de, N: Number>(input: &mut impl Input<'de>) -> Result<N> {
+    take_bits::<N>(input).map(N::from_bits64)
+}
+
+/// As [`take`], for unsigned values that mostly take one byte.
+#[inline(always)]
+pub fn take_small<'de, N: Number>(input: &mut impl Input<'de>) -> Result<N> {
+    match input.in_hand().first() {
+        Some(&byte @ ..0x80) => {
+            input.advance(1);
+            Ok(N::from_bits64(byte.into()))
+        }
+        _ => take(input),
+    }
+}
+
+/// Gives a `u64` because such a result comes back in registers.
+#[inline(never)]
+fn take_bits<'de, N: Number>(input: &mut impl Input<'de>) -> Result<u64> {
+    const SHORT: usize = 5;
+    let (bytes, mut value) = (input.in_hand(), 0);
+    for index in 0..SHORT {
+        let Some(&byte) = bytes.get(index) else { break };
+        value |= u64::from(byte & 0x7f) << (7 * index);
+        if byte < 0x80 {
+            let Some(number) = Pvl::to_number::<N>(value) else {
+                break;
+            };
+            input.advance(index + 1);
+            return Ok(number.to_bits64());
+        }
+    }
+    take_long::<N>(input)
+}
+
+#[inline(never)]
+fn take_long<'de, N: Number>(input: &mut impl Input<'de>) -> Result<u64> {
+    Pvl::read_number(input).map(N::to_bits64)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::wire::SliceInput;
+
+    #[test]
+    fn agrees_with_the_general_form_at_every_length() {
+        for value in
+            (0..64).flat_map(|bit| [1u64 << bit, (1 << bit) - 1, 0x5a5a_5a5a_5a5a_5a5a >> bit])
+        {
+            let (mut short, mut general) = (Vec::new(), Vec::new());
+            put_small(value, &mut short);
+            Pvl::encode(value, &mut general);
+            assert_eq!(short, general);
+            assert_eq!(
+                take_small::<u64>(&mut SliceInput::new(&short)).unwrap(),
+                value
+            );
+            let narrow = take::<u32>(&mut SliceInput::new(&short));
+            assert_eq!(narrow.ok(), u32::try_from(value).ok());
+        }
+    }
+}
