@@ -123,7 +123,7 @@ impl Dialect for Fory {
         out.put_prefix([kind as u8], 1);
     }
 
-    #[inline]
+    #[inline(always)]
     fn write_def(
         &self,
         def: &Def<Self>,
@@ -185,7 +185,7 @@ impl Dialect for Fory {
         Ok(true)
     }
 
-    #[inline]
+    #[inline(always)]
     fn read_type<'de, I: Source<'de>>(
         reader: &mut Reader<'_, 'de, I, Self>,
         expected: DefId,

@@ -193,7 +193,7 @@ fn write_arguments(ty: &Ty, type_ids: &[u8], out: &mut Vec<u8>) {
 }
 
 /// Passes over a definition, and numbers it unless it was read before.
-#[inline]
+#[inline(never)]
 pub fn pass<'de, I: Source<'de>>(
     reader: &mut Reader<'_, 'de, I, Fory>,
     expected: DefId,

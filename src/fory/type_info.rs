@@ -49,27 +49,39 @@ pub fn kind_of(type_id: u8) -> Option<Kind> {
     }
 }
 
-#[inline]
+#[inline(always)]
 pub fn write(
     def: &Def<Fory>,
     (index, is_first): (u32, bool),
     names: &mut Numbering,
     out: &mut Vec<u8>,
 ) {
+    let marker = (index as usize) << 1 | usize::from(!is_first);
+    if def.definition.is_empty() || marker >= 0x80 {
+        return write_other(def, marker, names, out);
+    }
+    out.put_prefix([def.meta.type_id, marker as u8], 2);
+    if is_first {
+        out.put_bytes(&def.definition);
+    }
+}
+
+#[inline(never)]
+fn write_other(def: &Def<Fory>, marker: usize, names: &mut Numbering, out: &mut Vec<u8>) {
     out.put_prefix([def.meta.type_id], 1);
     match (&def.meta.names, &def.identity) {
         (Some(pair), _) => pair.iter().for_each(|name| name.write(names, out)),
         (None, Some(Identity::Id(id))) if !def.numbered => write_len(*id as usize, out),
         _ => {
-            write_len((index as usize) << 1 | usize::from(!is_first), out);
-            if is_first {
-                out.extend_from_slice(&def.definition);
+            write_len(marker, out);
+            if marker & 1 == 0 {
+                out.put_bytes(&def.definition);
             }
         }
     }
 }
 
-#[inline]
+#[inline(always)]
 pub fn read<'de, I: Source<'de>>(
     reader: &mut Reader<'_, 'de, I, Fory>,
     expected: DefId,
@@ -83,6 +95,7 @@ pub fn read<'de, I: Source<'de>>(
     read_other(reader, type_id, expected)
 }
 
+#[inline(never)]
 fn read_other<'de, I: Source<'de>>(
     reader: &mut Reader<'_, 'de, I, Fory>,
     type_id: u8,
@@ -123,7 +136,7 @@ fn is_version_next<'de, I: Source<'de>>(reader: &Reader<'_, 'de, I, Fory>, found
 }
 
 /// Reads the number of a type definition, and the definition if this is its first use.
-#[inline]
+#[inline(always)]
 fn read_marker<'de, I: Source<'de>>(
     reader: &mut Reader<'_, 'de, I, Fory>,
     kind: Kind,

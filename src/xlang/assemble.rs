@@ -74,10 +74,9 @@ fn note_refusals<D: Dialect>(def: &mut Def<D>, unregistered: &[Option<&str>]) {
 }
 
 fn cut_into_runs<D: Dialect>(def: &mut Def<D>) {
-    if def.order.is_sorted() {
-        return;
-    }
-    let runs = def.order.chunk_by(|a, b| a + 1 == *b);
+    let mut places = def.order.iter().enumerate();
+    let moved = (places.rposition(|(place, &index)| place != index)).map_or(0, |last| last + 1);
+    let runs = def.order[..moved].chunk_by(|a, b| a + 1 == *b);
     let last_fields: Vec<usize> = runs.filter_map(|run| run.last().copied()).collect();
     let mut declared = last_fields.clone();
     declared.sort_unstable();

@@ -51,6 +51,7 @@ pub struct Layout {
 }
 
 #[derive(Clone)]
+#[repr(C)]
 pub struct LayoutField {
     /// [`Kind::Any`] if type info precedes the value.
     pub kind: Kind,

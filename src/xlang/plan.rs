@@ -144,10 +144,44 @@ impl Refusal {
     }
 }
 
+/// A name's length and its first bytes. Made of a literal, it is a constant, and comparing it takes
+/// fewer steps than comparing text.
+#[derive(Clone, Copy, Debug)]
+pub struct NameKey([u64; 2]);
+
+impl NameKey {
+    const BYTES: usize = 15;
+
+    #[inline(always)]
+    pub const fn of(name: &str) -> Self {
+        let mut key = [0; Self::BYTES + 1];
+        let len = if name.len() < Self::BYTES {
+            name.len()
+        } else {
+            Self::BYTES
+        };
+        key[0] = if name.len() > Self::BYTES {
+            u8::MAX
+        } else {
+            len as u8
+        };
+        let mut i = 0;
+        while i < Self::BYTES {
+            if i < len {
+                key[i + 1] = name.as_bytes()[i];
+            }
+            i += 1;
+        }
+        let key = u128::from_le_bytes(key);
+        Self([key as u64, (key >> 64) as u64])
+    }
+}
+
 /// A struct's field, or a union case's value.
 #[derive(Clone, Debug)]
 pub struct Field {
     pub name: &'static str,
+    pub key: NameKey,
     pub aliases: Vec<&'static str>,
     pub tag: Option<u32>,
     /// Peers track references to its value.
@@ -166,6 +200,7 @@ impl Field {
     pub const fn new(name: &'static str, ty: Ty, head: Head) -> Self {
         Self {
             name,
+            key: NameKey::of(name),
             aliases: Vec::new(),
             tag: None,
             tracked: false,
@@ -175,6 +210,16 @@ impl Field {
             head,
             ends_run: false,
         }
+    }
+
+    #[inline(always)]
+    pub fn is_named(&self, name: &str) -> bool {
+        // Working out the key pays only where the optimizer does it.
+        if cfg!(debug_assertions) || name.len() > NameKey::BYTES {
+            return self.name == name;
+        }
+        let ([low, high], own) = (NameKey::of(name).0, self.key.0);
+        own[0] == low && (name.len() < size_of::<u64>() || own[1] == high)
     }
 
     pub fn answers_to(&self, name: &str) -> bool {
@@ -228,7 +273,7 @@ pub struct Def<D: Dialect> {
     pub meta: D::Meta,
 
     /// The runs of fields that are neighbours in both orders, by their place in declaration
-    /// order, listed in wire order. Empty if the two orders are the same.
+    /// order, listed in wire order. Fields that end both orders alike are in no run.
     pub runs: Vec<usize>,
     /// Reordering the fields may reorder numbered types.
     pub moves_types: bool,
@@ -245,13 +290,12 @@ impl<D: Dialect> Def<D> {
             .or_else(|| self.variants.iter().find(|v| v.answers_to(name)))
     }
 
-    /// The position of the variant that the wire calls `id`.
+    /// The variant that the wire calls `id`.
     #[inline]
-    pub fn variant_position(&self, id: u32) -> Option<usize> {
-        match self.variants.get(id as usize) {
-            Some(variant) if variant.id == id => Some(id as usize),
-            _ => self.variants.iter().position(|variant| variant.id == id),
-        }
+    pub fn variant_numbered(&self, id: u32) -> Option<&Variant> {
+        let has_id = |variant: &&Variant| variant.id == id;
+        (self.variants.get(id as usize).filter(has_id))
+            .or_else(|| self.variants.iter().find(has_id))
     }
 }
 

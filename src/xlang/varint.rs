@@ -70,23 +70,51 @@ pub fn take_small<'de, N: Number>(input: &mut impl Input<'de>) -> Result<N> {
     }
 }
 
+/// The value of the first `LEN` bytes of `word`.
+#[inline(always)]
+fn gather<const LEN: usize>(word: u64) -> (u64, usize) {
+    let septets = (0..LEN).map(|byte| word >> byte & 0x7f << (7 * byte));
+    (septets.fold(0, |value, septet| value | septet), LEN)
+}
+
 /// Gives a `u64` because such a result comes back in registers.
 #[inline(never)]
 fn take_bits<'de, N: Number>(input: &mut impl Input<'de>) -> Result<u64> {
-    const SHORT: usize = 5;
-    let (bytes, mut value) = (input.in_hand(), 0);
-    for index in 0..SHORT {
-        let Some(&byte) = bytes.get(index) else { break };
+    let Some(&bytes) = input.in_hand().first_chunk::<8>() else {
+        return take_last::<N>(input);
+    };
+    let word = u64::from_le_bytes(bytes);
+    let (value, len) = match bytes {
+        [..0x80, ..] => gather::<1>(word),
+        [_, ..0x80, ..] => gather::<2>(word),
+        [_, _, ..0x80, ..] => gather::<3>(word),
+        [_, _, _, ..0x80, ..] => gather::<4>(word),
+        [_, _, _, _, ..0x80, ..] => gather::<5>(word),
+        _ => return take_long::<N>(input),
+    };
+    accept::<N>(value, len, input)
+}
+
+/// Near the end of the input.
+#[inline(never)]
+fn take_last<'de, N: Number>(input: &mut impl Input<'de>) -> Result<u64> {
+    let mut value = 0;
+    for (index, &byte) in input.in_hand().iter().take(7).enumerate() {
         value |= u64::from(byte & 0x7f) << (7 * index);
         if byte < 0x80 {
-            let Some(number) = Pvl::to_number::<N>(value) else {
-                break;
-            };
-            input.advance(index + 1);
-            return Ok(number.to_bits64());
+            return accept::<N>(value, index + 1, input);
         }
     }
     take_long::<N>(input)
+}
+
+#[inline(always)]
+fn accept<'de, N: Number>(value: u64, len: usize, input: &mut impl Input<'de>) -> Result<u64> {
+    let Some(number) = Pvl::to_number::<N>(value) else {
+        return take_long::<N>(input);
+    };
+    input.advance(len);
+    Ok(number.to_bits64())
 }
 
 #[inline(never)]
@@ -112,6 +140,8 @@ mod tests {
                 take_small::<u64>(&mut SliceInput::new(&short)).unwrap(),
                 value
             );
+            short.extend([0xff; 8]);
+            assert_eq!(take::<u64>(&mut SliceInput::new(&short)).unwrap(), value);
             let narrow = take::<u32>(&mut SliceInput::new(&short));
             assert_eq!(narrow.ok(), u32::try_from(value).ok());
         }

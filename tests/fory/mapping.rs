@@ -227,7 +227,7 @@ fn unions() {
     );
     assert_eq!(
         failure(config.deserialize::<Figure>(&hex("01ff 22 09 02 ff 15 02"))),
-        "Circle.radius: expected i8, found a string at byte 5"
+        "Circle.radius: expected i8, found a string at byte 6"
     );
 }
 

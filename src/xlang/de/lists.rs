@@ -28,7 +28,7 @@ pub struct Elements<'r, 'a, 'de, I, D: Dialect> {
 
 impl<'a, 'de, I: Source<'de>, D: Dialect> Reader<'a, 'de, I, D> {
     /// The slot of each of `items`. This reads their type, if it is given once.
-    #[inline]
+    #[inline(always)]
     pub(super) fn item_slot(
         &mut self,
         items: Items,
@@ -69,22 +69,31 @@ impl<'a, 'de, I: Source<'de>, D: Dialect> Reader<'a, 'de, I, D> {
         }
     }
 
-    /// Reads what precedes the elements, and gives their count and their slot.
-    fn open_list(&mut self, list: &Slot<'a>) -> Result<(usize, Slot<'a>)> {
-        let local = list.local.arg(0);
+    /// Reads what precedes the elements, sets their `slot`, and gives their count.
+    #[inline(never)]
+    fn open_list(&mut self, list: &Slot<'a>, slot: &mut Slot<'a>) -> Result<usize> {
+        self.enter()?;
         if !matches!(list.kind, Kind::List | Kind::Set) {
-            return self.open_array(list.kind, local);
+            return self.open_array(list.kind, slot);
         }
         let len = read_len(&mut self.input)?;
         if len == 0 {
-            return Ok((0, Slot::new(Kind::Null, false, &ANY, local)));
+            return Ok(0);
         }
         let header = self.input.take_byte()?;
         let Some(items) = D::parse_list_header(header) else {
             let message = format!("{header:#04x} is not the header of a list");
             return Err(Error::invalid_data(self.input.offset() - 1, message));
         };
-        Ok((len, self.item_slot(items, list.wire.arg(0), local)?))
+        *slot = self.item_slot(items, list.wire.arg(0), slot.local)?;
+        Ok(len)
+    }
+
+    #[cold]
+    fn unpark(&mut self) {
+        if let Some(message) = self.parked.take() {
+            self.input = message;
+        }
     }
 
     #[inline(never)]
@@ -99,7 +108,8 @@ impl<'a, 'de, I: Source<'de>, D: Dialect> Reader<'a, 'de, I, D> {
         }
     }
 
-    fn open_array(&mut self, kind: Kind, local: &'a Ty) -> Result<(usize, Slot<'a>)> {
+    #[inline(always)]
+    fn open_array(&mut self, kind: Kind, slot: &mut Slot<'a>) -> Result<usize> {
         let start = self.input.offset();
         let element = (kind.packed_element()).ok_or_else(|| unexpected("a sequence", kind))?;
         let buffer = self.out_of_band(kind)?;
@@ -111,7 +121,8 @@ impl<'a, 'de, I: Source<'de>, D: Dialect> Reader<'a, 'de, I, D> {
         if let Some(buffer) = buffer.and_then(I::over) {
             self.parked = Some(std::mem::replace(&mut self.input, buffer));
         }
-        Ok((size >> shift, Slot::new(element, false, &ANY, local)))
+        slot.kind = element;
+        Ok(size >> shift)
     }
 
     #[inline]
@@ -120,8 +131,8 @@ impl<'a, 'de, I: Source<'de>, D: Dialect> Reader<'a, 'de, I, D> {
         list: Slot<'a>,
         visitor: V,
     ) -> Result<V::Value> {
-        self.enter()?;
-        let (len, slot) = self.open_list(&list)?;
+        let mut slot = Slot::new(Kind::Null, false, &ANY, list.local.arg(0));
+        let len = self.open_list(&list, &mut slot)?;
         let mut elements = Elements {
             is_charged: self.may_be_free(&slot),
             reader: self,
@@ -130,19 +141,19 @@ impl<'a, 'de, I: Source<'de>, D: Dialect> Reader<'a, 'de, I, D> {
             taken: 0,
             len,
         };
-        let value = match bulk::read_seq::<V, _>(&mut elements) {
+        let mut value = match bulk::read_seq::<V, _>(&mut elements) {
             Some(numbers) => numbers,
             None => collect::visit_seq(visitor, &mut elements),
         };
         let taken = elements.taken;
         self.depth.leave();
-        if let Some(message) = self.parked.take() {
-            self.input = message;
+        if self.parked.is_some() {
+            self.unpark();
         }
-        match taken < len && value.is_ok() {
-            true => Err(left_over(len, taken)),
-            false => value,
+        if taken < len && value.is_ok() {
+            value = Err(left_over(len, taken));
         }
+        value
     }
 }
 

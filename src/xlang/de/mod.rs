@@ -79,6 +79,7 @@ impl From<Kind> for Found {
 
 /// What is known of a value before its first byte is read.
 #[derive(Clone, Copy)]
+#[repr(C)]
 struct Slot<'a> {
     /// [`Kind::Any`] if type info precedes the value.
     kind: Kind,
@@ -111,10 +112,11 @@ impl<'a> Slot<'a> {
         Self::new(Kind::Any, true, &ANY, local)
     }
 
-    /// Whether the value is a `kind` and nothing precedes it.
+    /// Whether the value is a `kind` and nothing precedes it. The two fields are neighbours, here
+    /// and in a layout, so this is one comparison.
     #[inline(always)]
     fn is_bare(&self, kind: Kind) -> bool {
-        self.kind == kind && !self.flagged
+        u16::from_le_bytes([self.kind as u8, self.flagged.into()]) == kind as u16
     }
 
     #[inline]
@@ -132,7 +134,7 @@ pub struct Reader<'a, 'de, I, D: Dialect> {
     pub input: I,
     pub plan: &'a Plan<D>,
     pub state: D::ReadState,
-    /// Fields and variants may be given by position. An adapter around the public deserializer
+    /// Fields may be given by position. An adapter around the public deserializer
     /// may want their names.
     gives_positions: bool,
     /// A visitor left some of a struct's fields unread.

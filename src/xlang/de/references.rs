@@ -58,6 +58,7 @@ impl<'a, 'de, I: Source<'de>, D: Dialect> Reader<'a, 'de, I, D> {
     }
 
     /// As [`open`](Self::open). Unless it is to `follow` references, they count as null.
+    #[inline(never)]
     pub(super) fn read_prefix(&mut self, slot: &mut Slot<'a>, follow: bool) -> Result<Ticket> {
         let mut ticket = Ticket::Nothing;
         if std::mem::take(&mut slot.flagged) {

@@ -59,6 +59,7 @@ impl<'a, 'de, I: Source<'de>, D: Dialect> Reader<'a, 'de, I, D> {
     }
 
     /// Takes the slot apart, so that the usual path need not put it together in memory.
+    #[cold]
     #[inline(never)]
     pub(super) fn other_number<N: Number>(&mut self, kind: Kind, flagged: bool) -> Result<u64> {
         let mut slot = Slot::new(kind, flagged, &ANY, &ANY);

@@ -274,6 +274,7 @@ impl<I, D: Dialect> Drop for Fields<'_, '_, '_, I, D> {
 }
 
 /// Gives `seed` a field's or a variant's name.
+#[cold]
 #[inline(never)]
 pub(super) fn by_name<'de, S: DeserializeSeed<'de>>(
     name: &Cow<'static, str>,

@@ -3,7 +3,7 @@
 use std::any::type_name;
 use std::borrow::Cow;
 
-use serde::de::value::{SeqDeserializer, U32Deserializer};
+use serde::de::value::{BorrowedStrDeserializer, SeqDeserializer};
 use serde::de::{DeserializeSeed, Deserializer, Visitor};
 
 use super::scalars::unexpected;
@@ -421,8 +421,8 @@ impl<'de, I: Source<'de>, D: Dialect> Deserializer<'de> for Value<'_, '_, 'de, I
         _: &'static [&'static str],
         visitor: V,
     ) -> Result<V::Value> {
-        match self.reader.take_plain_variant::<V::Value>(&self.slot) {
-            Some(position) => visitor.visit_enum(U32Deserializer::new(position)),
+        match self.reader.take_plain_variant(&self.slot) {
+            Some(variant) => visitor.visit_enum(BorrowedStrDeserializer::new(variant)),
             None => self.reader.value(self.slot).visit_other_enum(name, visitor),
         }
     }

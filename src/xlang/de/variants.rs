@@ -2,7 +2,7 @@
 
 use std::borrow::Cow;
 
-use serde::de::value::{MapAccessDeserializer, U32Deserializer};
+use serde::de::value::{BorrowedStrDeserializer, MapAccessDeserializer, U32Deserializer};
 use serde::de::{
     self, DeserializeSeed, Deserializer, EnumAccess, IntoDeserializer, MapAccess, VariantAccess,
     Visitor,
@@ -23,20 +23,20 @@ use crate::xlang::plan::{ANY, Def, Variant};
 pub struct Chosen<'a, D: Dialect> {
     id: u32,
     def: Option<&'a Def<D>>,
-    known: Option<(usize, &'a Variant)>,
+    known: Option<&'a Variant>,
 }
 
 impl<'a, D: Dialect> Chosen<'a, D> {
     /// Its name, or else its id as text.
     pub fn name(&self) -> Cow<'static, str> {
         match self.known {
-            Some((_, variant)) => variant.name.into(),
+            Some(variant) => variant.name.into(),
             None => self.id.to_string().into(),
         }
     }
 
     fn content(&self) -> Slot<'a> {
-        let payload = self.known.and_then(|(_, variant)| variant.payload.as_ref());
+        let payload = self.known.and_then(|variant| variant.payload.as_ref());
         Slot::tagged(payload.map_or(&ANY, |payload| &payload.ty))
     }
 }
@@ -48,21 +48,19 @@ impl<'a, 'de, I: Source<'de>, D: Dialect> Reader<'a, 'de, I, D> {
             .layout(slot)?
             .and_then(|layout| self.plan.def(layout.def));
         let id = read_u32(&mut self.input)?;
-        let known = def.and_then(|def| def.variant_position(id).map(|i| (i, &def.variants[i])));
+        let known = def.and_then(|def| def.variant_numbered(id));
         Ok(Chosen { id, def, known })
     }
 
-    /// Takes an enum's variant if it is one byte, and that is its position in `T`, as most are.
+    /// Takes an enum's variant if it is one byte, and that is its position, as most are.
     #[inline(always)]
-    pub(super) fn take_plain_variant<T>(&mut self, slot: &Slot<'a>) -> Option<u32> {
+    pub(super) fn take_plain_variant(&mut self, slot: &Slot<'a>) -> Option<&'static str> {
         let is_plain = slot.is_bare(Kind::Enum) && slot.which == Which::Unsaid;
         let def = self.plan.def(slot.local.def).filter(|_| is_plain)?;
-        let id = u32::from(*self.input.in_hand().first().filter(|&&byte| byte < 0x80)?);
-        if def.variants.get(id as usize)?.id != id || !self.takes_positions::<T>(def.indexed_type) {
-            return None;
-        }
+        let id = *self.input.in_hand().first().filter(|&&byte| byte < 0x80)?;
+        let variant = (def.variants.get(usize::from(id))).filter(|v| v.id == u32::from(id))?;
         self.input.advance(1);
-        Some(id)
+        Some(variant.name)
     }
 
     /// For `deserialize_enum`.
@@ -76,11 +74,8 @@ impl<'a, 'de, I: Source<'de>, D: Dialect> Reader<'a, 'de, I, D> {
             return self.visit_untyped_enum(slot, visitor);
         }
         let chosen = self.take_variant(&slot)?;
-        let by_index =
-            (chosen.def).is_some_and(|def| self.takes_positions::<V::Value>(def.indexed_type));
         visitor.visit_enum(Case {
             reader: self,
-            by_index,
             chosen,
             is_union: slot.kind == Kind::Union,
         })
@@ -110,7 +105,7 @@ impl<'a, 'de, I: Source<'de>, D: Dialect> Reader<'a, 'de, I, D> {
     ) -> Result<V::Value> {
         let chosen = self.take_variant(&slot)?;
         match chosen.known {
-            Some((_, variant)) => visitor.visit_borrowed_str(variant.name),
+            Some(variant) => visitor.visit_borrowed_str(variant.name),
             None => visitor.visit_u32(chosen.id),
         }
     }
@@ -122,9 +117,7 @@ impl<'a, 'de, I: Source<'de>, D: Dialect> Reader<'a, 'de, I, D> {
         visitor: V,
     ) -> Result<V::Value> {
         let chosen = self.take_variant(&slot)?;
-        let payload = chosen
-            .known
-            .and_then(|(_, variant)| variant.payload.as_ref());
+        let payload = chosen.known.and_then(|variant| variant.payload.as_ref());
         let field = payload
             .map(|payload| payload.name)
             .filter(|name| !name.is_empty());
@@ -159,7 +152,6 @@ impl<'a, 'de, I: Source<'de>, D: Dialect> Reader<'a, 'de, I, D> {
 struct Case<'r, 'a, 'de, I, D: Dialect> {
     reader: &'r mut Reader<'a, 'de, I, D>,
     chosen: Chosen<'a, D>,
-    by_index: bool,
     is_union: bool,
 }
 
@@ -184,15 +176,12 @@ impl<'de, I: Source<'de>, D: Dialect> EnumAccess<'de> for Case<'_, '_, 'de, I, D
 
     #[inline]
     fn variant_seed<S: DeserializeSeed<'de>>(self, seed: S) -> Result<(S::Value, Self)> {
-        let index = match (self.chosen.known, self.chosen.def) {
-            (Some((position, _)), _) if self.by_index => position as u32,
-            (_, None) => self.chosen.id,
-            _ => return Ok((by_name(&self.chosen.name(), seed)?, self)),
+        let variant = match (self.chosen.known, self.chosen.def) {
+            (Some(known), _) => seed.deserialize(BorrowedStrDeserializer::new(known.name)),
+            (None, Some(_)) => by_name(&self.chosen.name(), seed),
+            (None, None) => seed.deserialize(U32Deserializer::new(self.chosen.id)),
         };
-        Ok((
-            seed.deserialize(U32Deserializer::<Error>::new(index))?,
-            self,
-        ))
+        Ok((variant?, self))
     }
 }
 
@@ -226,7 +215,7 @@ impl<'de, I: Source<'de>, D: Dialect> VariantAccess<'de> for Case<'_, '_, 'de, I
         let payload = self
             .chosen
             .known
-            .and_then(|(_, variant)| variant.payload.as_ref());
+            .and_then(|variant| variant.payload.as_ref());
         let only = match (payload, fields) {
             (Some(payload), _) => Some(payload.name),
             (None, [only]) => Some(*only),

@@ -99,29 +99,34 @@ impl Writer {
         self.scratch.edits.patches.push(Patch { range, part });
     }
 
-    /// Closes `region` and lists its `runs` anew, if it is small and has no patches; most structs
-    /// are. The runs lie between the cuts from `first` on.
+    /// Closes `region` and puts its `runs` in order where they are, if they are few bytes and
+    /// have no patches; so it is for most structs. They lie between the cuts from `first` on.
     #[inline(always)]
     pub(super) fn permute_small(&mut self, region: Region, first: usize, runs: &[usize]) -> bool {
-        let (edits, start) = (&mut self.scratch.edits, region.start);
-        let bytes = &self.out[start..];
-        if bytes.len() >= SMALL || edits.is_patched_from(start) {
+        let (edits, start, total) = (&mut self.scratch.edits, region.start, self.out.len());
+        let cuts = &self.scratch.cuts[first..][..=runs.len()];
+        let len = cuts[runs.len()] - start;
+        if len >= SMALL || edits.is_patched_from(start) || self.out.capacity() - total < BLOCK {
             return false;
         }
         self.open -= 1;
         self.unordered -= usize::from(region.unordered);
-        edits.small.0[..bytes.len()].copy_from_slice(bytes);
-        self.out.truncate(start);
-        let cuts = &self.scratch.cuts[first..];
+        // A block may reach past the last run, so what follows that is saved and put back.
+        self.out.put_prefix([0; BLOCK], BLOCK);
+        let (old, mut new) = (&mut edits.small.0, &mut self.out[start..][..len + BLOCK]);
+        old[..len + BLOCK].copy_from_slice(new);
         for &run in runs {
             let (end, begin) = (cuts[run + 1], cuts[run]);
             // The remainder changes nothing, and shows the compiler that a block is in bounds.
-            put_run(
-                &edits.small.0[(begin - start) % SMALL..],
-                end - begin,
-                &mut self.out,
-            );
+            let (from, size) = (&old[(begin - start) % SMALL..], end - begin);
+            match new.first_chunk_mut::<BLOCK>() {
+                Some(block) if size <= BLOCK => block.copy_from_slice(&from[..BLOCK]),
+                _ => new[..size].copy_from_slice(&from[..size]),
+            }
+            new = &mut new[size..];
         }
+        new[..BLOCK].copy_from_slice(&old[len..][..BLOCK]);
+        self.out.truncate(total);
         true
     }
 

@@ -85,7 +85,7 @@ pub(super) fn typing_of(item: &Ty) -> Typing {
 }
 
 /// Writes what precedes `len` elements of one known type that are never null.
-#[inline]
+#[inline(always)]
 fn write_header<D: Dialect>(
     writer: &mut Writer,
     plan: &Plan<D>,

@@ -57,7 +57,7 @@ impl<'w, D: Dialect> Entries<'w, D> {
                 Mode::Union(def)
             }
             (Kind::Struct | Kind::Duration | Kind::Timestamp, Some(def)) => {
-                write_opening(&mut value, def)?;
+                write_opening(value.writer, plan, def, value.head)?;
                 let region = value.writer.open_region(true);
                 let fields = vec![None; def.fields.len()];
                 Mode::Struct {

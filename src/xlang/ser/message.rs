@@ -100,7 +100,7 @@ impl Writer {
     }
 
     /// Writes the header, and gives the writer of the root.
-    #[inline]
+    #[inline(always)]
     fn root<'w, D: Dialect>(&'w mut self, plan: &'w Plan<D>, depth: Depth) -> Result<Value<'w, D>> {
         if let Some(refusal) = &plan.refusal {
             return Err(refusal.to_error());

@@ -27,9 +27,12 @@ use crate::wire::output::Output;
 
 /// The kind that a value must have, and what has to precede it.
 #[derive(Clone, Copy, Debug)]
-#[repr(C, align(2))]
+#[repr(C, align(4))]
 pub struct Head {
     kind: Kind,
+    /// `FLAG`, `TYPE` and `NOTE`.
+    prefix: u8,
+    /// `SOME`, `CASE` and `TRACK`.
     place: u8,
 }
 
@@ -47,18 +50,38 @@ impl Head {
     /// The flag numbers the value, for peers that track references.
     const TRACK: u8 = 32;
 
+    const fn with(kind: Kind, prefix: u8, place: u8) -> Self {
+        Self {
+            kind,
+            prefix,
+            place,
+        }
+    }
+
     pub const fn new(kind: Kind, flagged: bool, typed: bool) -> Self {
-        let place = (flagged as u8 * Self::FLAG) | (typed as u8 * Self::TYPE);
-        Self { kind, place }
+        Self::with(
+            kind,
+            (flagged as u8 * Self::FLAG) | (typed as u8 * Self::TYPE),
+            0,
+        )
     }
 
     pub const fn bare(kind: Kind) -> Self {
-        Self { kind, place: 0 }
+        Self::with(kind, 0, 0)
     }
 
     pub const fn case(kind: Kind) -> Self {
-        let place = Self::FLAG | Self::TYPE | Self::CASE;
-        Self { kind, place }
+        Self::with(kind, Self::FLAG | Self::TYPE, Self::CASE)
+    }
+
+    /// For the content of a `Some`, whose flag is written.
+    #[inline(always)]
+    const fn inside_some(self) -> Self {
+        Self::with(
+            self.kind,
+            self.prefix & !Self::FLAG,
+            self.place | Self::SOME,
+        )
     }
 
     pub const fn tracked_if(self, tracked: bool) -> Self {
@@ -77,20 +100,18 @@ impl Head {
     }
 
     const fn noted(kind: Kind) -> Self {
-        let place = Self::NOTE;
-        Self { kind, place }
+        Self::with(kind, Self::NOTE, 0)
     }
 
     #[inline(always)]
     const fn has(self, bits: u8) -> bool {
-        self.place & bits != 0
+        (self.prefix | self.place) & bits != 0
     }
 
     /// Whether the value is a `kind` and nothing precedes it. This is one comparison.
     #[inline(always)]
     const fn is_bare(self, kind: Kind) -> bool {
-        let prefix = self.place & (Self::FLAG | Self::TYPE | Self::NOTE);
-        u16::from_le_bytes([self.kind as u8, prefix]) == kind as u16
+        u16::from_le_bytes([self.kind as u8, self.prefix]) == kind as u16
     }
 }
 
@@ -205,7 +226,7 @@ impl Writer {
         kind: Kind,
         def: DefId,
     ) -> Result<()> {
-        match head.has(Head::FLAG | Head::TYPE | Head::NOTE) {
+        match head.prefix != 0 {
             true => self.write_prefix(plan, head, kind, def),
             false => Ok(()),
         }
@@ -213,6 +234,17 @@ impl Writer {
 
     #[inline(never)]
     fn write_prefix<D: Dialect>(
+        &mut self,
+        plan: &Plan<D>,
+        head: Head,
+        kind: Kind,
+        def: DefId,
+    ) -> Result<()> {
+        self.put_prefix(plan, head, kind, def)
+    }
+
+    #[inline(always)]
+    fn put_prefix<D: Dialect>(
         &mut self,
         plan: &Plan<D>,
         head: Head,
@@ -237,7 +269,7 @@ impl Writer {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     fn write_type<D: Dialect>(&mut self, plan: &Plan<D>, kind: Kind, id: DefId) -> Result<()> {
         if !matches!(kind, Kind::Struct | Kind::Enum | Kind::Union) {
             plan.dialect.write_kind(kind, &mut self.out);
@@ -259,7 +291,7 @@ impl Writer {
             && !self.scratch.defs.contains(id.0)
     }
 
-    #[inline]
+    #[inline(always)]
     fn write_def<D: Dialect>(&mut self, plan: &Plan<D>, id: DefId) {
         let (def, scratch) = (&plan[id], &mut self.scratch);
         let number = match def.numbered {

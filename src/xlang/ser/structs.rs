@@ -28,39 +28,38 @@ pub struct Fields<'w, D: Dialect> {
 }
 
 /// Writes what precedes the fields of `def`.
-#[inline(always)]
-pub(super) fn write_opening<D: Dialect>(value: &mut Value<'_, D>, def: &Def<D>) -> Result<()> {
+#[inline(never)]
+pub(super) fn write_opening<D: Dialect>(
+    writer: &mut Writer,
+    plan: &Plan<D>,
+    def: &Def<D>,
+    head: Head,
+) -> Result<()> {
     if let Some(refusal) = &def.refusal {
         return Err(refusal.to_error());
     }
-    (value.writer).begin(value.plan, value.head, def.ty.kind, def.ty.def)?;
+    if head.has(Head::FLAG | Head::TYPE | Head::NOTE) {
+        writer.put_prefix(plan, head, def.ty.kind, def.ty.def)?;
+    }
     if let Some(version) = def.version {
-        value.writer.out.put_prefix(version.to_le_bytes(), 4);
+        writer
+            .out
+            .put_prefix(version.to_le_bytes(), size_of::<u32>());
     }
     Ok(())
 }
 
-/// Writes what precedes a struct's fields, and gives its type unless it is written as a map.
-#[inline(never)]
-fn open<'w, D: Dialect>(
-    writer: &mut Writer,
-    plan: &'w Plan<D>,
-    ty: &Ty,
-    head: Head,
-    (name, len): (&str, usize),
-) -> Result<Option<&'w Def<D>>> {
-    let Some(def) = plan
-        .def(ty.def)
-        .filter(|_| !matches!(head.kind, Kind::Enum | Kind::Union))
-    else {
-        return open_unplanned(writer, plan, head, name, len);
-    };
-    write_opening(&mut Value::new(writer, plan, ty, head), def)?;
+/// Writes what precedes the fields of `def`, and notes where they start.
+#[inline(always)]
+fn open<D: Dialect>(writer: &mut Writer, plan: &Plan<D>, def: &Def<D>, head: Head) -> Result<()> {
+    if !head.is_bare(Kind::Struct) || def.refusal.is_some() || def.version.is_some() {
+        write_opening(writer, plan, def, head)?;
+    }
     if !def.runs.is_empty() {
         let region = writer.open_region(def.moves_types);
         writer.scratch.cuts.push(region.start);
     }
-    Ok(Some(def))
+    Ok(())
 }
 
 #[cold]
@@ -75,7 +74,8 @@ fn open_unplanned<'w, D: Dialect>(
     let mut value = Value::new(writer, plan, &ANY, head);
     value.recognize(name, |ty, fields| ty.kind == Kind::Struct && len <= fields);
     if value.ty.kind == Kind::Struct {
-        return open(value.writer, plan, value.ty, value.head, (name, len));
+        let def = &plan[value.ty.def];
+        return open(value.writer, plan, def, value.head).map(|()| Some(def));
     }
     if value.is_dynamic() && plan.shapeless {
         let message = format!(
@@ -102,7 +102,14 @@ impl<D: Dialect> Value<'_, D> {
 impl<'w, D: Dialect> Fields<'w, D> {
     #[inline(always)]
     pub(super) fn begin(value: Value<'w, D>, name: &str, len: usize) -> Result<Self> {
-        let def = open(value.writer, value.plan, value.ty, value.head, (name, len))?;
+        let (plan, head) = (value.plan, value.head);
+        let def = match plan.def(value.ty.def) {
+            Some(def) if !matches!(head.kind, Kind::Enum | Kind::Union) => {
+                open(value.writer, plan, def, head)?;
+                Some(def)
+            }
+            _ => open_unplanned(value.writer, plan, head, name, len)?,
+        };
         Ok(Self::new(value, def.map_or(&[], |def| &def.fields), def))
     }
 
@@ -228,6 +235,8 @@ impl Writer {
             let cuts = &composer.writer.scratch.cuts[first + run..][..2];
             composer.keep(cuts[0]..cuts[1]);
         }
+        let rest = composer.writer.scratch.cuts[first + def.runs.len()];
+        composer.keep(rest..composer.end);
         composer.finish();
         Ok(())
     }
@@ -283,7 +292,7 @@ impl<D: Dialect> ser::SerializeStruct for Fields<'_, D> {
         value: &T,
     ) -> Result<()> {
         let (field, rest) = match self.rest.as_slice() {
-            [field, rest @ ..] if field.name == name => (field, rest),
+            [field, rest @ ..] if field.is_named(name) => (field, rest),
             rest => {
                 let is_map = self.def.is_none();
                 skip_to(self.writer, self.plan, rest, is_map, name)

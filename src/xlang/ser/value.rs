@@ -329,11 +329,11 @@ impl<'w, D: Dialect> ser::Serializer for Value<'w, D> {
 
     #[inline]
     fn serialize_some<T: Serialize + ?Sized>(self, value: &T) -> Result<()> {
-        let mut head = self.head;
+        let head = self.head;
         if head.has(Head::FLAG) {
             self.writer.put(head.flag());
         }
-        head.place = head.place & !Head::FLAG | Head::SOME;
+        let head = head.inside_some();
         self.writer.depth.enter()?;
         let written = value.serialize(Value::new(self.writer, self.plan, self.ty, head));
         self.writer.depth.leave();
@@ -355,16 +355,20 @@ impl<'w, D: Dialect> ser::Serializer for Value<'w, D> {
         }
     }
 
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn serialize_unit_variant(
         self,
         name: &'static str,
         index: u32,
         variant: &'static str,
     ) -> Result<()> {
-        if self.head.is_bare(Kind::Enum)
-            && self.writer.put_variant(self.plan, self.ty, index, variant)
-        {
+        let def = self
+            .plan
+            .def(self.ty.def)
+            .filter(|_| self.head.is_bare(Kind::Enum));
+        let expected = def.and_then(|def| def.variants.get(index as usize));
+        if let Some(known) = expected.filter(|known| known.name == variant) {
+            body::write_len(known.id as usize, &mut self.writer.out);
             return Ok(());
         }
         Value::new(self.writer, self.plan, self.ty, self.head).unit_variant(name, index, variant)

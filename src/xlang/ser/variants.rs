@@ -29,21 +29,6 @@ pub(super) fn find<'w, D: Dialect>(def: &'w Def<D>, index: u32, name: &str) -> R
 }
 
 impl Writer {
-    /// Writes an enum's variant if it is where serde's index says, and tells whether it was.
-    #[inline(never)]
-    pub(super) fn put_variant<D: Dialect>(
-        &mut self,
-        plan: &Plan<D>,
-        ty: &Ty,
-        index: u32,
-        name: &str,
-    ) -> bool {
-        let variant = (plan.def(ty.def)).and_then(|def| def.variants.get(index as usize));
-        let variant =
-            variant.filter(|variant| std::ptr::eq(variant.name, name) || variant.name == name);
-        (variant.map(|variant| write_len(variant.id as usize, &mut self.out))).is_some()
-    }
-
     /// Writes the id of a case that holds a value, and gives that value's type.
     pub(super) fn begin_case<'w>(&mut self, variant: &'w Variant) -> Result<(&'w Ty, Head)> {
         write_len(variant.id as usize, &mut self.out);
@@ -88,6 +73,7 @@ impl<'w, D: Dialect> Value<'w, D> {
         }
     }
 
+    #[cold]
     #[inline(never)]
     pub(super) fn unit_variant(mut self, name: &str, index: u32, variant: &str) -> Result<()> {
         let Some(known) = self.begin_variant(name, index, variant)? else {
