@@ -97,9 +97,15 @@ fn absent(shape: &Shape, node: &Node) -> Option<Value> {
 /// Whether a value of this type can be written as `null`.
 pub(super) fn is_nullable(shape: &Shape, node: &Node) -> bool {
     match shape.resolve(node) {
-        Node::Unit | Node::Option(_) | Node::Any => true,
+        Node::Option(_) | Node::Any => true,
         Node::Marked(_, inner) => is_nullable(shape, inner),
+        other => is_unit(shape, other),
+    }
+}
+
+pub(super) fn is_unit(shape: &Shape, node: &Node) -> bool {
+    match shape.resolve(node) {
         Node::Named(index) => shape.definitions()[*index].body == Body::Unit,
-        _ => false,
+        other => *other == Node::Unit,
     }
 }

@@ -36,6 +36,7 @@
 //! | a float that is not finite | `"Infinity"`, `"-Infinity"`, `"NaN"`; any other NaN with its bits, as `"NaN:ffc00001"` |
 //! | a map with keys that are not text, integers or booleans | `[[key, value], …]` |
 //! | `Some` of what is written as `null` | `{"$some": null}` |
+//! | a variant that holds `()` | its name, as a unit variant is |
 //! | a 128-bit integer inside nested options | a string |
 //!
 //! A shape describes a type's binary form. Types of other crates that have a second form for text,

@@ -152,6 +152,20 @@ fn what_json_lacks_survives() {
 }
 
 #[test]
+fn a_variant_that_holds_a_unit_reads_in_both_spellings() {
+    type Done = Result<(), Nothing>;
+    assert_eq!(
+        through_json::<[Done; 2]>(&[Ok(()), Err(Nothing)]),
+        r#"["Ok","Err"]"#
+    );
+    let shape = Shape::of::<Done>().unwrap();
+    assert_eq!(
+        from_json(r#"{"Ok": null}"#, &shape).unwrap(),
+        from_json(r#""Ok""#, &shape).unwrap()
+    );
+}
+
+#[test]
 fn a_shaped_value_makes_the_calls_of_its_rust_type() {
     let shape = Shape::of::<(Meters, Pair, Kind, types::Set<Vec<u8>>)>().unwrap();
     let value = Value::deserialize(json!([1, [2, null], {"Struct": {"old": true}}, []])).unwrap();

@@ -11,7 +11,7 @@ use super::collections::Members;
 use super::{Level, Newtype};
 use crate::shape::{Body, Definition, Field, Variant};
 use crate::value::Value;
-use crate::value::layout::{BodyNames, Names, Slots};
+use crate::value::layout::{BodyNames, Names, Slots, is_unit};
 
 /// Reads a value of the definition at `index`.
 pub(super) fn read<'de, D: Deserializer<'de>>(
@@ -138,6 +138,10 @@ impl<'de> Visitor<'de> for Variants<'_> {
         let index = found.expect("an unknown variant is an error");
         let content = match &variants[index].body {
             Body::Unit | Body::Enum(_) => access.unit_variant().map(|()| Value::Unit),
+            // In text this is written as a unit variant, and read either way as one.
+            Body::Newtype(node) if level.context.is_text && is_unit(level.context.shape, node) => {
+                access.unit_variant().map(|()| Value::Unit)
+            }
             Body::Newtype(node) => access.newtype_variant_seed(level.part(node)),
             Body::Tuple(nodes) => access.tuple_variant(nodes.len(), Members::of(level, nodes)),
             Body::Struct(fields) => {
