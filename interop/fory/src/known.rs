@@ -22,9 +22,6 @@ pub fn fault(peer: &str, mode: Mode, root: &str, problem: &str) -> Option<&'stat
         ("java", false) if says("gaps: ") && says("`java.lang.Object`") => {
             Some("Java gives a list of null structs a type that it cannot read itself")
         }
-        ("java", _) if mode.track_references && says("ArrayIndexOutOfBounds") => {
-            Some("Java, while it tracks references, cannot read an untracked root")
-        }
         _ => None,
     }
 }

@@ -245,6 +245,7 @@ pub fn config(mode: Mode) -> polywire::Result<Config> {
     };
     Config::new()
         .compatible(mode.compatible)
+        .track_references(mode.track_references)
         .register_with::<Scalars>(next("Scalars"))?
         .register_with::<Encodings>(with_tags(next("Encodings")))?
         .register_with::<Collections>(next("Collections"))?

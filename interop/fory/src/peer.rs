@@ -14,7 +14,7 @@ use serde::Serialize;
 pub struct Mode {
     pub compatible: bool,
     pub by_name: bool,
-    /// Only the peer tracks references; polywire reads them in any mode.
+    /// The peer writes a repeated object as a reference. polywire only flags its root.
     pub track_references: bool,
 }
 
