@@ -202,7 +202,7 @@ fn an_enum_with_data_is_a_name_and_a_record() {
         B(i8),
         C(One<i8>),
         D(i8, i8),
-        E { x: i8 },
+        F { x: i8 },
     }
     let of_enum = id("E", &[("variant", Kind::String), ("value", Kind::Compact)]);
     let variant = |name: char, record: String, data: &str| {
@@ -224,8 +224,8 @@ fn an_enum_with_data_is_a_name_and_a_record() {
         &variant('D', id("polywire.Variant", &members), "0102"),
     );
     pin(
-        E::E { x: 1 },
-        &variant('E', id("polywire.Variant", &[("x", Kind::Int8)]), "01"),
+        E::F { x: 1 },
+        &variant('F', id("polywire.Variant", &[("x", Kind::Int8)]), "01"),
     );
 }
 
