@@ -259,3 +259,33 @@ fn one_field_is_read_without_the_others() {
         );
     }
 }
+
+#[test]
+fn the_shape_of_another_type_changes_no_rule() {
+    let (config, shape) = (
+        Config::new(),
+        polywire::shape::Shape::of::<One<Option<i32>>>().unwrap(),
+    );
+    let (some, none) = (
+        to_bytes(&One { v: Some(7) }).unwrap(),
+        to_bytes(&One { v: None::<i32> }).unwrap(),
+    );
+    assert_eq!(
+        config
+            .deserialize_with_shape::<One<i32>>(&some, &shape)
+            .unwrap()
+            .v,
+        7
+    );
+    let null = config
+        .deserialize_with_shape::<One<i32>>(&none, &shape)
+        .unwrap_err();
+    assert!(null.to_string().starts_with("v: found null"), "{null}");
+    let wider = config
+        .deserialize_with_shape::<One<i64>>(&some, &shape)
+        .unwrap_err();
+    assert_eq!(
+        wider.to_string(),
+        "v: expected INT64, found INT32 at byte 20"
+    );
+}
