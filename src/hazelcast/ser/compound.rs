@@ -151,7 +151,7 @@ impl<'p> Writer<'p> {
         let fields = &frame.record.fields;
         let Some(index) = fields.iter().position(|field| field.answers_to(name)) else {
             let message = "the shape has no such field, so it could not be read back; \
-                           skip it in both directions or in neither";
+                           skip it in both directions or in neither, and use no `tag` on a struct";
             return Err(Error::new(ErrorKind::UnknownField, message).in_field(name.to_owned()));
         };
         match self.mark(frame, (next != UNORDERED).then_some(next), index) {
