@@ -58,7 +58,7 @@ pub(super) fn put_varint(out: &mut Vec<u8>, value: impl Into<i64>) {
 /// Lengths and counts are zigzagged like any other number.
 #[inline]
 pub(super) fn put_len(out: &mut Vec<u8>, len: usize) {
-    put_zigzagged(out, len as u64 * 2);
+    put_zigzagged(out, (len as u64) << 1);
 }
 
 /// Small enough to inline everywhere, since most lengths take one byte.

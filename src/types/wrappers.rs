@@ -92,9 +92,10 @@ macro_rules! marked_wrapper {
 pub(crate) use marked_wrapper;
 
 marked_wrapper! {
-    /// A collection stored as a set where the format has sets: `Set<HashSet<String>>`.
+    /// A collection stored as a set where the format has sets: `Set<Vec<String>>`.
     ///
-    /// serde shows every set as a sequence, so without this it is stored as a list.
+    /// serde shows every set as a sequence. `HashSet`, `BTreeSet` and `IndexSet` are known by name
+    /// and need no wrapper.
     Set, set, Marker::Set.name()
 }
 

@@ -105,6 +105,41 @@ fn the_rest_of_serdes_model() {
 }
 
 #[test]
+fn the_usual_sets_are_sets() {
+    is_stored_as(BTreeSet::from([1]), "0b 02 0102");
+    is_stored_as(std::collections::HashSet::from([1]), "0b 02 0102");
+}
+
+#[test]
+fn a_byte_slice_is_binary_so_that_it_can_be_borrowed_again() {
+    let slice = &[7u8][..];
+    let record = One {
+        v: (
+            slice,
+            Some(slice),
+            vec![slice],
+            BTreeMap::from([("k", slice)]),
+        ),
+    };
+    let bytes = v37().serialize(&record).unwrap();
+    assert_eq!(
+        bytes,
+        hex("00 02 0276 0a 08 080207 080207 0a 02 080207 0c 02 026b 080207")
+    );
+    assert_eq!(record, v37().deserialize(&bytes).unwrap());
+}
+
+#[test]
+fn a_unit_struct_is_an_empty_record() {
+    #[derive(Debug, PartialEq, Serialize, Deserialize)]
+    struct Unit;
+
+    assert_eq!(to_bytes(&Unit).unwrap(), [0, 0, 0]);
+    round_trips(&Unit);
+    round_trips(&Some(Unit));
+}
+
+#[test]
 fn wrappers() {
     let link = Link::new(12, 34);
     wraps_as(link, "0d 1844");
@@ -150,7 +185,10 @@ fn runs_of_numbers_have_the_bytes_of_single_ones() {
     fn check<N: Serialize + DeserializeOwned + PartialEq + Debug + Copy>(numbers: &[N]) {
         let singly: Vec<_> = numbers.iter().copied().map(Some).collect();
         assert_eq!(
-            to_bytes(&One { v: numbers }).unwrap(),
+            to_bytes(&One {
+                v: numbers.to_vec()
+            })
+            .unwrap(),
             to_bytes(&One { v: singly }).unwrap()
         );
         round_trips(&One {

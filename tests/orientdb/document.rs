@@ -136,3 +136,27 @@ fn null_differs_from_absent() {
         assert_eq!((read.get("v"), read.get("w")), (Some(&Value::Null), None));
     }
 }
+
+#[cfg(feature = "shape")]
+#[test]
+fn a_document_is_reachable_through_its_shape() {
+    use polywire::value::{Seed, Shaped};
+    use serde::de::DeserializeSeed;
+
+    let shape = polywire::shape::Shape::of::<Document>().unwrap();
+    for Vector {
+        name,
+        bytes,
+        config,
+        ..
+    } in vectors::all()
+    {
+        let mut deserializer = orientdb::Deserializer::from_slice(&bytes, &config);
+        let value = Seed::new(&shape)
+            .deserialize(&mut deserializer)
+            .unwrap_or_else(|e| panic!("{name}: {e}"));
+        let direct = config.serialize(&config.deserialize::<Document>(&bytes).unwrap());
+        let shaped = config.serialize(&Shaped::new(value, &shape).unwrap());
+        assert_eq!(shaped.unwrap(), direct.unwrap(), "{name}");
+    }
+}

@@ -163,7 +163,7 @@ enum Liar {
 impl Serialize for Liar {
     fn serialize<S: serde::Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
         if let Self::ShortSequence = self {
-            return SerializeSeq::end(serializer.serialize_seq(Some(2))?);
+            return SerializeSeq::end(serializer.serialize_seq(Some(usize::MAX))?);
         }
         let mut map = serializer.serialize_map(None)?;
         match self {
@@ -185,7 +185,7 @@ fn a_serialize_impl_that_lies_gets_an_error() {
             config.serialize(&One {
                 v: Liar::ShortSequence,
             }),
-            "announced 2 elements and gave 0",
+            "elements and gave 0",
         );
         assert_says(
             config.serialize(&Liar::SwallowsAnError),

@@ -229,6 +229,7 @@ impl<'de> de::Deserializer<'de> for &mut Deserializer<'de, '_> {
         deserialize_any()
         deserialize_option()
         deserialize_ignored_any()
+        deserialize_unit_struct(name: &'static str)
         deserialize_struct(name: &'static str, fields: &'static [&'static str])
         deserialize_enum(name: &'static str, variants: &'static [&'static str])
     }
@@ -245,14 +246,6 @@ impl<'de> de::Deserializer<'de> for &mut Deserializer<'de, '_> {
             }
             _ => visitor.visit_newtype_struct(self),
         }
-    }
-
-    fn deserialize_unit_struct<V: Visitor<'de>>(
-        self,
-        _: &'static str,
-        visitor: V,
-    ) -> Result<V::Value> {
-        self.deserialize_ignored_any(visitor)
     }
 
     #[inline]

@@ -247,7 +247,7 @@ impl<'de> Deserializer<'de> for ValueReader<'_, 'de, '_> {
             (Some(_), _) | (_, names::LINK | names::BAG | names::CUSTOM) => {
                 self.own_scalar(name, visitor)
             }
-            (_, names::DOCUMENT) => self.entries(Purpose::Exact { wants_class: true }, visitor),
+            (_, names::DOCUMENT) => visitor.visit_newtype_struct(AsDocument(self)),
             _ => visitor.visit_newtype_struct(self),
         }
     }
@@ -308,6 +308,18 @@ impl<'de> Deserializer<'de> for ValueReader<'_, 'de, '_> {
         }
     }
 
+    /// As the record, a unit struct is a document of which it needs no field.
+    fn deserialize_unit_struct<V: Visitor<'de>>(
+        self,
+        _: &'static str,
+        visitor: V,
+    ) -> Result<V::Value> {
+        match self.reader.cursor.at_root {
+            true => visitor.visit_unit(),
+            false => self.deserialize_any(visitor),
+        }
+    }
+
     /// Takes nothing: the container sees that, and skips the value in the cheapest way it has.
     #[inline]
     fn deserialize_ignored_any<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value> {
@@ -320,7 +332,7 @@ impl<'de> Deserializer<'de> for ValueReader<'_, 'de, '_> {
     }
 
     serde::forward_to_deserialize_any! {
-        char bytes byte_buf unit unit_struct identifier
+        char bytes byte_buf unit identifier
     }
 }
 
@@ -333,6 +345,27 @@ impl<'de> span::Located<'de> for ValueReader<'_, 'de, '_> {
 
     fn read<S: DeserializeSeed<'de>>(&mut self, seed: S) -> Result<S::Value> {
         seed.deserialize(self.reader.value(self.stored))
+    }
+}
+
+/// The content of a `Document`: a map with an entry for the class.
+struct AsDocument<'r, 'de, 'c>(ValueReader<'r, 'de, 'c>);
+
+impl<'de> Deserializer<'de> for AsDocument<'_, 'de, '_> {
+    type Error = Error;
+
+    fn deserialize_any<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value> {
+        self.0
+            .entries(Purpose::Exact { wants_class: true }, visitor)
+    }
+
+    fn is_human_readable(&self) -> bool {
+        false
+    }
+
+    serde::forward_to_deserialize_any! {
+        bool i8 i16 i32 i64 i128 u8 u16 u32 u64 u128 f32 f64 char str string bytes byte_buf option
+        unit unit_struct newtype_struct seq tuple tuple_struct map struct enum identifier ignored_any
     }
 }
 

@@ -51,7 +51,7 @@ impl<'w, 'a> Entries<'w, 'a> {
             return self.unusual_field(name, value);
         }
         let start = self.open.begin_plain(self.writer, name);
-        value.serialize(&mut *self.writer)?;
+        self.writer.value(value)?;
         self.open.end_plain(self.writer, name, start);
         Ok(())
     }
@@ -66,7 +66,7 @@ impl<'w, 'a> Entries<'w, 'a> {
             return self.open.set_class(self.writer, value);
         }
         let entry = self.open.begin(self.writer, name, None)?;
-        value.serialize(&mut *self.writer)?;
+        self.writer.value(value)?;
         self.open.end(self.writer, name, entry)
     }
 
@@ -167,8 +167,7 @@ impl ser::SerializeMap for Entries<'_, '_> {
         match self.key.take() {
             Some(Pending::Field(name, id)) => {
                 let entry = self.begin_value(&name, id);
-                let entry =
-                    entry.and_then(|entry| value.serialize(&mut *self.writer).map(|()| entry));
+                let entry = entry.and_then(|entry| self.writer.value(value).map(|()| entry));
                 self.end_value(name, entry)
             }
             Some(Pending::Class) => (self.open.set_class(self.writer, value))

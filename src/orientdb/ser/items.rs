@@ -120,7 +120,7 @@ macro_rules! sequences {
             #[inline]
             fn $method<T: Serialize + ?Sized>(&mut self, value: &T) -> Result<()> {
                 let start = self.begin_item();
-                (value.serialize(&mut *self.writer).and_then(|()| self.end_item(start)))
+                (self.writer.value(value).and_then(|()| self.end_item(start)))
                     .map_err(|error| self.writer.fail(error.in_element(self.written)))
             }
 

@@ -1,5 +1,6 @@
 //! Maps serde's data model to OrientDB's types.
 
+use std::any::{TypeId, type_name};
 use std::fmt::Display;
 
 use serde::ser::{self, Serialize, SerializeSeq, SerializeStruct};
@@ -14,7 +15,28 @@ use crate::types::bridge::{Marker, capture, with_text};
 use crate::types::{Bf16, BigInt, DateTime, Duration, F16, OffsetDateTime, Time};
 use crate::wire::bulk;
 
+/// serde shows a set as any other sequence, so the usual ones are known by name.
+#[inline]
+fn is_set<Collection>() -> bool {
+    let name = type_name::<Collection>();
+    name.starts_with("&std::collections::hash::set::HashSet<")
+        || name.starts_with("&alloc::collections::btree::set::BTreeSet<")
+        || name.starts_with("&indexmap::set::IndexSet<")
+}
+
 impl<'a> Writer<'a> {
+    /// Writes any value. serde writes a `&[u8]` as a sequence but reads it only as bytes, so that
+    /// type, or the reference to it that a collection yields, has to become BINARY.
+    #[inline(always)]
+    pub(super) fn value<T: Serialize + ?Sized>(&mut self, value: &T) -> Result<()> {
+        let id = typeid::of::<T>();
+        if (id == TypeId::of::<&[u8]>() || id == TypeId::of::<&&[u8]>()) && self.wanted == Type::Any
+        {
+            self.wanted = Type::Binary;
+        }
+        value.serialize(self)
+    }
+
     /// Writes `value` as a `suggested` if no other type is wanted, and fails if it is not one.
     #[inline]
     fn typed<T: Serialize + ?Sized>(&mut self, suggested: Type, value: &T) -> Result<()> {
@@ -22,7 +44,7 @@ impl<'a> Writer<'a> {
             self.wanted = suggested;
         }
         let wanted = self.wanted;
-        value.serialize(&mut *self)?;
+        self.value(value)?;
         self.check_written(wanted)
     }
 
@@ -224,7 +246,7 @@ impl<'w, 'a> ser::Serializer for &'w mut Writer<'a> {
     #[inline]
     fn serialize_some<T: Serialize + ?Sized>(self, value: &T) -> Result<()> {
         self.depth.enter()?;
-        value.serialize(&mut *self)?;
+        self.value(value)?;
         self.depth.leave();
         match self.written {
             Type::NULL => Err(Error::unsupported(
@@ -280,7 +302,7 @@ impl<'w, 'a> ser::Serializer for &'w mut Writer<'a> {
                     Type::Custom
                 }
             }
-            _ => return value.serialize(self),
+            _ => return self.value(value),
         };
         self.typed(suggested, value)
     }
@@ -298,7 +320,7 @@ impl<'w, 'a> ser::Serializer for &'w mut Writer<'a> {
             return self.typed(tag.unwrap_or(Type::Any), value);
         }
         let mut variant = self.open_variant(variant)?;
-        let content = value.serialize(&mut *self);
+        let content = self.value(value);
         variant.close(self, content)
     }
 
@@ -310,6 +332,9 @@ impl<'w, 'a> ser::Serializer for &'w mut Writer<'a> {
 
     #[inline]
     fn collect_seq<I: IntoIterator<Item: Serialize>>(self, items: I) -> Result<()> {
+        if is_set::<I>() && self.wanted == Type::Any {
+            self.wanted = Type::EmbeddedSet;
+        }
         let items = items.into_iter();
         if let Some(written) = self.numbers(&items) {
             return written;
