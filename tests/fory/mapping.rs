@@ -357,6 +357,33 @@ fn a_skipped_option_is_null_and_any_other_skipped_field_fails() {
 }
 
 #[test]
+fn a_skipped_member_of_a_tuple_struct_fails() {
+    #[derive(Serialize, Deserialize, Debug)]
+    struct Gap(
+        #[serde(default, skip_serializing_if = "Option::is_none")] Option<u8>,
+        #[serde(default)] Option<u8>,
+    );
+    for config in [Config::new(), Config::new().register::<Gap>(1).unwrap()] {
+        assert!(failure(config.serialize(&Gap(None, Some(1)))).contains("skip_serializing_if"));
+    }
+}
+
+#[test]
+fn an_adjacently_tagged_enum_is_a_struct() {
+    #[derive(Serialize, Deserialize, Debug, PartialEq)]
+    #[serde(tag = "t", content = "c")]
+    enum Adjacent {
+        Count(u8),
+        Dot(Point),
+    }
+    let config = points().register::<Adjacent>(1).unwrap();
+    round_trip(
+        &config,
+        &vec![Adjacent::Count(1), Adjacent::Dot(Point { x: 1, y: 2 })],
+    );
+}
+
+#[test]
 fn what_has_no_form_fails_with_its_field() {
     #[derive(Serialize, Deserialize, Debug)]
     struct Wide {

@@ -290,8 +290,12 @@ fn common_type(dialect: &impl Dialect, element: &Ty, notes: &[Note]) -> Option<N
 
 #[cold]
 pub(super) fn wrong_length(promised: usize, written: usize) -> Error {
+    let hint = match written < promised {
+        true => " (members of a tuple struct cannot use `skip_serializing_if`)",
+        false => "",
+    };
     misuse(format_args!(
-        "gave {written} items where {promised} were due"
+        "gave {written} items where {promised} were due{hint}"
     ))
 }
 

@@ -186,7 +186,8 @@ pub(super) fn absent(writer: &mut Writer, field: &Field) -> Result<()> {
 #[cold]
 pub(super) fn unknown_field(name: &str) -> Error {
     let message = "the shape has no such field, or has it earlier; `Serialize` and `Deserialize` \
-                   must list the same fields in the same order";
+                   must list the same fields in the same order (no `skip_deserializing` alone, \
+                   and no `tag` on a struct)";
     Error::new(ErrorKind::UnknownField, message).in_field(name.to_owned())
 }
 
@@ -330,6 +331,10 @@ impl<D: Dialect> Compound<D> for TupleStruct<'_, D> {
     #[inline]
     fn finish(&mut self) -> Result<()> {
         match self {
+            // Nothing tells which member was left out, so none may be taken for null.
+            Self::Struct(fields) if fields.rest.len() > 0 => Err(misuse(
+                "left members out; a tuple struct cannot use `skip_serializing_if`",
+            )),
             Self::Struct(fields) => fields.finish(),
             Self::Tuple(elements) => elements.finish(),
         }
