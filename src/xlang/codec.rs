@@ -19,12 +19,15 @@ use crate::shape::{Shape, TypeMap};
 /// Plans for this many supplied shapes are kept. Any others are made for each message.
 const KEPT_SHAPES: usize = 16;
 
+/// A shape is known by its address, which the clone keeps from being reused.
+type Supplied<D> = (Shape, Plan<D>);
+
 pub struct Codec<D: Dialect> {
     dialect: D,
     registry: Registry,
     /// `None` for a type that cannot be traced.
     traced: TypeMap<Option<Plan<D>>>,
-    supplied: [OnceLock<Box<(Shape, Plan<D>)>>; KEPT_SHAPES],
+    supplied: [OnceLock<Box<Supplied<D>>>; KEPT_SHAPES],
     shapeless: OnceLock<Box<Plan<D>>>,
 }
 
@@ -102,7 +105,7 @@ impl<D: Dialect> Codec<D> {
     }
 
     pub fn supplied(&self, shape: &Shape) -> Result<HeldPlan<'_, D>> {
-        let is_for = |kept: &(Shape, Plan<D>)| std::ptr::eq(kept.0.root(), shape.root());
+        let is_for = |kept: &Supplied<D>| std::ptr::eq(kept.0.root(), shape.root());
         let mut filled = self.supplied.iter().map_while(OnceLock::get);
         if let Some(kept) = filled.find(|kept| is_for(kept)) {
             return Ok(HeldPlan::Kept(&kept.1));

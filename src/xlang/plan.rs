@@ -26,6 +26,8 @@ pub enum Form {
     Plain,
     /// A list whose `args` are its members.
     Tuple,
+    /// A sequence of this length.
+    Array(usize),
     /// A struct whose one field is a newtype's content.
     Newtype,
     /// A struct whose fields are a tuple struct's members.
@@ -85,6 +87,15 @@ impl Ty {
     #[inline]
     pub fn is_tuple(&self) -> bool {
         matches!(self.form, Form::Tuple)
+    }
+
+    /// The length of a Rust array.
+    #[inline]
+    pub fn required_len(&self) -> Option<usize> {
+        match self.form {
+            Form::Array(len) => Some(len),
+            _ => None,
+        }
     }
 
     /// Whether null is one of its values.

@@ -94,12 +94,16 @@ impl<'a, D: Dialect> Planner<'a, D> {
             Node::Seq(element) => self.container(Kind::List, shape, [&**element])?,
             Node::Map(key, value) => self.container(Kind::Map, shape, [&**key, &**value])?,
             Node::Tuple(members) => self.tuple(shape, members)?,
-            Node::Array(element, _) => {
+            Node::Array(element, len) => {
                 let list = self.container(Kind::List, shape, [&**element])?;
-                match **element {
+                let mut ty = match **element {
                     Node::U8 => self.packed(Kind::Binary),
                     _ => self.as_array(&list, element).unwrap_or(list),
+                };
+                if ty.form == Form::Plain {
+                    ty.form = Form::Array(*len);
                 }
+                ty
             }
             Node::Named(index) => self.named(shape, *index)?,
             Node::Marked(name, inner) => self.marked(shape, name, inner)?,

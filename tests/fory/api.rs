@@ -198,6 +198,8 @@ fn a_rogue_impl_gets_an_error_or_the_right_bytes() {
     };
     let list = Shape::of::<Vec<i16>>;
     assert!(failure(write(Rogue::Short, list())).contains("1 items where 2 were due"));
+    let too_few = write(Rogue::UnknownLength, Shape::of::<[i16; 2]>());
+    assert!(failure(too_few).contains("1 items where 2 were due"));
     assert!(failure(write(Rogue::Long, list())).contains("1 items where 0 were due"));
     assert_eq!(
         write(Rogue::UnknownLength, list()).unwrap(),

@@ -81,6 +81,15 @@ fn depth_is_bounded_within_a_small_stack() {
 }
 
 #[test]
+fn what_is_written_at_the_depth_limit_is_read() {
+    let config = Config::new()
+        .max_depth(1)
+        .register::<Expression>(1)
+        .unwrap();
+    round_trip(&config, &Expression::Not(Box::new(Expression::True)));
+}
+
+#[test]
 fn huge_counts_fail_without_allocating() {
     for message in [
         "16 ffffffff0f 08 07",

@@ -276,6 +276,7 @@ impl<I, D: Dialect> Drop for Fields<'_, '_, '_, I, D> {
 /// Gives `seed` a field's or a variant's name.
 #[cold]
 #[inline(never)]
+#[expect(clippy::ptr_arg, reason = "only a static name can be lent for `'de`")]
 pub(super) fn by_name<'de, S: DeserializeSeed<'de>>(
     name: &Cow<'static, str>,
     seed: S,

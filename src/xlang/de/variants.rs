@@ -192,7 +192,11 @@ impl<'de, I: Source<'de>, D: Dialect> VariantAccess<'de> for Case<'_, '_, 'de, I
     fn unit_variant(self) -> Result<()> {
         match (self.is_union, self.chosen.known) {
             (false, _) => Ok(()),
-            (true, Some(_)) => self.content(|value| de::Deserialize::deserialize(value)),
+            // A case with no content nests nothing, so it is no level.
+            (true, Some(known)) => {
+                de::Deserialize::deserialize(self.reader.value(self.chosen.content()))
+                    .map_err(|error| self.reader.locate(error).in_field(known.name))
+            }
             // `#[serde(other)]` stands for cases with any content.
             (true, None) => self.content(|value| value.reader.skip(value.slot)),
         }

@@ -124,6 +124,13 @@ fn open_counted<D: Dialect>(
 impl<D: Dialect> NumberSink for Value<'_, D> {
     #[inline(always)]
     fn put_numbers<N: Number>(&mut self, numbers: &[N]) -> Option<Result<()>> {
+        if self
+            .ty
+            .required_len()
+            .is_some_and(|len| len != numbers.len())
+        {
+            return None;
+        }
         match self.head.is_bare(Kind::array_of::<N>()) {
             true => Some(put_array(self.writer, numbers)),
             false => put_numbers(
@@ -180,6 +187,7 @@ pub struct Elements<'w, D: Dialect> {
     /// A tuple's types, which take the place of `element` in turn.
     members: &'w [Ty],
     written: usize,
+    required: Option<usize>,
     length: Length,
 }
 
@@ -207,6 +215,7 @@ impl<'w, D: Dialect> Elements<'w, D> {
             head,
             members: value.ty.members(),
             written: 0,
+            required: value.ty.required_len(),
             length,
         })
     }
@@ -303,6 +312,9 @@ impl<D: Dialect> Compound<D> for Elements<'_, D> {
     #[inline(always)]
     fn finish(&mut self) -> Result<()> {
         self.writer.depth.leave();
+        if let Some(len) = self.required.filter(|&len| len != self.written) {
+            return Err(wrong_length(len, self.written));
+        }
         match self.length {
             Length::Promised(len) if len == self.written => Ok(()),
             Length::Promised(len) => Err(wrong_length(len, self.written)),

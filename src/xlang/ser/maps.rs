@@ -16,6 +16,9 @@ use crate::xlang::plan::{Def, Form, Plan, Ty};
 
 static KEY: Ty = Ty::with_form(Kind::Ext, Form::Key);
 
+/// The name and the position of the field or variant that a key stands for.
+type Member = (&'static str, usize);
+
 enum Mode<'w, D: Dialect> {
     /// The types are known and never null, and the count, which is written, is this.
     Promised(usize),
@@ -109,7 +112,7 @@ impl<'w, D: Dialect> Entries<'w, D> {
 
     /// Writes what precedes the next value, and gives its type and the field that it is.
     #[inline]
-    fn before_value(&mut self) -> Result<(&'w Ty, Head, Option<(&'static str, usize)>)> {
+    fn before_value(&mut self) -> Result<(&'w Ty, Head, Option<Member>)> {
         if !std::mem::replace(&mut self.awaits_value, false) {
             return Err(misuse("gave a value without a key"));
         }

@@ -7,7 +7,7 @@ use serde::ser::{self, Serialize, SerializeSeq};
 use super::{Case, Elements, Entries, Fields, Head, TupleStruct, Writer};
 use crate::error::{Error, ErrorKind, Result};
 use crate::types::bridge::{Marker, capture, with_text};
-use crate::types::{Bf16, BigInt, DateTime, Decimal, F16, OffsetDateTime, Time, Timestamp};
+use crate::types::{Bf16, BigInt, Date, DateTime, Decimal, F16, OffsetDateTime, Time, Timestamp};
 use crate::wire::bulk;
 use crate::wire::number::Number;
 use crate::wire::output::Output;
@@ -136,7 +136,18 @@ impl<'w, D: Dialect> Value<'w, D> {
         Ok(())
     }
 
+    fn date(mut self, date: Date) -> Result<()> {
+        if self.kind_or(Kind::Date)? == Kind::String {
+            return with_text(&date, |text| self.other_str(text));
+        }
+        body::write_date(date, self.begin_exactly(Kind::Date)?);
+        Ok(())
+    }
+
     fn decimal(mut self, decimal: &Decimal) -> Result<()> {
+        if self.kind_or(Kind::Decimal)? == Kind::String {
+            return with_text(decimal, |text| self.other_str(text));
+        }
         body::write_decimal(decimal, self.begin_exactly(Kind::Decimal)?)
     }
 
@@ -151,7 +162,7 @@ impl<'w, D: Dialect> Value<'w, D> {
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn marked<T: Serialize + ?Sized>(mut self, marker: Marker, content: &T) -> Result<()> {
         match marker {
-            Marker::Date => body::write_date(capture(content)?, self.begin_exactly(Kind::Date)?),
+            Marker::Date => self.date(capture(content)?)?,
             Marker::Duration => {
                 body::write_duration::<D>(capture(content)?, self.begin_exactly(Kind::Duration)?);
             }
@@ -308,7 +319,9 @@ impl<'w, D: Dialect> ser::Serializer for Value<'w, D> {
 
     fn serialize_bytes(mut self, bytes: &[u8]) -> Result<()> {
         match self.kind_or(Kind::Binary)? {
-            kind @ (Kind::Binary | Kind::U8Array) => {
+            kind @ (Kind::Binary | Kind::U8Array)
+                if self.ty.required_len().is_none_or(|len| len == bytes.len()) =>
+            {
                 let out = self.begin(kind)?;
                 body::write_len(bytes.len(), out);
                 out.put_bytes(bytes);
