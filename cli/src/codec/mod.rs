@@ -1,0 +1,229 @@
+//! Turns messages into values and values into messages, in any format.
+
+mod document;
+mod engine;
+pub mod gtid;
+pub mod registry;
+mod schemas;
+mod setup;
+mod stored;
+mod text;
+
+use std::marker::PhantomData;
+
+use polywire::ErrorKind;
+use polywire::mysql::TaggedGtidEvent;
+use polywire::orientdb::Document;
+use polywire::shape::Shape;
+use polywire::value::{Seed, Shaped, Value};
+use serde::de::DeserializeSeed;
+
+use crate::dialect::{Choice, Dialect, Format};
+use crate::failure::{Failure, Result};
+use crate::infer;
+use document::Record;
+use engine::Engine;
+use registry::Naming;
+pub use setup::Setup;
+use stored::Stored;
+pub use text::Style;
+
+/// One format with all its settings.
+pub struct Codec<'a> {
+    pub dialect: Dialect,
+    pub setup: &'a Setup<'a>,
+    engine: Engine<'a>,
+    /// For Fory and Fury when no type is registered: an engine with each type under its own name.
+    self_named: Option<Engine<'a>>,
+}
+
+/// The bytes from the start of a message on.
+#[derive(Clone, Copy)]
+pub struct Source<'a> {
+    pub bytes: &'a [u8],
+    pub allows_trailing: bool,
+}
+
+impl<'a> Source<'a> {
+    pub fn whole(bytes: &'a [u8]) -> Self {
+        Self {
+            bytes,
+            allows_trailing: false,
+        }
+    }
+}
+
+/// What a message holds.
+pub enum Content {
+    Value(Value),
+    /// An OrientDB record read with no shape, which only this holds without loss.
+    Document(Document),
+}
+
+impl Content {
+    pub fn into_value(self) -> Value {
+        match self {
+            Self::Value(value) => value,
+            Self::Document(document) => document::to_value(&document),
+        }
+    }
+}
+
+impl<'a> Codec<'a> {
+    pub fn new(dialect: &Dialect, setup: &'a Setup<'a>) -> Result<Self> {
+        let dialect = dialect.or(&setup.settings.choices.all());
+        if dialect.format.is_positional() && setup.shape.is_none() {
+            return Err(needs_shape(
+                dialect.format,
+                "does not say what its bytes hold",
+            ));
+        }
+        let is_unregistered = dialect.format.has_registrations()
+            && setup.settings.registrations.register.is_empty()
+            && setup.shape.iter().flat_map(registry::needed).count() > 0;
+        let self_named = || Engine::new(&dialect, setup, Naming::Shape).ok();
+        Ok(Self {
+            engine: Engine::new(&dialect, setup, Naming::Flags)?,
+            self_named: is_unregistered.then(self_named).flatten(),
+            dialect,
+            setup,
+        })
+    }
+
+    pub fn format(&self) -> Format {
+        self.dialect.format
+    }
+
+    /// The same format and settings in each other dialect, the nearest first.
+    pub fn others(&self) -> impl Iterator<Item = Self> {
+        (self.dialect.others().into_iter()).filter_map(|other| Self::new(&other, self.setup).ok())
+    }
+
+    /// Whether it writes types under the names that they have in the shape.
+    pub fn assumes_names(&self) -> bool {
+        self.self_named.is_some()
+    }
+
+    /// How a message departs from the names that would be assumed in writing it again.
+    pub fn misnamed(&self, bytes: &[u8]) -> Option<polywire::Error> {
+        let (named, shape) = self.self_named.as_ref().zip(self.setup.shape.as_ref())?;
+        named.read(bytes, Some(shape), self.seed(shape)).err()
+    }
+
+    /// The writer may have used any ids, so names are assumed only where a message needs them.
+    fn reader_of(&self, bytes: &[u8]) -> &Engine<'a> {
+        let needs_names = |shape| {
+            let read = self.engine.read(bytes, Some(shape), self.seed(shape));
+            read.is_err_and(|error| error.kind() == ErrorKind::UnknownType)
+        };
+        let named = self.self_named.as_ref();
+        (named.filter(|_| self.setup.shape.as_ref().is_some_and(needs_names)))
+            .unwrap_or(&self.engine)
+    }
+
+    /// Gives what `seed` read, and the length of the message.
+    pub fn read_with<'de, S: DeserializeSeed<'de>>(
+        &'de self,
+        source: Source<'de>,
+        seed: S,
+    ) -> Result<(S::Value, usize)> {
+        let reader = self.reader_of(source.bytes);
+        let (value, trailing) = reader.read(source.bytes, self.setup.shape.as_ref(), seed)?;
+        match trailing {
+            Some(error) if !source.allows_trailing => Err(error.into()),
+            _ => {
+                let end = trailing.and_then(|error| error.offset());
+                Ok((value, end.unwrap_or(source.bytes.len())))
+            }
+        }
+    }
+
+    /// Gives the content and the length of the message.
+    pub fn read(&self, source: Source<'_>) -> Result<(Content, usize)> {
+        let (value, len) = match &self.setup.shape {
+            Some(_) if self.reads_gtid() => {
+                let (event, len) = self.read_with(source, PhantomData::<TaggedGtidEvent>)?;
+                (gtid::to_value(&event)?, len)
+            }
+            Some(shape) => self.read_with(source, self.seed(shape))?,
+            None if self.format() == Format::Orientdb => {
+                let (document, len) = self.read_with(source, PhantomData)?;
+                return Ok((Content::Document(document), len));
+            }
+            None => self.read_with(source, Stored)?,
+        };
+        Ok((Content::Value(value), len))
+    }
+
+    pub fn reads_gtid(&self) -> bool {
+        self.setup.is_gtid && self.format() == Format::Mysql
+    }
+
+    pub fn seed<'s>(&self, shape: &'s Shape) -> Seed<'s> {
+        Seed::new(shape).max_depth(self.setup.settings.max_nesting())
+    }
+
+    /// All that a message says of itself, whatever the shape leaves out.
+    pub fn read_stored(&self, bytes: &[u8]) -> Option<Value> {
+        match self.format() {
+            format if format.is_positional() => None,
+            Format::Orientdb => {
+                let (document, _) = self.engine.read(bytes, None, PhantomData).ok()?;
+                Some(document::to_value(&document))
+            }
+            // The shape only supplies schemas here.
+            Format::Hazelcast => Some(
+                self.engine
+                    .read(bytes, self.setup.shape.as_ref(), Stored)
+                    .ok()?
+                    .0,
+            ),
+            _ => Some(self.engine.read(bytes, None, Stored).ok()?.0),
+        }
+    }
+
+    pub fn write(&self, content: Content) -> Result<Vec<u8>> {
+        let value = match content {
+            Content::Document(document) if self.format() == Format::Orientdb => {
+                return Ok(self.engine.write(&document, None)?);
+            }
+            content => content.into_value(),
+        };
+        Ok(match self.shape_to_write(&value)? {
+            Some(shape) => (self.self_named.as_ref().unwrap_or(&self.engine))
+                .write(&Shaped::new(value, &shape)?, Some(&shape)),
+            None if self.format() == Format::Orientdb => self.engine.write(&Record(&value), None),
+            None => self.engine.write(&value, None),
+        }?)
+    }
+
+    fn shape_to_write(&self, value: &Value) -> Result<Option<Shape>> {
+        if self.setup.shape.is_some() || self.format() != Format::Hazelcast {
+            return Ok(self.setup.shape.clone());
+        }
+        if self.setup.schemas.is_empty() && !self.dialect.has(Choice::EmbedSchemas) {
+            return Err(needs_shape(self.format(), "needs a schema for each record").hint(
+                "or give --schemas FILE, or --embed-schemas to infer them and put them in the message",
+            ));
+        }
+        self.shape_of(value).map(Some)
+    }
+
+    /// The best that is known of the shape of `value`.
+    pub fn shape_of(&self, value: &Value) -> Result<Shape> {
+        let Setup { shape, schemas, .. } = self.setup;
+        let type_name = self.setup.settings.type_name.as_deref();
+        match shape {
+            Some(shape) => Ok(shape.clone()),
+            None if !schemas.is_empty() => schemas::shape_for(value, schemas, type_name),
+            None => infer::shape(value, type_name, self.format() == Format::Hazelcast),
+        }
+    }
+}
+
+fn needs_shape(format: Format, reason: &str) -> Failure {
+    Failure::new(format!("{format} {reason}")).hint(
+        "give --shape FILE: the JSON of `Shape::of::<T>()`, or what `polywire shape` prints for a \
+         message that describes itself",
+    )
+}

@@ -1,0 +1,54 @@
+//! The JSON of a message's content.
+
+use std::marker::PhantomData;
+
+use super::{Codec, Content, gtid};
+use crate::dialect::Format;
+use crate::failure::Result;
+use crate::json::{self, tags};
+
+/// How much of its types a value shows when no shape or schema says them.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Style {
+    /// None.
+    Plain,
+    /// Those that JSON lacks.
+    Tagged,
+    /// The widths of numbers too; for OrientDB, the JSON of a `Document`.
+    Typed,
+}
+
+impl Codec<'_> {
+    pub fn to_json(&self, content: Content, style: Style, is_compact: bool) -> Result<String> {
+        let value = match content {
+            Content::Document(document) if style == Style::Typed => {
+                return json::print(&document, is_compact);
+            }
+            content => content.into_value(),
+        };
+        if self.setup.is_gtid {
+            return json::print(&gtid::to_json(&value)?, is_compact);
+        }
+        let has_types = self.setup.shape.is_some() || !self.setup.schemas.is_empty();
+        if style == Style::Plain || (has_types && style == Style::Tagged) {
+            return json::print(&value, is_compact);
+        }
+        let tagged = tags::Tagged {
+            value: &value,
+            shows_widths: style == Style::Typed,
+        };
+        json::print(&tagged, is_compact)
+    }
+
+    pub fn parse_json(&self, text: &str, is_typed: bool) -> Result<Content> {
+        let max_nesting = self.setup.settings.max_nesting();
+        Ok(Content::Value(match &self.setup.shape {
+            Some(_) if self.setup.is_gtid => gtid::from_json(&json::parse_any(text, max_nesting)?)?,
+            Some(shape) => json::parse(text, self.seed(shape), max_nesting)?,
+            None if is_typed && self.format() == Format::Orientdb => {
+                return json::parse(text, PhantomData, max_nesting).map(Content::Document);
+            }
+            None => tags::resolve(json::parse_any(text, max_nesting)?)?,
+        }))
+    }
+}

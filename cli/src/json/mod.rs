@@ -1,0 +1,85 @@
+//! Reads and writes JSON text.
+
+mod scan;
+mod syntax;
+pub mod tags;
+
+use std::marker::PhantomData;
+use std::path::Path;
+
+use polywire::value::Value;
+use serde::Serialize;
+use serde::de::{DeserializeOwned, DeserializeSeed};
+
+use crate::escape;
+use crate::failure::{Context, Failure, Result};
+use crate::input::Input;
+use scan::Scan;
+
+pub fn print(value: &impl Serialize, is_compact: bool) -> Result<String> {
+    let text = match is_compact {
+        true => serde_json::to_string(value)?,
+        false => serde_json::to_string_pretty(value)?,
+    };
+    Ok(escape::json(&text).into_owned())
+}
+
+/// Reads the one value of `text`, which may nest `max_nesting` deep.
+pub fn parse<'de, S: DeserializeSeed<'de>>(
+    text: &'de str,
+    seed: S,
+    max_nesting: usize,
+) -> Result<S::Value> {
+    // A level of the value can take a tag, a list and a pair.
+    if Scan::of(text).nesting > 3 * max_nesting {
+        return Err(Failure::new("the JSON is nested too deep").hint("raise --max-depth"));
+    }
+    let mut deserializer = serde_json::Deserializer::from_str(text);
+    deserializer.disable_recursion_limit();
+    let mut track = serde_path_to_error::Track::new();
+    let tracked = serde_path_to_error::Deserializer::new(&mut deserializer, &mut track);
+    let value = seed.deserialize(tracked).map_err(|error| {
+        let path = track.path();
+        match error.is_data() && path.iter().len() > 0 {
+            true => Failure::new(error).during(path),
+            false => syntax::explain(&error, text),
+        }
+    })?;
+    (deserializer.end()).map_err(|error| syntax::explain(&error, text))?;
+    Ok(value)
+}
+
+/// Reads JSON with no type to guide it, and refuses an integer that would be rounded.
+pub fn parse_any(text: &str, max_nesting: usize) -> Result<Value> {
+    let value = parse(text, PhantomData, max_nesting)?;
+    match Scan::of(text).oversized_integer {
+        Some(digits) => Err(
+            Failure::new(format!("{digits:.60} has more than 64 bits")).hint(format!(
+                r#"write it as {{"$bigint": "{digits:.60}"}}, or give its type with --shape"#
+            )),
+        ),
+        None => Ok(value),
+    }
+}
+
+/// Loads a file of settings.
+pub fn load<T: DeserializeOwned>(path: &Path) -> Result<T> {
+    const MAX_NESTING: usize = 128;
+    let input = Input::settings(path);
+    parse(&input.text()?, PhantomData, MAX_NESTING).context(input)
+}
+
+/// Loads the items of a file that has one of them, a list, or an object with a list under `key`.
+pub fn load_items(path: &Path, key: &str) -> Result<Vec<serde_json::Value>> {
+    let mut whole: serde_json::Value = load(path)?;
+    Ok(
+        match whole
+            .get_mut(key)
+            .map(serde_json::Value::take)
+            .unwrap_or(whole)
+        {
+            serde_json::Value::Array(items) => items,
+            item => vec![item],
+        },
+    )
+}

@@ -1,0 +1,48 @@
+//! Two facts about JSON text that its parser does not give.
+
+/// What one pass over the text shows. For text that is not JSON it means nothing.
+#[derive(Default)]
+pub struct Scan<'a> {
+    /// How deep its arrays and objects nest.
+    pub nesting: usize,
+    /// The first integer that fits neither `i64` nor `u64`.
+    pub oversized_integer: Option<&'a str>,
+}
+
+impl<'a> Scan<'a> {
+    pub fn of(text: &'a str) -> Self {
+        let (mut scan, mut depth, mut at) = (Self::default(), 0usize, 0);
+        while let Some(byte) = text.as_bytes().get(at) {
+            let mut len = 1;
+            match byte {
+                b'[' | b'{' => depth += 1,
+                b']' | b'}' => depth = depth.saturating_sub(1),
+                b'"' => len = string_len(&text.as_bytes()[at..]),
+                b'-' | b'0'..=b'9' => {
+                    let is_numeric = |byte: &u8| byte.is_ascii_digit() || b"+-.eE".contains(byte);
+                    len = text[at..].bytes().take_while(is_numeric).count();
+                    let number = Some(&text[at..at + len]).filter(|number| is_oversized(number));
+                    scan.oversized_integer = scan.oversized_integer.or(number);
+                }
+                _ => {}
+            }
+            scan.nesting = scan.nesting.max(depth);
+            at += len;
+        }
+        scan
+    }
+}
+
+fn string_len(bytes: &[u8]) -> usize {
+    let mut len = 1;
+    while let Some(byte) = bytes.get(len).filter(|byte| **byte != b'"') {
+        len += if *byte == b'\\' { 2 } else { 1 };
+    }
+    len + 1
+}
+
+fn is_oversized(number: &str) -> bool {
+    number.parse::<i64>().is_err()
+        && number.parse::<u64>().is_err()
+        && !number.contains(['.', 'e', 'E'])
+}

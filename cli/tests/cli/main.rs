@@ -1,0 +1,10 @@
+//! Runs the built command as its users do.
+
+mod convert;
+mod hints;
+mod input;
+mod inspect;
+mod output;
+mod round_trips;
+mod sample;
+mod shell;
