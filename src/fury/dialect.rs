@@ -72,6 +72,7 @@ pub struct Fury {
     pub shares_meta: bool,
     pub longs: LongEncoding,
     pub strings: StringEncoding,
+    pub decimals_as_text: bool,
     pub max_type_fields: usize,
     pub max_type_bytes: usize,
 }
@@ -81,6 +82,7 @@ impl Fury {
         shares_meta: false,
         longs: LongEncoding::Sli,
         strings: StringEncoding::Utf8,
+        decimals_as_text: false,
         max_type_fields: 512,
         max_type_bytes: 4096,
     };
@@ -121,8 +123,11 @@ impl Dialect for Fury {
             Kind::Bf16Array => Kind::F32Array,
             // A unit is the null of no particular type.
             Kind::Unit => Kind::Any,
-            Kind::Date => return Err("Fury has no dates; use a timestamp or a string"),
-            Kind::Decimal => return Err("the Fury draft gives a decimal no layout; use a string"),
+            Kind::Date => Kind::String,
+            Kind::Decimal if self.decimals_as_text => Kind::String,
+            Kind::Decimal => {
+                return Err("the Fury draft gives a decimal no layout; set `decimals_as_text`");
+            }
             Kind::Union => {
                 return Err("Fury's enums hold no data; use a struct of optional fields");
             }

@@ -36,4 +36,11 @@ impl Config {
     pub fn string_encoding(self, encoding: StringEncoding) -> Self {
         self.set(|fury| fury.strings = encoding)
     }
+
+    /// With `true`, decimals and big integers are stored as strings. By default they are an error,
+    /// since a peer would expect the draft's decimal, which has no layout.
+    #[must_use]
+    pub fn decimals_as_text(self, as_text: bool) -> Self {
+        self.set(|fury| fury.decimals_as_text = as_text)
+    }
 }

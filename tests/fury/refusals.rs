@@ -2,7 +2,7 @@
 
 use polywire::ErrorKind::{InvalidData, Unsupported};
 use polywire::fury::{self, Config};
-use polywire::types::{Date, Decimal};
+use polywire::types::Decimal;
 use serde::{Deserialize, Serialize};
 use serde_json::Value;
 
@@ -51,9 +51,9 @@ fn types_with_no_form() {
         "enums hold no data",
     );
     assert_error(
-        fury::to_bytes(&Date::default()).unwrap_err(),
+        fury::to_bytes(&Decimal::default()).unwrap_err(),
         Unsupported,
-        "no dates",
+        "`decimals_as_text`",
     );
     assert_error(fury::to_bytes(&1i128).unwrap_err(), Unsupported, "128-bit");
     assert_error(

@@ -4,7 +4,7 @@ use std::time::{Duration, UNIX_EPOCH};
 
 use polywire::ErrorKind;
 use polywire::fury::{self, Config, Fixed, LongEncoding, StringEncoding, Tagged};
-use polywire::types::{self, Bf16, Bytes, F16, Timestamp};
+use polywire::types::{self, Bf16, BigInt, Bytes, Date, Decimal, F16, Timestamp};
 
 use crate::support::hex;
 use crate::{Color, assert_error, consistent, evolving, pin, reads, unreadable};
@@ -150,6 +150,19 @@ fn durations_and_timestamps() {
         Timestamp::from_nanos(-1).unwrap(),
         &format!("06 ff 12 {just_before}"),
     );
+}
+
+#[test]
+fn dates_are_text_and_decimals_may_be() {
+    let string = |header, text| format!("06 ff 0c {header} {}", ::hex::encode(text));
+    pin(
+        &Config::new(),
+        Date::new(2024, 2, 29).unwrap(),
+        &string("2a", "2024-02-29"),
+    );
+    let config = &Config::new().decimals_as_text(true);
+    pin(config, Decimal::new(-150, 2), &string("16", "-1.50"));
+    pin(config, BigInt::from(12), &string("0a", "12"));
 }
 
 #[test]

@@ -76,5 +76,6 @@ round_trips! {
     serialisepp: Config::new();
     hazelcast: Config::new();
     fory: Config::new().register::<Wrapped>(1).unwrap();
+    fury: Config::new().decimals_as_text(true).register::<Wrapped>(1).unwrap();
     orientdb: Config::new();
 }

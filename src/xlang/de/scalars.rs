@@ -145,6 +145,7 @@ impl<'a, 'de, I: Source<'de>, D: Dialect> Reader<'a, 'de, I, D> {
     pub(super) fn decimal(&mut self, slot: Slot<'a>) -> Result<Decimal> {
         self.scalar(slot, Kind::Decimal, |reader, slot| match slot.kind {
             Kind::Decimal => body::read_decimal(&mut reader.input).map(Some),
+            Kind::String => reader.take_text(slot)?.map(|text| text.parse()).transpose(),
             kind => Ok(match Primitive::read(kind, &mut reader.input)? {
                 Some(Primitive::Integer(whole)) => Some(Decimal::new(whole, 0)),
                 _ => None,
