@@ -84,10 +84,12 @@ fn between_messages(codec: &Codec<'_>, message: &[u8], rewritten: &[u8]) -> Opti
     }
     if let Some((before, after)) = codec.read_stored(message).zip(codec.read_stored(rewritten)) {
         let comparison = Comparison { is_strict: true };
-        return comparison
-            .run(&before, &after)
-            .err()
-            .map(|change| change.to_string());
+        let change = comparison.run(&before, &after).err();
+        return change.map(|change| change.to_string()).or_else(|| {
+            let old = codec.schema_of(message)?;
+            let is_kept = codec.schema_of(rewritten).is_some_and(|new| new == old);
+            (!is_kept).then(|| format!("the schema of `{}` changes", old.type_name()))
+        });
     }
     // With no field lists both have the same fields, and differ in how they spell strings.
     if codec.format().has_registrations() {

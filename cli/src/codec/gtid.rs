@@ -24,7 +24,7 @@ pub fn to_value(event: &TaggedGtidEvent) -> Result<Value> {
 }
 
 fn to_event(value: &Value) -> Result<TaggedGtidEvent> {
-    Ok(serde_path_to_error::deserialize(serde_json::to_value(value)?).map_err(Failure::new)?)
+    serde_path_to_error::deserialize(serde_json::to_value(value)?).map_err(Failure::new)
 }
 
 /// As people want to see it: the UUID as text, and the fields that were left out filled in.

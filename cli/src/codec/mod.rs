@@ -12,6 +12,7 @@ mod text;
 use std::marker::PhantomData;
 
 use polywire::ErrorKind;
+use polywire::hazelcast::Schema;
 use polywire::mysql::TaggedGtidEvent;
 use polywire::orientdb::Document;
 use polywire::shape::Shape;
@@ -179,6 +180,14 @@ impl<'a> Codec<'a> {
                     .0,
             ),
             _ => Some(self.engine.read(bytes, None, Stored).ok()?.0),
+        }
+    }
+
+    /// The schema of a Hazelcast message, if it is embedded or among those given.
+    pub fn schema_of(&self, bytes: &[u8]) -> Option<Schema> {
+        match &self.engine {
+            Engine::Hazelcast(config) => Some(config.view(bytes).ok()?.schema().clone()),
+            _ => None,
         }
     }
 

@@ -156,6 +156,16 @@ fn hazelcast_schemas_serve_in_place_of_a_shape() {
 }
 
 #[test]
+fn an_embedded_schema_is_not_replaced_silently() {
+    let config = hazelcast::Config::new().embed_schemas(true);
+    let bytes = config.serialize(&line("tea", 2)).unwrap();
+    let decode = "decode -c -f hazelcast --embed-schemas";
+    run(&format!("{decode} --typed"), &bytes).noting("the schema of `Line` changes");
+    let json = run(&format!("{decode} --quiet"), &bytes).text();
+    assert_eq!(json, r#"{"count":2,"sku":"tea"}"#);
+}
+
+#[test]
 fn schemas_with_the_same_fields_are_not_guessed_between() {
     let schema =
         |name| format!(r#"{{"type_name":"{name}","fields":[{{"name":"x","kind":"INT8"}}]}}"#);
