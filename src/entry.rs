@@ -7,16 +7,38 @@ use alloc::vec::Vec;
 
 use crate::error::{Error, ErrorKind, Result};
 
-/// Most small messages fit, so they cost one allocation.
-const FIRST_CAPACITY: usize = 128;
+/// A thread's next message is likely to be about as long as its last, and then never has to grow.
+mod first_capacity {
+    pub const LEAST: usize = 128;
+
+    #[cfg(feature = "std")]
+    std::thread_local! {
+        static GUESS: core::cell::Cell<usize> = const { core::cell::Cell::new(LEAST) };
+    }
+
+    #[inline(always)]
+    pub fn get() -> usize {
+        #[cfg(feature = "std")]
+        return GUESS.get();
+        #[cfg(not(feature = "std"))]
+        LEAST
+    }
+
+    #[inline(always)]
+    pub fn note(_len: usize) {
+        #[cfg(feature = "std")]
+        GUESS.set((_len + _len / 4).clamp(LEAST, 16 << 10));
+    }
+}
 
 /// Gives what `encode` appends to a new vector.
 #[inline(always)]
 pub fn to_vec<E>(encode: impl FnOnce(&mut Vec<u8>) -> Result<(), E>) -> Result<Vec<u8>, E> {
-    let mut out = Vec::with_capacity(FIRST_CAPACITY);
+    let mut out = Vec::with_capacity(first_capacity::get());
     encode(&mut out)?;
-    // Doubling never leaves this much unused, but a forecast from unusual first elements can.
-    if out.capacity() / 4 > out.len().max(FIRST_CAPACITY) {
+    first_capacity::note(out.len());
+    // Doubling never leaves this much unused, but a wrong guess at the size can.
+    if out.capacity() / 4 > out.len().max(first_capacity::LEAST) {
         out.shrink_to_fit();
     }
     Ok(out)

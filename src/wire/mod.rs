@@ -3,6 +3,7 @@
 pub mod bits;
 pub(crate) mod bulk;
 pub(crate) mod collect;
+pub(crate) mod convert;
 pub(crate) mod cursor;
 mod identity;
 pub(crate) mod input;

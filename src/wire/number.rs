@@ -1,8 +1,11 @@
 //! The primitive numbers as one trait, and runs of them at fixed width.
 
 use alloc::vec::Vec;
+use core::convert::identity;
 
 use byteorder::ByteOrder;
+
+use super::convert;
 
 /// A number type of serde's data model, up to 64 bits.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -68,7 +71,6 @@ macro_rules! numbers {
     )*};
 }
 
-use core::convert::identity;
 numbers! {
     u8: U8, identity, identity;
     u16: U16, identity, identity;
@@ -92,7 +94,14 @@ fn is_native<B: ByteOrder, N>() -> bool {
 /// Reverses the bytes of a number.
 #[inline]
 fn swap<N: Number>(number: N) -> N {
-    N::from_bits64(number.to_bits64().swap_bytes() >> (64 - 8 * size_of::<N>()))
+    // At the number's own width, which is what the vectorizer recognizes.
+    let bits = number.to_bits64();
+    N::from_bits64(match size_of::<N>() {
+        1 => bits,
+        2 => (bits as u16).swap_bytes().into(),
+        4 => (bits as u32).swap_bytes().into(),
+        _ => bits.swap_bytes(),
+    })
 }
 
 /// The numbers' bytes as they lie in memory.
@@ -125,11 +134,28 @@ pub(crate) fn for_fixed_bytes<B: ByteOrder, N: Number, E>(
 /// Appends the numbers at full width, in order `B`.
 #[inline]
 pub(crate) fn put_fixed<B: ByteOrder, N: Number>(numbers: &[N], out: &mut Vec<u8>) {
-    out.reserve(size_of_val(numbers));
-    let Ok(()) = for_fixed_bytes::<B, N, core::convert::Infallible>(numbers, |bytes| {
-        out.extend_from_slice(bytes);
-        Ok(())
-    });
+    match is_native::<B, N>() {
+        true => out.extend_from_slice(as_bytes(numbers)),
+        false => convert::append(numbers.iter().map(|number| swap(*number)), out),
+    }
+}
+
+/// Appends the numbers at the width of the wider type `W`, in order `B`.
+#[inline]
+pub(crate) fn put_widened<B: ByteOrder, N: Number, W: Number>(numbers: &[N], out: &mut Vec<u8>) {
+    let wide = numbers
+        .iter()
+        .map(|number| W::from_bits64(number.to_bits64()));
+    convert::append(
+        wide.map(|wide| {
+            if is_native::<B, W>() {
+                wide
+            } else {
+                swap(wide)
+            }
+        }),
+        out,
+    );
 }
 
 /// Reads one number at full width, in order `B`, from the front of `bytes`.
@@ -138,7 +164,12 @@ pub(crate) fn put_fixed<B: ByteOrder, N: Number>(numbers: &[N], out: &mut Vec<u8
 /// If `bytes` is shorter than the number.
 #[inline]
 pub(crate) fn read_fixed<B: ByteOrder, N: Number>(bytes: &[u8]) -> N {
-    N::from_bits64(B::read_uint(bytes, size_of::<N>()))
+    N::from_bits64(match size_of::<N>() {
+        1 => bytes[0].into(),
+        2 => B::read_u16(bytes).into(),
+        4 => B::read_u32(bytes).into(),
+        _ => B::read_u64(bytes),
+    })
 }
 
 /// Reads all whole numbers in `bytes`, at full width, in order `B`.
@@ -146,7 +177,7 @@ pub(crate) fn read_fixed<B: ByteOrder, N: Number>(bytes: &[u8]) -> N {
 #[allow(unsafe_code)]
 pub(crate) fn fixed_to_vec<B: ByteOrder, N: Number>(bytes: &[u8]) -> Vec<N> {
     if !is_native::<B, N>() {
-        return (bytes.chunks_exact(size_of::<N>()).map(read_fixed::<B, N>)).collect();
+        return convert::collect(bytes.chunks_exact(size_of::<N>()).map(read_fixed::<B, N>));
     }
     // SAFETY: any bytes make a valid `Number`.
     unsafe { copy_to_vec(bytes) }

@@ -12,6 +12,7 @@ use crate::hazelcast::plan::{Node, UNKNOWN};
 use crate::hazelcast::schema::Place;
 use crate::wire::bulk::{self, ArraySource, NumberSource};
 use crate::wire::collect;
+use crate::wire::convert;
 use crate::wire::number::{Number, NumberKind, fixed_to_vec, read_fixed};
 
 /// An open array, and the position in it.
@@ -276,7 +277,7 @@ fn all_bits<N: Number + std::ops::BitOr<Output = N>>(bytes: &[u8]) -> N {
 
 /// The numbers in `bytes`, which are known to fit.
 #[inline]
-fn narrowed<B: ByteOrder, N: Number>(bytes: &[u8]) -> impl Iterator<Item = N> {
+fn narrowed<B: ByteOrder, N: Number>(bytes: &[u8]) -> impl ExactSizeIterator<Item = N> {
     let stored = bytes.chunks_exact(stored_size::<N>());
     stored.map(|wide| N::from_bits64(B::read_uint(wide, stored_size::<N>())))
 }
@@ -288,7 +289,7 @@ impl NumberSource for Value<'_, '_, '_> {
         fn collect<B: ByteOrder, N: Number>(bytes: &[u8]) -> Vec<N> {
             match stored_size::<N>() == size_of::<N>() {
                 true => fixed_to_vec::<B, N>(bytes),
-                false => narrowed::<B, N>(bytes).collect(),
+                false => convert::collect(narrowed::<B, N>(bytes)),
             }
         }
         let bytes = self.packed::<N>()?;

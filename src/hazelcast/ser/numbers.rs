@@ -6,7 +6,7 @@ use super::writer::{Writer, length};
 use crate::error::Result;
 use crate::hazelcast::plan::{Node, Type};
 use crate::wire::bulk::{self, NumberSink};
-use crate::wire::number::{Number, NumberKind, put_fixed};
+use crate::wire::number::{Number, NumberKind, put_fixed, put_widened};
 
 pub(super) struct Numbers<'a, 'p>(pub &'a mut Writer<'p>, pub &'p Node);
 
@@ -49,28 +49,17 @@ impl NumberSink for Numbers<'_, '_> {
         let (encoding, out) = (writer.encoding, &mut writer.buffers.out);
         encoding.put(length(numbers.len()).ok()?, out);
         match encoding.little_endian {
-            true => put_widened::<LittleEndian, N>(numbers, out),
-            false => put_widened::<BigEndian, N>(numbers, out),
+            true => put_stored::<LittleEndian, N>(numbers, out),
+            false => put_stored::<BigEndian, N>(numbers, out),
         }
         Some(Ok(()))
     }
 }
 
-fn put_widened<B: ByteOrder, N: Number>(numbers: &[N], out: &mut Vec<u8>) {
-    fn put_as<B: ByteOrder, const WIDTH: usize>(numbers: &[impl Number], out: &mut Vec<u8>) {
-        out.extend(numbers.iter().flat_map(|number| {
-            let mut bytes = [0; WIDTH];
-            B::write_uint(&mut bytes, number.to_bits64(), WIDTH);
-            bytes
-        }));
-    }
+fn put_stored<B: ByteOrder, N: Number>(numbers: &[N], out: &mut Vec<u8>) {
     match N::KIND {
-        NumberKind::U16 => put_as::<B, 4>(numbers, out),
-        NumberKind::U32 => put_as::<B, 8>(numbers, out),
-        // One pass of byte swaps beats a swap and a copy.
-        _ if size_of::<N>() == 8 && B::read_u16(&1u16.to_ne_bytes()) != 1 => {
-            put_as::<B, 8>(numbers, out)
-        }
+        NumberKind::U16 => put_widened::<B, N, i32>(numbers, out),
+        NumberKind::U32 => put_widened::<B, N, i64>(numbers, out),
         _ => put_fixed::<B, N>(numbers, out),
     }
 }

@@ -176,7 +176,8 @@ fn skip_all(writer: &mut Writer, fields: &[Field]) -> Result<()> {
 pub(super) fn absent(writer: &mut Writer, field: &Field) -> Result<()> {
     if !field.ty.nullable {
         let message = "the value leaves this field out or gives it late, and only an `Option` may \
-                       be left out; remove `skip_serializing_if`, or make it one";
+                       be left out; remove `skip_serializing_if`, or make it one; a unit variant of \
+                       an adjacently tagged enum does this too";
         return Err(Error::new(ErrorKind::MissingField, message).in_field(field.name));
     }
     writer.put(flag::NULL);
