@@ -215,7 +215,9 @@ fn check_nested(paths: &[Vec<Container>]) {
 fn every_case_at_the_root_and_in_every_container() {
     let at_root = CONTAINERS.map(|container| vec![container]);
     let in_field = CONTAINERS.map(|container| vec![container, Container::Struct]);
-    check_nested(&[&[vec![]], &at_root[..], &in_field].concat());
+    // An array of `None`s names its element type without holding a value of it.
+    let nulls = vec![Container::Option, Container::Array, Container::Struct];
+    check_nested(&[&[vec![], nulls], &at_root[..], &in_field].concat());
 }
 
 #[test]

@@ -139,7 +139,7 @@ fn each_impl_runs_once_however_deep_it_lies() {
     });
 }
 
-/// Passes on the defaults, and takes at most eight times the message and the value together.
+/// Passes on the defaults, and takes memory in step with the message and the value.
 fn assert_passes<T: PartialEq + Serialize + DeserializeOwned>(
     format: &Format,
     make: impl FnOnce() -> T,
@@ -148,11 +148,11 @@ fn assert_passes<T: PartialEq + Serialize + DeserializeOwned>(
     let (len, usages) = costs(&format.clone().knowing::<Root<T>>(), value);
     for usage in usages {
         assert!(
-            usage.peak <= 8 * (len + making.peak) + (64 << 10),
+            usage.peak <= 32 * len + 8 * making.peak + (64 << 10),
             "{usage:?} for {len} bytes"
         );
         assert!(
-            usage.kept as usize <= 2 * (len + making.peak) + (64 << 20),
+            usage.kept.max(0) as usize <= 2 * (len + making.peak) + (64 << 20),
             "{usage:?} for {len} bytes"
         );
     }

@@ -275,6 +275,9 @@ impl Writer {
             plan.dialect.write_kind(kind, &mut self.out);
         } else if plan[id].identity.is_none() {
             return Err(Refusal::unregistered(plan[id].name).to_error());
+        } else if let Some(refusal) = &plan[id].refusal {
+            // A list of nulls names its type with no value of it, and this one has no definition.
+            return Err(refusal.to_error());
         } else if self.must_postpone(plan, id) {
             self.postpone(id);
         } else {
