@@ -82,9 +82,9 @@ fn export(files: &mut Vec<PathBuf>, name: &str, record: &impl Serialize) {
     }
 }
 
-/// Starts OrientDB's serializers on our records, unless the argument `--no-java` is given.
+/// Starts OrientDB's serializers on our records, unless `POLYWIRE_NO_JAVA` is set.
 fn start_java() -> Option<Process> {
-    if std::env::args().any(|argument| argument == "--no-java") {
+    if std::env::var_os("POLYWIRE_NO_JAVA").is_some() {
         return None;
     }
     let build = Path::new(env!("CARGO_MANIFEST_DIR")).join("../interop/orientdb/build");
