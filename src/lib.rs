@@ -1,4 +1,49 @@
 //! Other systems' binary formats, byte for byte, from plain serde types.
+//!
+//! ```
+//! use polywire::{bincode, hazelcast};
+//!
+//! #[derive(Debug, PartialEq, serde::Serialize, serde::Deserialize)]
+//! struct Order {
+//!     id: i64,
+//!     sku: String,
+//! }
+//!
+//! let order = Order { id: 7, sku: "tea".into() };
+//! let bytes = hazelcast::to_bytes(&order)?;
+//! assert_eq!(hazelcast::from_bytes::<Order>(&bytes)?, order);
+//!
+//! let config = bincode::Config::new().varint();
+//! let error = config.deserialize::<Order>(b"\x0e\x03t\xffa").unwrap_err();
+//! assert_eq!(error.to_string(), "sku: invalid UTF-8 at byte 3");
+//! # Ok::<(), polywire::Error>(())
+//! ```
+//!
+//! # One API for every format
+//!
+//! Each format is a module whose page has its type mapping, settings and limits. All have:
+//!
+//! | | with the default settings | on a `Config` |
+//! |---|---|---|
+//! | to a new vector | `to_bytes` | `serialize` |
+//! | onto a vector, which an error leaves unchanged | `append_to` | `append_to` |
+//! | from a slice, borrowing; leftover bytes are an error | `from_bytes` | `deserialize` |
+//! | from the front of a slice, with the rest | `take_from_bytes` | `deserialize_prefix` |
+//! | to an `io::Write` | `to_writer` | `serialize_into` |
+//! | from an `io::Read`, and no byte past the message | `from_reader` | `deserialize_from` |
+//!
+//! They also have a `Serializer` and a `Deserializer`, for transcoders and seeds. Every failure is
+//! an [`Error`]. The default limits are meant for untrusted input; [`Limit`] names their settings.
+//!
+//! # Cargo features
+//!
+//! | feature | default | gives |
+//! |---|---|---|
+//! | `bincode`, `mysql` | on | that format; these work without `std`, on `alloc` |
+//! | `serialisepp`, `hazelcast`, `fory`, `fury`, `orientdb` | on | that format, with `std` |
+//! | `std` | on | readers and writers, and the choice of vector code at run time |
+//! | `types`, `shape` | through the formats | the module `types`; the modules `shape` and `value` |
+//! | `chrono`, `jiff`, `time`, `rust_decimal`, `uuid` | off | `with` modules in `types` for that crate |
 
 #![cfg_attr(not(any(feature = "std", test)), no_std)]
 // Each shared helper serves some of the formats, so only the full build can tell what is unused.
@@ -40,3 +85,7 @@ pub mod serialisepp;
 
 pub use error::{Error, ErrorKind, Result};
 pub use limits::Limit;
+
+#[cfg(all(doctest, feature = "default"))]
+#[doc = include_str!("../README.md")]
+struct ReadmeExamples;
