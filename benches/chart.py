@@ -13,10 +13,15 @@ BARS = [
     ("bincode", "wincode", "bincode, beside wincode"),
     ("varint bincode", "postcard", "varint bincode, beside postcard"),
     ("varint bincode", "serde-zap", "varint bincode, beside serde-zap"),
+    ("varint", "integer-encoding", "varints, beside integer-encoding"),
+    ("mysql GTID event", "mysql_common", "GTID event, beside mysql_common"),
+    ("hazelcast", "Java", "Hazelcast, beside Java"),
+    ("orientdb", "Java", "OrientDB, beside Java"),
+    ("fory, as published", "fory", "Fory, beside the fory crate"),
 ]
 
 WIDTH, LEFT, ROW, TOP = 760, 300, 26, 44
-TICKS = [0.25, 0.5, 1, 2, 4, 8, 16, 32]
+TICKS = [0.125, 0.25, 0.5, 1, 2, 4, 8, 16, 32, 64]
 
 
 def ratios(markdown: str, table: str, peer: str) -> list[float]:
@@ -51,7 +56,7 @@ def draw(markdown: str) -> str:
     for tick in TICKS:
         x, colour = x_of(tick), "black" if tick == 1 else "#ddd"
         parts.append(f'<path d="M{x} {TOP - 6}V{bottom}" stroke="{colour}"/>')
-        parts.append(text(x, bottom + 18, "middle", f"{tick:g}×"))
+        parts.append(text(x, bottom + 18, "middle", f"{tick:g}"))
     for index, (table, peer, label) in enumerate(BARS):
         *rows, mean = ratios(markdown, table, peer)
         y, colour = TOP + ROW * index + 10, "#7db6e8" if mean >= 1 else "#f0a868"

@@ -9,7 +9,7 @@ use super::fault::{Failure, ReadFault};
 use crate::wire::input::{Input, SliceInput};
 use crate::wire::text;
 
-/// An input that fails with `E`. Unlike [`Input`], it can be a bincode user's own reader.
+/// An input that fails with `E`. Unlike `wire`'s `Input`, it can be a bincode user's own reader.
 pub trait Source<'de, E: Failure<ReadFault> + serde::de::Error> {
     /// Whether all of the input is [in hand](Self::in_hand).
     const IS_SLICE: bool = false;

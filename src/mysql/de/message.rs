@@ -74,7 +74,7 @@ impl<'de, I: Input<'de>> Deserializer<I> {
     fn read_version(&mut self) -> Result<usize> {
         let start = self.input.offset();
         match Prefix::read(&mut self.input)? {
-            version if version == VERSION.into() => Ok(self.input.offset() - start),
+            version if version == u64::from(VERSION) => Ok(self.input.offset() - start),
             version => Err(unknown_version(version, start)),
         }
     }
