@@ -62,7 +62,7 @@ pub fn write(
     }
     out.put_prefix([def.meta.type_id, marker as u8], 2);
     if is_first {
-        out.put_bytes(&def.definition);
+        out.put_short(&def.definition);
     }
 }
 

@@ -2,11 +2,14 @@
 //!
 //! Type ids and names are constants, so every test here folds away in an optimized build.
 
+use alloc::string::String;
 use core::any::{TypeId, type_name};
 use core::fmt::Display;
 use core::mem::ManuallyDrop;
 
 use serde::de::{self, Deserialize, Visitor};
+
+use super::number::Number;
 
 /// Whether `T`, lifetimes aside, is `U`.
 #[inline(always)]
@@ -22,6 +25,36 @@ pub(super) unsafe fn cast<T, U>(value: T) -> U {
     debug_assert_eq!(typeid::of::<T>(), typeid::of::<U>());
     // SAFETY: the types are the same, and the original is not dropped.
     unsafe { core::mem::transmute_copy(&ManuallyDrop::new(value)) }
+}
+
+/// A type whose id tells all about it.
+///
+/// # Safety
+/// It has no lifetime, not even `'static`, which the id would take for any other.
+#[allow(unsafe_code)]
+pub(crate) unsafe trait Lifeless: 'static {}
+
+// SAFETY: a `Number` is a primitive.
+#[allow(unsafe_code)]
+unsafe impl<N: Number> Lifeless for N {}
+
+// SAFETY: it is a primitive.
+#[allow(unsafe_code)]
+unsafe impl Lifeless for bool {}
+
+// SAFETY: it has no parameters.
+#[allow(unsafe_code)]
+unsafe impl Lifeless for String {}
+
+/// `value` as a `U`, if that is its type.
+#[inline(always)]
+#[allow(unsafe_code)]
+pub(crate) fn downcast<U: Lifeless, T: ?Sized>(value: &T) -> Option<&U> {
+    match is::<T, U>() {
+        // SAFETY: `T` is `U` but for lifetimes, and `U` has none.
+        true => Some(unsafe { &*core::ptr::from_ref(value).cast() }),
+        false => None,
+    }
 }
 
 /// A visitor's type.

@@ -5,7 +5,7 @@ pub(crate) mod bulk;
 pub(crate) mod collect;
 pub(crate) mod convert;
 pub(crate) mod cursor;
-mod identity;
+pub(crate) mod identity;
 pub(crate) mod input;
 pub(crate) mod number;
 pub(crate) mod output;

@@ -12,13 +12,22 @@ pub(crate) trait Output {
     /// Appends `bytes`, without a call to `memcpy` if they are few.
     fn put_bytes(&mut self, bytes: &[u8]);
 
+    /// Appends `head` and then `bytes`, after one check for room.
+    fn put_headed<const N: usize>(&mut self, head: [u8; N], bytes: &[u8]);
+
+    /// As [`put_bytes`](Self::put_bytes), in more code that needs no call for a few lines of text.
+    #[inline(always)]
+    fn put_short(&mut self, bytes: &[u8]) {
+        self.put_headed([], bytes);
+    }
+
     /// Appends `len` zeros, to be overwritten later, and gives their position.
     fn put_zeros(&mut self, len: usize) -> usize;
 }
 
 #[allow(unsafe_code)]
 impl Output for Vec<u8> {
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn put_prefix<const N: usize>(&mut self, block: [u8; N], len: usize) {
         let (start, len) = (self.len(), len.min(N));
         if self.capacity() - start < N {
@@ -42,12 +51,42 @@ impl Output for Vec<u8> {
         }
     }
 
+    #[inline(always)]
+    fn put_headed<const N: usize>(&mut self, head: [u8; N], bytes: &[u8]) {
+        let start = self.len();
+        if bytes.len() > LONGEST_INLINE || self.capacity() - start < N + bytes.len() {
+            return put_both(self, head, bytes);
+        }
+        // SAFETY: there is room for both, `&mut self` cannot overlap `bytes`, and the length takes
+        // in only bytes that were just written.
+        unsafe {
+            let to = self.as_mut_ptr().add(start);
+            to.cast::<[u8; N]>().write(head);
+            match bytes.len() {
+                65.. => copy_both_ends(bytes, to.add(N), 64),
+                33.. => copy_both_ends(bytes, to.add(N), 32),
+                _ => copy(bytes, to.add(N)),
+            }
+            self.set_len(start + N + bytes.len());
+        }
+    }
+
     #[inline]
     fn put_zeros(&mut self, len: usize) -> usize {
         let start = self.len();
         self.resize(start + len, 0);
         start
     }
+}
+
+/// The most bytes that [`Output::put_headed`] copies with no call.
+pub(crate) const LONGEST_INLINE: usize = 128;
+
+#[cold]
+#[inline(never)]
+fn put_both<const N: usize>(out: &mut Vec<u8>, head: [u8; N], bytes: &[u8]) {
+    out.put_prefix(head, N);
+    out.put_bytes(bytes);
 }
 
 #[cold]
@@ -63,25 +102,35 @@ fn put_exact<const N: usize>(out: &mut Vec<u8>, block: [u8; N], len: usize) {
 #[inline]
 #[allow(unsafe_code)]
 pub(super) unsafe fn copy(from: &[u8], to: *mut u8) {
-    let (len, from) = (from.len(), from.as_ptr());
-    // SAFETY: every block lies within the first `len` bytes of both sides.
-    let block = |at: usize, size: usize| unsafe {
-        to.add(at).copy_from_nonoverlapping(from.add(at), size);
-    };
-    let both_ends = |size: usize| {
-        block(0, size);
-        block(len - size, size);
-    };
-    match len {
-        33.. => block(0, len),
-        16.. => both_ends(16),
-        8.. => both_ends(8),
-        4.. => both_ends(4),
-        1.. => {
-            both_ends(1);
-            block(len / 2, 1);
+    let len = from.len();
+    // SAFETY: passed on from the caller, and no block is longer than `from`.
+    unsafe {
+        match len {
+            33.. => to.copy_from_nonoverlapping(from.as_ptr(), len),
+            16.. => copy_both_ends(from, to, 16),
+            8.. => copy_both_ends(from, to, 8),
+            4.. => copy_both_ends(from, to, 4),
+            1.. => {
+                copy_both_ends(from, to, 1);
+                to.add(len / 2).write(from.as_ptr().add(len / 2).read());
+            }
+            0 => {}
         }
-        0 => {}
+    }
+}
+
+/// Copies the first `size` bytes and the last.
+///
+/// # Safety
+/// As [`copy`], and `from` has at least `size` bytes.
+#[inline(always)]
+#[allow(unsafe_code)]
+unsafe fn copy_both_ends(from: &[u8], to: *mut u8, size: usize) {
+    let (last, from) = (from.len() - size, from.as_ptr());
+    // SAFETY: both blocks lie within the first `from.len()` bytes of both sides.
+    unsafe {
+        to.copy_from_nonoverlapping(from, size);
+        to.add(last).copy_from_nonoverlapping(from.add(last), size);
     }
 }
 
@@ -98,6 +147,19 @@ mod tests {
             out.put_prefix(block, len);
             assert_eq!(out, block[..len].repeat(2));
             assert_eq!(out.capacity(), room);
+        }
+    }
+
+    #[test]
+    fn appends_a_head_and_every_length_into_any_room() {
+        let bytes: [u8; 140] = core::array::from_fn(|i| i as u8 + 1);
+        for len in 0..=140 {
+            for room in [0, 300].map(|room| room.max(2 + len)) {
+                let mut out = Vec::with_capacity(room);
+                out.put_headed([0xf1, 0xf2], &bytes[..len]);
+                assert_eq!(out, [&[0xf1, 0xf2], &bytes[..len]].concat());
+                assert_eq!(out.capacity(), room);
+            }
         }
     }
 }

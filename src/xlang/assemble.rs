@@ -7,7 +7,7 @@ use super::dialect::Dialect;
 use super::kind::Kind;
 use super::layout::{Layout, LayoutCache};
 use super::plan::{Def, DefId, Field, Form, Plan, Refusal, Ty};
-use super::ser::Head;
+use super::ser::{Guard, Head, Preamble, arrange};
 
 pub fn assemble<D: Dialect>(
     dialect: D,
@@ -31,9 +31,14 @@ pub fn assemble<D: Dialect>(
             field.head = Head::new(field.ty.kind, field.flagged, field.typed)
                 .tracked_if(field.tracked && dialect.tracks_references());
         }
-        cut_into_runs(def);
         let holding_types = def.order.iter().filter(|&&i| holds_types(&def.fields[i]));
-        def.moves_types = any_numbered && !holding_types.is_sorted();
+        let moves_types = any_numbered && !holding_types.is_sorted();
+        arrange(def, moves_types);
+        let payloads = def.variants.iter_mut().filter_map(|v| v.payload.as_mut());
+        for field in def.fields.iter_mut().chain(payloads) {
+            field.guard = Guard::of(field);
+        }
+        def.is_plain = def.refusal.is_none() && def.version.is_none();
         def.layout = Layout::own(def);
         if let Some(identity) = &def.identity {
             by_identity.insert(identity.clone(), def.ty.def);
@@ -42,7 +47,8 @@ pub fn assemble<D: Dialect>(
                 .or_insert(def.ty.def);
         }
     }
-    Plan {
+    let mut plan = Plan {
+        preamble: None,
         dialect,
         refusal: refusal_in(&root, &unregistered),
         root,
@@ -51,7 +57,9 @@ pub fn assemble<D: Dialect>(
         by_identity,
         by_serde_name,
         layouts: LayoutCache::new(),
-    }
+    };
+    plan.preamble = Preamble::of(&plan);
+    plan
 }
 
 /// A type is refused even where no value of it is written, since its holder's schema names it.
@@ -70,20 +78,6 @@ fn note_refusals<D: Dialect>(def: &mut Def<D>, unregistered: &[Option<&str>]) {
         if let Some(payload) = &variant.payload {
             variant.refusal = refusal_in(&payload.ty, unregistered);
         }
-    }
-}
-
-fn cut_into_runs<D: Dialect>(def: &mut Def<D>) {
-    let mut places = def.order.iter().enumerate();
-    let moved = (places.rposition(|(place, &index)| place != index)).map_or(0, |last| last + 1);
-    let runs = def.order[..moved].chunk_by(|a, b| a + 1 == *b);
-    let last_fields: Vec<usize> = runs.filter_map(|run| run.last().copied()).collect();
-    let mut declared = last_fields.clone();
-    declared.sort_unstable();
-    for last in last_fields {
-        def.fields[last].ends_run = true;
-        def.runs
-            .push(declared.partition_point(|&other| other < last));
     }
 }
 

@@ -7,7 +7,7 @@ use super::varint;
 use crate::error::{Error, ErrorKind, Result};
 use crate::types::{BigInt, Date, Decimal, Duration, Timestamp};
 use crate::wire::input::{Bytes, Input};
-use crate::wire::output::Output;
+use crate::wire::output::{LONGEST_INLINE, Output};
 use crate::wire::text;
 use crate::wire::varint::{Codec, Pvl, Varint, unzigzag, zigzag};
 
@@ -39,8 +39,31 @@ pub fn read_len<'de>(input: &mut impl Input<'de>) -> Result<usize> {
 
 #[inline(never)]
 pub fn write_utf8(text: &str, out: &mut Vec<u8>) {
-    varint::put_small((text.len() as u64) << 2 | u64::from(encoding::UTF8), out);
-    out.put_bytes(text.as_bytes());
+    let (bytes, header) = (
+        text.as_bytes(),
+        text.len() << 2 | usize::from(encoding::UTF8),
+    );
+    // Each arm's copy needs only the code for its own lengths.
+    match text.len() {
+        ..0x20 => out.put_headed([header as u8], bytes),
+        0x20..=LONGEST_INLINE => out.put_headed([header as u8 | 0x80, (header >> 7) as u8], bytes),
+        _ => write_long(header, bytes, out),
+    }
+}
+
+/// Appends binary data or a packed array, after its size.
+#[inline(never)]
+pub fn write_sized(bytes: &[u8], out: &mut Vec<u8>) {
+    match bytes.len() {
+        len @ ..0x80 => out.put_headed([len as u8], bytes),
+        len => write_long(len, bytes, out),
+    }
+}
+
+#[inline(never)]
+fn write_long(header: usize, bytes: &[u8], out: &mut Vec<u8>) {
+    write_len(header, out);
+    out.extend_from_slice(bytes);
 }
 
 /// Takes a string's size in bytes and its encoding.

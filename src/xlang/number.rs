@@ -14,14 +14,76 @@ use crate::wire::number::{Number, NumberKind, read_fixed};
 use crate::wire::output::Output;
 use crate::wire::varint::{Codec, Pvl, Sli, Tagged, Varint};
 
-/// Appends `number` as a `kind`, which must be an encoding of `N`.
+/// How a primitive's bytes follow from its [`stored`] value.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[repr(u8)]
+pub enum Encoding {
+    Varint,
+    // The number of each of these four is its width.
+    Byte = 1,
+    Short = 2,
+    Word = 4,
+    Long = 8,
+    Sli,
+    Tagged,
+}
+
+impl Encoding {
+    /// The most bytes that a primitive takes.
+    pub const LONGEST: usize = 9;
+
+    #[inline(always)]
+    pub fn of(kind: Kind) -> Self {
+        match (kind, kind.width()) {
+            (Kind::TaggedI64, _) => Self::Sli,
+            (Kind::TaggedU64, _) => Self::Tagged,
+            _ if kind != kind.fixed() => Self::Varint,
+            (_, 1) => Self::Byte,
+            (_, 2) => Self::Short,
+            (_, 4) => Self::Word,
+            _ => Self::Long,
+        }
+    }
+
+    #[inline(always)]
+    pub fn write(self, stored: u64, out: &mut Vec<u8>) {
+        match self {
+            Self::Varint => varint::put(stored, out),
+            Self::Sli => Sli::encode(stored, out),
+            Self::Tagged => Tagged::encode(stored, out),
+            fixed => out.put_prefix(stored.to_le_bytes(), fixed as usize),
+        }
+    }
+
+    /// Writes to the front of `block`, and gives the length.
+    #[inline(always)]
+    pub fn fill(self, stored: u64, block: &mut [u8; 16]) -> usize {
+        let len;
+        (*block, len) = match (self, self as usize) {
+            (Self::Varint, _) => match varint::to_short(stored) {
+                Some((word, len)) => {
+                    block[..8].copy_from_slice(&word);
+                    return len;
+                }
+                None => Pvl::to_block(stored),
+            },
+            (_, width @ ..=8) => {
+                block[..8].copy_from_slice(&stored.to_le_bytes());
+                return width;
+            }
+            (Self::Sli, _) => Sli::to_block(stored),
+            _ => Tagged::to_block(stored),
+        };
+        len
+    }
+}
+
+/// The unsigned value that stands for `number` as a `kind`, which must be an encoding of `N`.
 #[inline(always)]
-pub fn write<N: Number>(kind: Kind, number: N, out: &mut Vec<u8>) {
-    match kind {
-        Kind::TaggedI64 => Sli::encode(Sli::from_number(number), out),
-        Kind::TaggedU64 => Tagged::encode(number.to_bits64(), out),
-        _ if kind != kind.fixed() => varint::put(Pvl::from_number(number), out),
-        _ => out.put_prefix(number.to_bits64().to_le_bytes(), size_of::<N>()),
+pub fn stored<N: Number>(kind: Kind, number: N) -> u64 {
+    match Encoding::of(kind) {
+        Encoding::Varint => Pvl::from_number(number),
+        _ => number.to_bits64(),
     }
 }
 
@@ -93,25 +155,24 @@ impl Primitive {
         }))
     }
 
-    /// Appends it as a `kind`.
-    pub fn write(self, kind: Kind, out: &mut Vec<u8>) -> Result<()> {
-        match (kind.fixed(), self) {
-            (Kind::Bool, Self::Bool(value)) => out.put_prefix([value.into()], 1),
-            (Kind::I8, _) => write(kind, self.to::<i8>()?, out),
-            (Kind::I16, _) => write(kind, self.to::<i16>()?, out),
-            (Kind::I32, _) => write(kind, self.to::<i32>()?, out),
-            (Kind::I64, _) => write(kind, self.to::<i64>()?, out),
-            (Kind::U8, _) => write(kind, self.to::<u8>()?, out),
-            (Kind::U16, _) => write(kind, self.to::<u16>()?, out),
-            (Kind::U32, _) => write(kind, self.to::<u32>()?, out),
-            (Kind::U64, _) => write(kind, self.to::<u64>()?, out),
-            (Kind::F16, _) => write(kind, self.to_f16()?.to_bits(), out),
-            (Kind::Bf16, _) => write(kind, self.to_bf16()?.to_bits(), out),
-            (Kind::F32, _) => write(kind, self.to::<f32>()?, out),
-            (Kind::F64, _) => write(kind, self.to::<f64>()?, out),
+    /// The unsigned value that stands for it as a `kind`.
+    pub fn stored(self, kind: Kind) -> Result<u64> {
+        Ok(match (kind.fixed(), self) {
+            (Kind::Bool, Self::Bool(value)) => value.into(),
+            (Kind::I8, _) => stored(kind, self.to::<i8>()?),
+            (Kind::I16, _) => stored(kind, self.to::<i16>()?),
+            (Kind::I32, _) => stored(kind, self.to::<i32>()?),
+            (Kind::I64, _) => stored(kind, self.to::<i64>()?),
+            (Kind::U8, _) => stored(kind, self.to::<u8>()?),
+            (Kind::U16, _) => stored(kind, self.to::<u16>()?),
+            (Kind::U32, _) => stored(kind, self.to::<u32>()?),
+            (Kind::U64, _) => stored(kind, self.to::<u64>()?),
+            (Kind::F32, _) => stored(kind, self.to::<f32>()?),
+            (Kind::F64, _) => stored(kind, self.to::<f64>()?),
+            (Kind::F16, _) => self.to_f16()?.to_bits().into(),
+            (Kind::Bf16, _) => self.to_bf16()?.to_bits().into(),
             _ => return Err(mismatch(kind, format_args!("`{self}`"))),
-        }
-        Ok(())
+        })
     }
 
     /// The same value as an `N`, if one holds it exactly.

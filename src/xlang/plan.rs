@@ -8,7 +8,7 @@ use super::dialect::Dialect;
 use super::kind::Kind;
 use super::layout::{Layout, LayoutCache};
 use super::registry::Identity;
-use super::ser::Head;
+use super::ser::{Frame, Guard, Head, Preamble, Then};
 use crate::error::{Error, ErrorKind};
 use crate::limits::Limit;
 
@@ -155,44 +155,10 @@ impl Refusal {
     }
 }
 
-/// A name's length and its first bytes. Made of a literal, it is a constant, and comparing it takes
-/// fewer steps than comparing text.
-#[derive(Clone, Copy, Debug)]
-pub struct NameKey([u64; 2]);
-
-impl NameKey {
-    const BYTES: usize = 15;
-
-    #[inline(always)]
-    pub const fn of(name: &str) -> Self {
-        let mut key = [0; Self::BYTES + 1];
-        let len = if name.len() < Self::BYTES {
-            name.len()
-        } else {
-            Self::BYTES
-        };
-        key[0] = if name.len() > Self::BYTES {
-            u8::MAX
-        } else {
-            len as u8
-        };
-        let mut i = 0;
-        while i < Self::BYTES {
-            if i < len {
-                key[i + 1] = name.as_bytes()[i];
-            }
-            i += 1;
-        }
-        let key = u128::from_le_bytes(key);
-        Self([key as u64, (key >> 64) as u64])
-    }
-}
-
 /// A struct's field, or a union case's value.
 #[derive(Clone, Debug)]
 pub struct Field {
     pub name: &'static str,
-    pub key: NameKey,
     pub aliases: Vec<&'static str>,
     pub tag: Option<u32>,
     /// Peers track references to its value.
@@ -203,15 +169,14 @@ pub struct Field {
     /// Type info precedes the value.
     pub typed: bool,
     pub head: Head,
-    /// The next field on the wire is not the next one declared.
-    pub ends_run: bool,
+    pub then: Then,
+    pub guard: Guard,
 }
 
 impl Field {
     pub const fn new(name: &'static str, ty: Ty, head: Head) -> Self {
         Self {
             name,
-            key: NameKey::of(name),
             aliases: Vec::new(),
             tag: None,
             tracked: false,
@@ -219,18 +184,9 @@ impl Field {
             flagged: false,
             typed: false,
             head,
-            ends_run: false,
+            then: Then::Nothing,
+            guard: Guard::NONE,
         }
-    }
-
-    #[inline(always)]
-    pub fn is_named(&self, name: &str) -> bool {
-        // Working out the key pays only where the optimizer does it.
-        if cfg!(debug_assertions) || name.len() > NameKey::BYTES {
-            return self.name == name;
-        }
-        let ([low, high], own) = (NameKey::of(name).0, self.key.0);
-        own[0] == low && (name.len() < size_of::<u64>() || own[1] == high)
     }
 
     pub fn answers_to(&self, name: &str) -> bool {
@@ -283,11 +239,9 @@ pub struct Def<D: Dialect> {
     pub numbered: bool,
     pub meta: D::Meta,
 
-    /// The runs of fields that are neighbours in both orders, by their place in declaration
-    /// order, listed in wire order. Fields that end both orders alike are in no run.
-    pub runs: Vec<usize>,
-    /// Reordering the fields may reorder numbered types.
-    pub moves_types: bool,
+    /// Its fields may follow at once: it has no version and no refusal.
+    pub is_plain: bool,
+    pub frame: Frame,
     /// How to read what this plan writes.
     pub layout: Layout,
 }
@@ -317,6 +271,7 @@ pub struct Plan<D: Dialect> {
     pub defs: Vec<Def<D>>,
     /// Why the root cannot be written.
     pub refusal: Option<Refusal>,
+    pub preamble: Option<Preamble>,
     /// No shape was given, so nothing says that a struct may be written as a map.
     pub shapeless: bool,
     pub(super) by_identity: HashMap<Identity, DefId>,

@@ -8,7 +8,7 @@ use super::kind::Kind;
 use super::layout::Layout;
 use super::plan::{Def, DefId, Field, Form, Plan, Refusal, Ty, Variant};
 use super::registry::{Registration, Registry};
-use super::ser::Head;
+use super::ser::{Frame, Head};
 use super::wrappers::{FIXED, TAGGED};
 use crate::error::{Error, ErrorKind, Result};
 use crate::limits::Limit;
@@ -408,8 +408,8 @@ fn empty_def<D: Dialect>(origin: Origin<'_>, ty: Ty) -> Def<D> {
         definition: Vec::new(),
         numbered: false,
         meta: D::Meta::default(),
-        runs: Vec::new(),
-        moves_types: false,
+        is_plain: false,
+        frame: Frame::default(),
         layout: Layout::EMPTY,
     }
 }

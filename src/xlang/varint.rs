@@ -9,32 +9,47 @@ use crate::wire::number::Number;
 use crate::wire::output::Output;
 use crate::wire::varint::{Codec, Pvl, Varint};
 
-#[inline(always)]
-fn put_exactly<const LEN: usize>(value: u64, out: &mut Vec<u8>) {
-    let mut word = value;
-    for byte in 1..LEN {
-        // Adding the bits above a byte's seven moves them up by one.
-        word = (word + (word & !0 << (8 * byte - 1))) | 1 << (8 * byte - 1);
+/// For each place of a value's highest bit: the marks of the bytes that another follows, and the
+/// length.
+const SIZES: [(u32, u8); 32] = {
+    let (mut table, mut bit) = ([(0, 0); 32], 0);
+    while bit < 28 {
+        table[bit] = (0x0080_8080 >> (24 - bit / 7 * 8), bit as u8 / 7 + 1);
+        bit += 1;
     }
-    out.put_prefix(word.to_le_bytes(), LEN);
+    table
+};
+
+/// The bytes of a value that takes up to five, and their count.
+#[inline(always)]
+pub fn to_short(value: u64) -> Option<([u8; 8], usize)> {
+    let spread = |low: u32| {
+        // Adding a multiple of some bits moves them up.
+        let halves = low + (low & 0x0fff_c000) * 3;
+        halves + (halves & 0x3f80_3f80)
+    };
+    let (word, len) = if value < 1 << 28 {
+        let (marks, len) = SIZES[(value as u32 | 1).ilog2() as usize];
+        (u64::from(spread(value as u32) | marks), len % 8)
+    } else if value >> 35 == 0 {
+        let low = spread(value as u32 & 0x0fff_ffff) | 0x8080_8080;
+        (value >> 28 << 32 | u64::from(low), 5)
+    } else {
+        return None;
+    };
+    Some((word.to_le_bytes(), len.into()))
 }
 
 #[inline(never)]
 pub fn put(value: u64, out: &mut Vec<u8>) {
-    if value < 1 << 14 {
-        match value < 1 << 7 {
-            true => put_exactly::<1>(value, out),
-            false => put_exactly::<2>(value, out),
-        }
-    } else if value < 1 << 28 {
-        match value < 1 << 21 {
-            true => put_exactly::<3>(value, out),
-            false => put_exactly::<4>(value, out),
-        }
-    } else if value < 1 << 35 {
-        put_exactly::<5>(value, out);
-    } else {
-        put_long(value, out);
+    put_inline(value, out);
+}
+
+#[inline(always)]
+pub fn put_inline(value: u64, out: &mut Vec<u8>) {
+    match to_short(value) {
+        Some((word, len)) => out.put_prefix(word, len),
+        None => put_long(value, out),
     }
 }
 

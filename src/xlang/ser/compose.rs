@@ -8,17 +8,12 @@
 use std::ops::Range;
 
 use super::Writer;
+use super::order::{BLOCK, SMALL};
 use crate::error::Result;
 use crate::wire::output::Output;
 use crate::xlang::dialect::Dialect;
 use crate::xlang::kind::Kind;
 use crate::xlang::plan::{DefId, Plan};
-
-/// The most bytes that are moved at once although an enclosing value will move them again.
-const SMALL: usize = 1024;
-
-/// Short runs are copied as one block of this size, which is faster than their own length.
-const BLOCK: usize = 32;
 
 #[derive(Clone)]
 enum Part {
@@ -43,21 +38,11 @@ pub struct Edits {
     inner: Vec<Patch>,
     /// The bytes of that value, if it is moved at once.
     copy: Vec<u8>,
-    small: SmallCopy,
-}
-
-/// Room for a small value, and for a block that starts at its end.
-struct SmallCopy([u8; SMALL + BLOCK]);
-
-impl Default for SmallCopy {
-    fn default() -> Self {
-        Self([0; SMALL + BLOCK])
-    }
 }
 
 impl Edits {
     #[inline]
-    fn is_patched_from(&self, start: usize) -> bool {
+    pub fn is_patched_from(&self, start: usize) -> bool {
         (self.patches.last()).is_some_and(|patch| patch.range.start >= start)
     }
 
@@ -97,37 +82,6 @@ impl Writer {
         self.put(0);
         let range = at..at + 1;
         self.scratch.edits.patches.push(Patch { range, part });
-    }
-
-    /// Closes `region` and puts its `runs` in order where they are, if they are few bytes and
-    /// have no patches; so it is for most structs. They lie between the cuts from `first` on.
-    #[inline(always)]
-    pub(super) fn permute_small(&mut self, region: Region, first: usize, runs: &[usize]) -> bool {
-        let (edits, start, total) = (&mut self.scratch.edits, region.start, self.out.len());
-        let cuts = &self.scratch.cuts[first..][..=runs.len()];
-        let len = cuts[runs.len()] - start;
-        if len >= SMALL || edits.is_patched_from(start) || self.out.capacity() - total < BLOCK {
-            return false;
-        }
-        self.open -= 1;
-        self.unordered -= usize::from(region.unordered);
-        // A block may reach past the last run, so what follows that is saved and put back.
-        self.out.put_prefix([0; BLOCK], BLOCK);
-        let (old, mut new) = (&mut edits.small.0, &mut self.out[start..][..len + BLOCK]);
-        old[..len + BLOCK].copy_from_slice(new);
-        for &run in runs {
-            let (end, begin) = (cuts[run + 1], cuts[run]);
-            // The remainder changes nothing, and shows the compiler that a block is in bounds.
-            let (from, size) = (&old[(begin - start) % SMALL..], end - begin);
-            match new.first_chunk_mut::<BLOCK>() {
-                Some(block) if size <= BLOCK => block.copy_from_slice(&from[..BLOCK]),
-                _ => new[..size].copy_from_slice(&from[..size]),
-            }
-            new = &mut new[size..];
-        }
-        new[..BLOCK].copy_from_slice(&old[len..][..BLOCK]);
-        self.out.truncate(total);
-        true
     }
 
     /// Closes `region`. The caller then lists what it is to consist of.
@@ -244,12 +198,20 @@ impl<D: Dialect> Composer<'_, D> {
             for index in first..first + within.count() {
                 let patch = &self.writer.scratch.edits.inner[index];
                 let (range, part) = (patch.range.clone(), patch.part.clone());
-                self.add(Part::Bytes(start..range.start));
+                self.add_bytes(start..range.start);
                 self.add(part);
                 start = range.end;
             }
         }
-        self.add(Part::Bytes(start..end));
+        self.add_bytes(start..end);
+    }
+
+    #[inline(always)]
+    fn add_bytes(&mut self, range: Range<usize>) {
+        match self.is_direct {
+            true => self.copy(range),
+            false => self.add(Part::Bytes(range)),
+        }
     }
 
     fn add(&mut self, part: Part) {

@@ -9,9 +9,10 @@ use super::compose::{Composer, Region};
 use super::{Compound, Head, Note, Value, Writer, misuse};
 use crate::error::{Error, Result};
 use crate::wire::bulk::NumberSink;
-use crate::wire::number::{Number, put_fixed};
+use crate::wire::number::{Number, as_bytes, put_fixed};
+use crate::wire::output::Output;
 use crate::wire::varint::{Codec, Pvl};
-use crate::xlang::body::write_len;
+use crate::xlang::body::{write_len, write_sized};
 use crate::xlang::dialect::{Dialect, Items, Typing, flag};
 use crate::xlang::kind::Kind;
 use crate::xlang::plan::{DefId, Plan, Ty};
@@ -116,6 +117,26 @@ fn open_counted<D: Dialect>(
     element: &Ty,
     len: usize,
 ) -> Result<()> {
+    if !head.is_bare(Kind::List) || len >= 0x80 || !writer.depth.try_enter() {
+        return open_any_counted(writer, plan, head, element, len);
+    }
+    let (flagged, typing) = (false, typing_of(element));
+    let header = [len as u8, D::list_header(Items { flagged, typing })];
+    writer.out.put_prefix(header, 1 + usize::from(len > 0));
+    match element.declared || len == 0 {
+        true => Ok(()),
+        false => writer.write_type(plan, element.kind, element.def),
+    }
+}
+
+#[inline(never)]
+fn open_any_counted<D: Dialect>(
+    writer: &mut Writer,
+    plan: &Plan<D>,
+    head: Head,
+    element: &Ty,
+    len: usize,
+) -> Result<()> {
     writer.begin(plan, head, head.kind, DefId::NONE)?;
     writer.depth.enter()?;
     write_header(writer, plan, head.kind, element, len)
@@ -124,131 +145,165 @@ fn open_counted<D: Dialect>(
 impl<D: Dialect> NumberSink for Value<'_, D> {
     #[inline(always)]
     fn put_numbers<N: Number>(&mut self, numbers: &[N]) -> Option<Result<()>> {
-        if self
-            .ty
-            .required_len()
-            .is_some_and(|len| len != numbers.len())
-        {
-            return None;
-        }
-        match self.head.is_bare(Kind::array_of::<N>()) {
-            true => Some(put_array(self.writer, numbers)),
-            false => put_numbers(
-                Value::new(self.writer, self.plan, self.ty, self.head),
-                numbers,
-            ),
-        }
+        let is_array = self.head.is_bare(Kind::array_of::<N>())
+            && (self.ty.required_len()).is_none_or(|len| len == numbers.len());
+        Some(match is_array {
+            true => put_array(self.writer, numbers),
+            false => put_numbers(self.writer, self.plan, self.ty, self.head, numbers),
+        })
     }
 }
 
-#[inline(never)]
+#[inline(always)]
 fn put_array<N: Number>(writer: &mut Writer, numbers: &[N]) -> Result<()> {
     writer.depth.enter()?;
     writer.depth.leave();
-    write_len(size_of_val(numbers), &mut writer.out);
-    put_fixed::<LittleEndian, N>(numbers, &mut writer.out);
+    if cfg!(target_endian = "little") {
+        write_sized(as_bytes(numbers), &mut writer.out);
+    } else {
+        write_len(size_of_val(numbers), &mut writer.out);
+        put_fixed::<LittleEndian, N>(numbers, &mut writer.out);
+    }
     Ok(())
 }
 
 #[inline(never)]
-fn put_numbers<N: Number, D: Dialect>(value: Value<'_, D>, numbers: &[N]) -> Option<Result<()>> {
-    let (kind, element) = (value.head.kind, value.ty.arg(0));
+fn put_numbers<N: Number, D: Dialect>(
+    writer: &mut Writer,
+    plan: &Plan<D>,
+    ty: &Ty,
+    head: Head,
+    numbers: &[N],
+) -> Result<()> {
+    let (kind, element) = (head.kind, ty.arg(0));
     let is_fixed = element.kind == Kind::of::<N>().fixed();
-    if kind == Kind::Map || element.nullable || !is_fixed && element.kind != Kind::of::<N>() {
-        return None;
-    }
-    let write = |mut value: Value<'_, D>| {
-        value.begin(kind)?;
-        let writer = value.writer;
-        writer.depth.enter()?;
-        writer.depth.leave();
-        write_header(writer, value.plan, kind, element, numbers.len())?;
-        match is_fixed {
-            true => put_fixed::<LittleEndian, N>(numbers, &mut writer.out),
-            false => Pvl::write_run(numbers, &mut writer.out),
+    let is_run = kind != Kind::Map
+        && !element.nullable
+        && (is_fixed || element.kind == Kind::of::<N>())
+        && (ty.required_len()).is_none_or(|len| len == numbers.len());
+    if !is_run {
+        let mut elements =
+            Elements::begin(Value::new(writer, plan, ty, head), Some(numbers.len()))?;
+        for &number in numbers {
+            elements.write_with(|value| value.number(number))?;
         }
-        Ok(())
-    };
-    Some(write(value))
-}
-
-#[derive(Clone, Copy)]
-enum Length {
-    /// The header is written and says this.
-    Promised(usize),
-    Open(Noted, Kind),
+        return elements.finish();
+    }
+    writer.begin(plan, head, kind, DefId::NONE)?;
+    writer.depth.enter()?;
+    writer.depth.leave();
+    write_header(writer, plan, kind, element, numbers.len())?;
+    match is_fixed {
+        true => put_fixed::<LittleEndian, N>(numbers, &mut writer.out),
+        false => Pvl::write_run(numbers, &mut writer.out),
+    }
+    Ok(())
 }
 
 pub struct Elements<'w, D: Dialect> {
     writer: &'w mut Writer,
     plan: &'w Plan<D>,
+    /// The type of the whole.
+    ty: &'w Ty,
     element: &'w Ty,
+    /// It has `TYPE` in a tuple, and `NOTE` if the header is yet to be written.
     head: Head,
-    /// A tuple's types, which take the place of `element` in turn.
-    members: &'w [Ty],
     written: usize,
-    required: Option<usize>,
-    length: Length,
+    /// What the header says, or `usize::MAX`.
+    due: usize,
 }
 
 impl<'w, D: Dialect> Elements<'w, D> {
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub(super) fn begin(value: Value<'w, D>, len: Option<usize>) -> Result<Self> {
-        let element = value.ty.arg(0);
-        let (head, length) = match len {
+        let Value {
+            writer,
+            plan,
+            ty,
+            head,
+        } = value;
+        let (element, head, due) = match (&ty.args[..], len) {
             // Only a sequence has an element and no second argument.
-            Some(len) if value.ty.args.len() == 1 && !element.admits_null() => {
-                open_counted(value.writer, value.plan, value.head, element, len)?;
-                (Head::bare(element.kind), Length::Promised(len))
+            ([element], Some(len)) if !ty.is_tuple() && !element.admits_null() => {
+                let len = ty.required_len().unwrap_or(len);
+                open_counted(writer, plan, head, element, len)?;
+                (element, Head::bare(element.kind), len)
             }
-            _ => Self::open(&mut Value::new(
-                value.writer,
-                value.plan,
-                value.ty,
-                value.head,
-            ))?,
+            _ => open_other(writer, plan, ty, head)?,
         };
         Ok(Self {
-            writer: value.writer,
-            plan: value.plan,
-            element: value.ty.arg(0),
+            writer,
+            plan,
+            ty,
+            element,
             head,
-            members: value.ty.members(),
             written: 0,
-            required: value.ty.required_len(),
-            length,
+            due,
         })
     }
 
-    /// A tuple, or a sequence whose header depends on its elements.
-    #[inline(never)]
-    fn open(value: &mut Value<'_, D>) -> Result<(Head, Length)> {
-        let (kind, element) = (value.kind_or(Kind::List)?, value.ty.arg(0));
-        if !matches!(kind, Kind::List | Kind::Set) && kind.packed_element().is_none() {
-            return Err(value.mismatch("a sequence"));
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn write_with(&mut self, write: impl FnOnce(Value<'_, D>) -> Result<()>) -> Result<()> {
+        let (index, mut ty, mut head) = (self.written, self.element, self.head);
+        if head.has(Head::TYPE) {
+            ty = self.ty.args.get(index).unwrap_or(ty);
+            head.kind = ty.kind;
         }
-        value.begin(kind)?;
-        let writer = &mut *value.writer;
-        writer.depth.enter()?;
-        if value.ty.is_tuple() {
-            let (members, typing) = (value.ty.members(), Typing::Each);
-            let flagged = members.iter().any(Ty::admits_null);
-            write_len(members.len(), &mut writer.out);
-            if !members.is_empty() {
-                writer.put(D::list_header(Items { flagged, typing }));
-            }
-            let head = Head::new(Kind::Any, flagged, true);
-            return Ok((head, Length::Promised(members.len())));
-        }
-        Ok((
-            Head::noted(element.kind),
-            Length::Open(writer.open_noted(), kind),
-        ))
+        self.written += 1;
+        write(Value::new(self.writer, self.plan, ty, head))
+            .map_err(|error| self.writer.fail(error.in_element(index)))
     }
 }
 
-/// Gives the noted elements of a list, set or packed array their header and prefixes.
+/// Opens a tuple, or a sequence whose header depends on its elements. Gives the type and the head
+/// of those, and how many are due.
 #[inline(never)]
+fn open_other<'w, D: Dialect>(
+    writer: &mut Writer,
+    plan: &Plan<D>,
+    ty: &'w Ty,
+    head: Head,
+) -> Result<(&'w Ty, Head, usize)> {
+    let mut value = Value::new(writer, plan, ty, head);
+    let (kind, element) = (value.kind_or(Kind::List)?, ty.arg(0));
+    if !matches!(kind, Kind::List | Kind::Set) && kind.packed_element().is_none() {
+        return Err(value.mismatch("a sequence"));
+    }
+    value.begin(kind)?;
+    writer.depth.enter()?;
+    if ty.is_tuple() {
+        let (members, typing) = (ty.members(), Typing::Each);
+        let flagged = members.iter().any(Ty::admits_null);
+        write_len(members.len(), &mut writer.out);
+        if !members.is_empty() {
+            writer.put(D::list_header(Items { flagged, typing }));
+        }
+        return Ok((element, Head::new(Kind::Any, flagged, true), members.len()));
+    }
+    let noted = writer.open_noted();
+    writer.scratch.noted.push((noted, kind));
+    Ok((element, Head::noted(element.kind), usize::MAX))
+}
+
+/// Ends a sequence that has no header yet, or not the count that it says.
+#[inline(never)]
+fn close_other<D: Dialect>(
+    writer: &mut Writer,
+    plan: &Plan<D>,
+    ty: &Ty,
+    due: Option<usize>,
+    written: usize,
+) -> Result<()> {
+    if let Some(due) = due.or(ty.required_len()).filter(|&due| due != written) {
+        return Err(wrong_length(due, written));
+    }
+    let noted = writer.scratch.noted.pop();
+    noted.map_or(Ok(()), |(noted, kind)| {
+        compose(writer, plan, ty.arg(0), noted, kind)
+    })
+}
+
+/// Gives the noted elements of a list, set or packed array their header and prefixes.
 fn compose<D: Dialect>(
     writer: &mut Writer,
     plan: &Plan<D>,
@@ -312,14 +367,11 @@ impl<D: Dialect> Compound<D> for Elements<'_, D> {
     #[inline(always)]
     fn finish(&mut self) -> Result<()> {
         self.writer.depth.leave();
-        if let Some(len) = self.required.filter(|&len| len != self.written) {
-            return Err(wrong_length(len, self.written));
+        if self.written == self.due {
+            return Ok(());
         }
-        match self.length {
-            Length::Promised(len) if len == self.written => Ok(()),
-            Length::Promised(len) => Err(wrong_length(len, self.written)),
-            Length::Open(noted, kind) => compose(self.writer, self.plan, self.element, noted, kind),
-        }
+        let due = Some(self.due).filter(|_| !self.head.has(Head::NOTE));
+        close_other(self.writer, self.plan, self.ty, due, self.written)
     }
 
     #[inline]
@@ -334,13 +386,10 @@ impl<D: Dialect> ser::SerializeSeq for Elements<'_, D> {
 
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn serialize_element<T: Serialize + ?Sized>(&mut self, element: &T) -> Result<()> {
-        let index = self.written;
-        if let Some(member) = self.members.get(index) {
-            (self.element, self.head.kind) = (member, member.kind);
-        }
-        self.written += 1;
-        (element.serialize(Value::new(self.writer, self.plan, self.element, self.head)))
-            .map_err(|error| self.writer.fail(error.in_element(index)))
+        self.write_with(
+            #[cfg_attr(not(debug_assertions), inline(always))]
+            |value| element.serialize(value),
+        )
     }
 
     #[inline(always)]

@@ -9,6 +9,7 @@ use serde::ser::{self, Serialize};
 use super::{Compound, Head, Scratch, Value, Writer};
 use crate::error::{Error, Result};
 use crate::limits::{Depth, Limits};
+use crate::wire::output::Output;
 use crate::xlang::codec::HeldPlan;
 use crate::xlang::dialect::Dialect;
 use crate::xlang::plan::Plan;
@@ -16,33 +17,42 @@ use crate::xlang::plan::Plan;
 /// A thread keeps its writer while that holds no more than this.
 const LARGEST_KEPT: usize = 1 << 20;
 
-/// A vector with this much room is written to directly. Any other would have to grow in steps, so
-/// it gets the finished message.
-const ROOMY: usize = 4 << 10;
-
 thread_local! {
     static SPARE: Cell<Option<Box<Writer>>> = const { Cell::new(None) };
+}
+
+/// What precedes the root's body in every message, and the things that it numbers.
+pub struct Preamble {
+    bytes: Vec<u8>,
+    defs: Vec<u32>,
+    names: Vec<u32>,
+}
+
+impl Preamble {
+    /// There is none if the root's value decides its flag or its type, or if it is refused.
+    pub fn of<D: Dialect>(plan: &Plan<D>) -> Option<Self> {
+        let root = Some(&plan.root).filter(|root| !root.admits_null())?;
+        let mut writer = *Writer::new();
+        let head = writer.write_header(plan).ok()?;
+        writer.begin(plan, head, root.kind, root.def).ok()?;
+        Some(Self {
+            bytes: writer.out,
+            defs: writer.scratch.defs.order,
+            names: writer.scratch.names.order,
+        })
+    }
 }
 
 /// Gives the caller's vector back, even if a `Serialize` impl panics.
 struct Loan<'a> {
     writer: &'a mut Writer,
-    lender: Option<&'a mut Vec<u8>>,
-}
-
-impl Loan<'_> {
-    #[inline]
-    fn swap(&mut self) {
-        if let Some(lender) = &mut self.lender {
-            mem::swap(&mut self.writer.out, lender);
-        }
-    }
+    lender: &'a mut Vec<u8>,
 }
 
 impl Drop for Loan<'_> {
     #[inline]
     fn drop(&mut self) {
-        self.swap();
+        mem::swap(&mut self.writer.out, self.lender);
     }
 }
 
@@ -50,9 +60,7 @@ impl Writer {
     #[inline]
     fn take() -> Box<Self> {
         let spare = SPARE.try_with(Cell::take).ok().flatten();
-        let mut writer = spare.unwrap_or_else(Self::new);
-        writer.out.clear();
-        writer
+        spare.unwrap_or_else(Self::new)
     }
 
     #[cold]
@@ -70,7 +78,7 @@ impl Writer {
 
     #[inline]
     fn give_back(self: Box<Self>) {
-        if self.out.capacity() + self.scratch.size() <= LARGEST_KEPT {
+        if self.scratch.size() <= LARGEST_KEPT {
             // While the thread shuts down there is nowhere to keep it, which is fine.
             let _ = SPARE.try_with(|spare| spare.set(Some(self)));
         }
@@ -85,16 +93,14 @@ impl Writer {
         out: &mut Vec<u8>,
     ) -> Result<()> {
         let mut writer = Self::take();
-        let lender = (out.capacity() - out.len() >= ROOMY).then_some(&mut *out);
-        let mut loan = Loan {
+        mem::swap(&mut writer.out, out);
+        let loan = Loan {
             writer: &mut writer,
-            lender,
+            lender: out,
         };
-        loan.swap();
         value.serialize(loan.writer.root(plan, limits.depth())?)?;
         loan.writer.end_message(plan)?;
         drop(loan);
-        writer.deliver(out);
         writer.give_back();
         Ok(())
     }
@@ -102,16 +108,29 @@ impl Writer {
     /// Writes the header, and gives the writer of the root.
     #[inline(always)]
     fn root<'w, D: Dialect>(&'w mut self, plan: &'w Plan<D>, depth: Depth) -> Result<Value<'w, D>> {
-        if let Some(refusal) = &plan.refusal {
-            return Err(refusal.to_error());
-        }
         self.scratch.clear();
         (self.depth, self.open, self.unordered, self.failed) = (depth, 0, 0, false);
         self.start = self.out.len();
-        plan.dialect.write_header(&mut self.out);
-        let head =
-            Head::new(plan.root.kind, true, true).tracked_if(plan.dialect.tracks_references());
+        let head = match &plan.preamble {
+            Some(Preamble { bytes, defs, names }) => {
+                self.out.put_short(bytes);
+                self.scratch.defs.number_all(defs);
+                self.scratch.names.number_all(names);
+                Head::bare(plan.root.kind)
+            }
+            None => self.write_header(plan)?,
+        };
         Ok(Value::new(self, plan, &plan.root, head))
+    }
+
+    /// Gives the head of the root.
+    #[inline(never)]
+    fn write_header<D: Dialect>(&mut self, plan: &Plan<D>) -> Result<Head> {
+        if let Some(refusal) = &plan.refusal {
+            return Err(refusal.to_error());
+        }
+        plan.dialect.write_header(&mut self.out);
+        Ok(Head::new(plan.root.kind, true, true).tracked_if(plan.dialect.tracks_references()))
     }
 
     #[inline]
@@ -123,12 +142,9 @@ impl Writer {
     /// Appends what the writer's own vector holds to `out`.
     #[inline]
     fn deliver(&mut self, out: &mut Vec<u8>) {
-        if !out.is_empty() || self.out.len() <= out.capacity() {
-            out.extend_from_slice(&self.out);
-        } else if self.out.capacity() <= LARGEST_KEPT {
-            *out = self.out.clone();
-        } else {
-            *out = mem::take(&mut self.out);
+        match out.is_empty() && out.capacity() < self.out.len() {
+            true => mem::swap(out, &mut self.out),
+            false => out.extend_from_slice(&self.out),
         }
     }
 }

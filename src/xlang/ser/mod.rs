@@ -1,25 +1,30 @@
 //! The writer.
 //!
 //! serde gives fields in declaration order and items before their header is known. Both are
-//! written as they come and put in order afterwards, by [`compose`].
+//! written as they come and put in order afterwards, by [`order`] and [`compose`].
 
 mod compose;
+mod guard;
 mod lists;
 mod maps;
 mod message;
+mod order;
 mod structs;
 mod value;
 mod variants;
 
+pub use guard::Guard;
 pub use lists::Elements;
 pub use maps::Entries;
-pub use message::{Message, Root};
+pub use message::{Message, Preamble, Root};
+pub use order::{Frame, Then, arrange};
 pub use structs::{Fields, TupleStruct};
 pub use value::Value;
 pub use variants::Case;
 
 use super::dialect::{Dialect, flag};
 use super::kind::Kind;
+use super::number::Encoding;
 use super::plan::{DefId, Plan, Refusal};
 use crate::error::{Error, ErrorKind, Result};
 use crate::limits::Depth;
@@ -30,10 +35,12 @@ use crate::wire::output::Output;
 #[repr(C, align(4))]
 pub struct Head {
     kind: Kind,
-    /// `FLAG`, `TYPE` and `NOTE`.
+    /// `FLAG`, `TYPE`, `NOTE` and `HELD`.
     prefix: u8,
     /// `SOME`, `CASE` and `TRACK`.
     place: u8,
+    /// With `HELD`, which cell of its struct takes the value.
+    cell: u8,
 }
 
 impl Head {
@@ -49,12 +56,15 @@ impl Head {
     const CASE: u8 = 16;
     /// The flag numbers the value, for peers that track references.
     const TRACK: u8 = 32;
+    /// The value is a primitive that its struct writes later.
+    const HELD: u8 = 64;
 
     const fn with(kind: Kind, prefix: u8, place: u8) -> Self {
         Self {
             kind,
             prefix,
             place,
+            cell: 0,
         }
     }
 
@@ -77,11 +87,26 @@ impl Head {
     /// For the content of a `Some`, whose flag is written.
     #[inline(always)]
     const fn inside_some(self) -> Self {
-        Self::with(
-            self.kind,
-            self.prefix & !Self::FLAG,
-            self.place | Self::SOME,
-        )
+        Self {
+            prefix: self.prefix & !Self::FLAG,
+            place: self.place | Self::SOME,
+            ..self
+        }
+    }
+
+    const fn held_in(self, cell: u8) -> Self {
+        let prefix = Self::HELD;
+        Self {
+            prefix,
+            cell,
+            ..self
+        }
+    }
+
+    /// For a field that is written at once, whatever the plan says.
+    const fn unheld(self) -> Self {
+        let prefix = self.prefix & !Self::HELD;
+        Self { prefix, ..self }
     }
 
     pub const fn tracked_if(self, tracked: bool) -> Self {
@@ -112,6 +137,12 @@ impl Head {
     #[inline(always)]
     const fn is_bare(self, kind: Kind) -> bool {
         u16::from_le_bytes([self.kind as u8, self.prefix]) == kind as u16
+    }
+
+    #[inline(always)]
+    const fn is_held(self, kind: Kind) -> bool {
+        let held = u16::from_le_bytes([kind as u8, Self::HELD]);
+        u16::from_le_bytes([self.kind as u8, self.prefix]) == held
     }
 }
 
@@ -146,8 +177,15 @@ impl Numbering {
     }
 
     #[inline]
-    fn contains(&self, thing: u32) -> bool {
-        (self.numbers.get(thing as usize)).is_some_and(|&number| number != 0)
+    fn number_all(&mut self, things: &[u32]) {
+        for &thing in things {
+            self.number(thing);
+        }
+    }
+
+    #[inline]
+    fn get(&self, thing: u32) -> Option<u32> {
+        self.numbers.get(thing as usize)?.checked_sub(1)
     }
 
     #[inline]
@@ -171,11 +209,12 @@ struct Note {
 struct Scratch {
     defs: Numbering,
     names: Numbering,
-    /// Where the runs of fields of the open structs end.
-    cuts: Vec<usize>,
+    /// The [`Frame`]s of the open structs. It only grows.
+    cells: Vec<u64>,
+    bench: order::Bench,
     notes: Vec<Note>,
-    /// The open structs that are written as maps.
-    maps: Vec<lists::Noted>,
+    /// The open sequences whose header depends on their items, and structs that are written as maps.
+    noted: Vec<(lists::Noted, Kind)>,
     /// The last key of a map that stands for a struct or a union.
     key: String,
     /// The last text that a `Display` impl gave.
@@ -194,9 +233,8 @@ impl Scratch {
     fn clear(&mut self) {
         self.defs.clear();
         self.names.clear();
-        self.cuts.clear();
         self.notes.clear();
-        self.maps.clear();
+        self.noted.clear();
         self.edits.clear();
     }
 }
@@ -208,9 +246,9 @@ pub struct Writer {
     depth: Depth,
     /// Where the message starts in `out`.
     start: usize,
-    /// The enclosing values whose bytes will be rearranged.
+    /// The cells that enclosing values take. Each whose bytes will be rearranged has at least one.
     open: usize,
-    /// Those of them in which that may change the order of numbered types.
+    /// The enclosing values in which that may change the order of numbered types.
     unordered: usize,
     /// An error was given to a `Serialize` impl, which may have ignored it.
     failed: bool,
@@ -240,17 +278,6 @@ impl Writer {
         kind: Kind,
         def: DefId,
     ) -> Result<()> {
-        self.put_prefix(plan, head, kind, def)
-    }
-
-    #[inline(always)]
-    fn put_prefix<D: Dialect>(
-        &mut self,
-        plan: &Plan<D>,
-        head: Head,
-        kind: Kind,
-        def: DefId,
-    ) -> Result<()> {
         if head.has(Head::NOTE) {
             let start = self.out.len();
             self.scratch.notes.push(Note { start, kind, def });
@@ -271,6 +298,19 @@ impl Writer {
 
     #[inline(always)]
     fn write_type<D: Dialect>(&mut self, plan: &Plan<D>, kind: Kind, id: DefId) -> Result<()> {
+        match (self.scratch.defs.get(id.0), plan.def(id)) {
+            (Some(number), Some(def)) => {
+                let names = &mut self.scratch.names;
+                (plan.dialect).write_def(def, (number, false), names, &mut self.out);
+                Ok(())
+            }
+            _ => self.write_new_type(plan, kind, id),
+        }
+    }
+
+    /// Writes a type that has no number so far.
+    #[inline(never)]
+    fn write_new_type<D: Dialect>(&mut self, plan: &Plan<D>, kind: Kind, id: DefId) -> Result<()> {
         if !matches!(kind, Kind::Struct | Kind::Enum | Kind::Union) {
             plan.dialect.write_kind(kind, &mut self.out);
         } else if plan[id].identity.is_none() {
@@ -291,7 +331,7 @@ impl Writer {
     fn must_postpone<D: Dialect>(&self, plan: &Plan<D>, id: DefId) -> bool {
         self.unordered > 0
             && plan.def(id).is_some_and(|def| def.numbered)
-            && !self.scratch.defs.contains(id.0)
+            && self.scratch.defs.get(id.0).is_none()
     }
 
     #[inline(always)]
@@ -302,6 +342,15 @@ impl Writer {
             false => (0, false),
         };
         (plan.dialect).write_def(def, number, &mut scratch.names, &mut self.out);
+    }
+
+    /// Writes the body of a primitive, or holds it.
+    #[inline(always)]
+    fn put_primitive(&mut self, head: Head, kind: Kind, stored: u64) {
+        match head.has(Head::HELD) {
+            true => self.hold(head.cell, stored),
+            false => Encoding::of(kind).write(stored, &mut self.out),
+        }
     }
 
     #[inline]

@@ -4,27 +4,28 @@ use std::slice;
 
 use serde::ser::{self, Serialize, Serializer};
 
-use super::compose::Region;
+use super::guard::primitive;
 use super::{Compound, Elements, Head, Value, Writer, misuse};
 use crate::error::{Error, ErrorKind, Result};
 use crate::types::{Duration, Timestamp};
 use crate::wire::SliceInput;
+use crate::wire::identity::downcast;
 use crate::wire::input::Input;
 use crate::wire::output::Output;
 use crate::xlang::body;
 use crate::xlang::dialect::{Dialect, flag};
 use crate::xlang::kind::Kind;
+use crate::xlang::number::Encoding;
 use crate::xlang::plan::{ANY, Def, Field, Form, Plan, Ty};
 
-/// Every field of a struct that is written as a map.
+/// Every field of a struct that is written as a map. It stays the next one, and no guard lets it
+/// through.
 static ENTRY: Field = Field::new("", Ty::new(Kind::Any), Head::noted(Kind::Any));
 
 pub struct Fields<'w, D: Dialect> {
     writer: &'w mut Writer,
     plan: &'w Plan<D>,
     rest: slice::Iter<'w, Field>,
-    /// `None` if the struct is written as a map.
-    def: Option<&'w Def<D>>,
 }
 
 /// Writes what precedes the fields of `def`.
@@ -38,9 +39,7 @@ pub(super) fn write_opening<D: Dialect>(
     if let Some(refusal) = &def.refusal {
         return Err(refusal.to_error());
     }
-    if head.has(Head::FLAG | Head::TYPE | Head::NOTE) {
-        writer.put_prefix(plan, head, def.ty.kind, def.ty.def)?;
-    }
+    writer.begin(plan, head, def.ty.kind, def.ty.def)?;
     if let Some(version) = def.version {
         writer
             .out
@@ -49,17 +48,13 @@ pub(super) fn write_opening<D: Dialect>(
     Ok(())
 }
 
-/// Writes what precedes the fields of `def`, and notes where they start.
-#[inline(always)]
+/// As [`write_opening`], with a short way for a field that has only its type before it.
+#[inline(never)]
 fn open<D: Dialect>(writer: &mut Writer, plan: &Plan<D>, def: &Def<D>, head: Head) -> Result<()> {
-    if !head.is_bare(Kind::Struct) || def.refusal.is_some() || def.version.is_some() {
-        write_opening(writer, plan, def, head)?;
+    match head.prefix == Head::TYPE && def.is_plain {
+        true => writer.write_type(plan, def.ty.kind, def.ty.def),
+        false => write_opening(writer, plan, def, head),
     }
-    if !def.runs.is_empty() {
-        let region = writer.open_region(def.moves_types);
-        writer.scratch.cuts.push(region.start);
-    }
-    Ok(())
 }
 
 #[cold]
@@ -94,7 +89,7 @@ impl<D: Dialect> Value<'_, D> {
             return Err(self.mismatch(Kind::Struct));
         }
         let noted = self.begin_dynamic_map()?;
-        self.writer.scratch.maps.push(noted);
+        self.writer.scratch.noted.push((noted, Kind::Map));
         Ok(())
     }
 }
@@ -104,30 +99,39 @@ impl<'w, D: Dialect> Fields<'w, D> {
     pub(super) fn begin(value: Value<'w, D>, name: &str, len: usize) -> Result<Self> {
         let (plan, head) = (value.plan, value.head);
         let def = match plan.def(value.ty.def) {
+            Some(def) if head.is_bare(Kind::Struct) && def.is_plain => def,
             Some(def) if !matches!(head.kind, Kind::Enum | Kind::Union) => {
-                open(value.writer, plan, def, head)?;
-                Some(def)
+                open(value.writer, plan, def, head).map(|()| def)?
             }
-            _ => open_unplanned(value.writer, plan, head, name, len)?,
+            _ => match open_unplanned(value.writer, plan, head, name, len)? {
+                Some(def) => def,
+                None => return Ok(Self::new(value, None)),
+            },
         };
-        Ok(Self::new(value, def.map_or(&[], |def| &def.fields), def))
+        value.writer.open_frame(&def.frame);
+        Ok(Self::new(value, Some(&def.fields)))
     }
 
+    /// Without `fields`, the struct is written as a map.
     #[inline(always)]
-    pub(super) fn new(value: Value<'w, D>, fields: &'w [Field], def: Option<&'w Def<D>>) -> Self {
+    pub(super) fn new(value: Value<'w, D>, fields: Option<&'w [Field]>) -> Self {
         Self {
             writer: value.writer,
             plan: value.plan,
-            rest: fields.iter(),
-            def,
+            rest: fields.unwrap_or(slice::from_ref(&ENTRY)).iter(),
         }
     }
 
-    #[inline(always)]
-    fn write<T: Serialize + ?Sized>(&mut self, field: &Field, value: &T) -> Result<()> {
-        value.serialize(Value::new(self.writer, self.plan, &field.ty, field.head))?;
-        self.writer.cut_after(field);
-        Ok(())
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn write_named<T: Serialize + ?Sized>(&mut self, name: &'static str, value: &T) -> Result<()> {
+        let mut rest = self.rest.clone();
+        let field;
+        (field, self.rest) = match rest.next() {
+            Some(field) if field.guard.has_name(name) => (field, rest),
+            _ => skip_to(self.writer, self.plan, self.rest.clone(), name)
+                .map_err(|error| self.writer.fail(error))?,
+        };
+        write_field(self.writer, self.plan, field, name, value)
     }
 
     /// Writes a member of a struct whose fields have no names.
@@ -137,39 +141,84 @@ impl<'w, D: Dialect> Fields<'w, D> {
                 .writer
                 .fail(misuse("gave more members than the shape has")));
         };
-        (self.write(field, value)).map_err(|error| self.writer.fail(error.in_field(field.name)))
+        write_field(self.writer, self.plan, field, field.name, value)
     }
 }
 
-/// Finds `name` among the fields in `rest`, where it is not the first, and gives it with those
-/// after it.
+/// Writes a number or a string that its guard did not let through, and gives the fields after it.
+#[cold]
+#[inline(never)]
+fn write_unusual<'w, D: Dialect, T: Serialize + ?Sized>(
+    writer: &mut Writer,
+    plan: &Plan<D>,
+    rest: slice::Iter<'w, Field>,
+    name: &'static str,
+    value: &T,
+) -> Result<slice::Iter<'w, Field>> {
+    let (field, rest) = skip_to(writer, plan, rest, name).map_err(|error| writer.fail(error))?;
+    write_field(writer, plan, field, name, value).map(|()| rest)
+}
+
+#[cfg_attr(not(debug_assertions), inline(always))]
+fn write_field<D: Dialect, T: Serialize + ?Sized>(
+    writer: &mut Writer,
+    plan: &Plan<D>,
+    field: &Field,
+    name: &'static str,
+    value: &T,
+) -> Result<()> {
+    (value.serialize(Value::new(writer, plan, &field.ty, field.head)))
+        .map_err(|error| writer.fail_in(error, name))?;
+    writer.after(plan, field)
+}
+
+/// Finds `name` among the fields in `rest`, and gives it with those after it.
 #[cold]
 #[inline(never)]
 fn skip_to<'w, D: Dialect>(
     writer: &mut Writer,
     plan: &Plan<D>,
-    rest: &'w [Field],
-    is_map: bool,
+    rest: slice::Iter<'w, Field>,
     name: &'static str,
-) -> Result<(&'w Field, &'w [Field])> {
-    if is_map {
+) -> Result<(&'w Field, slice::Iter<'w, Field>)> {
+    if is_map(&rest) {
         Value::new(writer, plan, &ANY, ENTRY.head).serialize_str(name)?;
         return Ok((&ENTRY, rest));
     }
+    let rest = rest.as_slice();
     let position = rest.iter().position(|field| field.answers_to(name));
     let position = position.ok_or_else(|| unknown_field(name))?;
-    skip_all(writer, &rest[..position])?;
-    Ok((&rest[position], &rest[position + 1..]))
+    skip_all(writer, plan, &rest[..position])?;
+    Ok((&rest[position], rest[position + 1..].iter()))
 }
 
-#[cold]
-#[inline(never)]
-fn skip_all(writer: &mut Writer, fields: &[Field]) -> Result<()> {
+fn skip_all<D: Dialect>(writer: &mut Writer, plan: &Plan<D>, fields: &[Field]) -> Result<()> {
     for field in fields {
         absent(writer, field)?;
-        writer.cut_after(field);
+        writer.after(plan, field)?;
     }
     Ok(())
+}
+
+/// Ends a struct that left its last fields out, or is written as a map.
+#[cold]
+#[inline(never)]
+fn close_other<D: Dialect>(
+    writer: &mut Writer,
+    plan: &Plan<D>,
+    rest: slice::Iter<'_, Field>,
+) -> Result<()> {
+    if !is_map(&rest) {
+        return skip_all(writer, plan, rest.as_slice());
+    }
+    writer.check_intact()?;
+    writer.depth.leave();
+    let noted = writer.scratch.noted.pop();
+    noted.map_or(Ok(()), |(noted, _)| writer.compose_map(plan, &ANY, noted))
+}
+
+fn is_map(rest: &slice::Iter<'_, Field>) -> bool {
+    std::ptr::eq(rest.as_slice(), slice::from_ref(&ENTRY))
 }
 
 /// Writes a field that the value left out.
@@ -193,57 +242,8 @@ pub(super) fn unknown_field(name: &str) -> Error {
 }
 
 impl Writer {
-    #[inline(always)]
-    fn cut_after(&mut self, field: &Field) {
-        if field.ends_run {
-            self.scratch.cuts.push(self.out.len());
-        }
-    }
-
-    /// Puts the fields that were just written in wire order.
-    #[inline(never)]
-    fn close_struct<D: Dialect>(&mut self, plan: &Plan<D>, def: Option<&Def<D>>) -> Result<()> {
-        let Some(def) = def.filter(|def| !def.runs.is_empty() && !self.failed) else {
-            return self.close_other(plan, def);
-        };
-        let first = self.scratch.cuts.len() - def.runs.len() - 1;
-        let region = Region {
-            start: self.scratch.cuts[first],
-            unordered: def.moves_types,
-        };
-        if !self.permute_small(region, first, &def.runs) {
-            self.reorder(plan, def, region)?;
-        }
-        self.scratch.cuts.truncate(first);
-        Ok(())
-    }
-
-    #[inline(never)]
-    fn close_other<D: Dialect>(&mut self, plan: &Plan<D>, def: Option<&Def<D>>) -> Result<()> {
-        self.check_intact()?;
-        if let Some(def) = def {
-            return self.recode_elapsed::<D>(def.ty.kind);
-        }
-        self.depth.leave();
-        let noted = self.scratch.maps.pop();
-        noted.map_or(Ok(()), |noted| self.compose_map(plan, &ANY, noted))
-    }
-
-    #[inline(never)]
-    fn reorder<D: Dialect>(&mut self, plan: &Plan<D>, def: &Def<D>, region: Region) -> Result<()> {
-        let mut composer = self.compose(plan, region)?;
-        let first = composer.writer.scratch.cuts.len() - def.runs.len() - 1;
-        for &run in &def.runs {
-            let cuts = &composer.writer.scratch.cuts[first + run..][..2];
-            composer.keep(cuts[0]..cuts[1]);
-        }
-        let rest = composer.writer.scratch.cuts[first + def.runs.len()];
-        composer.keep(rest..composer.end);
-        composer.finish();
-        Ok(())
-    }
-
     /// If the struct just written is `std`'s duration or timestamp, gives it the wire's form.
+    #[inline(never)]
     pub(super) fn recode_elapsed<D: Dialect>(&mut self, kind: Kind) -> Result<()> {
         if !matches!(kind, Kind::Duration | Kind::Timestamp) {
             return Ok(());
@@ -267,12 +267,9 @@ impl Writer {
 impl<D: Dialect> Compound<D> for Fields<'_, D> {
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn finish(&mut self) -> Result<()> {
-        if self.rest.len() > 0 {
-            skip_all(self.writer, self.rest.as_slice())?;
-        }
-        match self.def {
-            Some(def) if def.runs.is_empty() && def.ty.kind == Kind::Struct => Ok(()),
-            def => self.writer.close_struct(self.plan, def),
+        match self.rest.len() > 0 {
+            true => close_other(self.writer, self.plan, self.rest.clone()),
+            false => Ok(()),
         }
     }
 
@@ -293,16 +290,33 @@ impl<D: Dialect> ser::SerializeStruct for Fields<'_, D> {
         name: &'static str,
         value: &T,
     ) -> Result<()> {
-        let (field, rest) = match self.rest.as_slice() {
-            [field, rest @ ..] if field.is_named(name) => (field, rest),
-            rest => {
-                let is_map = self.def.is_none();
-                skip_to(self.writer, self.plan, rest, is_map, name)
-                    .map_err(|error| self.writer.fail(error))?
-            }
+        let text = downcast::<String, T>(value);
+        let (kind, stored) = match (primitive(value), text) {
+            (Some(primitive), _) => primitive,
+            (None, Some(_)) => (Kind::String, 0),
+            (None, None) => return self.write_named(name, value),
         };
-        self.rest = rest.iter();
-        (self.write(field, value)).map_err(|error| self.writer.fail_in(error, name))
+        let (writer, plan, mut rest) = (&mut *self.writer, self.plan, self.rest.clone());
+        if let Some(field) = rest.next() {
+            if text.is_none() && field.guard.is_bare(name, kind) {
+                self.rest = rest;
+                Encoding::of(kind).write(stored, &mut writer.out);
+                return Ok(());
+            }
+            if let Some(usual) = field.guard.usual(name, kind) {
+                self.rest = rest;
+                match text {
+                    Some(text) => plan.dialect.write_string(text, &mut writer.out),
+                    None => writer.hold(usual.cell(), stored),
+                }
+                return match usual.is_followed() {
+                    true => writer.follow_up(plan, &field.then),
+                    false => Ok(()),
+                };
+            }
+        }
+        self.rest = write_unusual(writer, plan, self.rest.clone(), name, value)?;
+        Ok(())
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]

@@ -10,11 +10,10 @@ use crate::types::bridge::{Marker, capture, with_text};
 use crate::types::{Bf16, BigInt, Date, DateTime, Decimal, F16, OffsetDateTime, Time, Timestamp};
 use crate::wire::bulk;
 use crate::wire::number::Number;
-use crate::wire::output::Output;
 use crate::xlang::body;
 use crate::xlang::dialect::{Dialect, flag};
 use crate::xlang::kind::Kind;
-use crate::xlang::number::{self, Primitive, mismatch};
+use crate::xlang::number::{self, Encoding, Primitive, mismatch};
 use crate::xlang::plan::{ANY, DefId, Form, Plan, Ty};
 
 /// Writes one value where the plan has a `ty`.
@@ -72,18 +71,38 @@ impl<'w, D: Dialect> Value<'w, D> {
     }
 
     #[inline(always)]
-    fn number<N: Number>(self, value: N) -> Result<()> {
-        if self.head.is_bare(Kind::of::<N>()) {
-            number::write(Kind::of::<N>(), value, &mut self.writer.out);
-            return Ok(());
+    pub(super) fn number<N: Number>(mut self, value: N) -> Result<()> {
+        let kind = Kind::of::<N>();
+        match self.put_usual(kind, number::stored(kind, value)) {
+            true => Ok(()),
+            false => other_number(self.writer, self.plan, self.head, value),
         }
-        other_number(self.writer, self.plan, self.head, value)
+    }
+
+    /// Writes a primitive if the plan has just this `kind`, with no prefix.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn put_usual(&mut self, kind: Kind, stored: u64) -> bool {
+        if self.head.is_held(kind) {
+            self.writer.hold(self.head.cell, stored);
+        } else if self.head.is_bare(kind) {
+            Encoding::of(kind).write(stored, &mut self.writer.out);
+        } else {
+            return false;
+        }
+        true
+    }
+
+    /// Writes a primitive with its prefix.
+    fn put_primitive(&mut self, kind: Kind, stored: u64) -> Result<()> {
+        self.begin(kind)?;
+        self.writer.put_primitive(self.head, kind, stored);
+        Ok(())
     }
 
     fn primitive(mut self, value: Primitive, natural: Kind) -> Result<()> {
         match (self.kind_or(natural)?, value) {
             (Kind::Decimal, Primitive::Integer(value)) => self.decimal(&Decimal::new(value, 0)),
-            (kind, _) if kind.is_primitive() => value.write(kind, self.begin(kind)?),
+            (kind, _) if kind.is_primitive() => self.put_primitive(kind, value.stored(kind)?),
             _ => Err(self.mismatch(format_args!("`{value}`"))),
         }
     }
@@ -155,8 +174,7 @@ impl<'w, D: Dialect> Value<'w, D> {
         if self.kind_or(kind)? != kind {
             return self.primitive(Primitive::F32(wide), kind);
         }
-        self.begin(kind)?.extend_from_slice(&bits.to_le_bytes());
-        Ok(())
+        self.put_primitive(kind, bits.into())
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
@@ -243,8 +261,7 @@ fn other_number<N: Number, D: Dialect>(
     let mut value = Value::new(writer, plan, &ANY, head);
     match Primitive::of(number) {
         _ if head.kind.fixed() == Kind::of::<N>().fixed() => {
-            number::write(head.kind, number, value.begin(head.kind)?);
-            Ok(())
+            value.put_primitive(head.kind, number::stored(head.kind, number))
         }
         Primitive::Integer(wide) if size_of::<N>() == 8 => value.wide_integer(wide),
         other => value.primitive(other, Kind::of::<N>()),
@@ -278,12 +295,11 @@ impl<'w, D: Dialect> ser::Serializer for Value<'w, D> {
     }
 
     #[inline]
-    fn serialize_bool(self, value: bool) -> Result<()> {
-        if self.head.is_bare(Kind::Bool) {
-            self.writer.put(value.into());
-            return Ok(());
+    fn serialize_bool(mut self, value: bool) -> Result<()> {
+        match self.put_usual(Kind::Bool, value.into()) {
+            true => Ok(()),
+            false => other_bool(self.writer, self.plan, self.head, value),
         }
-        other_bool(self.writer, self.plan, self.head, value)
     }
 
     fn serialize_i128(self, value: i128) -> Result<()> {
@@ -322,9 +338,7 @@ impl<'w, D: Dialect> ser::Serializer for Value<'w, D> {
             kind @ (Kind::Binary | Kind::U8Array)
                 if self.ty.required_len().is_none_or(|len| len == bytes.len()) =>
             {
-                let out = self.begin(kind)?;
-                body::write_len(bytes.len(), out);
-                out.put_bytes(bytes);
+                body::write_sized(bytes, self.begin(kind)?);
                 Ok(())
             }
             _ => self.collect_seq(bytes),

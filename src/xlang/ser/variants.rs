@@ -146,13 +146,12 @@ impl<'w, D: Dialect> Value<'w, D> {
         variant: &'static str,
     ) -> Result<Case<Fields<'w, D>>> {
         self.recognize(name, |ty, _| ty.kind == Kind::Union);
-        let union = self.plan.def(self.ty.def);
         let (known, map) = self.enter_case(name, index, variant)?;
         let content = match known.and_then(|known| known.payload.as_ref()) {
-            Some(only) => Fields::new(self, slice::from_ref(only), union),
+            Some(only) => Fields::new(self, Some(slice::from_ref(only))),
             None => self
                 .begin_struct_as_map()
-                .map(|()| Fields::new(self, &[], None))?,
+                .map(|()| Fields::new(self, None))?,
         };
         Ok(Case {
             content,
