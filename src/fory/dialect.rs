@@ -3,8 +3,8 @@
 use super::{fields, names, type_def, type_info};
 use crate::error::{Error, ErrorKind, Result};
 use crate::wire::output::Output;
-use crate::xlang::de::{Found, Reader, Source};
-use crate::xlang::dialect::{Chunk, Dialect, Items, Typing};
+use crate::xlang::de::{Found, Reader, Source, Which};
+use crate::xlang::dialect::{Chunk, Dialect, Items, Typing, flag};
 use crate::xlang::kind::Kind;
 use crate::xlang::layout::{Layout, Schema};
 use crate::xlang::plan::{Def, DefId, Plan, Ty};
@@ -173,6 +173,27 @@ impl Dialect for Fory {
         let has_size = (keys | values) & NULL == 0;
         let header = keys | values << VALUE_SHIFT;
         out.put_prefix([header, chunk.len as u8], 1 + usize::from(has_size));
+    }
+
+    #[inline]
+    fn read_usual_start<'de, I: Source<'de>>(
+        reader: &mut Reader<'_, 'de, I, Self>,
+    ) -> Option<Found> {
+        let plan = reader.plan;
+        let def = plan
+            .def(plan.root.def)
+            .filter(|def| !def.definition.is_empty())?;
+        let start = [XLANG, flag::VALUE, def.meta.type_id, 0];
+        let rest = reader.input.in_hand().strip_prefix(&start)?;
+        rest.starts_with(&def.definition).then(|| {
+            let definition = start.len()..start.len() + def.definition.len();
+            reader.input.advance(definition.end);
+            reader.define(definition, Some(def));
+            Found {
+                kind: def.ty.kind,
+                which: Which::Defined(0),
+            }
+        })
     }
 
     #[inline]

@@ -157,7 +157,7 @@ impl<'de> Input<'de> for SliceInput<'de> {
         self.rest()
     }
 
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn advance(&mut self, len: usize) {
         self.rest = &self.rest[len..];
     }

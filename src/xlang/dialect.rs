@@ -129,6 +129,14 @@ pub trait Dialect: Clone + Debug + Send + Sync + 'static {
     /// Writes a chunk's header and size, but not its types.
     fn write_chunk(chunk: Chunk, out: &mut Vec<u8>);
 
+    /// Reads the header and all that precedes the root's body, if they are the usual bytes.
+    #[inline]
+    fn read_usual_start<'de, I: Source<'de>>(
+        _reader: &mut Reader<'_, 'de, I, Self>,
+    ) -> Option<Found> {
+        None
+    }
+
     /// Reads what precedes the root's flag, and tells whether a root follows; if not, it is null.
     fn read_header<'de, I: Source<'de>>(reader: &mut Reader<'_, 'de, I, Self>) -> Result<bool>;
 

@@ -126,6 +126,12 @@ impl Layout {
         })
     }
 
+    /// Whether it is a struct whose fields are given by name or position, at no cost.
+    #[inline]
+    pub fn is_plain(&self) -> bool {
+        self.kind == Kind::Struct && !self.is_sequential && self.cost == 0
+    }
+
     /// About the memory that it takes.
     pub fn size(&self) -> usize {
         fn nodes(ty: &Ty) -> usize {

@@ -1,13 +1,13 @@
 //! Single varints, for fields and lengths.
 //!
-//! One field tends to have one length from message to message, so a branch for each byte beats the
-//! branch-free forms, which remain for long values and runs.
+//! One field tends to have one length from message to message. In reading, a branch for each byte
+//! then lets the next field start early. The general forms remain for long values and runs.
 
 use crate::error::Result;
 use crate::wire::input::Input;
 use crate::wire::number::Number;
 use crate::wire::output::Output;
-use crate::wire::varint::{Codec, Pvl, Varint};
+use crate::wire::varint::{Codec, Pvl, Varint, unzigzag};
 
 /// For each place of a value's highest bit: the marks of the bytes that another follows, and the
 /// length.
@@ -85,36 +85,28 @@ pub fn take_small<'de, N: Number>(input: &mut impl Input<'de>) -> Result<N> {
     }
 }
 
-/// The value of the first `LEN` bytes of `word`.
-#[inline(always)]
-fn gather<const LEN: usize>(word: u64) -> (u64, usize) {
-    let septets = (0..LEN).map(|byte| word >> byte & 0x7f << (7 * byte));
-    (septets.fold(0, |value, septet| value | septet), LEN)
-}
-
 /// Gives a `u64` because such a result comes back in registers.
 #[inline(never)]
 fn take_bits<'de, N: Number>(input: &mut impl Input<'de>) -> Result<u64> {
-    let Some(&bytes) = input.in_hand().first_chunk::<8>() else {
+    let Some(&bytes) = input.in_hand().first_chunk::<5>() else {
         return take_last::<N>(input);
     };
-    let word = u64::from_le_bytes(bytes);
-    let (value, len) = match bytes {
-        [..0x80, ..] => gather::<1>(word),
-        [_, ..0x80, ..] => gather::<2>(word),
-        [_, _, ..0x80, ..] => gather::<3>(word),
-        [_, _, _, ..0x80, ..] => gather::<4>(word),
-        [_, _, _, _, ..0x80, ..] => gather::<5>(word),
-        _ => return take_long::<N>(input),
-    };
-    accept::<N>(value, len, input)
+    let mut value = 1u64;
+    for (index, byte) in bytes.into_iter().enumerate() {
+        // One less takes away the mark of the byte before.
+        value = value.wrapping_add(u64::from(byte).wrapping_sub(1) << (7 * index));
+        if byte < 0x80 {
+            return accept::<N>(value, index + 1, input);
+        }
+    }
+    take_long::<N>(input)
 }
 
 /// Near the end of the input.
 #[inline(never)]
 fn take_last<'de, N: Number>(input: &mut impl Input<'de>) -> Result<u64> {
     let mut value = 0;
-    for (index, &byte) in input.in_hand().iter().take(7).enumerate() {
+    for (index, &byte) in input.in_hand().iter().take(4).enumerate() {
         value |= u64::from(byte & 0x7f) << (7 * index);
         if byte < 0x80 {
             return accept::<N>(value, index + 1, input);
@@ -125,11 +117,16 @@ fn take_last<'de, N: Number>(input: &mut impl Input<'de>) -> Result<u64> {
 
 #[inline(always)]
 fn accept<'de, N: Number>(value: u64, len: usize, input: &mut impl Input<'de>) -> Result<u64> {
-    let Some(number) = Pvl::to_number::<N>(value) else {
+    // A signed number stands for an unsigned one of its own width.
+    if size_of::<N>() < size_of::<u64>() && value >> (8 * size_of::<N>()) != 0 {
         return take_long::<N>(input);
-    };
+    }
     input.advance(len);
-    Ok(number.to_bits64())
+    Ok(if N::KIND.is_signed() {
+        unzigzag(value) as u64
+    } else {
+        value
+    })
 }
 
 #[inline(never)]

@@ -8,6 +8,7 @@ mod support;
 mod api;
 mod dynamic;
 mod evolution;
+mod fields;
 mod given;
 mod limits;
 mod mapping;

@@ -73,6 +73,20 @@ impl<'a, 'de, I: Source<'de>, D: Dialect> Reader<'a, 'de, I, D> {
         }
     }
 
+    /// The layout of the planned type in `slot`, if nothing has to be worked out or checked.
+    #[inline(always)]
+    pub(super) fn known_layout(&self, slot: &Slot<'a>) -> Option<&'a Layout> {
+        let expected = slot.local.def;
+        match slot.which {
+            Which::Defined(index) => {
+                let (then, layout) = self.definitions.get(index as usize)?.matched?;
+                (then == expected && expected != DefId::NONE).then_some(layout)
+            }
+            Which::Registered(id) if id != expected => None,
+            _ => self.own_layout(expected),
+        }
+    }
+
     #[inline]
     fn own_layout(&self, id: DefId) -> Option<&'a Layout> {
         self.plan.def(id).map(|def| &def.layout)

@@ -192,7 +192,10 @@ impl<'a, 'de, I: Source<'de>, D: Dialect> Reader<'a, 'de, I, D> {
         read: impl FnOnce(Value<'_, 'a, 'de, I, D>) -> Result<T>,
     ) -> Result<(T, usize)> {
         let mut slot = Slot::tagged(&self.plan.root);
-        if !D::read_header(self)? {
+        if let Some(found) = D::read_usual_start(self) {
+            slot.flagged = false;
+            slot.set_type(found);
+        } else if !D::read_header(self)? {
             (slot.kind, slot.flagged) = (Kind::Null, false);
         }
         let value = read(self.value(slot)).map_err(|error| self.locate(error))?;

@@ -44,6 +44,25 @@ impl<'a, 'de, I: Source<'de>, D: Dialect> Reader<'a, 'de, I, D> {
     /// brings `slot` up to date with what it has read.
     #[inline(never)]
     pub(super) fn open_plain_struct(&mut self, slot: &mut Slot<'a>) -> Result<Option<&'a Layout>> {
+        match self.known_layout(slot) {
+            Some(layout)
+                if slot.is_bare(Kind::Struct) && layout.is_plain() && !self.is_expanding() =>
+            {
+                let Some(version) = layout.version else {
+                    return Ok(Some(layout));
+                };
+                if self.input.in_hand().first_chunk() == Some(&version.to_le_bytes()) {
+                    self.input.advance(size_of_val(&version));
+                    return Ok(Some(layout));
+                }
+            }
+            _ => {}
+        }
+        self.open_prefixed_struct(slot)
+    }
+
+    #[inline(never)]
+    fn open_prefixed_struct(&mut self, slot: &mut Slot<'a>) -> Result<Option<&'a Layout>> {
         self.pass_plain_flag(slot);
         if slot.flagged || slot.local.def == DefId::NONE {
             return Ok(None);

@@ -135,6 +135,8 @@ impl Writer {
 
     #[inline]
     fn end_message<D: Dialect>(&mut self, plan: &Plan<D>) -> Result<()> {
+        // A value that is still open has had a panic, which was caught.
+        self.failed |= self.open > 0;
         self.check_intact()?;
         D::write_trailer(plan, &self.scratch.defs.order, self.start, &mut self.out)
     }

@@ -3,21 +3,27 @@
 //! serde gives fields in declaration order and items before their header is known. Both are
 //! written as they come and put in order afterwards, by [`order`] and [`compose`].
 
+mod arrange;
 mod compose;
 mod guard;
+mod head;
 mod lists;
 mod maps;
+mod marked;
 mod message;
+mod numbering;
 mod order;
 mod structs;
 mod value;
 mod variants;
 
+pub use arrange::{Frame, Then, arrange};
 pub use guard::Guard;
+pub use head::Head;
 pub use lists::Elements;
 pub use maps::Entries;
 pub use message::{Message, Preamble, Root};
-pub use order::{Frame, Then, arrange};
+pub use numbering::Numbering;
 pub use structs::{Fields, TupleStruct};
 pub use value::Value;
 pub use variants::Case;
@@ -29,172 +35,6 @@ use super::plan::{DefId, Plan, Refusal};
 use crate::error::{Error, ErrorKind, Result};
 use crate::limits::Depth;
 use crate::wire::output::Output;
-
-/// The kind that a value must have, and what has to precede it.
-#[derive(Clone, Copy, Debug)]
-#[repr(C, align(4))]
-pub struct Head {
-    kind: Kind,
-    /// `FLAG`, `TYPE`, `NOTE` and `HELD`.
-    prefix: u8,
-    /// `SOME`, `CASE` and `TRACK`.
-    place: u8,
-    /// With `HELD`, which cell of its struct takes the value.
-    cell: u8,
-}
-
-impl Head {
-    /// A flag precedes the value.
-    const FLAG: u8 = 1;
-    /// Type info precedes the value.
-    const TYPE: u8 = 2;
-    /// The value's start and type are noted for its collection, which adds what it needs later.
-    const NOTE: u8 = 4;
-    /// The value is inside a `Some`, so it may not be null.
-    const SOME: u8 = 8;
-    /// The value is a union's case.
-    const CASE: u8 = 16;
-    /// The flag numbers the value, for peers that track references.
-    const TRACK: u8 = 32;
-    /// The value is a primitive that its struct writes later.
-    const HELD: u8 = 64;
-
-    const fn with(kind: Kind, prefix: u8, place: u8) -> Self {
-        Self {
-            kind,
-            prefix,
-            place,
-            cell: 0,
-        }
-    }
-
-    pub const fn new(kind: Kind, flagged: bool, typed: bool) -> Self {
-        Self::with(
-            kind,
-            (flagged as u8 * Self::FLAG) | (typed as u8 * Self::TYPE),
-            0,
-        )
-    }
-
-    pub const fn bare(kind: Kind) -> Self {
-        Self::with(kind, 0, 0)
-    }
-
-    pub const fn case(kind: Kind) -> Self {
-        Self::with(kind, Self::FLAG | Self::TYPE, Self::CASE)
-    }
-
-    /// For the content of a `Some`, whose flag is written.
-    #[inline(always)]
-    const fn inside_some(self) -> Self {
-        Self {
-            prefix: self.prefix & !Self::FLAG,
-            place: self.place | Self::SOME,
-            ..self
-        }
-    }
-
-    const fn held_in(self, cell: u8) -> Self {
-        let prefix = Self::HELD;
-        Self {
-            prefix,
-            cell,
-            ..self
-        }
-    }
-
-    /// For a field that is written at once, whatever the plan says.
-    const fn unheld(self) -> Self {
-        let prefix = self.prefix & !Self::HELD;
-        Self { prefix, ..self }
-    }
-
-    pub const fn tracked_if(self, tracked: bool) -> Self {
-        let place = self.place | (tracked as u8 * Self::TRACK);
-        Self { place, ..self }
-    }
-
-    /// The flag of a value that is not null.
-    #[inline(always)]
-    const fn flag(self) -> u8 {
-        if self.has(Self::TRACK) {
-            flag::TRACKED
-        } else {
-            flag::VALUE
-        }
-    }
-
-    const fn noted(kind: Kind) -> Self {
-        Self::with(kind, Self::NOTE, 0)
-    }
-
-    #[inline(always)]
-    const fn has(self, bits: u8) -> bool {
-        (self.prefix | self.place) & bits != 0
-    }
-
-    /// Whether the value is a `kind` and nothing precedes it. This is one comparison.
-    #[inline(always)]
-    const fn is_bare(self, kind: Kind) -> bool {
-        u16::from_le_bytes([self.kind as u8, self.prefix]) == kind as u16
-    }
-
-    #[inline(always)]
-    const fn is_held(self, kind: Kind) -> bool {
-        let held = u16::from_le_bytes([kind as u8, Self::HELD]);
-        u16::from_le_bytes([self.kind as u8, self.prefix]) == held
-    }
-}
-
-/// Numbers things from 0 in the order of their first use.
-#[derive(Default)]
-pub struct Numbering {
-    /// For each thing, its number plus one.
-    numbers: Vec<u32>,
-    order: Vec<u32>,
-}
-
-impl Numbering {
-    /// The number of `thing`, and whether this is its first use.
-    #[inline]
-    pub fn number(&mut self, thing: u32) -> (u32, bool) {
-        let Some(number) = self.numbers.get_mut(thing as usize) else {
-            return self.number_new(thing);
-        };
-        let is_first = *number == 0;
-        if is_first {
-            self.order.push(thing);
-            *number = self.order.len() as u32;
-        }
-        (*number - 1, is_first)
-    }
-
-    #[cold]
-    #[inline(never)]
-    fn number_new(&mut self, thing: u32) -> (u32, bool) {
-        self.numbers.resize(thing as usize + 1, 0);
-        self.number(thing)
-    }
-
-    #[inline]
-    fn number_all(&mut self, things: &[u32]) {
-        for &thing in things {
-            self.number(thing);
-        }
-    }
-
-    #[inline]
-    fn get(&self, thing: u32) -> Option<u32> {
-        self.numbers.get(thing as usize)?.checked_sub(1)
-    }
-
-    #[inline]
-    fn clear(&mut self) {
-        while let Some(thing) = self.order.pop() {
-            self.numbers[thing as usize] = 0;
-        }
-    }
-}
 
 /// The start and type of a collection's item.
 #[derive(Clone, Copy)]
@@ -211,7 +51,7 @@ struct Scratch {
     names: Numbering,
     /// The [`Frame`]s of the open structs. It only grows.
     cells: Vec<u64>,
-    bench: order::Bench,
+    stage: order::Stage,
     notes: Vec<Note>,
     /// The open sequences whose header depends on their items, and structs that are written as maps.
     noted: Vec<(lists::Noted, Kind)>,
@@ -374,7 +214,7 @@ impl Writer {
     #[inline]
     fn check_intact(&self) -> Result<()> {
         match self.failed {
-            true => Err(misuse("went on after an error")),
+            true => Err(went_on()),
             false => Ok(()),
         }
     }
@@ -386,6 +226,11 @@ impl Writer {
 fn misuse(what: impl std::fmt::Display) -> Error {
     let message = format!("the `Serialize` impl {what}");
     Error::new(ErrorKind::TypeMismatch, message)
+}
+
+#[cold]
+fn went_on() -> Error {
+    misuse("went on after an error")
 }
 
 /// A value with parts, which serde writes through one of its `Serialize*` traits.

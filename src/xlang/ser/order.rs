@@ -4,14 +4,15 @@
 //! that has to move is written, so they cost the same in any order. The other fields are written as
 //! they come, and are then moved in runs of those that are neighbours in both orders.
 
-use super::Writer;
+use super::arrange::{Frame, Reordering, Then};
 use super::compose::Region;
+use super::{Writer, went_on};
 use crate::error::Result;
 use crate::wire::output::Output;
 use crate::xlang::dialect::Dialect;
 use crate::xlang::kind::Kind;
 use crate::xlang::number::Encoding;
-use crate::xlang::plan::{Def, Field, Plan};
+use crate::xlang::plan::{Field, Plan};
 use crate::xlang::varint;
 
 /// The most bytes that are moved at once although an enclosing value will move them again.
@@ -21,123 +22,18 @@ pub(super) const SMALL: usize = 1024;
 pub(super) const BLOCK: usize = 32;
 
 /// The most cells of a struct that takes the short way. As many follow the first of any struct.
-const WINDOW: usize = 256;
-
-/// A field names its cell in one byte.
-const MOST_HELD: usize = u8::MAX as usize;
-
-/// What the writer does after a field.
-#[derive(Clone, Debug)]
-pub enum Then {
-    Nothing,
-    /// The field ends a run, which is noted in this cell.
-    Cut(usize),
-    /// Only primitives had to move, and this was the last.
-    Flush(Box<Reordering>),
-    /// No later field has to move.
-    Settle(Box<Reordering>),
-    /// The field ends `std`'s duration or timestamp, which has another form on the wire.
-    Recode(Kind),
-}
-
-/// The cells that a struct takes while it is open: the bounds of its runs in declaration order, and
-/// then its primitives in wire order. Fields count them from the end.
-#[derive(Clone, Copy, Debug, Default)]
-pub struct Frame {
-    /// Zero if no field has to move.
-    cells: usize,
-    /// The fields that are not held take the short way if they have fewer bytes than this.
-    small_below: usize,
-    /// Reordering the fields may reorder numbered types.
-    moves_types: bool,
-}
-
-#[derive(Clone, Debug)]
-pub struct Reordering {
-    frame: Frame,
-    /// In wire order, but for the varints that end it.
-    held: Box<[Encoding]>,
-    /// In wire order, each run's place in declaration order.
-    runs: Box<[usize]>,
-}
-
-/// Gives the fields of `def` their cells and what follows each.
-pub fn arrange<D: Dialect>(def: &mut Def<D>, moves_types: bool) {
-    if let (Kind::Duration | Kind::Timestamp, Some(last)) = (def.ty.kind, def.fields.last_mut()) {
-        last.then = Then::Recode(def.ty.kind);
-    }
-    let mut places = def.order.iter().enumerate();
-    let Some(last) = places.rposition(|(place, &index)| place != index) else {
-        return;
-    };
-    let is_holdable = |&&index: &&usize| {
-        let head = def.fields[index].head;
-        head.kind.is_primitive() && head.is_bare(head.kind)
-    };
-    let moved = &def.order[..=last];
-    let (held, loose) =
-        moved.split_at(moved.iter().take(MOST_HELD).take_while(is_holdable).count());
-    for (place, &index) in held.iter().enumerate() {
-        let head = &mut def.fields[index].head;
-        *head = head.held_in((held.len() - place) as u8);
-    }
-
-    let declared = sorted(loose.to_vec());
-    let rank = |index: &usize| declared.partition_point(|other| other < index);
-    let runs = loose.chunk_by(|a, b| rank(a) + 1 == rank(b));
-    let ends: Vec<usize> = runs.filter_map(|run| run.last().copied()).collect();
-    let declared_ends = sorted(ends.clone());
-    let cells = 1 + ends.len() + held.len();
-    // The last run ends where the output does when the struct is settled.
-    for (run, &end) in declared_ends.iter().enumerate().rev().skip(1) {
-        def.fields[end].then = Then::Cut(cells - 1 - run);
-    }
-
-    let small_below = match cells <= WINDOW {
-        true => SMALL.saturating_sub(held.len() * Encoding::LONGEST),
-        false => 0,
-    };
-    def.frame = Frame {
-        cells,
-        small_below,
-        moves_types,
-    };
-    let place = |end: &usize| declared_ends.partition_point(|other| other < end);
-    let encoding = |&index: &usize| Encoding::of(def.fields[index].ty.kind);
-    let mut encodings: Vec<_> = held.iter().map(encoding).collect();
-    let varints = encodings
-        .iter()
-        .rev()
-        .take_while(|&&e| e == Encoding::Varint)
-        .count();
-    encodings.truncate(held.len() - varints);
-    let then = if ends.is_empty() {
-        Then::Flush
-    } else {
-        Then::Settle
-    };
-    def.fields[last].then = then(Box::new(Reordering {
-        frame: def.frame,
-        held: encodings.into(),
-        runs: ends.iter().map(place).collect(),
-    }));
-}
-
-fn sorted(mut indexes: Vec<usize>) -> Vec<usize> {
-    indexes.sort_unstable();
-    indexes
-}
+pub(super) const WINDOW: usize = 256;
 
 /// Where a small struct is put together. A block that starts within [`SMALL`] fits.
-pub(super) struct Bench([u8; SMALL + BLOCK]);
+pub(super) struct Stage([u8; SMALL + BLOCK]);
 
-impl Default for Bench {
+impl Default for Stage {
     fn default() -> Self {
         Self([0; SMALL + BLOCK])
     }
 }
 
-impl Bench {
+impl Stage {
     #[inline(always)]
     fn block<const N: usize>(&mut self, at: usize) -> &mut [u8; N] {
         // The remainder changes nothing, and shows the compiler that the block is in bounds.
@@ -168,10 +64,7 @@ impl Bench {
     ) -> usize {
         let last_block = out.len().saturating_sub(BLOCK);
         for &run in runs {
-            let (mut from, to) = (
-                cells[run % WINDOW] as usize,
-                cells[(run + 1) % WINDOW] as usize,
-            );
+            let [mut from, to] = [run, run + 1].map(|cell| cells[cell % WINDOW] as usize);
             let (shift, to) = (len.wrapping_sub(from), to.min(last_block));
             while from < to {
                 self.block::<BLOCK>(from.wrapping_add(shift))
@@ -248,6 +141,7 @@ impl Writer {
         (self.recode_elapsed::<D>(kind)).map_err(|error| self.fail(error))
     }
 
+    /// Writes the primitives of a struct that has no runs.
     #[inline(never)]
     fn flush(&mut self, Reordering { frame, held, .. }: &Reordering) {
         let end = self.open;
@@ -269,11 +163,8 @@ impl Writer {
     /// Declines, with nothing changed, unless the fields are few bytes and have no patches.
     #[inline(always)]
     fn settle_small(&mut self, Reordering { frame, held, runs }: &Reordering) -> Option<()> {
-        let (out, scratch, first) = (
-            &mut self.out,
-            &mut self.scratch,
-            self.open.wrapping_sub(frame.cells),
-        );
+        let (out, scratch) = (&mut self.out, &mut self.scratch);
+        let first = self.open.wrapping_sub(frame.cells);
         let cells: &mut [u64; WINDOW] = scratch.cells.get_mut(first..)?.first_chunk_mut()?;
         let (start, end) = (cells[0] as usize, out.len());
         if end.wrapping_sub(start) >= frame.small_below
@@ -287,13 +178,11 @@ impl Writer {
         cells[runs.len() % WINDOW] = end as u64;
         // A block may reach past the last run.
         out.put_prefix([0; BLOCK], BLOCK);
-        let len = scratch.bench.fill(
-            held,
-            cells.get(runs.len() + 1..frame.cells).unwrap_or_default(),
-        );
-        let len = scratch.bench.append(len, runs, cells, out);
+        let numbers = cells.get(runs.len() + 1..frame.cells).unwrap_or_default();
+        let len = scratch.stage.fill(held, numbers);
+        let len = scratch.stage.append(len, runs, cells, out);
         out.truncate(start);
-        out.put_short(&scratch.bench.0[..len % SMALL]);
+        out.put_short(&scratch.stage.0[..len % SMALL]);
         Some(())
     }
 
@@ -302,7 +191,12 @@ impl Writer {
         self.check_intact()?;
         let Reordering { frame, held, runs } = reordering;
         let first = self.open - frame.cells;
-        self.scratch.cells[first + runs.len()] = self.out.len() as u64;
+        let bounds = &mut self.scratch.cells[first..][..=runs.len()];
+        bounds[runs.len()] = self.out.len() as u64;
+        // A panic that was caught may have left the cells of another struct on top.
+        if !bounds.is_sorted() {
+            return Err(self.fail(went_on()));
+        }
         let region = Region {
             start: self.scratch.cells[first] as usize,
             unordered: frame.moves_types,

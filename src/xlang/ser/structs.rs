@@ -48,12 +48,16 @@ pub(super) fn write_opening<D: Dialect>(
     Ok(())
 }
 
-/// As [`write_opening`], with a short way for a field that has only its type before it.
+/// As [`write_opening`], with short ways for a struct that has only its type or its version first.
 #[inline(never)]
 fn open<D: Dialect>(writer: &mut Writer, plan: &Plan<D>, def: &Def<D>, head: Head) -> Result<()> {
-    match head.prefix == Head::TYPE && def.is_plain {
-        true => writer.write_type(plan, def.ty.kind, def.ty.def),
-        false => write_opening(writer, plan, def, head),
+    match (head.prefix, def.version, &def.refusal) {
+        (Head::TYPE, None, None) => writer.write_type(plan, def.ty.kind, def.ty.def),
+        (0, Some(version), None) => {
+            (writer.out).put_prefix(version.to_le_bytes(), size_of::<u32>());
+            Ok(())
+        }
+        _ => write_opening(writer, plan, def, head),
     }
 }
 

@@ -6,8 +6,8 @@ use serde::ser::{self, Serialize, SerializeSeq};
 
 use super::{Case, Elements, Entries, Fields, Head, TupleStruct, Writer};
 use crate::error::{Error, ErrorKind, Result};
-use crate::types::bridge::{Marker, capture, with_text};
-use crate::types::{Bf16, BigInt, Date, DateTime, Decimal, F16, OffsetDateTime, Time, Timestamp};
+use crate::types::bridge::Marker;
+use crate::types::{DateTime, Decimal};
 use crate::wire::bulk;
 use crate::wire::number::Number;
 use crate::xlang::body;
@@ -58,7 +58,7 @@ impl<'w, D: Dialect> Value<'w, D> {
     }
 
     /// As [`begin`](Self::begin), for a value that can be nothing but a `kind`.
-    fn begin_exactly(&mut self, kind: Kind) -> Result<&mut Vec<u8>> {
+    pub(super) fn begin_exactly(&mut self, kind: Kind) -> Result<&mut Vec<u8>> {
         match self.kind_or(kind)? == kind {
             true => self.begin(kind),
             false => Err(self.mismatch(kind)),
@@ -93,13 +93,13 @@ impl<'w, D: Dialect> Value<'w, D> {
     }
 
     /// Writes a primitive with its prefix.
-    fn put_primitive(&mut self, kind: Kind, stored: u64) -> Result<()> {
+    pub(super) fn put_primitive(&mut self, kind: Kind, stored: u64) -> Result<()> {
         self.begin(kind)?;
         self.writer.put_primitive(self.head, kind, stored);
         Ok(())
     }
 
-    fn primitive(mut self, value: Primitive, natural: Kind) -> Result<()> {
+    pub(super) fn primitive(mut self, value: Primitive, natural: Kind) -> Result<()> {
         match (self.kind_or(natural)?, value) {
             (Kind::Decimal, Primitive::Integer(value)) => self.decimal(&Decimal::new(value, 0)),
             (kind, _) if kind.is_primitive() => self.put_primitive(kind, value.stored(kind)?),
@@ -132,7 +132,7 @@ impl<'w, D: Dialect> Value<'w, D> {
     }
 
     /// A string where it needs a prefix, or where it stands for something else.
-    fn other_str(mut self, text: &str) -> Result<()> {
+    pub(super) fn other_str(mut self, text: &str) -> Result<()> {
         let plan = self.plan;
         match self.kind_or(Kind::String)? {
             Kind::String => plan.dialect.write_string(text, self.begin(Kind::String)?),
@@ -146,68 +146,6 @@ impl<'w, D: Dialect> Value<'w, D> {
             Kind::Enum | Kind::Union => return self.unit_variant("", 0, text),
             _ if self.ty.form == Form::Key => text.clone_into(&mut self.writer.scratch.key),
             _ => return Err(self.mismatch(Kind::String)),
-        }
-        Ok(())
-    }
-
-    fn timestamp(mut self, timestamp: Timestamp) -> Result<()> {
-        body::write_timestamp(timestamp, self.begin_exactly(Kind::Timestamp)?);
-        Ok(())
-    }
-
-    fn date(mut self, date: Date) -> Result<()> {
-        if self.kind_or(Kind::Date)? == Kind::String {
-            return with_text(&date, |text| self.other_str(text));
-        }
-        body::write_date(date, self.begin_exactly(Kind::Date)?);
-        Ok(())
-    }
-
-    fn decimal(mut self, decimal: &Decimal) -> Result<()> {
-        if self.kind_or(Kind::Decimal)? == Kind::String {
-            return with_text(decimal, |text| self.other_str(text));
-        }
-        body::write_decimal(decimal, self.begin_exactly(Kind::Decimal)?)
-    }
-
-    fn half(mut self, kind: Kind, bits: u16, wide: f32) -> Result<()> {
-        if self.kind_or(kind)? != kind {
-            return self.primitive(Primitive::F32(wide), kind);
-        }
-        self.put_primitive(kind, bits.into())
-    }
-
-    #[cfg_attr(not(debug_assertions), inline(always))]
-    fn marked<T: Serialize + ?Sized>(mut self, marker: Marker, content: &T) -> Result<()> {
-        match marker {
-            Marker::Date => self.date(capture(content)?)?,
-            Marker::Duration => {
-                body::write_duration::<D>(capture(content)?, self.begin_exactly(Kind::Duration)?);
-            }
-            Marker::Timestamp => self.timestamp(capture(content)?)?,
-            Marker::DateTime => self.timestamp(capture::<DateTime>(content)?.assume_utc())?,
-            Marker::Decimal => self.decimal(&capture(content)?)?,
-            Marker::BigInt => self.decimal(&Decimal::new(capture::<BigInt>(content)?, 0))?,
-            Marker::Time => with_text(&capture::<Time>(content)?, |text| self.other_str(text))?,
-            Marker::OffsetDateTime => {
-                with_text(&capture::<OffsetDateTime>(content)?, |text| {
-                    self.other_str(text)
-                })?;
-            }
-            Marker::F16 => {
-                let half: F16 = capture(content)?;
-                self.half(Kind::F16, half.to_bits(), half.to_f32())?;
-            }
-            Marker::Bf16 => {
-                let half: Bf16 = capture(content)?;
-                self.half(Kind::Bf16, half.to_bits(), half.to_f32())?;
-            }
-            Marker::Set | Marker::Array | Marker::Bytes => {
-                if marker == Marker::Set && self.is_dynamic() {
-                    self.head.kind = Kind::Set;
-                }
-                content.serialize(self)?;
-            }
         }
         Ok(())
     }

@@ -1,0 +1,51 @@
+//! The numbers by which a message refers to its types and names.
+
+/// Numbers things from 0 in the order of their first use.
+#[derive(Default)]
+pub struct Numbering {
+    /// For each thing, its number plus one.
+    numbers: Vec<u32>,
+    pub(super) order: Vec<u32>,
+}
+
+impl Numbering {
+    /// The number of `thing`, and whether this is its first use.
+    #[inline]
+    pub fn number(&mut self, thing: u32) -> (u32, bool) {
+        let Some(number) = self.numbers.get_mut(thing as usize) else {
+            return self.number_new(thing);
+        };
+        let is_first = *number == 0;
+        if is_first {
+            self.order.push(thing);
+            *number = self.order.len() as u32;
+        }
+        (*number - 1, is_first)
+    }
+
+    #[cold]
+    #[inline(never)]
+    fn number_new(&mut self, thing: u32) -> (u32, bool) {
+        self.numbers.resize(thing as usize + 1, 0);
+        self.number(thing)
+    }
+
+    #[inline]
+    pub(super) fn number_all(&mut self, things: &[u32]) {
+        for &thing in things {
+            self.number(thing);
+        }
+    }
+
+    #[inline]
+    pub(super) fn get(&self, thing: u32) -> Option<u32> {
+        self.numbers.get(thing as usize)?.checked_sub(1)
+    }
+
+    #[inline]
+    pub(super) fn clear(&mut self) {
+        while let Some(thing) = self.order.pop() {
+            self.numbers[thing as usize] = 0;
+        }
+    }
+}
