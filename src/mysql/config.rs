@@ -2,7 +2,7 @@ use alloc::vec::Vec;
 
 use serde::{Deserialize, Serialize};
 
-use super::{Deserializer, Serializer};
+use super::{Deserializer, ser};
 use crate::error::Result;
 use crate::limits::Limits;
 
@@ -31,7 +31,7 @@ impl Config {
 
     #[inline]
     pub(super) fn encode<T: Serialize + ?Sized>(&self, value: &T, out: &mut Vec<u8>) -> Result<()> {
-        Serializer::new(out, self).root().write(value)
+        ser::append(value, out, self)
     }
 
     #[inline]

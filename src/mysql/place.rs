@@ -55,6 +55,8 @@ const FORM_NUMBER: Part = (32, 32);
 impl Place {
     pub const ROOT: Self = Self(Position::Root as u64);
     pub const ELEMENT: Self = Self(Position::Element as u64);
+    /// A field to the reader, which has dealt with the id.
+    pub const FIELD: Self = Self::field(0, 1);
     pub const MOST_FIELDS: usize = 1 << ID.1;
 
     /// The place of field `id`, whose id takes `id_len` bytes.
@@ -106,10 +108,10 @@ impl Place {
     pub fn form(self) -> Form {
         let number = self.get(FORM_NUMBER) as u32;
         match self.get(FORM) {
-            1 => Form::Compound,
-            2 => Form::SignedEnum,
-            3 => Form::Fixed(number),
-            4 => Form::Bounded(number),
+            1 => Form::SignedEnum,
+            2 => Form::Fixed(number),
+            3 => Form::Bounded(number),
+            4.. => Form::Compound,
             _ => Form::Default,
         }
     }
@@ -118,10 +120,10 @@ impl Place {
     fn with_form(self, form: Form) -> Self {
         let (code, number) = match form {
             Form::Default => (0, 0),
-            Form::Compound => (1, 0),
-            Form::SignedEnum => (2, 0),
-            Form::Fixed(width) => (3, width),
-            Form::Bounded(bound) => (4, bound),
+            Form::SignedEnum => (1, 0),
+            Form::Fixed(width) => (2, width),
+            Form::Bounded(bound) => (3, bound),
+            Form::Compound => (4, 0),
         };
         self.with(FORM, code).with(FORM_NUMBER, number.into())
     }

@@ -1,10 +1,11 @@
 //! A message: its header, the fields that the reader knows, and the rest.
 
-use core::marker::PhantomData;
+use core::mem::needs_drop;
+use core::num::NonZeroUsize;
 
-use serde::de::{self, Deserialize, DeserializeSeed, Visitor};
+use serde::de::Visitor;
 
-use super::missing::Missing;
+use super::fields::{Fields, Progress};
 use super::{Deserializer, Names, unknown};
 use crate::error::{Error, ErrorKind, Result};
 use crate::mysql::header::{Extent, VERSION};
@@ -18,18 +19,29 @@ pub(super) struct FieldId {
     len: usize,
 }
 
+/// Where a message ends.
+#[derive(Clone, Copy)]
+pub(super) struct End {
+    /// While more bytes than this are in hand, the message is not over.
+    pub beyond: usize,
+    /// The [`Deserializer::position`] after the last field. For a message that is all in hand and
+    /// too small to hold a short size, it is left out, and `beyond` is exact.
+    position: Option<NonZeroUsize>,
+}
+
 #[derive(Clone, Copy)]
 struct Header {
-    /// The [`Deserializer::position`] after the last field.
-    end: usize,
+    end: End,
     /// How many fields the reader has to know.
     non_ignorable: usize,
 }
 
+/// The bytes of the shortest header.
+const SHORT_HEADER: usize = 2;
+
 /// What stands where a field is expected.
-enum Found {
-    /// That field, whose id took this many bytes.
-    Field(u8),
+pub(super) enum Found {
+    Field,
     LaterField,
     End,
 }
@@ -41,7 +53,19 @@ impl<'de, I: Input<'de>> Deserializer<I> {
         self.input.offset() - self.shortfall
     }
 
+    /// The [`position`](Self::position) of `end`.
+    #[inline]
+    fn position_of(&self, end: End) -> usize {
+        let from_hand =
+            || (self.position() + self.input.in_hand().len()).saturating_sub(end.beyond);
+        end.position.map_or_else(from_hand, NonZeroUsize::get)
+    }
+
     /// Gives a message's fields to `visitor` in order of id.
+    ///
+    /// A struct whose memory could be floats of one width has its visitor compiled twice. If the
+    /// bytes are laid out as such floats would be, one copy reads them with no further checks, and
+    /// is small enough to inline. Both copies do the same, so a wrong guess costs only time.
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub(super) fn read_message<V: Visitor<'de>>(
         &mut self,
@@ -49,22 +73,67 @@ impl<'de, I: Input<'de>> Deserializer<I> {
         names: Names,
         visitor: V,
     ) -> Result<V::Value> {
+        if const { could_be_floats::<V::Value>() } {
+            let width = align_of::<V::Value>();
+            if size_of::<V::Value>() == names.len() * width {
+                if let Some(header) = self.take_header_of_floats(place, names.len(), width) {
+                    return self.visit_fields::<V, true>(header, names, visitor);
+                }
+                return self.read_message_apart(place, names, visitor);
+            }
+        }
+        self.read_any_message(place, names, visitor)
+    }
+
+    #[inline(never)]
+    fn read_message_apart<V: Visitor<'de>>(
+        &mut self,
+        place: Place,
+        names: Names,
+        visitor: V,
+    ) -> Result<V::Value> {
+        self.read_any_message(place, names, visitor)
+    }
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn read_any_message<V: Visitor<'de>>(
+        &mut self,
+        place: Place,
+        names: Names,
+        visitor: V,
+    ) -> Result<V::Value> {
         let counted = match place.position() {
             Position::Root => self.read_version()?,
-            _ => place.counted_id_len(),
+            _ if place.counted_id_len() == 0 => 0,
+            _ if self.found_id.0 == self.input.offset() => self.found_id.1,
+            _ => 1,
         };
-        let header = self.read_header(counted, names.len())?;
+        let header = match self.take_short_header(counted) {
+            Some(header) => header,
+            None => self.read_any_header(counted, names.len())?,
+        };
+        self.visit_fields::<V, false>(header, names, visitor)
+    }
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn visit_fields<V: Visitor<'de>, const FLOATS: bool>(
+        &mut self,
+        header: Header,
+        names: Names,
+        visitor: V,
+    ) -> Result<V::Value> {
+        let Header { end, non_ignorable } = header;
         let mut progress = Progress::default();
-        let value = visitor.visit_seq(Fields {
+        let value = visitor.visit_seq(Fields::<I, FLOATS> {
             de: self,
             names,
-            end: header.end,
+            end,
+            float_width: if FLOATS { align_of::<V::Value>() } else { 0 },
             progress: &mut progress,
         });
-        let value = value.map_err(|error| explain(error, names, progress))?;
-        let is_done = self.position() == header.end && self.early_id.is_none();
-        if !is_done || header.non_ignorable > progress.known {
-            self.skip_unknown_fields(header, progress.known)?;
+        let value = value.map_err(|error| progress.explain(error, names))?;
+        if end.position.is_some() || self.input.in_hand().len() != end.beyond {
+            self.finish_message(end, non_ignorable, progress.known)?;
         }
         Ok(value)
     }
@@ -73,27 +142,54 @@ impl<'de, I: Input<'de>> Deserializer<I> {
     #[inline]
     fn read_version(&mut self) -> Result<usize> {
         let start = self.input.offset();
-        match Prefix::read(&mut self.input)? {
+        match self.read_count::<u64>()? {
             version if version == u64::from(VERSION) => Ok(self.input.offset() - start),
             version => Err(unknown_version(version, start)),
         }
     }
 
-    /// Reads a header whose size also counts `counted` bytes in front of it.
+    /// Takes the header of a small message that is all in hand and has no non-ignorable field. Its
+    /// size also counts `counted` bytes in front of it.
     #[cfg_attr(not(debug_assertions), inline(always))]
-    fn read_header(&mut self, counted: usize, known: usize) -> Result<Header> {
-        if let Some((&[size, 0], _)) = self.input.in_hand().split_first_chunk() {
-            let payload = Prefix::from_single_byte(size)
-                .and_then(|size| (size as usize).checked_sub(counted + 2));
-            if let Some(payload) = payload {
-                self.input.advance(2);
-                let (end, non_ignorable) = (self.position() + payload, 0);
-                return Ok(Header { end, non_ignorable });
-            }
-        }
-        self.read_any_header(counted, known)
+    fn take_short_header(&mut self, counted: usize) -> Option<Header> {
+        let (&[size, 0], rest) = self.input.in_hand().split_first_chunk()? else {
+            return None;
+        };
+        let payload =
+            (Prefix::from_single_byte(size)? as usize).checked_sub(counted + SHORT_HEADER)?;
+        let beyond = rest.len().checked_sub(payload)?;
+        Some(self.pass_short_header(beyond))
     }
 
+    /// As [`take_short_header`](Self::take_short_header), if `count` fields of `width` bytes follow.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn take_header_of_floats(
+        &mut self,
+        place: Place,
+        count: usize,
+        width: usize,
+    ) -> Option<Header> {
+        let len = SHORT_HEADER + count * (1 + width);
+        let (message, beyond) = self.input.in_hand().split_at_checked(len)?;
+        let size = Prefix::to_single_byte(len as u64)?;
+        let has_id = |id| {
+            Some(message[SHORT_HEADER + id * (1 + width)]) == Prefix::to_single_byte(id as u64)
+        };
+        let is_plain = place.position() != Position::Root && place.counted_id_len() == 0;
+        let fits = is_plain && message[..SHORT_HEADER] == [size, 0] && (0..count).all(has_id);
+        let beyond = beyond.len();
+        fits.then(|| self.pass_short_header(beyond))
+    }
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn pass_short_header(&mut self, beyond: usize) -> Header {
+        self.input.advance(SHORT_HEADER);
+        let (position, non_ignorable) = (None, 0);
+        let end = End { beyond, position };
+        Header { end, non_ignorable }
+    }
+
+    #[cold]
     #[inline(never)]
     fn read_any_header(&mut self, counted: usize, known: usize) -> Result<Header> {
         let start = self.input.offset();
@@ -108,28 +204,27 @@ impl<'de, I: Input<'de>> Deserializer<I> {
         let others = counted + (self.input.offset() - middle);
         let extent = Extent::of(size, middle - start, others).ok_or_else(bad_size)?;
         self.shortfall += extent.shortfall;
-        let end = self
+        let position = self
             .position()
             .checked_add(extent.payload)
-            .ok_or_else(bad_size)?;
+            .and_then(NonZeroUsize::new);
+        let end = End {
+            // Shortfalls to come only make the message longer.
+            beyond: self.input.in_hand().len().saturating_sub(extent.payload),
+            position: Some(position.ok_or_else(bad_size)?),
+        };
         Ok(Header { end, non_ignorable })
     }
 
     /// Takes the id of field `wanted`, if that comes next in the message that ends at `end`.
     #[cfg_attr(not(debug_assertions), inline(always))]
-    fn find_field(&mut self, wanted: usize, end: usize) -> Result<Found> {
-        let next = self.input.in_hand().first().copied();
-        if let (Some(next), Some(wanted)) = (next, Prefix::to_single_byte(wanted as u64)) {
-            if self.position() < end {
-                if next == wanted {
-                    self.input.advance(1);
-                    return Ok(Found::Field(1));
-                } else if next > wanted && Prefix::from_single_byte(next).is_some() {
-                    return Ok(Found::LaterField);
-                }
+    pub(super) fn find_field(&mut self, wanted: usize, end: End) -> Result<Found> {
+        let bytes = self.input.in_hand();
+        if bytes.len() > end.beyond {
+            if Prefix::from_single_byte(bytes[0]).is_some_and(|next| next > wanted as u64) {
+                return Ok(Found::LaterField);
             }
-        }
-        if self.position() == end && self.early_id.is_none() {
+        } else if bytes.len() == end.beyond && end.position.is_none() {
             return Ok(Found::End);
         }
         self.find_any_field(wanted as u64, end)
@@ -137,11 +232,12 @@ impl<'de, I: Input<'de>> Deserializer<I> {
 
     #[cold]
     #[inline(never)]
-    fn find_any_field(&mut self, wanted: u64, end: usize) -> Result<Found> {
-        match self.next_id(wanted, end)? {
+    fn find_any_field(&mut self, wanted: u64, end: End) -> Result<Found> {
+        match self.next_id(wanted, self.position_of(end))? {
             Some(FieldId { id, len }) if id == wanted => {
                 self.take_id(len);
-                Ok(Found::Field(len as u8))
+                self.found_id = (self.input.offset(), len);
+                Ok(Found::Field)
             }
             Some(_) => Ok(Found::LaterField),
             None => Ok(Found::End),
@@ -182,17 +278,19 @@ impl<'de, I: Input<'de>> Deserializer<I> {
     }
 
     /// Goes to the end of a message whose first `known` fields are dealt with.
+    #[cold]
     #[inline(never)]
-    fn skip_unknown_fields(&mut self, header: Header, known: usize) -> Result<()> {
-        if header.non_ignorable > known {
-            return Err(cannot_ignore(header.non_ignorable, known));
+    fn finish_message(&mut self, end: End, non_ignorable: usize, known: usize) -> Result<()> {
+        if non_ignorable > known {
+            return Err(cannot_ignore(non_ignorable, known));
         }
-        let Some(first) = self.next_id(known as u64, header.end)? else {
+        let end = self.position_of(end);
+        let Some(first) = self.next_id(known as u64, end)? else {
             return Ok(());
         };
         self.take_id(first.len);
         let start = self.input.offset();
-        let len = (header.end.checked_sub(self.position())).ok_or_else(|| overrun(start))?;
+        let len = (end.checked_sub(self.position())).ok_or_else(|| overrun(start))?;
         if len == 0 {
             // A compound's size, taken for a plain message's, reaches over the next field's id.
             let message = "a field id has no value; is this message a `Compound` field?";
@@ -213,74 +311,9 @@ impl<'de, I: Input<'de>> Deserializer<I> {
     }
 }
 
-/// Hands out the known fields. One that is missing and has no value for that case is declined,
-/// which makes a derived visitor use its `#[serde(default)]` and go on, or fail.
-struct Fields<'a, I> {
-    de: &'a mut Deserializer<I>,
-    names: Names,
-    end: usize,
-    progress: &'a mut Progress,
-}
-
-#[derive(Clone, Copy, Default)]
-struct Progress {
-    /// The fields that the visitor has asked for.
-    known: usize,
-    /// What `known` was after the latest field that was declined.
-    declined: usize,
-}
-
-impl<'de, I: Input<'de>> de::SeqAccess<'de> for Fields<'_, I> {
-    type Error = Error;
-
-    #[cfg_attr(not(debug_assertions), inline(always))]
-    fn next_element<T: Deserialize<'de>>(&mut self) -> Result<Option<T>> {
-        self.next_element_seed(PhantomData)
-    }
-
-    #[cfg_attr(not(debug_assertions), inline(always))]
-    fn next_element_seed<S: DeserializeSeed<'de>>(&mut self, seed: S) -> Result<Option<S::Value>> {
-        let (id, names) = (self.progress.known, self.names);
-        if id >= names.len() {
-            return Ok(None);
-        }
-        self.progress.known = id + 1;
-        match self.de.find_field(id, self.end)? {
-            Found::Field(id_len) => {
-                let start = self.de.input.offset();
-                match seed.deserialize(self.de.at(Place::field(id, id_len.into()))) {
-                    Ok(value) => Ok(Some(value)),
-                    Err(error) => Err(super::leaving(error, start, names, id)),
-                }
-            }
-            found => {
-                let at_end = matches!(found, Found::End);
-                let missing = Missing::new(at_end, self.de.input.offset(), self.de.depth);
-                let value = seed.deserialize(missing).ok();
-                if value.is_none() {
-                    self.progress.declined = id + 1;
-                }
-                Ok(value)
-            }
-        }
-    }
-
-    #[inline]
-    fn size_hint(&self) -> Option<usize> {
-        Some(self.names.len() - self.progress.known)
-    }
-}
-
-/// Names the missing field, where a visitor has taken a declined one for a sequence too short.
-#[cold]
-fn explain(error: Error, names: Names, progress: Progress) -> Error {
-    let is_visitors_own = error.offset().is_none() && error.kind() == ErrorKind::TypeMismatch;
-    match progress.declined.checked_sub(1) {
-        Some(id) if progress.declined == progress.known && is_visitors_own => {
-            de::Error::missing_field(names[id])
-        }
-        _ => error,
-    }
+/// Whether a `T` could be floats of one width, and few enough for a short header.
+const fn could_be_floats<T>() -> bool {
+    !needs_drop::<T>() && matches!(align_of::<T>(), 4 | 8) && size_of::<T>() <= 104
 }
 
 #[cold]

@@ -25,7 +25,7 @@ impl Missing {
     #[inline]
     pub fn new(at_end: bool, offset: usize, depth: Depth) -> Self {
         Self {
-            place: Place::field(0, 0),
+            place: Place::FIELD,
             at_end,
             offset,
             depth,

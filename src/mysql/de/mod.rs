@@ -1,6 +1,7 @@
 //! Reading.
 
 mod containers;
+mod fields;
 mod message;
 mod missing;
 mod unknown;
@@ -41,6 +42,9 @@ pub struct Deserializer<I> {
     shortfall: usize,
     /// An id that had to be taken from a stream to see that it belongs to a later field.
     early_id: Option<FieldId>,
+    /// Where the latest id that `find_field` took ended, and its length. Any other takes one byte.
+    /// A compound's size counts it, and keeping it out of the [`Place`] leaves that a constant.
+    found_id: (usize, usize),
 }
 
 impl<'de> Deserializer<SliceInput<'de>> {
@@ -84,6 +88,7 @@ impl<I> Deserializer<I> {
             budget: config.limits.budget(),
             shortfall: 0,
             early_id: None,
+            found_id: (0, 0),
         }
     }
 

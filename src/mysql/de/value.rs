@@ -84,32 +84,20 @@ impl<'de, I: Input<'de>> Deserializer<I> {
     /// Takes a varint without a branch on its length, which for numbers is hard to predict.
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn read_number<N: Number>(&mut self) -> Result<N> {
-        let word = self
-            .input
-            .in_hand()
-            .first_chunk()
-            .copied()
-            .map(u64::from_le_bytes);
-        if let Some((value, len)) = word.and_then(Prefix::from_word) {
-            if let Some(number) = Prefix::to_number(value) {
-                self.input.advance(len);
-                return Ok(number);
-            }
+        if let Some((number, len)) = Prefix::peek_word(self.input.in_hand()) {
+            self.input.advance(len);
+            return Ok(number);
         }
         self.read_any_number()
     }
 
     /// Takes a varint that is usually one byte.
     #[cfg_attr(not(debug_assertions), inline(always))]
-    pub(super) fn read_count(&mut self) -> Result<usize> {
-        if let Some(count) = self
-            .input
-            .in_hand()
-            .first()
-            .and_then(|&byte| Prefix::from_single_byte(byte))
-        {
+    pub(super) fn read_count<N: Number>(&mut self) -> Result<N> {
+        let first = self.input.in_hand().first();
+        if let Some(count) = first.and_then(|&byte| Prefix::from_single_byte(byte)) {
             self.input.advance(1);
-            return Ok(count as usize);
+            return Ok(N::from_bits64(count));
         }
         self.read_any_number()
     }

@@ -1,22 +1,34 @@
 //! The serializers of a container's elements and of a message's fields.
 
 use core::mem;
+use core::ops::Range;
 
 use serde::ser::{self, Serialize};
 
-use super::output::{Gap, SHORT_COUNT, SHORT_HEADER};
+use super::output::Gap;
+use super::sink::Sink;
 use super::value::Value;
-use super::{NOWHERE, Name, Serializer};
+use super::{Name, Writer};
 use crate::error::{Error, ErrorKind, Result};
 use crate::mysql::header::VERSION;
 use crate::mysql::place::{Place, Position};
 use crate::wire::varint::{Codec, Prefix, Varint};
 
+/// A long collection stops this many times to plan for the rest of its elements.
+const STOPS: usize = 16;
+
+/// The fewest elements between two stops.
+const SHORTEST_STAGE: usize = 32;
+
 /// Writes the elements of a sequence, tuple or map.
-pub struct Elements<'s, 'o> {
-    ser: &'s mut Serializer<'o>,
+pub struct Elements<'s, S> {
+    ser: &'s mut Writer<S>,
     count: Count,
     written: usize,
+    /// The count of elements at which to stop and plan, or 0.
+    next_stop: usize,
+    /// Where the elements began.
+    start: usize,
     awaits_map_value: bool,
     /// The name of the variant that this is the data of, for errors.
     variant: Name,
@@ -27,13 +39,15 @@ enum Count {
     Unknown(Gap),
 }
 
-impl<'s, 'o> Elements<'s, 'o> {
+impl<'s, S: Sink> Elements<'s, S> {
     #[inline]
-    fn new(ser: &'s mut Serializer<'o>, count: Count, variant: Name) -> Self {
+    fn new(ser: &'s mut Writer<S>, count: Count, variant: Name) -> Self {
         Self {
+            start: ser.out.sink.len(),
             ser,
             count,
             written: 0,
+            next_stop: 0,
             awaits_map_value: false,
             variant,
         }
@@ -41,32 +55,34 @@ impl<'s, 'o> Elements<'s, 'o> {
 
     /// Elements with no count in front.
     #[inline]
-    pub(super) fn array(ser: &'s mut Serializer<'o>, len: usize) -> Self {
+    pub(super) fn array(ser: &'s mut Writer<S>, len: usize) -> Self {
         Self::new(ser, Count::Promised(len), "")
     }
 
     #[inline]
-    pub(super) fn of_variant(
-        ser: &'s mut Serializer<'o>,
-        variant: Name,
-        len: usize,
-    ) -> Result<Self> {
+    pub(super) fn of_variant(ser: &'s mut Writer<S>, variant: Name, len: usize) -> Result<Self> {
         ser.depth.enter()?;
         Ok(Self::new(ser, Count::Promised(len), variant))
     }
 
     /// Elements that follow their count.
-    #[inline]
-    pub(super) fn counted(mut value: Value<'s, 'o>, len: Option<usize>) -> Result<Self> {
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub(super) fn counted(mut value: Value<'s, S>, len: Option<usize>) -> Result<Self> {
         value.ser.depth.enter()?;
         let count = match len {
             Some(len) => {
                 value.begin_count(len);
                 Count::Promised(len)
             }
-            None => Count::Unknown(value.begin_gap(SHORT_COUNT)),
+            None => {
+                value.begin(1);
+                Count::Unknown(value.ser.out.open_count())
+            }
         };
-        Ok(Self::new(value.ser, count, ""))
+        Ok(Self {
+            next_stop: stage(len.unwrap_or(0)),
+            ..Self::new(value.ser, count, "")
+        })
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
@@ -79,6 +95,15 @@ impl<'s, 'o> Elements<'s, 'o> {
     fn element<T: Serialize + ?Sized>(&mut self, value: &T) -> Result<()> {
         self.write(value)?;
         self.written += 1;
+        if self.written == self.next_stop {
+            if let Count::Promised(len) = self.count {
+                let out = &mut self.ser.out;
+                out.sink
+                    .forecast(forecast(self.start..out.sink.len(), self.written, len));
+                out.widen();
+                self.next_stop += stage(len);
+            }
+        }
         Ok(())
     }
 
@@ -113,6 +138,21 @@ impl<'s, 'o> Elements<'s, 'o> {
     }
 }
 
+/// The elements between two stops, of `len` in all.
+#[inline]
+fn stage(len: usize) -> usize {
+    (len / STOPS).max(SHORTEST_STAGE)
+}
+
+/// Where `len` elements are likely to end, if the first `written` took up `span`.
+#[cold]
+#[inline(never)]
+fn forecast(span: Range<usize>, written: usize, len: usize) -> usize {
+    let each = span.len().div_ceil(written);
+    // A little over, since falling just short would cost a doubling.
+    (span.start).saturating_add((each + each / 4).saturating_mul(len))
+}
+
 #[cold]
 fn wrong_count(promised: usize, written: usize) -> Error {
     let message = alloc::format!("`Serialize` gave a length of {promised} but {written} elements");
@@ -121,7 +161,7 @@ fn wrong_count(promised: usize, written: usize) -> Error {
 
 macro_rules! elements {
     ($($trait:ident::$method:ident, $finish:ident;)*) => {$(
-        impl ser::$trait for Elements<'_, '_> {
+        impl<S: Sink> ser::$trait for Elements<'_, S> {
             type Ok = ();
             type Error = Error;
 
@@ -144,7 +184,7 @@ elements! {
     SerializeTupleStruct::serialize_field, finish;
 }
 
-impl ser::SerializeTupleVariant for Elements<'_, '_> {
+impl<S: Sink> ser::SerializeTupleVariant for Elements<'_, S> {
     type Ok = ();
     type Error = Error;
 
@@ -159,7 +199,7 @@ impl ser::SerializeTupleVariant for Elements<'_, '_> {
     }
 }
 
-impl ser::SerializeMap for Elements<'_, '_> {
+impl<S: Sink> ser::SerializeMap for Elements<'_, S> {
     type Ok = ();
     type Error = Error;
 
@@ -183,40 +223,41 @@ impl ser::SerializeMap for Elements<'_, '_> {
 }
 
 /// Writes the fields of a message, and then its header.
-pub struct Fields<'s, 'o> {
-    ser: &'s mut Serializer<'o>,
+pub struct Fields<'s, S> {
+    ser: &'s mut Writer<S>,
     header: Gap,
-    /// The bytes in front of the header that the size counts: the version, or a compound's id.
-    counted: usize,
+    place: Place,
     next_id: usize,
-    /// The serializer's count of non-ignorable fields for the message around this one.
+    /// The writer's count of non-ignorable fields for the message around this one.
     outer_non_ignorable: usize,
     /// The name of the variant that this is the data of, for errors.
     variant: Name,
 }
 
-impl<'s, 'o> Fields<'s, 'o> {
+impl<'s, S: Sink> Fields<'s, S> {
     #[cfg_attr(not(debug_assertions), inline(always))]
-    pub(super) fn open(mut value: Value<'s, 'o>) -> Self {
-        let mut counted = value.place.counted_id_len();
-        if value.place.position() == Position::Root {
+    pub(super) fn open(mut value: Value<'s, S>, len: usize) -> Self {
+        let place = value.place;
+        if place.position() == Position::Root {
             // The root is a compound field whose id is the version.
-            (value.place, counted) = (Place::field(VERSION.into(), 1), 1);
+            value.place = Place::field(VERSION.into(), 1);
         }
+        // One check here stands in for those of all leading fields that are numbers.
+        value.begin(len.saturating_add(1).saturating_mul(1 + Prefix::MAX_LEN));
         Self {
-            header: value.begin_gap(SHORT_HEADER),
+            header: value.ser.out.open_header(),
             outer_non_ignorable: mem::take(&mut value.ser.non_ignorable),
             ser: value.ser,
-            counted,
+            place,
             next_id: 0,
             variant: "",
         }
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
-    pub(super) fn of_variant(ser: &'s mut Serializer<'o>, variant: Name) -> Result<Self> {
+    pub(super) fn of_variant(ser: &'s mut Writer<S>, variant: Name, len: usize) -> Result<Self> {
         ser.depth.enter()?;
-        let fields = Self::open(ser.at(Place::ELEMENT));
+        let fields = Self::open(ser.at(Place::ELEMENT), len);
         Ok(Self { variant, ..fields })
     }
 
@@ -234,26 +275,12 @@ impl<'s, 'o> Fields<'s, 'o> {
 
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn close(self) {
-        let Serializer {
-            out,
-            hollow_end,
-            non_ignorable,
-            ..
-        } = self.ser;
-        // MySQL takes a compound for empty if its last field is such a compound, whatever is
-        // before that. It matters to whether a non-ignorable compound counts as written.
-        let is_hollow =
-            self.counted > 0 && (out.since(self.header) == 0 || *hollow_end == out.position());
-        out.close_header(
-            self.header,
-            self.counted,
-            mem::replace(non_ignorable, self.outer_non_ignorable),
-        );
-        *hollow_end = if is_hollow { out.position() } else { NOWHERE };
+        let non_ignorable = mem::replace(&mut self.ser.non_ignorable, self.outer_non_ignorable);
+        (self.ser.out).close_header(self.header, self.place, non_ignorable);
     }
 }
 
-impl ser::SerializeStruct for Fields<'_, '_> {
+impl<S: Sink> ser::SerializeStruct for Fields<'_, S> {
     type Ok = ();
     type Error = Error;
 
@@ -275,7 +302,7 @@ impl ser::SerializeStruct for Fields<'_, '_> {
     }
 }
 
-impl ser::SerializeStructVariant for Fields<'_, '_> {
+impl<S: Sink> ser::SerializeStructVariant for Fields<'_, S> {
     type Ok = ();
     type Error = Error;
 

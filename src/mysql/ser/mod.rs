@@ -1,7 +1,9 @@
 //! Writing.
 
 mod containers;
+mod moves;
 mod output;
+mod sink;
 mod value;
 
 use alloc::vec::Vec;
@@ -9,15 +11,15 @@ use alloc::vec::Vec;
 use serde::ser::{self, Serialize};
 
 use self::containers::{Elements, Fields};
+use self::moves::Moves;
 use self::output::Output;
+use self::sink::{Direct, Scoped, Sink};
 use self::value::Value;
 use super::config::Config;
 use super::place::Place;
 use crate::error::{Error, Result};
 use crate::limits::{Depth, Limits};
-
-/// A position that no output reaches.
-const NOWHERE: usize = usize::MAX;
+use crate::wire::cursor::PatchCursor;
 
 /// Writes messages onto a vector, for callers that drive serde themselves.
 ///
@@ -35,37 +37,67 @@ const NOWHERE: usize = usize::MAX;
 /// ```
 #[derive(Debug)]
 pub struct Serializer<'o> {
-    out: Output<'o>,
+    writer: Writer<Direct<'o>>,
     limits: Limits,
-    depth: Depth,
-    /// One more than the id of the last non-ignorable field of the innermost open message, or 0.
-    non_ignorable: usize,
-    /// The position after the last message, if it was a compound that MySQL takes for empty.
-    hollow_end: usize,
 }
 
 impl<'o> Serializer<'o> {
     /// A serializer that appends to `out`.
     #[inline]
     pub fn new(out: &'o mut Vec<u8>, config: &Config) -> Self {
+        let (bytes, moves) = (out, Moves::default());
         Self {
-            out: Output::new(out),
+            writer: Writer::new(Direct { bytes, moves }, &config.limits),
             limits: config.limits,
-            depth: config.limits.depth(),
-            non_ignorable: 0,
-            hollow_end: NOWHERE,
         }
     }
 
     #[inline]
-    pub(super) fn root(&mut self) -> Value<'_, 'o> {
-        self.out.restart();
-        self.depth = self.limits.depth();
-        self.at(Place::ROOT)
+    fn root(&mut self) -> Value<'_, Direct<'o>> {
+        let sink = &mut self.writer.out.sink;
+        sink.moves = Moves::new(sink.len());
+        self.writer.out.restart();
+        self.writer.depth = self.limits.depth();
+        self.writer.at(Place::ROOT)
+    }
+}
+
+/// Appends `value` to `out` by the fastest way.
+#[inline]
+pub(super) fn append<T: Serialize + ?Sized>(
+    value: &T,
+    out: &mut Vec<u8>,
+    config: &Config,
+) -> Result<()> {
+    let moves = &mut Moves::new(out.len());
+    PatchCursor::scope(out, |cursor| {
+        Writer::new(Scoped { cursor, moves }, &config.limits)
+            .at(Place::ROOT)
+            .write(value)
+    })
+}
+
+/// What all values of one message share.
+#[derive(Debug)]
+struct Writer<S> {
+    out: Output<S>,
+    depth: Depth,
+    /// One more than the id of the last non-ignorable field of the innermost open message, or 0.
+    non_ignorable: usize,
+}
+
+impl<S: Sink> Writer<S> {
+    #[inline]
+    fn new(sink: S, limits: &Limits) -> Self {
+        Self {
+            out: Output::new(sink),
+            depth: limits.depth(),
+            non_ignorable: 0,
+        }
     }
 
     #[inline]
-    fn at(&mut self, place: Place) -> Value<'_, 'o> {
+    fn at(&mut self, place: Place) -> Value<'_, S> {
         Value { ser: self, place }
     }
 }
@@ -84,13 +116,13 @@ type Name = &'static str;
 impl<'s, 'o> ser::Serializer for &'s mut Serializer<'o> {
     type Ok = ();
     type Error = Error;
-    type SerializeSeq = Elements<'s, 'o>;
-    type SerializeTuple = Elements<'s, 'o>;
-    type SerializeTupleStruct = Elements<'s, 'o>;
-    type SerializeTupleVariant = Elements<'s, 'o>;
-    type SerializeMap = Elements<'s, 'o>;
-    type SerializeStruct = Fields<'s, 'o>;
-    type SerializeStructVariant = Fields<'s, 'o>;
+    type SerializeSeq = Elements<'s, Direct<'o>>;
+    type SerializeTuple = Elements<'s, Direct<'o>>;
+    type SerializeTupleStruct = Elements<'s, Direct<'o>>;
+    type SerializeTupleVariant = Elements<'s, Direct<'o>>;
+    type SerializeMap = Elements<'s, Direct<'o>>;
+    type SerializeStruct = Fields<'s, Direct<'o>>;
+    type SerializeStructVariant = Fields<'s, Direct<'o>>;
 
     forward_to_root! {
         serialize_bool(value: bool) -> ();
@@ -116,13 +148,13 @@ impl<'s, 'o> ser::Serializer for &'s mut Serializer<'o> {
         serialize_unit_variant(name: Name, index: u32, variant: Name) -> ();
         serialize_newtype_struct<T>(name: Name, value: &T) -> ();
         serialize_newtype_variant<T>(name: Name, index: u32, variant: Name, value: &T) -> ();
-        serialize_seq(len: Option<usize>) -> Elements<'s, 'o>;
-        serialize_tuple(len: usize) -> Elements<'s, 'o>;
-        serialize_tuple_struct(name: Name, len: usize) -> Elements<'s, 'o>;
-        serialize_tuple_variant(name: Name, index: u32, variant: Name, len: usize) -> Elements<'s, 'o>;
-        serialize_map(len: Option<usize>) -> Elements<'s, 'o>;
-        serialize_struct(name: Name, len: usize) -> Fields<'s, 'o>;
-        serialize_struct_variant(name: Name, index: u32, variant: Name, len: usize) -> Fields<'s, 'o>;
+        serialize_seq(len: Option<usize>) -> Elements<'s, Direct<'o>>;
+        serialize_tuple(len: usize) -> Elements<'s, Direct<'o>>;
+        serialize_tuple_struct(name: Name, len: usize) -> Elements<'s, Direct<'o>>;
+        serialize_tuple_variant(name: Name, index: u32, variant: Name, len: usize) -> Elements<'s, Direct<'o>>;
+        serialize_map(len: Option<usize>) -> Elements<'s, Direct<'o>>;
+        serialize_struct(name: Name, len: usize) -> Fields<'s, Direct<'o>>;
+        serialize_struct_variant(name: Name, index: u32, variant: Name, len: usize) -> Fields<'s, Direct<'o>>;
     }
 
     #[inline]

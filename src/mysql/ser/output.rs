@@ -1,20 +1,17 @@
 //! The output, with headers that are filled in after what they describe.
 //!
-//! A header gets the room of its shortest form. If it turns out longer, the bytes after it have to
-//! move, and doing so at every level would take time quadratic in the depth. So once moving has
-//! cost several times the output, longer headers are noted and put in by one pass at the end.
+//! A header gets the room of its shortest form, and [`Moves`](super::moves::Moves) deals with those
+//! that turn out longer.
 
-use alloc::vec::Vec;
+use core::mem;
 
-use crate::mysql::header;
+use byteorder::LittleEndian;
+
+use super::sink::Sink;
+use crate::mysql::place::{Form, Place, Position};
+use crate::wire::number::{self, Number};
 use crate::wire::output::Output as _;
 use crate::wire::varint::{Codec, Prefix, Varint};
-
-/// A move of up to this many bytes is a constant cost for its header.
-const SMALL_MOVE: usize = 4 << 10;
-
-/// How many times over the larger moves may copy the output.
-const MOVES_PER_BYTE: usize = 8;
 
 /// The room of a message's shortest header: a size and a count of non-ignorable fields.
 pub(super) const SHORT_HEADER: usize = 2;
@@ -22,171 +19,138 @@ pub(super) const SHORT_HEADER: usize = 2;
 /// The room of the shortest count.
 pub(super) const SHORT_COUNT: usize = 1;
 
+/// What stands for the innermost gap's end outside all gaps.
+pub(super) const NO_GAP: usize = 0;
+
+/// What stands for it inside a count's gap, so that no header around that is widened.
+const COUNT_GAP: usize = usize::MAX;
+
 #[derive(Debug)]
-pub(super) struct Output<'o> {
-    pub bytes: &'o mut Vec<u8>,
-    /// The length of `bytes` before this serializer wrote to it.
-    base: usize,
-    /// What the sizes of the closed messages add to the length of `bytes`, in two's complement:
-    /// the deferred bytes, less the shortfalls.
-    correction: usize,
-    open_gaps: usize,
-    moved: usize,
-    deferred: Vec<Insertion>,
+pub(super) struct Output<S> {
+    pub sink: S,
+    /// The end of the innermost open gap.
+    innermost: usize,
 }
 
 /// Room for a header, which the bytes written since have followed.
 #[derive(Clone, Copy)]
 pub(super) struct Gap {
-    /// Where the room ends.
-    end: usize,
+    /// Where the room ends, before any widening.
+    pub end: usize,
     /// The [`Output::position`] of that end.
-    position: usize,
+    pub position: usize,
+    /// The end of the innermost gap around this one.
+    pub outer: usize,
 }
 
-/// The part of a header that did not fit in its gap.
-#[derive(Debug)]
-struct Insertion {
-    at: usize,
-    bytes: [u8; 16],
-    len: usize,
-}
-
-impl<'o> Output<'o> {
+impl<S: Sink> Output<S> {
     #[inline]
-    pub fn new(bytes: &'o mut Vec<u8>) -> Self {
-        Self {
-            base: bytes.len(),
-            bytes,
-            correction: 0,
-            open_gaps: 0,
-            moved: 0,
-            deferred: Vec::new(),
-        }
+    pub fn new(sink: S) -> Self {
+        let innermost = NO_GAP;
+        Self { sink, innermost }
     }
 
     /// Forgets the gaps that a value which failed has left open.
     #[inline]
     pub fn restart(&mut self) {
-        self.open_gaps = 0;
-        self.deferred.clear();
+        self.innermost = NO_GAP;
     }
 
     /// The length so far, as MySQL's sizes count it.
     #[inline]
     pub fn position(&self) -> usize {
-        self.bytes.len().wrapping_add(self.correction)
+        self.sink.moves().position(self.sink.len())
     }
 
-    #[inline]
-    pub fn since(&self, gap: Gap) -> usize {
-        self.position().wrapping_sub(gap.position)
-    }
-
-    /// Takes the bytes just written as a gap.
-    #[inline]
-    pub fn open(&mut self) -> Gap {
-        self.open_gaps += 1;
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn open<const ROOM: usize>(&mut self) -> Gap {
+        self.sink.put_prefix([0; ROOM], ROOM);
+        let end = self.sink.len();
+        let innermost = if ROOM == SHORT_COUNT { COUNT_GAP } else { end };
         Gap {
-            end: self.bytes.len(),
+            end,
             position: self.position(),
+            outer: mem::replace(&mut self.innermost, innermost),
         }
     }
 
+    #[inline]
+    pub fn open_count(&mut self) -> Gap {
+        self.open::<SHORT_COUNT>()
+    }
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub fn open_header(&mut self) -> Gap {
+        self.open::<SHORT_HEADER>()
+    }
+
+    #[inline]
     pub fn close_count(&mut self, gap: Gap, count: usize) {
-        let (block, len) = Prefix::to_block(count as u64);
-        self.fill(gap, SHORT_COUNT, &block[..len]);
+        self.innermost = gap.outer;
+        (self.sink).with_vec(0, move |bytes, moves| moves.fill_count(bytes, gap, count));
     }
 
-    /// Fills in a message's header. Its size counts `counted` bytes in front of the gap.
+    /// Fills in the header of the message at `place`.
     #[cfg_attr(not(debug_assertions), inline(always))]
-    pub fn close_header(&mut self, gap: Gap, counted: usize, non_ignorable: usize) {
-        let size = self.since(gap) + counted + SHORT_HEADER;
-        match [size, non_ignorable].map(|number| Prefix::to_single_byte(number as u64)) {
-            [Some(size), Some(non_ignorable)] => {
-                self.bytes[gap.end - SHORT_HEADER..gap.end].copy_from_slice(&[size, non_ignorable]);
-                self.open_gaps -= 1;
+    pub fn close_header(&mut self, gap: Gap, place: Place, non_ignorable: usize) {
+        self.innermost = gap.outer;
+        // In a message with a short header, sizes count every byte.
+        let len = (self.sink.len().wrapping_sub(gap.end)).wrapping_add(SHORT_HEADER);
+        let size = len.wrapping_add(usize::from(place.position() == Position::Root));
+        let is_short = Prefix::to_single_byte((size | non_ignorable) as u64).is_some();
+        let byte = |number| Prefix::to_word_of_len(number as u64, 1) as u8;
+        let is_plain = is_short && place.form() != Form::Compound;
+        if !(is_plain && self.sink.patch(len, [byte(size), byte(non_ignorable)])) {
+            self.sink.with_vec(0, move |bytes, moves| {
+                moves.fill_header(bytes, gap, place, non_ignorable);
+            });
+        }
+    }
+
+    /// Whether the latest field is a compound that MySQL takes for empty.
+    #[inline]
+    pub fn ends_hollow(&self) -> bool {
+        self.sink
+            .moves()
+            .ends_hollow(self.sink.len(), self.innermost)
+    }
+
+    /// Widens the innermost header to suit what has been written.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub fn widen(&mut self) {
+        let innermost = self.innermost;
+        (self.sink).with_vec(0, move |bytes, moves| moves.foresee(bytes, innermost, 0));
+    }
+
+    /// Appends the first `id_len` bytes of `id`, and a string.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub fn put_string(&mut self, id: u32, id_len: usize, string: &[u8]) {
+        if let Some(count) = Prefix::to_single_byte(string.len() as u64) {
+            let both = u64::from(count) << (8 * id_len) | u64::from(id);
+            if self.sink.try_put(both.to_le_bytes(), id_len + 1, string) {
+                return;
             }
-            _ => self.close_long_header(gap, counted, non_ignorable),
         }
+        let innermost = self.innermost;
+        self.sink.with_vec(string.len(), move |bytes, moves| {
+            moves.foresee(bytes, innermost, string.len());
+            bytes.put_prefix(id.to_le_bytes(), id_len);
+            Prefix::encode(string.len() as u64, bytes);
+            bytes.extend_from_slice(string);
+        });
     }
 
-    #[inline(never)]
-    fn close_long_header(&mut self, gap: Gap, counted: usize, non_ignorable: usize) {
-        let payload = self.since(gap) as u64;
-        let (second, second_len) = Prefix::to_word(non_ignorable as u64);
-        let size = header::stored_size(payload, counted + second_len);
-        let (first, first_len) = Prefix::to_block(size);
-        let shortfall = first_len - Prefix::encoded_len(payload);
-        self.correction = self.correction.wrapping_sub(shortfall);
-
-        let both = u128::from_le_bytes(first) | u128::from(second) << (8 * first_len);
-        self.fill(
-            gap,
-            SHORT_HEADER,
-            &both.to_le_bytes()[..first_len + second_len],
-        );
-    }
-
+    /// Appends the numbers, with no count in front.
     #[cfg_attr(not(debug_assertions), inline(always))]
-    fn fill(&mut self, gap: Gap, room: usize, header: &[u8]) {
-        let (fitting, extra) = header.split_at(room);
-        self.bytes[gap.end - room..gap.end].copy_from_slice(fitting);
-        if !extra.is_empty() {
-            self.insert(gap.end, extra);
-        }
-        self.open_gaps -= 1;
-        if self.open_gaps == 0 && !self.deferred.is_empty() {
-            self.insert_deferred();
-        }
-    }
-
-    #[inline]
-    fn insert(&mut self, at: usize, extra: &[u8]) {
-        let len = self.bytes.len();
-        if !self.may_move(at) {
-            return self.defer(at, extra);
-        }
-        self.bytes.put_bytes(extra);
-        self.bytes.copy_within(at..len, at + extra.len());
-        match *extra {
-            // The usual case is worth keeping from a call to `memcpy`.
-            [byte] => self.bytes[at] = byte,
-            _ => self.bytes[at..at + extra.len()].copy_from_slice(extra),
-        }
-    }
-
-    /// Whether the bytes from `at` on can be moved now, at a cost that stays linear.
-    #[inline]
-    fn may_move(&mut self, at: usize) -> bool {
-        let len = self.bytes.len() - at;
-        if len <= SMALL_MOVE {
-            return true;
-        }
-        self.moved = self.moved.saturating_add(len);
-        let holds_deferred = self.deferred.last().is_some_and(|inner| inner.at >= at);
-        !holds_deferred && self.moved / MOVES_PER_BYTE <= self.bytes.len() - self.base
-    }
-
-    #[cold]
-    fn defer(&mut self, at: usize, extra: &[u8]) {
-        let (mut bytes, len) = ([0; 16], extra.len());
-        bytes[..len].copy_from_slice(extra);
-        self.deferred.push(Insertion { at, bytes, len });
-        self.correction = self.correction.wrapping_add(len);
-    }
-
-    #[cold]
-    fn insert_deferred(&mut self) {
-        self.deferred.sort_unstable_by_key(|insertion| insertion.at);
-        let mut shift: usize = self.deferred.iter().map(|insertion| insertion.len).sum();
-        self.correction = self.correction.wrapping_sub(shift);
-        let mut end = self.bytes.put_zeros(shift);
-        while let Some(Insertion { at, bytes, len }) = self.deferred.pop() {
-            self.bytes.copy_within(at..end, at + shift);
-            shift -= len;
-            self.bytes[at + shift..][..len].copy_from_slice(&bytes[..len]);
-            end = at;
-        }
+    pub fn put_run<N: Number>(&mut self, numbers: &[N]) {
+        let (innermost, is_float) = (self.innermost, N::KIND.is_float());
+        let least = numbers.len() * if is_float { size_of::<N>() } else { 1 };
+        self.sink.with_vec(least, move |bytes, moves| {
+            moves.foresee(bytes, innermost, least);
+            match N::KIND.is_float() {
+                true => number::put_fixed::<LittleEndian, N>(numbers, bytes),
+                false => Prefix::write_run(numbers, bytes),
+            }
+        });
     }
 }

@@ -1,71 +1,85 @@
 //! The serializer of one value in a known place.
 
-use alloc::vec::Vec;
-
-use byteorder::LittleEndian;
 use serde::ser::{self, Serialize, SerializeSeq};
 
 use super::containers::{Elements, Fields};
-use super::output::Gap;
-use super::{Name, Serializer};
+use super::sink::Sink;
+use super::{Name, Writer};
 use crate::error::{Error, ErrorKind, Result};
 use crate::mysql::place::{self, Form, Place, Position};
 use crate::wire::bulk::{self, NumberSink};
 use crate::wire::number::{self, Number, NumberKind};
-use crate::wire::output::Output;
 use crate::wire::varint::{Codec, Prefix, Varint};
 
-pub(in crate::mysql) struct Value<'s, 'o> {
-    pub(super) ser: &'s mut Serializer<'o>,
-    pub(super) place: Place,
+pub(super) struct Value<'s, S> {
+    pub ser: &'s mut Writer<S>,
+    pub place: Place,
 }
 
-impl Value<'_, '_> {
-    /// Starts the value: appends the field's id, if any, and up to 7 `bytes`, in one store.
+impl<S: Sink> Value<'_, S> {
     #[cfg_attr(not(debug_assertions), inline(always))]
-    fn begin(&mut self, bytes: u64, len: usize) {
-        let out = &mut *self.ser.out.bytes;
-        match self.place.id_len() {
-            0 => out.put_prefix(bytes.to_le_bytes(), len),
-            1 => {
-                let (id, _) = Prefix::to_word(self.place.id() as u64);
-                out.put_prefix((bytes << 8 | id).to_le_bytes(), 1 + len);
-            }
-            _ => begin_in_steps(out, self.place, &bytes.to_le_bytes()[..len]),
+    fn put<const N: usize>(&mut self, block: [u8; N], len: usize) {
+        self.ser.out.sink.put_prefix(block, len);
+    }
+
+    /// The bytes of the field's id, of which there are none elsewhere, and their count.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn id(&self) -> (u32, usize) {
+        let (id, len) = (self.place.id() as u64, self.place.id_len());
+        (Prefix::to_word_of_len(id, len) as u32, len)
+    }
+
+    /// Starts the value, which is likely to take up to `len` bytes: appends the field's id, if any.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub fn begin(&mut self, len: usize) {
+        let (id, id_len) = self.id();
+        self.ser
+            .out
+            .sink
+            .expect(len.saturating_add(size_of_val(&id)));
+        self.put(id.to_le_bytes(), id_len);
+    }
+
+    /// Starts the value with the low `len` bytes of `word`, in one store with the id.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn begin_short(&mut self, word: u32, len: usize) {
+        let (id, id_len) = self.id();
+        let both = u64::from(word) << (8 * id_len) | u64::from(id);
+        self.put(both.to_le_bytes(), id_len + len);
+    }
+
+    /// Starts the value with the low `len` bytes of `word`.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn begin_wide(&mut self, word: u64, len: usize) {
+        self.begin(size_of_val(&word));
+        self.put(word.to_le_bytes(), len);
+    }
+
+    /// Appends a varint, without a branch on its length short of the longest.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn put_varint(&mut self, value: u64) {
+        if value >> 56 == 0 {
+            let (word, len) = Prefix::to_word(value);
+            self.put(word.to_le_bytes(), len);
+        } else {
+            self.put([u8::MAX], 1);
+            self.put(value.to_le_bytes(), 8);
         }
     }
 
-    #[cfg_attr(not(debug_assertions), inline(always))]
-    pub(super) fn begin_empty(&mut self) {
-        if self.place.id_len() > 0 {
-            self.begin(0, 0);
-        }
-    }
-
-    /// Starts the value with a varint, without a branch on its length.
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn begin_varint(&mut self, value: u64) {
-        if value >> 49 != 0 {
-            return begin_long_varint(self.ser.out.bytes, self.place, value);
-        }
-        let (bytes, len) = Prefix::to_word(value);
-        self.begin(bytes, len);
+        self.begin(Prefix::MAX_LEN);
+        self.put_varint(value);
     }
 
     /// Starts the value with a varint that is usually one byte.
     #[cfg_attr(not(debug_assertions), inline(always))]
-    pub(super) fn begin_count(&mut self, count: usize) {
+    pub fn begin_count(&mut self, count: usize) {
         match Prefix::to_single_byte(count as u64) {
-            Some(byte) => self.begin(byte.into(), 1),
-            None => begin_long_varint(self.ser.out.bytes, self.place, count as u64),
+            Some(byte) => self.begin_short(byte.into(), 1),
+            None => self.begin_varint(count as u64),
         }
-    }
-
-    /// Starts the value with `room` zeros, which are filled in at its end.
-    #[cfg_attr(not(debug_assertions), inline(always))]
-    pub(super) fn begin_gap(&mut self, room: usize) -> Gap {
-        self.begin(0, room);
-        self.ser.out.open()
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
@@ -74,10 +88,7 @@ impl Value<'_, '_> {
             Form::Fixed(width @ ..8) if value >> (8 * width) != 0 => {
                 return Err(too_wide(value, width));
             }
-            Form::Fixed(width) => {
-                self.begin_empty();
-                (self.ser.out.bytes).put_prefix(value.to_le_bytes(), width as usize);
-            }
+            Form::Fixed(width) => self.begin_wide(value, width as usize),
             _ => self.begin_varint(value),
         }
         Ok(())
@@ -93,13 +104,13 @@ impl Value<'_, '_> {
 
     /// Writes `value`, as one run if it is an array of bytes.
     #[cfg_attr(not(debug_assertions), inline(always))]
-    pub(in crate::mysql) fn write<T: Serialize + ?Sized>(mut self, value: &T) -> Result<()> {
+    pub fn write<T: Serialize + ?Sized>(mut self, value: &T) -> Result<()> {
         let Some(bytes) = bulk::byte_array(value) else {
             self.place = self.place.holding::<T>();
             return value.serialize(self);
         };
-        self.begin_empty();
-        Prefix::write_run(bytes, self.ser.out.bytes);
+        self.begin(0);
+        self.ser.out.put_run(bytes);
         Ok(())
     }
 
@@ -119,29 +130,13 @@ impl Value<'_, '_> {
     }
 }
 
-#[inline(never)]
-fn begin_in_steps(out: &mut Vec<u8>, place: Place, bytes: &[u8]) {
-    if place.is_field() {
-        Prefix::encode(place.id() as u64, out);
-    }
-    out.put_bytes(bytes);
-}
-
-#[inline(never)]
-fn begin_long_varint(out: &mut Vec<u8>, place: Place, value: u64) {
-    if place.is_field() {
-        Prefix::encode(place.id() as u64, out);
-    }
-    Prefix::encode(value, out);
-}
-
 #[cold]
 fn too_wide(value: u64, width: u32) -> Error {
     let message = alloc::format!("{value} does not fit in a fixed width of {width}");
     Error::new(ErrorKind::OutOfRange, message)
 }
 
-impl NumberSink for Value<'_, '_> {
+impl<S: Sink> NumberSink for Value<'_, S> {
     #[inline]
     fn put_numbers<N: Number>(&mut self, numbers: &[N]) -> Option<Result<()>> {
         if N::KIND == NumberKind::U8 && self.place.holds_byte_slice() {
@@ -153,10 +148,7 @@ impl NumberSink for Value<'_, '_> {
         Some(self.ser.depth.enter().map(|()| {
             self.ser.depth.leave();
             self.begin_count(numbers.len());
-            match N::KIND.is_float() {
-                true => number::put_fixed::<LittleEndian, N>(numbers, self.ser.out.bytes),
-                false => Prefix::write_run(numbers, self.ser.out.bytes),
-            }
+            self.ser.out.put_run(numbers);
         }))
     }
 }
@@ -170,16 +162,16 @@ macro_rules! widen {
     )*};
 }
 
-impl<'s, 'o> ser::Serializer for Value<'s, 'o> {
+impl<'s, S: Sink> ser::Serializer for Value<'s, S> {
     type Ok = ();
     type Error = Error;
-    type SerializeSeq = Elements<'s, 'o>;
-    type SerializeTuple = Elements<'s, 'o>;
-    type SerializeTupleStruct = Elements<'s, 'o>;
-    type SerializeTupleVariant = Elements<'s, 'o>;
-    type SerializeMap = Elements<'s, 'o>;
-    type SerializeStruct = Fields<'s, 'o>;
-    type SerializeStructVariant = Fields<'s, 'o>;
+    type SerializeSeq = Elements<'s, S>;
+    type SerializeTuple = Elements<'s, S>;
+    type SerializeTupleStruct = Elements<'s, S>;
+    type SerializeTupleVariant = Elements<'s, S>;
+    type SerializeMap = Elements<'s, S>;
+    type SerializeStruct = Fields<'s, S>;
+    type SerializeStructVariant = Fields<'s, S>;
 
     widen! {
         serialize_bool(bool) => serialize_u8;
@@ -197,7 +189,7 @@ impl<'s, 'o> ser::Serializer for Value<'s, 'o> {
             return self.unsigned(value.into());
         }
         let (pair, len) = Prefix::byte_to_pair(value);
-        self.begin(pair.into(), len);
+        self.begin_short(pair.into(), len);
         Ok(())
     }
 
@@ -215,7 +207,7 @@ impl<'s, 'o> ser::Serializer for Value<'s, 'o> {
 
     fn serialize_u128(mut self, value: u128) -> Result<()> {
         self.begin_varint(value as u64);
-        Prefix::encode((value >> 64) as u64, self.ser.out.bytes);
+        self.put_varint((value >> 64) as u64);
         Ok(())
     }
 
@@ -225,27 +217,26 @@ impl<'s, 'o> ser::Serializer for Value<'s, 'o> {
 
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn serialize_f32(mut self, value: f32) -> Result<()> {
-        self.begin(value.to_bits().into(), 4);
+        self.begin_short(value.to_bits(), 4);
         Ok(())
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn serialize_f64(mut self, value: f64) -> Result<()> {
-        self.begin_empty();
-        self.ser.out.bytes.put_prefix(value.to_le_bytes(), 8);
+        self.begin_wide(value.to_bits(), 8);
         Ok(())
     }
 
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn serialize_str(self, value: &str) -> Result<()> {
         self.serialize_bytes(value.as_bytes())
     }
 
-    #[inline]
-    fn serialize_bytes(mut self, value: &[u8]) -> Result<()> {
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn serialize_bytes(self, value: &[u8]) -> Result<()> {
         self.place.check_bound(value.len())?;
-        self.begin_count(value.len());
-        self.ser.out.bytes.put_bytes(value);
+        let (id, id_len) = self.id();
+        self.ser.out.put_string(id, id_len, value);
         Ok(())
     }
 
@@ -293,11 +284,11 @@ impl<'s, 'o> ser::Serializer for Value<'s, 'o> {
 
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn serialize_newtype_struct<T: Serialize + ?Sized>(self, name: Name, value: &T) -> Result<()> {
-        let start = self.ser.out.bytes.len();
+        let start = self.ser.out.position();
         self.ser.at(self.place.in_newtype(name)).write(value)?;
         if name == place::NON_IGNORABLE && self.place.is_field() {
-            let is_written = self.ser.out.bytes.len() > start;
-            if is_written && self.ser.hollow_end != self.ser.out.position() {
+            let is_written = self.ser.out.position() != start;
+            if is_written && !self.ser.out.ends_hollow() {
                 self.ser.non_ignorable = self.place.id() + 1;
             }
         }
@@ -316,8 +307,8 @@ impl<'s, 'o> ser::Serializer for Value<'s, 'o> {
         (self.nested(Place::ELEMENT, value)).map_err(|error| error.in_field(variant))
     }
 
-    #[inline]
-    fn serialize_seq(self, len: Option<usize>) -> Result<Elements<'s, 'o>> {
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn serialize_seq(self, len: Option<usize>) -> Result<Elements<'s, S>> {
         Elements::counted(self, len)
     }
 
@@ -336,13 +327,13 @@ impl<'s, 'o> ser::Serializer for Value<'s, 'o> {
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
-    fn serialize_tuple(mut self, len: usize) -> Result<Elements<'s, 'o>> {
-        self.begin_empty();
+    fn serialize_tuple(mut self, len: usize) -> Result<Elements<'s, S>> {
+        self.begin(len.saturating_mul(Prefix::MAX_LEN));
         Ok(Elements::array(self.ser, len))
     }
 
     #[inline]
-    fn serialize_tuple_struct(self, _: Name, len: usize) -> Result<Elements<'s, 'o>> {
+    fn serialize_tuple_struct(self, _: Name, len: usize) -> Result<Elements<'s, S>> {
         self.serialize_tuple(len)
     }
 
@@ -353,19 +344,19 @@ impl<'s, 'o> ser::Serializer for Value<'s, 'o> {
         index: u32,
         variant: Name,
         len: usize,
-    ) -> Result<Elements<'s, 'o>> {
+    ) -> Result<Elements<'s, S>> {
         self.variant_index(index)?;
         Elements::of_variant(self.ser, variant, len)
     }
 
     #[inline]
-    fn serialize_map(self, len: Option<usize>) -> Result<Elements<'s, 'o>> {
+    fn serialize_map(self, len: Option<usize>) -> Result<Elements<'s, S>> {
         Elements::counted(self, len)
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
-    fn serialize_struct(self, _: Name, _: usize) -> Result<Fields<'s, 'o>> {
-        Ok(Fields::open(self))
+    fn serialize_struct(self, _: Name, len: usize) -> Result<Fields<'s, S>> {
+        Ok(Fields::open(self, len))
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
@@ -374,10 +365,10 @@ impl<'s, 'o> ser::Serializer for Value<'s, 'o> {
         _: Name,
         index: u32,
         variant: Name,
-        _: usize,
-    ) -> Result<Fields<'s, 'o>> {
+        len: usize,
+    ) -> Result<Fields<'s, S>> {
         self.variant_index(index)?;
-        Fields::of_variant(self.ser, variant)
+        Fields::of_variant(self.ser, variant, len)
     }
 
     fn is_human_readable(&self) -> bool {

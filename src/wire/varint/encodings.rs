@@ -160,6 +160,12 @@ impl Prefix {
         (((value << 1 | 1) << (len - 1)) - 1, len)
     }
 
+    /// The word of a small value whose length is known. The value 0 may have a length of 0.
+    #[inline]
+    pub(crate) fn to_word_of_len(value: u64, len: usize) -> u64 {
+        (((value << 1 | 1) << len) - 1) >> 1
+    }
+
     /// Undoes [`to_word`](Self::to_word), unless the encoding is longer than the word.
     #[inline(always)]
     pub(crate) fn from_word(word: u64) -> Option<(u64, usize)> {
@@ -169,6 +175,16 @@ impl Prefix {
             word << unused >> (unused + further + 1),
             further as usize + 1,
         ))
+    }
+
+    /// The `N` at the front of `bytes` and its length, if one load gets it. There is no branch on
+    /// the length, which for numbers is hard to predict.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub(crate) fn peek_word<N: Number>(bytes: &[u8]) -> Option<(N, usize)> {
+        // No wider than an `N` needs, so that it works closer to the end of the bytes.
+        let width = size_of::<u64>().min(2 * size_of::<N>());
+        let (value, len) = Self::from_word(LittleEndian::read_uint(bytes.get(..width)?, width))?;
+        Some((Self::to_number(value)?, len)).filter(|_| len <= width)
     }
 
     /// The encoding of a `u8` and its length, with no branch: the bytes of a UUID or a hash take

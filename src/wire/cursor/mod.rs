@@ -6,9 +6,13 @@
 
 #![allow(unsafe_code)]
 
+mod patch;
+
 use alloc::vec::Vec;
 use core::mem::MaybeUninit;
 use core::ptr::NonNull;
+
+pub(crate) use patch::PatchCursor;
 
 /// The most room that can be asked for at once.
 const SPILL: usize = 256;
@@ -38,12 +42,13 @@ struct Home<'a> {
 }
 
 impl Home<'_> {
-    /// The start and size of the vector's spare capacity.
+    /// The start and size of the vector's spare capacity. The pointer is good for all of the vector.
     #[inline]
     fn spare(&mut self) -> (NonNull<u8>, usize) {
-        let spare = self.vec.spare_capacity_mut();
-        let room = spare.len();
-        (NonNull::from(spare).cast(), room)
+        let len = self.vec.len();
+        // SAFETY: a vector's pointer is never null, and its length is within its allocation.
+        let start = unsafe { NonNull::new_unchecked(self.vec.as_mut_ptr().add(len)) };
+        (start, self.vec.capacity() - len)
     }
 
     /// The vector's length, once it has all that a cursor with `room` left has written.
@@ -81,6 +86,7 @@ impl Home<'_> {
         self.spilling = false;
     }
 
+    #[inline]
     fn reserve(&mut self, len: usize) {
         if self.spare().1 < len {
             self.vec
