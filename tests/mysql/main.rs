@@ -9,6 +9,7 @@ mod support;
 
 mod bad_input;
 mod conventions;
+mod fast_paths;
 mod gtid;
 mod sizes;
 mod typed;

@@ -4,7 +4,7 @@ use std::fmt::Debug;
 
 use fastrand::Rng;
 use polywire::ErrorKind;
-use polywire::wire::varint::{Integer, Leb128, Varint, unzigzag, zigzag};
+use polywire::wire::varint::{Integer, Leb128, Prefix, Varint, unzigzag, zigzag};
 
 use crate::naive::Naive;
 use crate::{boundaries, for_each_encoding};
@@ -169,4 +169,25 @@ fn a_false_count_allocates_no_more_than_the_bytes_justify() {
     let mut numbers = Vec::<u64>::new();
     assert!(Leb128::decode_all(&[1; 100], usize::MAX, &mut numbers).is_err());
     assert_eq!((numbers.len(), numbers.capacity()), (100, 100));
+}
+
+#[test]
+fn mysql_values_around_the_widest_that_take_the_short_way() {
+    let mut rng = Rng::with_seed(4);
+    for bits in 48..=57 {
+        let mut numbers: Vec<u64> = (0..300).map(|_| rng.u64(..) >> rng.u32(16..64)).collect();
+        numbers[rng.usize(..200)] = (1 << bits) - 1;
+        numbers[rng.usize(200..300)] = 1 << bits;
+        decodes_naively::<Prefix, u64>(&encodes_naively::<Prefix, u64>(&numbers), numbers.len());
+    }
+}
+
+#[test]
+fn mysql_bytes_are_checked_in_every_pair_and_place() {
+    for (first, second) in (0..=255).flat_map(|first| [0, 1, 2, 3, 4, 0x82].map(|s| (first, s))) {
+        let mut bytes = [2; 120];
+        let at = usize::from(first) % 67;
+        bytes[at..at + 2].copy_from_slice(&[first, second]);
+        decodes_naively::<Prefix, u8>(&bytes, 66);
+    }
 }

@@ -14,7 +14,7 @@ use crate::error::{Error, ErrorKind, Result};
 use crate::mysql::place::Place;
 use crate::wire::input::Input;
 use crate::wire::number::{self, Number};
-use crate::wire::varint::{Codec, Prefix};
+use crate::wire::varint::Prefix;
 
 /// A field that is missing and has no value for that case is declined, which makes a derived
 /// visitor use its `#[serde(default)]` and go on, or fail.
@@ -67,13 +67,6 @@ impl<'de, I: Input<'de>, const FLOATS: bool> Fields<'_, I, FLOATS> {
         Ok(None)
     }
 
-    /// The bytes in hand after the id, if field `id` plainly comes next.
-    #[cfg_attr(not(debug_assertions), inline(always))]
-    fn after_id(&self, id: usize) -> Option<&[u8]> {
-        let (bytes, wanted) = (self.de.input.in_hand(), Prefix::to_single_byte(id as u64)?);
-        (bytes.len() > self.end.beyond && bytes[0] == wanted).then(|| &bytes[1..])
-    }
-
     /// Takes a field that is a plain number in one step, with one call for all that is unusual.
     ///
     /// Even a float is handed on as an integer. The optimizer can then join the fields of a small
@@ -91,7 +84,7 @@ impl<'de, I: Input<'de>, const FLOATS: bool> Fields<'_, I, FLOATS> {
             self.de.input.in_hand().get(1..)
         } else {
             self.float_width = 0;
-            self.after_id(id)
+            self.de.after_id(id, self.end)
         };
         let bits = match after_id.and_then(peek_bits::<N>) {
             Some((bits, len)) => {
@@ -107,7 +100,7 @@ impl<'de, I: Input<'de>, const FLOATS: bool> Fields<'_, I, FLOATS> {
     }
 }
 
-/// The bits of the `N` at the front of `bytes` and its length, if one load gets them.
+/// The bits of the `N` at the front of `bytes` and its length, if there is nothing unusual about it.
 #[cfg_attr(not(debug_assertions), inline(always))]
 fn peek_bits<N: Number>(bytes: &[u8]) -> Option<(u64, usize)> {
     let (number, len) = match N::KIND.is_float() {
@@ -175,22 +168,15 @@ impl<'de, I: Input<'de>, const FLOATS: bool> de::SeqAccess<'de> for Fields<'_, I
             return Ok(None);
         };
         self.float_width = 0;
-        if self.after_id(id).is_some() {
-            self.de.input.advance(1);
-        } else {
-            match self.de.find_field(id, self.end)? {
-                Found::Field => {}
-                found => {
-                    let at_end = matches!(found, Found::End);
-                    let missing = Missing::new(at_end, self.de.input.offset(), self.de.depth);
-                    return match seed.deserialize(missing) {
-                        Ok(value) => Ok(Some(value)),
-                        Err(_) => self.decline(),
-                    };
-                }
-            }
+        let at_end = match self.de.find_field(id, self.end)? {
+            Found::Field => return self.de.read_field(seed, id, self.names).map(Some),
+            Found::LaterField => false,
+            Found::End => true,
+        };
+        match seed.deserialize(Missing::new(at_end, self.de.input.offset(), self.de.depth)) {
+            Ok(value) => Ok(Some(value)),
+            Err(_) => self.decline(),
         }
-        self.de.read_field(seed, id, self.names).map(Some)
     }
 
     #[inline]

@@ -23,7 +23,7 @@ pub(super) struct FieldId {
 #[derive(Clone, Copy)]
 pub(super) struct End {
     /// While more bytes than this are in hand, the message is not over.
-    pub beyond: usize,
+    beyond: usize,
     /// The [`Deserializer::position`] after the last field. For a message that is all in hand and
     /// too small to hold a short size, it is left out, and `beyond` is exact.
     position: Option<NonZeroUsize>,
@@ -92,6 +92,8 @@ impl<'de, I: Input<'de>> Deserializer<I> {
         names: Names,
         visitor: V,
     ) -> Result<V::Value> {
+        // These are all of them, and their count is a constant again.
+        let names = &names[..size_of::<V::Value>() / align_of::<V::Value>()];
         self.read_any_message(place, names, visitor)
     }
 
@@ -216,9 +218,20 @@ impl<'de, I: Input<'de>> Deserializer<I> {
         Ok(Header { end, non_ignorable })
     }
 
+    /// The bytes in hand after the id, if field `wanted` plainly comes next.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub(super) fn after_id(&self, wanted: usize, end: End) -> Option<&[u8]> {
+        let (bytes, wanted) = (self.input.in_hand(), Prefix::to_single_byte(wanted as u64)?);
+        (bytes.len() > end.beyond && bytes[0] == wanted).then(|| &bytes[1..])
+    }
+
     /// Takes the id of field `wanted`, if that comes next in the message that ends at `end`.
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub(super) fn find_field(&mut self, wanted: usize, end: End) -> Result<Found> {
+        if self.after_id(wanted, end).is_some() {
+            self.input.advance(1);
+            return Ok(Found::Field);
+        }
         let bytes = self.input.in_hand();
         if bytes.len() > end.beyond {
             if Prefix::from_single_byte(bytes[0]).is_some_and(|next| next > wanted as u64) {

@@ -42,7 +42,7 @@ pub struct Deserializer<I> {
     shortfall: usize,
     /// An id that had to be taken from a stream to see that it belongs to a later field.
     early_id: Option<FieldId>,
-    /// Where the latest id that `find_field` took ended, and its length. Any other takes one byte.
+    /// Where the latest id that `find_any_field` took ended, and its length. Any other takes one byte.
     /// A compound's size counts it, and keeping it out of the [`Place`] leaves that a constant.
     found_id: (usize, usize),
 }

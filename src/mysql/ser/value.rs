@@ -8,6 +8,7 @@ use super::{Name, Writer};
 use crate::error::{Error, ErrorKind, Result};
 use crate::mysql::place::{self, Form, Place, Position};
 use crate::wire::bulk::{self, NumberSink};
+use crate::wire::cursor::with_local;
 use crate::wire::number::{self, Number, NumberKind};
 use crate::wire::varint::{Codec, Prefix, Varint};
 
@@ -178,9 +179,16 @@ impl<'s, S: Sink> ser::Serializer for Value<'s, S> {
         serialize_char(char) => serialize_u64;
         serialize_u16(u16) => serialize_u64;
         serialize_u32(u32) => serialize_u64;
-        serialize_i8(i8) => serialize_i64;
-        serialize_i16(i16) => serialize_i64;
-        serialize_i32(i32) => serialize_i64;
+        serialize_i8(i8) => serialize_i32;
+        serialize_i16(i16) => serialize_i32;
+    }
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn serialize_i32(mut self, value: i32) -> Result<()> {
+        self.place.check_signed()?;
+        // The optimizer cannot tell by itself that the upper half is empty.
+        self.begin_varint((Prefix::from_signed(value.into()) as u32).into());
+        Ok(())
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
@@ -319,11 +327,14 @@ impl<'s, S: Sink> ser::Serializer for Value<'s, S> {
             return result;
         }
         let (least, most) = iter.size_hint();
-        let mut elements = self.serialize_seq(most.filter(|&most| most == least))?;
-        for element in iter {
-            elements.serialize_element(&element)?;
-        }
-        elements.end()
+        let len = most.filter(|&most| most == least);
+        with_local(self.ser, |ser| {
+            let mut elements = ser.at(self.place).serialize_seq(len)?;
+            for element in iter {
+                elements.serialize_element(&element)?;
+            }
+            elements.end()
+        })
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]

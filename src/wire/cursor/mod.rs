@@ -6,12 +6,14 @@
 
 #![allow(unsafe_code)]
 
+mod local;
 mod patch;
 
 use alloc::vec::Vec;
 use core::mem::MaybeUninit;
 use core::ptr::NonNull;
 
+pub(crate) use local::with_local;
 pub(crate) use patch::PatchCursor;
 
 /// The most room that can be asked for at once.

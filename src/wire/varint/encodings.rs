@@ -156,8 +156,18 @@ impl Prefix {
     /// The encoding of a value below 2⁵⁶, as a little-endian word, and its length.
     #[inline(always)]
     pub(crate) fn to_word(value: u64) -> (u64, usize) {
-        let len = septets(value);
-        (((value << 1 | 1) << (len - 1)) - 1, len)
+        // Tables, since baseline x86-64 takes several instructions to shift by a variable.
+        const BY_HIGHEST_BIT: ([u64; 64], [u8; 64]) = {
+            let (mut factors, mut lens, mut bit) = ([0; 64], [0; 64], 0);
+            while bit < 64 {
+                (factors[bit], lens[bit]) = (1 << (bit / 7), (bit / 7 + 1) as u8);
+                bit += 1;
+            }
+            (factors, lens)
+        };
+        let (factors, lens) = &BY_HIGHEST_BIT;
+        let bit = (value | 1).ilog2() as usize;
+        ((value << 1 | 1) * factors[bit] - 1, lens[bit].into())
     }
 
     /// The word of a small value whose length is known. The value 0 may have a length of 0.
@@ -181,10 +191,26 @@ impl Prefix {
     /// the length, which for numbers is hard to predict.
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub(crate) fn peek_word<N: Number>(bytes: &[u8]) -> Option<(N, usize)> {
-        // No wider than an `N` needs, so that it works closer to the end of the bytes.
-        let width = size_of::<u64>().min(2 * size_of::<N>());
-        let (value, len) = Self::from_word(LittleEndian::read_uint(bytes.get(..width)?, width))?;
-        Some((Self::to_number(value)?, len)).filter(|_| len <= width)
+        const MASKS: [u64; 8] = {
+            let (mut masks, mut further) = ([0; 8], 0);
+            while further < 8 {
+                masks[further] = (1 << (7 * (further + 1))) - 1;
+                further += 1;
+            }
+            masks
+        };
+        let word = u64::from_le_bytes(*bytes.first_chunk()?);
+        let further = word.trailing_ones() as usize;
+        let value = MASKS.get(further)? & word >> 1 >> further;
+        if value >> 1 >> (8 * size_of::<N>() - 1) != 0 {
+            return None;
+        }
+        let bits = if N::KIND.is_signed() {
+            Self::to_signed(value) as u64
+        } else {
+            value
+        };
+        Some((N::from_bits64(bits), further + 1))
     }
 
     /// The encoding of a `u8` and its length, with no branch: the bytes of a UUID or a hash take
@@ -199,27 +225,20 @@ impl Prefix {
     /// Fills a short array from the front of `bytes` and gives the bytes used, if all goes well.
     #[inline]
     pub(crate) fn decode_array<N: Number>(bytes: &[u8], numbers: &mut [N]) -> Option<usize> {
-        let mut used = 0;
-        if size_of::<N>() > 1 {
-            for number in numbers {
-                let (value, len) = Self::peek(&bytes[used..])?;
-                *number = Self::to_number(value)?;
-                used += len;
+        #[cfg(target_arch = "x86_64")]
+        if let Some(avx2) = super::avx2::Avx2::for_run::<Self>(numbers.len()) {
+            if let Some(used) = avx2.decode_byte_array(bytes, numbers) {
+                return Some(used);
             }
-            return Some(used);
         }
-        let mut excess = 0;
-        for number in numbers {
-            let first = u16::from(*bytes.get(used)?);
-            let long = first & 1;
-            used += usize::from(long);
-            let pair = first | (u16::from(*bytes.get(used)?) * long) << 8;
-            used += 1;
-            let value = pair >> 1 >> long;
-            excess |= value >> 8 | pair >> 1 & long;
-            *number = Self::to_number((value as u8).into())?;
-        }
-        (excess == 0).then_some(used)
+        numbers.iter_mut().try_fold(0, |used, number| {
+            let rest = &bytes[used..];
+            let any =
+                || Self::peek(rest).and_then(|(value, len)| Some((Self::to_number(value)?, len)));
+            let len;
+            (*number, len) = Self::peek_word(rest).or_else(any)?;
+            Some(used + len)
+        })
     }
 }
 

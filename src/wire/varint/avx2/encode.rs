@@ -4,7 +4,7 @@ use alloc::vec::Vec;
 use core::arch::x86_64::*;
 use core::mem::transmute;
 
-use super::{LANES, WIDTH, and, each_byte, each_lane, or, swap_low_bytes};
+use super::{LANES, WIDTH, and, each_byte, each_lane, or, prefixes, swap_low_bytes};
 use crate::wire::number::Number;
 use crate::wire::varint::codec::{Block, Codec, Layout};
 
@@ -26,13 +26,19 @@ pub(super) unsafe fn encode<C: Codec, N: Number>(numbers: &[N], out: &mut Vec<u8
             rest = &rest[WIDTH..];
             continue;
         }
-        let groups = fitting[..fitting.len().min(4 * WIDTH)].chunks_exact(LANES);
-        if groups.len() == 0 {
+        let batch;
+        (batch, rest) = rest.split_at(fitting.len().min(prefixes::BATCH) / LANES * LANES);
+        if batch.is_empty() {
             out.set_len(len);
             return numbers.len() - rest.len();
         }
-        rest = &rest[groups.len() * LANES..];
-        for group in groups {
+        if C::layout() == Layout::Prefix {
+            if let Some(written) = prefixes::encode(batch, base.add(len)) {
+                len += written;
+                continue;
+            }
+        }
+        for group in batch.chunks_exact(LANES) {
             let (word, next, lens) = blocks::<C, N>(load_values(group.as_ptr()));
             let lens = transmute::<__m256i, [u64; LANES]>(lens);
             let (even, odd) = (
@@ -52,10 +58,10 @@ pub(super) unsafe fn encode<C: Codec, N: Number>(numbers: &[N], out: &mut Vec<u8
 /// The encodings, if all are of one byte. The compiler vectorizes these loops.
 #[inline(always)]
 fn single_bytes<C: Codec, N: Number>(numbers: &[N; WIDTH]) -> Option<[u8; WIDTH]> {
-    let all_bits = numbers
-        .iter()
-        .fold(0, |bits, &number| bits | C::from_number(number));
-    if all_bits >= 0x80 {
+    let all_bits =
+        |numbers: &[N]| (numbers.iter()).fold(0, |bits, &number| bits | C::from_number(number));
+    // The first few spare most runs of mixed lengths the rest.
+    if all_bits(&numbers[..LANES]) >= 0x80 || all_bits(numbers) >= 0x80 {
         return None;
     }
     let mut bytes = [0; WIDTH];
@@ -70,7 +76,7 @@ fn single_bytes<C: Codec, N: Number>(numbers: &[N; WIDTH]) -> Option<[u8; WIDTH]
 /// # Safety
 /// Four `N`s can be read at `numbers`.
 #[inline(always)]
-unsafe fn load_values<N: Number>(numbers: *const N) -> __m256i {
+pub(super) unsafe fn load_values<N: Number>(numbers: *const N) -> __m256i {
     let mut lanes = [0; LANES];
     for (index, lane) in lanes.iter_mut().enumerate() {
         *lane = numbers.add(index).read().to_bits64();

@@ -13,6 +13,7 @@
 mod bytes;
 mod decode;
 mod encode;
+mod prefixes;
 mod starts;
 
 use alloc::vec::Vec;
@@ -79,6 +80,24 @@ impl Avx2 {
             out.set_len(len + values);
             bytes
         }
+    }
+
+    /// Fills `numbers`, if they are `u8`s, from MySQL's varints, and gives the bytes they took.
+    #[inline]
+    pub fn decode_byte_array<N: Number>(self, bytes: &[u8], numbers: &mut [N]) -> Option<usize> {
+        if N::KIND != NumberKind::U8 {
+            return None;
+        }
+        let mut used = 0;
+        for numbers in numbers.chunks_mut(bytes::FEW) {
+            // SAFETY: `self` proves the CPU features.
+            let (values, len) = unsafe { bytes::decode_few(&bytes[used..], numbers.len()) }?;
+            for (number, value) in numbers.iter_mut().zip(values) {
+                *number = N::from_bits64(value.into());
+            }
+            used += len;
+        }
+        Some(used)
     }
 }
 
