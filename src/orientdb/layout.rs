@@ -14,6 +14,8 @@ pub(super) const INLINE_NULL: u8 = 0xff;
 
 /// How the entries of a document or map are stored.
 #[derive(Clone, Copy, PartialEq, Eq)]
+// Every field tests it, and a tag hidden in a flag takes several instructions to get out.
+#[repr(u8)]
 pub(super) enum Layout {
     /// A header of names and pointers that ends with a zero, then the values.
     V0Document,
@@ -85,22 +87,24 @@ pub(super) fn put_sized(out: &mut Vec<u8>, bytes: &[u8]) {
     out.put_bytes(bytes);
 }
 
-/// Writes a field's name and then `ZEROS` zeros: in a few stores, if the name is a short constant.
+/// Writes a field's name and then `after`: in a few stores, if the name is a short constant.
 #[cfg_attr(not(debug_assertions), inline(always))]
-pub(super) fn put_constant_name<const ZEROS: usize>(out: &mut Vec<u8>, name: &str) {
+pub(super) fn put_constant_name<const N: usize>(out: &mut Vec<u8>, name: &str, after: [u8; N]) {
     if name.len() >= 64 {
         put_sized(out, name.as_bytes());
-        return out.extend_from_slice(&[0; ZEROS]);
+        return out.extend_from_slice(&after);
     }
     // Built in place: copying a block from the stack would stall on the stores that made it.
-    let (start, len) = (out.len(), 1 + name.len() + ZEROS);
+    let (start, len) = (out.len(), 1 + name.len() + N);
     match len {
         ..=16 => out.put_prefix([0; 16], len),
+        ..=32 => out.put_prefix([0; 32], len),
         _ => out.resize(start + len, 0),
     }
-    let entry = &mut out[start..][..=name.len()];
+    let (entry, rest) = out[start..][..len].split_at_mut(1 + name.len());
     entry[0] = name.len() as u8 * 2;
     entry[1..].copy_from_slice(name.as_bytes());
+    rest.copy_from_slice(&after);
 }
 
 pub(super) fn put_fixed_len(out: &mut Vec<u8>, len: usize) -> Result<()> {

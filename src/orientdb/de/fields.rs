@@ -26,17 +26,19 @@ pub enum Purpose {
 }
 
 #[derive(Clone, Copy)]
-enum Next<'c> {
+enum Next {
     ClassKey,
     Class,
     Key,
-    Value(Entry<'c>),
+    Value,
 }
 
 pub(super) struct Fields<'r, 'de, 'c> {
     reader: &'r mut Reader<'de, 'c>,
     entries: Entries,
-    next: Next<'c>,
+    next: Next,
+    /// The latest key's. It is read where it lies, since a copy would stall on the stores that made it.
+    entry: Entry<'c>,
     is_struct: bool,
     /// Where its names start in [`Reader::names`], if they are checked.
     first_name: Option<usize>,
@@ -99,6 +101,7 @@ impl<'r, 'de, 'c> Fields<'r, 'de, 'c> {
             reader,
             entries,
             next,
+            entry: Entry::NONE,
             is_struct,
             size_hint,
         })
@@ -116,7 +119,7 @@ impl<'r, 'de, 'c> Fields<'r, 'de, 'c> {
 
     #[inline]
     fn finish(&mut self) -> Result<()> {
-        if self.entries.left != 0 || matches!(self.next, Next::Value(_)) {
+        if self.entries.left != 0 || matches!(self.next, Next::Value) {
             self.expect_end()?;
         }
         if let Some(first) = self.first_name {
@@ -186,7 +189,7 @@ impl<'r, 'de, 'c> Fields<'r, 'de, 'c> {
 
     #[inline(always)]
     fn found(&mut self, entry: Entry<'c>) {
-        self.next = Next::Value(entry);
+        (self.next, self.entry) = (Next::Value, entry);
         if self.first_name.is_some() {
             self.reader.names.push(entry.name);
         }
@@ -203,7 +206,7 @@ impl<'r, 'de, 'c> Fields<'r, 'de, 'c> {
                     role: Role::ClassKey,
                 }));
             }
-            Next::Class | Next::Value(_) => self.drop_value()?,
+            Next::Class | Next::Value => self.drop_value()?,
         }
         let Some(entry) = self.reader.cursor.next(&mut self.entries)? else {
             return Ok(None);
@@ -221,17 +224,14 @@ impl<'r, 'de, 'c> Fields<'r, 'de, 'c> {
 
     #[cold]
     fn at_key(&self, error: Error) -> Error {
-        match self.next {
-            Next::Value(Entry {
-                name: Name::Stored { start, .. },
-                ..
-            }) => error.at(start),
+        match (self.next, self.entry.name) {
+            (Next::Value, Name::Stored { start, .. }) => error.at(start),
             _ => error.at(self.reader.offset()),
         }
     }
 
     #[inline(never)]
-    fn class<S: DeserializeSeed<'de>>(&mut self, next: Next<'c>, seed: S) -> Result<S::Value> {
+    fn class<S: DeserializeSeed<'de>>(&mut self, next: Next, seed: S) -> Result<S::Value> {
         let Next::Class = next else {
             return Err(de::Error::custom("a value was asked for before its key"));
         };
@@ -264,10 +264,10 @@ impl<'de> MapAccess<'de> for Fields<'_, 'de, '_> {
     #[inline]
     fn next_value_seed<S: DeserializeSeed<'de>>(&mut self, seed: S) -> Result<S::Value> {
         match std::mem::replace(&mut self.next, Next::Key) {
-            Next::Value(entry) => {
-                let reader = &mut *self.reader;
+            Next::Value => {
+                let (reader, entry) = (&mut *self.reader, &self.entry);
                 reader
-                    .entry_value(&mut self.entries, &entry, self.may_pass, seed)
+                    .entry_value(&mut self.entries, entry, self.may_pass, seed)
                     .map_err(|error| {
                         reader.failed = true;
                         reader.cursor.in_entry(entry.name, error)

@@ -1,13 +1,12 @@
 //! Writes structs and maps.
 
-use std::mem::take;
 use std::ops::Range;
 
 use serde::ser::{self, Serialize};
 
 use super::Writer;
 use super::key::KeyWriter;
-use super::open::{Entry, Open};
+use super::open::{Name, Open};
 use crate::error::{Error, Result};
 use crate::orientdb::document::Key;
 use crate::orientdb::{CLASS_FIELD, Type};
@@ -65,11 +64,22 @@ impl<'w, 'a> Entries<'w, 'a> {
         if name == CLASS_FIELD && self.open.is_document() {
             return self.open.set_class(self.writer, value);
         }
-        let entry = self.open.begin(self.writer, name, None)?;
+        self.entry(Name::Given(name), None, value)
+    }
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn entry<T: Serialize + ?Sized>(
+        &mut self,
+        name: Name<'_>,
+        id: Option<u32>,
+        value: &T,
+    ) -> Result<()> {
+        let entry = self.open.begin(self.writer, name, id)?;
         self.writer.value(value)?;
         self.open.end(self.writer, name, entry)
     }
 
+    #[inline]
     fn key<T: Serialize + ?Sized>(&mut self, key: &T) -> Result<()> {
         if self.key.is_some() {
             return Err(out_of_turn());
@@ -97,35 +107,10 @@ impl<'w, 'a> Entries<'w, 'a> {
         Ok(())
     }
 
-    /// Lends out a name that lies in the writer's own buffers.
-    #[inline]
-    fn with_name<R>(
-        &mut self,
-        name: &Range<usize>,
-        step: impl FnOnce(&mut Open<'a>, &mut Writer<'a>, &str) -> R,
-    ) -> R {
-        let text = take(&mut self.writer.buffers().text);
-        let result = step(&mut self.open, self.writer, &text[name.clone()]);
-        self.writer.buffers().text = text;
-        result
-    }
-
-    #[inline]
-    fn begin_value(&mut self, name: &Range<usize>, id: Option<u32>) -> Result<Entry<'a>> {
-        self.with_name(name, |open, writer, name| open.begin(writer, name, id))
-    }
-
-    #[inline]
-    fn end_value(&mut self, name: Range<usize>, entry: Result<Entry<'a>>) -> Result<()> {
-        self.with_name(&name, |open, writer, name| {
-            (entry.and_then(|entry| open.end(writer, name, entry)))
-                .map_err(|error| writer.fail(error.in_field(name.to_owned())))
-        })?;
-        match self.open.is_document() {
-            true => self.writer.buffers().names.push(name),
-            false => self.writer.buffers().text.truncate(self.open.first_text),
-        }
-        Ok(())
+    #[cold]
+    fn fail_in(&mut self, name: Range<usize>, error: Error) -> Error {
+        let name = self.writer.buffers().text[name].to_owned();
+        self.writer.fail(error.in_field(name))
     }
 }
 
@@ -158,17 +143,24 @@ impl ser::SerializeMap for Entries<'_, '_> {
     type Ok = ();
     type Error = Error;
 
+    #[inline]
     fn serialize_key<T: Serialize + ?Sized>(&mut self, key: &T) -> Result<()> {
         self.key(key)
             .map_err(|error| self.writer.fail(error.in_element(self.open.count)))
     }
 
+    #[inline]
     fn serialize_value<T: Serialize + ?Sized>(&mut self, value: &T) -> Result<()> {
         match self.key.take() {
             Some(Pending::Field(name, id)) => {
-                let entry = self.begin_value(&name, id);
-                let entry = entry.and_then(|entry| self.writer.value(value).map(|()| entry));
-                self.end_value(name, entry)
+                let Range { start, end } = name;
+                (self.entry(Name::Buffered { start, end }, id, value))
+                    .map_err(|error| self.fail_in(start..end, error))?;
+                match self.open.is_document() {
+                    true => self.writer.buffers().names.push(name),
+                    false => self.writer.buffers().text.truncate(self.open.first_text),
+                }
+                Ok(())
             }
             Some(Pending::Class) => (self.open.set_class(self.writer, value))
                 .map_err(|error| self.writer.fail(error.in_field(CLASS_FIELD))),

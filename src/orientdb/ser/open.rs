@@ -12,7 +12,7 @@ use crate::error::{Error, Result};
 use crate::orientdb::layout::{
     INLINE_NULL, Layout, put_constant_name, put_len, put_sized, put_varint,
 };
-use crate::orientdb::schema::{ClassProperties, Property};
+use crate::orientdb::schema::{ClassProperties, Property, Schema};
 use crate::orientdb::{CLASS_FIELD, Type, Version};
 use crate::wire::output::Output;
 
@@ -33,6 +33,27 @@ pub(super) struct Open<'a> {
     /// In [`Buffers::text`].
     class: Range<usize>,
     properties: Option<&'a ClassProperties>,
+}
+
+/// An entry's name.
+#[derive(Clone, Copy)]
+pub(super) enum Name<'n> {
+    Given(&'n str),
+    /// In [`Buffers::text`].
+    Buffered {
+        start: usize,
+        end: usize,
+    },
+}
+
+impl<'n> Name<'n> {
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub fn get(self, text: &'n str) -> &'n str {
+        match self {
+            Self::Given(name) => name,
+            Self::Buffered { start, end } => &text[start..end],
+        }
+    }
 }
 
 /// An entry whose value is being written.
@@ -93,8 +114,7 @@ impl<'a> Open<'a> {
     }
 
     #[inline(never)]
-    fn property(&self, writer: &Writer<'a>, name: &str, id: Option<u32>) -> Option<&'a Property> {
-        let schema = &writer.config.schema;
+    fn property(&self, schema: &'a Schema, name: &str, id: Option<u32>) -> Option<&'a Property> {
         let stored = id
             .filter(|_| self.has_ids())
             .and_then(|id| schema.named_property(id, name));
@@ -114,7 +134,7 @@ impl<'a> Open<'a> {
         if self.has_ids() {
             return writer.position();
         }
-        put_constant_name::<1>(writer.out, name);
+        put_constant_name(writer.out, name, [0]);
         writer.out.len() - 1
     }
 
@@ -124,35 +144,33 @@ impl<'a> Open<'a> {
         self.count += 1;
         match self.layout {
             Layout::V0Document => {
-                put_constant_name::<5>(&mut writer.buffers().open, name);
-                self.point_at(writer, start, true);
+                let after = v0_entry_end(writer.written);
+                put_constant_name(&mut writer.buffers().open, name, after);
+                self.point_at(writer, start, after.len());
             }
             Layout::V1Document => {
-                let (len, written) = (writer.position() - start, writer.written);
+                let (len, written) = (writer.position() - start, writer.written as u8);
                 let open = &mut writer.buffers().open;
-                put_constant_name::<0>(open, name);
-                put_len(open, len);
-                open.push(written as u8);
+                match len {
+                    ..64 => put_constant_name(open, name, [len as u8 * 2, written]),
+                    _ => put_long_v1_entry(open, name, len, written),
+                }
             }
             _ => writer.out[start] = inline_type(writer.written),
         }
     }
 
-    /// Fills in the zeros that end the last V0 entry: its pointer, and its type if it `has_type`.
+    /// Notes the pointer of the last V0 entry, which lies `back` bytes before its end.
     #[cfg_attr(not(debug_assertions), inline(always))]
-    fn point_at(&self, writer: &mut Writer<'a>, start: usize, has_type: bool) {
-        let written = writer.written;
-        if written == Type::NULL {
+    fn point_at(&self, writer: &mut Writer<'a>, start: usize, back: usize) {
+        if writer.written == Type::NULL {
             return;
         }
         let Buffers { open, pointers, .. } = writer.buffers();
-        if let Some(type_byte) = open.last_mut().filter(|_| has_type) {
-            *type_byte = written as u8;
-        }
         // A record so large that these lose bits is refused before they are used.
         pointers.push(Pointer {
             gap: self.gap as u32,
-            slot: (open.len() - usize::from(has_type) - 4 - self.first_entry) as u32,
+            slot: (open.len() - back - self.first_entry) as u32,
             distance: (start - self.values) as u32,
         });
     }
@@ -162,9 +180,10 @@ impl<'a> Open<'a> {
     pub fn begin(
         &mut self,
         writer: &mut Writer<'a>,
-        name: &str,
+        name: Name<'_>,
         id: Option<u32>,
     ) -> Result<Entry<'a>> {
+        let name = name.get(&writer.scratch.get().text);
         if name.is_empty() && self.is_document() {
             return Err(Error::unsupported(
                 "a field's name cannot be empty; only a map's key can",
@@ -173,7 +192,7 @@ impl<'a> Open<'a> {
         let Layout::Inline { key_type, links } = self.layout else {
             let may_have_id = id.is_some() || self.properties.is_some();
             let property = may_have_id
-                .then(|| self.property(writer, name, id))
+                .then(|| self.property(&writer.config.schema, name, id))
                 .flatten();
             writer.wanted = property.map_or(Type::Any, |property| property.declared);
             return Ok(Entry {
@@ -200,7 +219,7 @@ impl<'a> Open<'a> {
 
     /// Ends the entry whose value was just written.
     #[cfg_attr(not(debug_assertions), inline(always))]
-    pub fn end(&mut self, writer: &mut Writer<'a>, name: &str, entry: Entry<'a>) -> Result<()> {
+    pub fn end(&mut self, writer: &mut Writer<'a>, name: Name<'_>, entry: Entry<'a>) -> Result<()> {
         self.count += 1;
         let written = writer.written;
         match self.layout {
@@ -215,7 +234,7 @@ impl<'a> Open<'a> {
     fn put_header_entry(
         &self,
         writer: &mut Writer<'a>,
-        name: &str,
+        name: Name<'_>,
         entry: Entry<'a>,
     ) -> Result<()> {
         let declared = entry
@@ -223,21 +242,22 @@ impl<'a> Open<'a> {
             .map_or(Type::Any, |property| property.declared);
         writer.check_written(declared)?;
         let (written, end) = (writer.written, writer.position());
-        let open = &mut writer.buffers().open;
+        let Buffers { open, text, .. } = writer.buffers();
         if self.layout == Layout::V0Map {
             open.push(Type::String as u8);
         }
         match entry.property {
             Some(property) => put_varint(open, -i64::from(property.id) - 1),
-            None => put_sized(open, name.as_bytes()),
+            None => put_sized(open, name.get(text).as_bytes()),
         }
         let has_type = declared == Type::Any;
         if self.layout == Layout::V1Document {
             put_len(open, end - entry.start);
             open.put_prefix([written as u8], has_type.into());
         } else {
-            open.put_prefix([0; 5], 4 + usize::from(has_type));
-            self.point_at(writer, entry.start, has_type);
+            let len = 4 + usize::from(has_type);
+            open.put_prefix(v0_entry_end(written), len);
+            self.point_at(writer, entry.start, len);
         }
         Ok(())
     }
@@ -318,6 +338,24 @@ impl<'a> Open<'a> {
             Ok(())
         }
     }
+}
+
+/// The room for a pointer, and the type. A null has zeros for both.
+#[inline]
+fn v0_entry_end(written: Type) -> [u8; 5] {
+    let id = if written == Type::NULL {
+        0
+    } else {
+        written as u8
+    };
+    [0, 0, 0, 0, id]
+}
+
+#[inline(never)]
+fn put_long_v1_entry(open: &mut Vec<u8>, name: &str, len: usize, written: u8) {
+    put_sized(open, name.as_bytes());
+    put_len(open, len);
+    open.push(written);
 }
 
 #[inline]

@@ -8,7 +8,7 @@ use serde::ser::{self, Serialize, SerializeSeq, SerializeStruct};
 use super::Writer;
 use super::entries::Entries;
 use super::items::Items;
-use super::open::{Entry, Open};
+use super::open::{Entry, Name, Open};
 use crate::error::{Error, ErrorKind, Result};
 use crate::orientdb::{Type, names};
 use crate::types::bridge::{Marker, capture, with_text};
@@ -97,7 +97,7 @@ impl<'a> Writer<'a> {
     fn open_variant(&mut self, name: &'static str) -> Result<OpenVariant<'a>> {
         self.depth.enter()?;
         let mut map = Open::new(self, Type::EmbeddedMap, true);
-        let entry = map.begin(self, name, None)?;
+        let entry = map.begin(self, Name::Given(name), None)?;
         Ok(OpenVariant { map, entry, name })
     }
 }
@@ -110,7 +110,7 @@ struct OpenVariant<'a> {
 
 impl<'a> OpenVariant<'a> {
     fn close(&mut self, writer: &mut Writer<'a>, content: Result<()>) -> Result<()> {
-        (content.and_then(|()| self.map.end(writer, self.name, self.entry)))
+        (content.and_then(|()| self.map.end(writer, Name::Given(self.name), self.entry)))
             .map_err(|error| error.in_field(self.name))?;
         self.map.close(writer)
     }

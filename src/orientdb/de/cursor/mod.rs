@@ -44,6 +44,15 @@ pub struct Entry<'c> {
     place: usize,
 }
 
+impl Entry<'_> {
+    /// What stands in before a container's first entry.
+    pub const NONE: Self = Self {
+        name: Name::Stored { start: 0, len: 0 },
+        stored: Type::NULL,
+        place: 0,
+    };
+}
+
 /// An open document or map.
 #[derive(Clone)]
 pub struct Entries {
