@@ -90,21 +90,23 @@ pub(super) fn put_sized(out: &mut Vec<u8>, bytes: &[u8]) {
 /// Writes a field's name and then `after`: in a few stores, if the name is a short constant.
 #[cfg_attr(not(debug_assertions), inline(always))]
 pub(super) fn put_constant_name<const N: usize>(out: &mut Vec<u8>, name: &str, after: [u8; N]) {
-    if name.len() >= 64 {
+    let len = 1 + name.len() + N;
+    if len > size_of::<u128>() {
         put_sized(out, name.as_bytes());
         return out.extend_from_slice(&after);
     }
-    // Built in place: copying a block from the stack would stall on the stores that made it.
-    let (start, len) = (out.len(), 1 + name.len() + N);
-    match len {
-        ..=16 => out.put_prefix([0; 16], len),
-        ..=32 => out.put_prefix([0; 32], len),
-        _ => out.resize(start + len, 0),
+    // Words are made in registers. A block would go through the stack, and stall there.
+    let mut entry = name.len() as u128 * 2;
+    for (at, &byte) in name.as_bytes().iter().enumerate() {
+        entry |= u128::from(byte) << (8 * (1 + at));
     }
-    let (entry, rest) = out[start..][..len].split_at_mut(1 + name.len());
-    entry[0] = name.len() as u8 * 2;
-    entry[1..].copy_from_slice(name.as_bytes());
-    rest.copy_from_slice(&after);
+    for (at, &byte) in after.iter().enumerate() {
+        entry |= u128::from(byte) << (8 * (len - N + at));
+    }
+    out.put_prefix((entry as u64).to_le_bytes(), len);
+    if len > 8 {
+        out.put_prefix(((entry >> 64) as u64).to_le_bytes(), len - 8);
+    }
 }
 
 pub(super) fn put_fixed_len(out: &mut Vec<u8>, len: usize) -> Result<()> {

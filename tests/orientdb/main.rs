@@ -7,6 +7,7 @@ mod conventions;
 mod document;
 mod expected;
 mod limits;
+mod names;
 mod schema;
 mod serde_model;
 #[path = "../support/mod.rs"]

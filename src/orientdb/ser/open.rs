@@ -144,9 +144,10 @@ impl<'a> Open<'a> {
         self.count += 1;
         match self.layout {
             Layout::V0Document => {
-                let after = v0_entry_end(writer.written);
-                put_constant_name(&mut writer.buffers().open, name, after);
-                self.point_at(writer, start, after.len());
+                let (written, buffers) = (writer.written, writer.buffers());
+                let after = v0_entry_end(written);
+                put_constant_name(&mut buffers.open, name, after);
+                self.point_at(buffers, start, written, after.len());
             }
             Layout::V1Document => {
                 let (len, written) = (writer.position() - start, writer.written as u8);
@@ -162,11 +163,11 @@ impl<'a> Open<'a> {
 
     /// Notes the pointer of the last V0 entry, which lies `back` bytes before its end.
     #[cfg_attr(not(debug_assertions), inline(always))]
-    fn point_at(&self, writer: &mut Writer<'a>, start: usize, back: usize) {
-        if writer.written == Type::NULL {
+    fn point_at(&self, buffers: &mut Buffers, start: usize, written: Type, back: usize) {
+        if written == Type::NULL {
             return;
         }
-        let Buffers { open, pointers, .. } = writer.buffers();
+        let Buffers { open, pointers, .. } = buffers;
         // A record so large that these lose bits is refused before they are used.
         pointers.push(Pointer {
             gap: self.gap as u32,
@@ -257,7 +258,7 @@ impl<'a> Open<'a> {
         } else {
             let len = 4 + usize::from(has_type);
             open.put_prefix(v0_entry_end(written), len);
-            self.point_at(writer, entry.start, len);
+            self.point_at(writer.buffers(), entry.start, written, len);
         }
         Ok(())
     }

@@ -126,8 +126,7 @@ impl Buffers {
                 "V0's pointers reach only 2 GiB",
             ));
         }
-        // Any bytes will do for the room, as all of it is overwritten.
-        out.extend_from_slice(&self.closed);
+        out.put_zeros(shift);
         for gap in self
             .gaps
             .iter_mut()
