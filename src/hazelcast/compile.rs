@@ -3,10 +3,13 @@
 use std::collections::HashMap;
 use std::sync::Arc;
 
-use super::encoding::{CONTENT, KEYS, TAG, VALUES, WRAPPER, member_name};
+use super::encoding::{CONTENT, Encoding, TAG, WRAPPER};
+use super::flat::Flat;
 use super::kind::{Dialect, FieldKind};
+use super::name::Key;
 use super::plan::{Field, Node, Plan, Record, Type, Variant};
-use super::schema::{Place, Schema};
+use super::schema::Place;
+use super::stamp::Stamp;
 use super::wrappers::{BOXED, UTF16};
 use crate::error::{Error, Result};
 use crate::shape::{self, Body, Keys, Shape};
@@ -19,16 +22,17 @@ const VARIANT: &str = "polywire.Variant";
 /// `renames` pairs serde's names for types with their type names.
 pub(super) fn compile(
     shape: &Shape,
-    dialect: Dialect,
+    encoding: Encoding,
     renames: &[(String, String)],
 ) -> Result<Plan> {
     let mut compiler = Compiler {
         shape,
-        dialect,
+        encoding,
         renames,
         queue: Vec::new(),
         indexes: HashMap::new(),
         enums: HashMap::new(),
+        items: HashMap::new(),
         here: None,
     };
     let root = compiler.as_record(shape.root(), Style::default())?;
@@ -37,6 +41,9 @@ pub(super) fn compile(
     while let Some(&(source, _)) = compiler.queue.get(records.len()) {
         let record = compiler.record(records.len(), source);
         records.push(record.map_err(|error| compiler.with_path(error))?);
+    }
+    if !encoding.is_draft() {
+        compiler.add_templates(&mut records);
     }
     let records = records.into();
     Ok(Plan { root, records })
@@ -64,12 +71,14 @@ type Origin = Option<(usize, Option<&'static str>)>;
 
 struct Compiler<'s> {
     shape: &'s Shape,
-    dialect: Dialect,
+    encoding: Encoding,
     renames: &'s [(String, String)],
     /// Each record, and where it was first met.
     queue: Vec<(Source<'s>, Origin)>,
     indexes: HashMap<Source<'s>, usize>,
     enums: HashMap<usize, Arc<[Variant]>>,
+    /// The records that are items of sequences, each with such an item.
+    items: HashMap<usize, Node>,
     here: Origin,
 }
 
@@ -85,8 +94,21 @@ impl<'s> Compiler<'s> {
         error
     }
 
+    /// Works out the bytes that are the same in every value, once all ids and places are known.
+    fn add_templates(&self, records: &mut [Record]) {
+        for (&index, item) in &self.items {
+            records[index].flat = Flat::of(item, records, self.encoding).map(Box::new);
+        }
+        for (&definition, variants) in &self.enums {
+            if let Some(&index) = self.indexes.get(&Source::Definition(definition)) {
+                records[index].stamps =
+                    Stamp::all(variants, &records[index], records, self.encoding);
+            }
+        }
+    }
+
     fn is_draft(&self) -> bool {
-        self.dialect == Dialect::Draft
+        self.encoding.is_draft()
     }
 
     /// A value that is the record for `source`.
@@ -204,12 +226,12 @@ impl<'s> Compiler<'s> {
             kind = kind.nullable();
         }
         let mut node = Node::new(ty, kind);
-        node.place.is_fixed = kind.fixed_size(self.dialect).is_some();
+        node.place.is_fixed = kind.fixed_size(self.encoding.dialect).is_some();
         Ok(node)
     }
 
     fn big_integer(&self) -> FieldKind {
-        match self.dialect {
+        match self.encoding.dialect {
             Dialect::Shipped => FieldKind::Decimal,
             Dialect::Draft => FieldKind::BigInteger,
         }
@@ -253,6 +275,9 @@ impl<'s> Compiler<'s> {
         if item.ty == Type::U8 && item.place.is_fixed {
             item = Node::new(Type::Byte, FieldKind::Int8);
             item.place.is_fixed = true;
+        }
+        if item.place.kind == FieldKind::Compact && !item.optional {
+            self.items.insert(item.record, item.clone());
         }
         let node = Node::new(Type::Seq, array_of(&item));
         let items = vec![item];
@@ -298,6 +323,7 @@ impl<'s> Compiler<'s> {
         };
         Variant {
             name: variant.name,
+            key: Key::of(variant.name),
             aliases: variant.aliases.clone(),
             content,
         }
@@ -318,7 +344,7 @@ impl<'s> Compiler<'s> {
 
     fn record(&mut self, index: usize, source: Source<'s>) -> Result<Record> {
         self.here = Some((index, None));
-        let (type_name, mut fields) = match source {
+        let (type_name, fields) = match source {
             Source::Unit => (UNIT, Vec::new()),
             Source::Tuple(members) => (TUPLE, self.members(members)?),
             Source::Variant(body) => (VARIANT, self.body(index, body)?),
@@ -341,11 +367,7 @@ impl<'s> Compiler<'s> {
             Source::Definition(index) => self.shape.definitions()[index].keys != Keys::Name,
             _ => true,
         };
-        Ok(Record {
-            schema: lay_out(self.dialect, type_name, &mut fields)?,
-            fields: fields.into(),
-            reads_in_order,
-        })
+        Record::new(self.encoding, type_name, fields, reads_in_order)
     }
 
     fn body(&mut self, record: usize, body: &'s Body) -> Result<Vec<Field>> {
@@ -385,6 +407,7 @@ impl<'s> Compiler<'s> {
 fn named(name: &'static str, node: Node) -> Field {
     Field {
         name,
+        key: Key::of(name),
         aliases: Vec::new(),
         position: None,
         node,
@@ -393,36 +416,4 @@ fn named(name: &'static str, node: Node) -> Field {
 
 fn array_of(item: &Node) -> FieldKind {
     (item.place.kind.array()).expect("an item that would be an array is wrapped")
-}
-
-/// Makes the schema, and gives each field its place in it.
-fn lay_out(dialect: Dialect, type_name: &str, fields: &mut [Field]) -> Result<Schema> {
-    let stored_as = |field: &Field| {
-        let name = (field.position).map_or_else(|| field.name.to_owned(), member_name);
-        match field.node.ty {
-            Type::Map => (name.clone() + KEYS, Some(name + VALUES)),
-            _ => (name, None),
-        }
-    };
-    let kinds = fields.iter().flat_map(|field| {
-        let (first, second) = stored_as(field);
-        let second = second.map(|name| (name, field.node.second.kind));
-        [(first, field.node.place.kind)].into_iter().chain(second)
-    });
-    let schema = Schema::in_dialect(dialect, type_name, kinds)?;
-    for field in fields {
-        let (first, second) = stored_as(field);
-        let place = |name: &str| {
-            schema
-                .place_of(name, "")
-                .expect("the schema has each field")
-        };
-        let node = &mut field.node;
-        node.place = place(&first);
-        node.second = second.as_deref().map_or(node.place, place);
-        if node.place.is_fixed {
-            node.in_place = node.ty;
-        }
-    }
-    Ok(schema)
 }

@@ -43,8 +43,8 @@ pub struct Config {
     pub(super) encoding: Encoding,
     renames: Vec<(String, String)>,
     schemas: BTreeMap<i64, Schema>,
-    /// Used only with renames. Without them, all configs share their plans.
-    plans: Plans,
+    /// For each byte order. Used only with renames: without them, all configs share their plans.
+    plans: [Plans; 2],
 }
 
 impl Config {
@@ -59,7 +59,7 @@ impl Config {
             },
             renames: Vec::new(),
             schemas: BTreeMap::new(),
-            plans: TypeMap::new(),
+            plans: [const { TypeMap::new() }; 2],
         }
     }
 
@@ -67,7 +67,7 @@ impl Config {
     #[must_use]
     pub fn dialect(mut self, dialect: Dialect) -> Self {
         self.encoding.dialect = dialect;
-        self.plans = TypeMap::new();
+        self.plans = Default::default();
         self
     }
 
@@ -93,7 +93,7 @@ impl Config {
     #[must_use]
     pub fn rename(mut self, serde_name: impl Into<String>, type_name: impl Into<String>) -> Self {
         self.renames.push((serde_name.into(), type_name.into()));
-        self.plans = TypeMap::new();
+        self.plans = Default::default();
         self
     }
 
@@ -170,16 +170,17 @@ impl Config {
     }
 
     fn compile(&self, shape: &Shape) -> Result<Plan> {
-        compile(shape, self.encoding.dialect, &self.renames)
+        compile(shape, self.encoding, &self.renames)
     }
 
     #[inline]
     pub(super) fn plan<'de, T: Deserialize<'de>>(&self) -> Option<&Plan> {
-        static SHARED: [Plans; 2] = [TypeMap::new(), TypeMap::new()];
+        static SHARED: [[Plans; 2]; 2] = [const { [const { TypeMap::new() }; 2] }; 2];
         let plans = match self.renames.is_empty() {
             true => &SHARED[usize::from(self.encoding.is_draft())],
             false => &self.plans,
         };
+        let plans = &plans[usize::from(self.encoding.little_endian)];
         let compile = || Ok(self.compile_type::<T>().ok());
         plans.get_or_try_insert::<T>(compile).ok()?.as_ref()
     }
@@ -198,15 +199,21 @@ impl Config {
     }
 
     pub(super) fn plan_of_shape(&self, shape: &Shape) -> Result<Arc<Plan>> {
-        /// A shape keeps one plan for each type.
-        struct Kept<const DRAFT: bool>(Arc<Plan>);
+        match (self.encoding.is_draft(), self.encoding.little_endian) {
+            _ if !self.renames.is_empty() => self.compile(shape).map(Arc::new),
+            (false, false) => self.kept_plan::<0>(shape),
+            (false, true) => self.kept_plan::<1>(shape),
+            (true, false) => self.kept_plan::<2>(shape),
+            (true, true) => self.kept_plan::<3>(shape),
+        }
+    }
 
-        let compile = |shape: &Shape| self.compile(shape).map(Arc::new);
-        Ok(match self.encoding.dialect {
-            _ if !self.renames.is_empty() => compile(shape)?,
-            Dialect::Shipped => shape.plan(|s| compile(s).map(Kept::<false>))?.0.clone(),
-            Dialect::Draft => shape.plan(|s| compile(s).map(Kept::<true>))?.0.clone(),
-        })
+    fn kept_plan<const ENCODING: u8>(&self, shape: &Shape) -> Result<Arc<Plan>> {
+        /// A shape keeps one plan for each type.
+        struct Kept<const ENCODING: u8>(Arc<Plan>);
+
+        let compile = |shape: &Shape| Ok(Kept::<ENCODING>(Arc::new(self.compile(shape)?)));
+        Ok(shape.plan(compile)?.0.clone())
     }
 
     #[inline]

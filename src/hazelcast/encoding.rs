@@ -1,7 +1,7 @@
 //! The settings that decide the bytes, and the names and numbers that both directions share.
 
 use super::kind::Dialect;
-use crate::wire::number::{Number, as_bytes, read_fixed};
+use crate::wire::number::{Number, NumberKind, as_bytes, read_fixed};
 
 /// The partition hash and the type id.
 pub(super) const ENVELOPE_LEN: usize = 8;
@@ -37,13 +37,13 @@ pub(super) struct Encoding {
 }
 
 impl Encoding {
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn is_draft(self) -> bool {
         self.dialect == Dialect::Draft
     }
 
     /// Turns a number into the one that has its wire bytes in memory, or back.
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn reorder<N: Number>(self, number: N) -> N {
         match self.little_endian == cfg!(target_endian = "little") {
             true => number,
@@ -51,22 +51,48 @@ impl Encoding {
         }
     }
 
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn put<N: Number>(self, number: N, out: &mut Vec<u8>) {
         out.extend_from_slice(as_bytes(&[self.reorder(number)]));
     }
 
+    /// Sets the length before `base`, which is zero so far, to one that fits in a byte.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub fn patch_short_length(self, len: u8, out: &mut [u8], base: usize) {
+        out[base - if self.little_endian { 4 } else { 1 }] = len;
+    }
+
     /// Overwrites the bytes that were set aside at `at`.
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn patch<N: Number>(self, number: N, out: &mut [u8], at: usize) {
         out[at..at + size_of::<N>()].copy_from_slice(as_bytes(&[self.reorder(number)]));
     }
 
     /// The number at the front of `bytes`, if there are enough of them.
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn get<N: Number>(self, bytes: &[u8]) -> Option<N> {
         let bytes = bytes.get(..size_of::<N>())?;
         Some(self.reorder(read_fixed::<byteorder::NativeEndian, N>(bytes)))
+    }
+}
+
+/// The bytes that a number takes in memory.
+#[cfg_attr(not(debug_assertions), inline(always))]
+pub(super) const fn own_size(kind: NumberKind) -> usize {
+    match kind {
+        NumberKind::U8 | NumberKind::I8 => 1,
+        NumberKind::U16 | NumberKind::I16 => 2,
+        NumberKind::U32 | NumberKind::I32 | NumberKind::F32 => 4,
+        NumberKind::U64 | NumberKind::I64 | NumberKind::F64 => 8,
+    }
+}
+
+/// The bytes that a number takes as a field, where an unsigned one has the next wider kind.
+#[cfg_attr(not(debug_assertions), inline(always))]
+pub(super) const fn stored_size(kind: NumberKind) -> usize {
+    match kind {
+        NumberKind::U8 | NumberKind::U16 | NumberKind::U32 => 2 * own_size(kind),
+        _ => own_size(kind),
     }
 }
 

@@ -2,11 +2,18 @@
 
 use std::sync::Arc;
 
-use super::kind::FieldKind;
+use super::encoding::{Encoding, KEYS, VALUES, member_name};
+use super::flat::Flat;
+use super::kind::{Dialect, FieldKind};
+use super::lanes::{self, Lanes};
+use super::name::Key;
 use super::schema::{Place, Schema};
-use crate::error::Error;
+use super::stamp::Stamp;
+use crate::error::{Error, Result};
 use crate::types::bridge::Marker;
+use crate::wire::number::NumberKind;
 
+/// It holds for one dialect and one byte order.
 #[derive(Debug)]
 pub(super) struct Plan {
     pub root: Node,
@@ -60,6 +67,26 @@ pub(super) enum Type {
     Wrapped,
 }
 
+impl Type {
+    /// What serde calls it, if it is a number of up to 64 bits.
+    #[inline]
+    pub const fn number(self) -> Option<NumberKind> {
+        Some(match self {
+            Self::Byte | Self::U8 => NumberKind::U8,
+            Self::U16 => NumberKind::U16,
+            Self::U32 => NumberKind::U32,
+            Self::U64 => NumberKind::U64,
+            Self::I8 => NumberKind::I8,
+            Self::I16 => NumberKind::I16,
+            Self::I32 => NumberKind::I32,
+            Self::I64 => NumberKind::I64,
+            Self::F32 => NumberKind::F32,
+            Self::F64 => NumberKind::F64,
+            _ => return None,
+        })
+    }
+}
+
 /// How one value is stored.
 #[derive(Clone, Debug)]
 pub(super) struct Node {
@@ -67,6 +94,8 @@ pub(super) struct Node {
     /// `ty` for a field in the fixed area, and otherwise `Unknown`, so that one test shows both.
     pub in_place: Type,
     pub optional: bool,
+    /// The index in its record's table of a field that has one entry there, or else past any table.
+    pub entry: usize,
     /// For an item, `is_fixed` says that its array has no offsets.
     pub place: Place,
     /// The place of a map's values, and for anything else `place` again.
@@ -88,6 +117,7 @@ impl Node {
             ty,
             in_place: Type::Unknown,
             optional: false,
+            entry: usize::MAX,
             place: Place::of(kind),
             second: Place::of(kind),
             record: usize::MAX,
@@ -108,22 +138,22 @@ impl Node {
         self.items.get(index).unwrap_or(&UNKNOWN)
     }
 
-    /// The variant that answers to `name`. It is usually the one at `likely`.
-    #[cfg_attr(not(debug_assertions), inline(always))]
-    pub fn variant(&self, likely: usize, name: &str) -> Option<&Variant> {
-        let variants = self.variants.as_deref()?;
-        (variants.get(likely).filter(|variant| variant.name == name))
-            .or_else(|| find_variant(variants, name))
+    #[inline]
+    pub fn variants(&self) -> &[Variant] {
+        self.variants.as_deref().unwrap_or_default()
     }
-}
 
-fn find_variant<'a>(variants: &'a [Variant], name: &str) -> Option<&'a Variant> {
-    (variants.iter()).find(|variant| variant.name == name || variant.aliases.contains(&name))
+    /// The variant that answers to `name`.
+    pub fn variant(&self, name: &str) -> Option<&Variant> {
+        let mut variants = self.variants().iter();
+        variants.find(|variant| variant.name == name || variant.aliases.contains(&name))
+    }
 }
 
 #[derive(Debug)]
 pub(super) struct Variant {
     pub name: &'static str,
+    pub key: Key,
     pub aliases: Vec<&'static str>,
     /// The record that holds the variant's data, unless it has none.
     pub content: Option<Node>,
@@ -136,12 +166,77 @@ pub(super) struct Record {
     pub fields: Box<[Field]>,
     /// Whether a struct's visitor is known to take its fields as a sequence.
     pub reads_in_order: bool,
+    /// With less data than this, the offset table is at most one word of 1-byte entries.
+    pub short: usize,
+    pub stored_id: [u8; 8],
+    pub lanes: Lanes,
+    /// Only for a record that is an item of some sequence.
+    pub flat: Option<Box<Flat>>,
+    /// Only for the record of an enum: one for each variant.
+    pub stamps: Box<[Stamp]>,
+}
+
+impl Record {
+    pub fn new(
+        encoding: Encoding,
+        type_name: &str,
+        mut fields: Vec<Field>,
+        reads_in_order: bool,
+    ) -> Result<Self> {
+        let schema = lay_out(encoding.dialect, type_name, &mut fields)?;
+        let can_be_short = schema.layout.variable <= size_of::<u64>() && !encoding.is_draft();
+        Ok(Self {
+            short: if can_be_short { 0xff } else { 0 },
+            stored_id: encoding.reorder(schema.id()).to_ne_bytes(),
+            lanes: lanes::of(&fields, encoding.little_endian),
+            schema,
+            fields: fields.into(),
+            reads_in_order,
+            flat: None,
+            stamps: Box::default(),
+        })
+    }
+}
+
+/// Makes the schema, and gives each field its place in it.
+fn lay_out(dialect: Dialect, type_name: &str, fields: &mut [Field]) -> Result<Schema> {
+    let stored_as = |field: &Field| {
+        let name = (field.position).map_or_else(|| field.name.to_owned(), member_name);
+        match field.node.ty {
+            Type::Map => (name.clone() + KEYS, Some(name + VALUES)),
+            _ => (name, None),
+        }
+    };
+    let kinds = fields.iter().flat_map(|field| {
+        let (first, second) = stored_as(field);
+        let second = second.map(|name| (name, field.node.second.kind));
+        [(first, field.node.place.kind)].into_iter().chain(second)
+    });
+    let schema = Schema::in_dialect(dialect, type_name, kinds)?;
+    for field in fields {
+        let (first, second) = stored_as(field);
+        let place = |name: &str| {
+            schema
+                .place_of(name, "")
+                .expect("the schema has each field")
+        };
+        let node = &mut field.node;
+        node.place = place(&first);
+        node.second = second.as_deref().map_or(node.place, place);
+        if node.place.is_fixed {
+            node.in_place = node.ty;
+        } else if second.is_none() {
+            node.entry = node.place.at as usize;
+        }
+    }
+    Ok(schema)
 }
 
 #[derive(Debug)]
 pub(super) struct Field {
     /// Empty for a member of a tuple.
     pub name: &'static str,
+    pub key: Key,
     pub aliases: Vec<&'static str>,
     /// The position of a member of a tuple.
     pub position: Option<usize>,
@@ -150,7 +245,12 @@ pub(super) struct Field {
 
 impl Field {
     pub fn answers_to(&self, name: &str) -> bool {
-        self.name == name || self.aliases.contains(&name)
+        self.own_name(name).is_some()
+    }
+
+    /// Its name or alias that is equal to `name`.
+    pub fn own_name(&self, name: &str) -> Option<&'static str> {
+        ([&self.name].into_iter().chain(&self.aliases).copied()).find(|&own| own == name)
     }
 
     /// Adds this field to the path of `error`.

@@ -5,7 +5,7 @@ use super::encoding::Encoding;
 use super::kind::FieldKind;
 use super::ser::length;
 use crate::error::{Error, ErrorKind, Result};
-use crate::types::bridge::Scalar;
+use crate::types::bridge::{Marker, Scalar};
 use crate::types::{
     Bf16, BigInt, Date, DateTime, Decimal, Duration, F16, OffsetDateTime, Time, Timestamp,
 };
@@ -37,6 +37,12 @@ macro_rules! with_scalar {
     };
 }
 pub(super) use with_scalar;
+
+/// Whether a newtype struct of this name is stored as a kind of its own, and not as its content.
+#[cfg_attr(not(debug_assertions), inline(always))]
+pub(super) fn is_scalar(name: &str) -> bool {
+    with_scalar!(Marker::from_name(name), _Scalar => true, _ => false)
+}
 
 #[cold]
 fn out_of_range(message: impl std::fmt::Display) -> Error {

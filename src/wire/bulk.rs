@@ -58,6 +58,15 @@ fn slice_of<N: Number, I>(iter: &I) -> Option<&[N]> {
     })
 }
 
+/// The kind and the bits of `value`, if it is a number.
+#[cfg_attr(not(debug_assertions), inline(always))]
+pub(crate) fn number_in<T: ?Sized>(value: &T) -> Option<(NumberKind, u64)> {
+    first_number!(N if true => is::<T, N>().then(|| {
+        // SAFETY: `T` is `N`, which has no lifetimes.
+        (N::KIND, unsafe { *core::ptr::from_ref(value).cast::<N>() }.to_bits64())
+    }))
+}
+
 /// A format's way to write a whole sequence of numbers.
 pub(crate) trait NumberSink<E = Error> {
     /// Writes the sequence, with its header; `None` declines, with nothing written.

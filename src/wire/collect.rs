@@ -30,6 +30,11 @@ pub(crate) trait Elements<'de>: SeqAccess<'de> {
     fn take_native_arrays(&mut self, _kind: NumberKind, _size: usize) -> Option<&'de [u8]> {
         None
     }
+
+    /// Reads any number of the next elements into the spare capacity of `elements`, if the format
+    /// has a quicker way for them than one at a time.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn read_ahead<T: Deserialize<'de>>(&mut self, _elements: &mut Vec<T>) {}
 }
 
 /// As `visitor.visit_seq(access)`, and faster if the visitor is serde's own for a `Vec`.
@@ -115,6 +120,7 @@ impl<'de, T: Deserialize<'de>> Collect<'de> for T {
             .min(FIRST_BYTES / size_of::<T>().max(1));
         let mut elements = Vec::with_capacity(first);
         loop {
+            access.read_ahead(&mut elements);
             // Growing before the read leaves no call between an element and its place.
             if elements.len() == elements.capacity() {
                 match access.size_hint() {

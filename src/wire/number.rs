@@ -172,12 +172,23 @@ pub(crate) fn read_fixed<B: ByteOrder, N: Number>(bytes: &[u8]) -> N {
     })
 }
 
+/// Fills `to`, of 1, 2, 4 or 8 bytes, with the low bytes of `bits` in order `B`.
+#[cfg_attr(not(debug_assertions), inline(always))]
+pub(crate) fn write_low<B: ByteOrder>(bits: u64, to: &mut [u8]) {
+    match to.len() {
+        1 => to[0] = bits as u8,
+        2 => B::write_u16(to, bits as u16),
+        4 => B::write_u32(to, bits as u32),
+        _ => B::write_u64(to, bits),
+    }
+}
+
 /// Reads all whole numbers in `bytes`, at full width, in order `B`.
 #[inline]
 #[allow(unsafe_code)]
 pub(crate) fn fixed_to_vec<B: ByteOrder, N: Number>(bytes: &[u8]) -> Vec<N> {
     if !is_native::<B, N>() {
-        return convert::collect(bytes.chunks_exact(size_of::<N>()).map(read_fixed::<B, N>));
+        return convert::collect(|| bytes.chunks_exact(size_of::<N>()).map(read_fixed::<B, N>));
     }
     // SAFETY: any bytes make a valid `Number`.
     unsafe { copy_to_vec(bytes) }

@@ -8,10 +8,13 @@ mod support;
 mod conventions;
 mod damage;
 mod draft;
+mod flat;
 mod model;
 mod protocol;
 mod sample;
 mod schemas;
+mod script;
+mod shortcuts;
 mod vectors;
 
 use std::fmt::Debug;

@@ -1,12 +1,18 @@
 //! Arrays, and the pairs of arrays that are maps.
 
+use std::mem::needs_drop;
+
 use byteorder::{BigEndian, ByteOrder, LittleEndian, NativeEndian};
 use serde::de::value::BorrowedStrDeserializer;
-use serde::de::{DeserializeSeed, MapAccess, SeqAccess, Visitor};
+use serde::de::{Deserialize, DeserializeSeed, MapAccess, SeqAccess, Visitor};
 
-use super::reader::{Body, Reader};
-use super::value::{Found, Role, Value};
+use super::body::Body;
+use super::flat::Item;
+use super::found::{Found, Role};
+use super::reader::Reader;
+use super::value::Value;
 use crate::error::{Error, ErrorKind, Result};
+use crate::hazelcast::flat::{BATCH, Flat};
 use crate::hazelcast::kind::FieldKind;
 use crate::hazelcast::plan::{Node, UNKNOWN};
 use crate::hazelcast::schema::Place;
@@ -24,6 +30,8 @@ struct Array<'de, 'p> {
     size: Option<usize>,
     next: usize,
     count: usize,
+    /// The layout of the items, until one of them turns out not to have it.
+    flat: Option<&'p Flat>,
 }
 
 impl<'de, 'p> Array<'de, 'p> {
@@ -39,7 +47,40 @@ impl<'de, 'p> Array<'de, 'p> {
             size: kind.fixed_size(reader.encoding.dialect),
             next: 0,
             count,
+            flat: (reader.records.get(item.record))
+                .filter(|_| reader.is_traced && kind == FieldKind::Compact && !item.optional)
+                .and_then(|record| record.flat.as_deref())
+                .filter(|_| !reader.encoding.embeds),
         })
+    }
+
+    /// The next `count` items, if they lie in a row, match `flat` and need no expansion.
+    fn flat_run(&self, reader: &Reader<'de, 'p>, flat: &Flat, count: usize) -> Option<&'de [u8]> {
+        let run = reader.run(&self.body, self.next, count, flat.size)?;
+        flat.matches(run).then_some(run)
+    }
+
+    /// Reads flat items into the spare capacity of `out`.
+    #[inline(never)]
+    fn read_flat<T: Deserialize<'de>>(&mut self, reader: &mut Reader<'de, 'p>, out: &mut Vec<T>) {
+        while let Some(flat) = self.flat {
+            let (before, spare) = (out.len(), out.capacity() - out.len());
+            let count = self.left().min(spare).min(BATCH);
+            if count == 0 {
+                return;
+            }
+            match self.flat_run(reader, flat, count) {
+                Some(run) if reader.encoding.little_endian => {
+                    T::read_all::<LittleEndian>(run, flat, out)
+                }
+                Some(run) => T::read_all::<BigEndian>(run, flat, out),
+                None => {}
+            }
+            let read = out.len() - before;
+            reader.charge_run(read * flat.size);
+            self.next += read;
+            self.flat = self.flat.filter(|_| read == count);
+        }
     }
 
     #[inline]
@@ -113,7 +154,14 @@ impl<'de> SeqAccess<'de> for Items<'_, 'de, '_> {
     }
 }
 
-impl<'de> collect::Elements<'de> for Items<'_, 'de, '_> {}
+impl<'de> collect::Elements<'de> for Items<'_, 'de, '_> {
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn read_ahead<T: Deserialize<'de>>(&mut self, elements: &mut Vec<T>) {
+        if const { !needs_drop::<T>() } && self.1.flat.is_some() {
+            self.1.read_flat(self.0, elements);
+        }
+    }
+}
 
 struct Entries<'a, 'de, 'p> {
     reader: &'a mut Reader<'de, 'p>,
@@ -289,7 +337,7 @@ impl NumberSource for Value<'_, '_, '_> {
         fn collect<B: ByteOrder, N: Number>(bytes: &[u8]) -> Vec<N> {
             match stored_size::<N>() == size_of::<N>() {
                 true => fixed_to_vec::<B, N>(bytes),
-                false => convert::collect(narrowed::<B, N>(bytes)),
+                false => convert::collect(|| narrowed::<B, N>(bytes)),
             }
         }
         let bytes = self.packed::<N>()?;

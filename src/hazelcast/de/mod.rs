@@ -1,7 +1,10 @@
 //! Reading a message.
 
 mod array;
+mod body;
 mod cursor;
+mod flat;
+mod found;
 mod located;
 mod named;
 mod reader;
@@ -17,8 +20,9 @@ use std::sync::Arc;
 use serde::de::{self, Deserialize, Visitor};
 
 pub(super) use cursor::Cursor;
+use found::Found;
 use reader::Reader;
-use value::{Found, Value};
+use value::Value;
 pub use view::View;
 
 use super::config::Config;

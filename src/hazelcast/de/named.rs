@@ -4,9 +4,11 @@ use serde::de::value::{BorrowedStrDeserializer, StrDeserializer};
 use serde::de::{DeserializeSeed, MapAccess, SeqAccess, Visitor};
 
 use super::array::wrong_count;
-use super::reader::{Body, Known, Reader};
+use super::body::Body;
+use super::found::{Found, null};
+use super::reader::{Known, Reader};
 use super::record::in_order;
-use super::value::{Found, Value, null};
+use super::value::Value;
 use crate::error::{Error, ErrorKind, Result};
 use crate::hazelcast::encoding::{KEYS, VALUES, member_name};
 use crate::hazelcast::kind::FieldKind;

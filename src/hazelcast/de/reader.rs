@@ -1,7 +1,4 @@
-//! The state of one message being read, and the layout of records and arrays.
-//!
-//! A value is a slice that starts at its first byte and ends with the data of the record or array
-//! around it, so nothing can reach outside that. An empty slice is a null.
+//! The state of one message being read, and the schemas that it names.
 
 use std::collections::BTreeMap;
 use std::ops::Deref;
@@ -12,11 +9,11 @@ use crate::error::{Error, ErrorKind, Result};
 use crate::hazelcast::config::Config;
 use crate::hazelcast::embedded;
 use crate::hazelcast::encoding::{
-    DRAFT_TYPE_ID, EMBEDDING_TYPE_ID, ENVELOPE_LEN, Encoding, SHIPPED_TYPE_ID, offset_width,
+    DRAFT_TYPE_ID, EMBEDDING_TYPE_ID, ENVELOPE_LEN, Encoding, SHIPPED_TYPE_ID,
 };
 use crate::hazelcast::kind::FieldKind;
-use crate::hazelcast::plan::{Field, Node, Plan, Record};
-use crate::hazelcast::schema::{Layout, Place, Schema};
+use crate::hazelcast::plan::{Field, Plan, Record};
+use crate::hazelcast::schema::Schema;
 use crate::limits::{Budget, Depth, Limits};
 
 /// About the memory that one value turns into, for what is read more than once.
@@ -41,20 +38,6 @@ impl Deref for Known<'_> {
     }
 }
 
-/// The data and the offset table of a record or an array.
-#[derive(Clone, Copy)]
-pub(super) struct Body<'de> {
-    pub data: &'de [u8],
-    table: &'de [u8],
-    /// The size of an entry, or [`BACKWARDS`].
-    width: usize,
-    /// The lowest offset that a variable value can have.
-    first: usize,
-}
-
-/// The table of a draft record, whose 4-byte entries run from its end.
-const BACKWARDS: usize = 0;
-
 pub(super) struct Reader<'de, 'p> {
     pub message: Message<'de>,
     pub encoding: Encoding,
@@ -72,7 +55,7 @@ pub(super) struct Reader<'de, 'p> {
     /// It lives no longer than the message, so input cannot grow a cache.
     embedded: Option<BTreeMap<i64, Arc<Schema>>>,
     /// The bytes of the message that no value has been charged for.
-    unread: usize,
+    pub unread: usize,
     budget: Budget,
 }
 
@@ -112,17 +95,6 @@ impl<'de, 'p> Reader<'de, 'p> {
         })
     }
 
-    /// The root record, cut at the end of the message.
-    #[cfg_attr(not(debug_assertions), inline(always))]
-    pub fn root(&mut self) -> Result<&'de [u8]> {
-        let record = &self.message.0[ENVELOPE_LEN..];
-        let mut cursor = self.cursor(record);
-        let schema = self.identify(&mut cursor, self.records.first())?;
-        self.body(&mut cursor, &schema.layout)?;
-        self.unread = cursor.offset();
-        Ok(&record[..self.unread - ENVELOPE_LEN])
-    }
-
     #[inline]
     pub fn cursor(&self, rest: &'de [u8]) -> Cursor<'de> {
         Cursor {
@@ -133,7 +105,7 @@ impl<'de, 'p> Reader<'de, 'p> {
     }
 
     /// Pays for `bytes` that become `values`. A message with no shared offsets pays for itself.
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn charge(&mut self, bytes: usize, values: usize) -> Result<()> {
         match self.unread.checked_sub(bytes) {
             Some(unread) => {
@@ -217,168 +189,6 @@ impl<'de, 'p> Reader<'de, 'p> {
         }
         Ok((known, cursor.rest))
     }
-
-    /// Reads what follows a record's id.
-    #[cfg_attr(not(debug_assertions), inline(always))]
-    fn body(&self, cursor: &mut Cursor<'de>, layout: &Layout) -> Result<Body<'de>> {
-        let first = layout.fixed;
-        let (data, table, width) = if !layout.has_length {
-            (cursor.bytes(first)?, &[][..], 1)
-        } else if self.encoding.is_draft() {
-            let all = cursor.counted_bytes()?;
-            let too_short = || self.too_short(all);
-            let len = (all.len().checked_sub(4 * layout.variable)).ok_or_else(too_short)?;
-            (&all[..len], &all[len..], BACKWARDS)
-        } else {
-            let data = cursor.counted_bytes()?;
-            let width = offset_width(data.len());
-            (data, cursor.bytes(width * layout.variable)?, width)
-        };
-        if data.len() < first {
-            return Err(self.too_short(data));
-        }
-        Ok(Body {
-            data,
-            table,
-            width,
-            first,
-        })
-    }
-
-    #[cold]
-    fn too_short(&self, data: &[u8]) -> Error {
-        let message = "the record's length is too small for its schema";
-        Error::invalid_data(self.message.offset_of(data) - 4, message)
-    }
-
-    /// Opens a record of any known schema.
-    pub fn record(&mut self, bytes: &'de [u8], node: &Node) -> Result<(Known<'p>, Body<'de>)> {
-        let mut cursor = self.cursor(bytes);
-        let schema = self.identify(&mut cursor, self.records.get(node.record))?;
-        let layout = &schema.layout;
-        let body = self.body(&mut cursor, layout)?;
-        let embedded = usize::from(self.encoding.embeds) * layout.embedded;
-        self.charge(
-            layout.head + body.table.len() + embedded,
-            schema.fields.len() + 1,
-        )?;
-        Ok((schema, body))
-    }
-
-    /// Opens a record if it has just the schema of `record`, not embedded.
-    #[cfg_attr(not(debug_assertions), inline(always))]
-    pub fn planned_record(
-        &mut self,
-        bytes: &'de [u8],
-        record: &Record,
-    ) -> Result<Option<Body<'de>>> {
-        let layout = &record.schema.layout;
-        if self.encoding.get(bytes) != Some(layout.id) || self.encoding.embeds {
-            return Ok(None);
-        }
-        let body = self.body(&mut self.cursor(&bytes[size_of::<i64>()..]), layout)?;
-        self.charge(layout.head + body.table.len(), record.fields.len() + 1)?;
-        Ok(Some(body))
-    }
-
-    /// Opens an array whose items have `size` bytes each, or one bit if that is 0.
-    #[inline]
-    pub fn packed_array(&self, bytes: &'de [u8], size: usize) -> Result<(usize, &'de [u8])> {
-        let mut cursor = self.cursor(bytes);
-        let count = cursor.length()?;
-        let items = cursor.bytes(match size {
-            0 => count.div_ceil(8),
-            _ => count.saturating_mul(size),
-        })?;
-        Ok((count, items))
-    }
-
-    /// Opens an array of `kind` items, and gives their count.
-    pub fn array(&mut self, bytes: &'de [u8], kind: FieldKind) -> Result<(usize, Body<'de>)> {
-        let mut cursor = self.cursor(bytes);
-        let (count, data, table, width, first);
-        if let Some(size) = kind.fixed_size(self.encoding.dialect) {
-            (count, data) = self.packed_array(bytes, size)?;
-            (table, width, first) = (&[][..], 1, 0);
-            self.charge(4 + data.len(), count)?;
-        } else if self.encoding.is_draft() {
-            (count, width) = (cursor.length()?, 4);
-            data = cursor.rest;
-            table = cursor.bytes(count.saturating_mul(width))?;
-            first = table.len();
-            self.charge(4 + table.len(), count)?;
-        } else {
-            let len = cursor.length()?;
-            (count, width, first) = (cursor.length()?, offset_width(len), 0);
-            data = cursor.bytes(len)?;
-            table = cursor.bytes(count.saturating_mul(width))?;
-            self.charge(8 + table.len(), count)?;
-        }
-        let body = Body {
-            data,
-            table,
-            width,
-            first,
-        };
-        Ok((count, body))
-    }
-
-    /// The value of the field at `place`, which must come from the schema that `body` was read by.
-    #[cfg_attr(not(debug_assertions), inline(always))]
-    pub fn locate(&self, body: &Body<'de>, place: Place) -> Result<&'de [u8]> {
-        match place.is_fixed {
-            true => Ok(&body.data[place.at as usize..]),
-            false => self.entry(body, place.at as usize),
-        }
-    }
-
-    /// The value that entry `index` of the table points at. A null lies at its entry.
-    #[cfg_attr(not(debug_assertions), inline(always))]
-    pub fn entry(&self, body: &Body<'de>, index: usize) -> Result<&'de [u8]> {
-        let (at, offset, null) = match body.width {
-            1 => (index, usize::from(body.table[index]), 0xff),
-            width => {
-                let (at, offset) = wide_entry(body.table, width, index, self.encoding);
-                (at, offset, usize::MAX)
-            }
-        };
-        // No null marker is a valid offset, so the usual case needs no test for it.
-        if offset >= body.first && offset < body.data.len() {
-            Ok(&body.data[offset..])
-        } else if offset == null {
-            Ok(&body.table[at..at])
-        } else {
-            Err(stray_offset(
-                self.message.offset_of(body.table) + at,
-                offset,
-            ))
-        }
-    }
-}
-
-/// The position of an entry in its table, and its offset, which is `usize::MAX` for a null.
-#[inline(never)]
-fn wide_entry(table: &[u8], width: usize, index: usize, encoding: Encoding) -> (usize, usize) {
-    let at = match width {
-        BACKWARDS => table.len() - 4 * (index + 1),
-        _ => width * index,
-    };
-    let offset = match width {
-        2 => (encoding.get::<u16>(&table[at..]))
-            .filter(|&at| at != u16::MAX)
-            .map(usize::from),
-        _ => (encoding.get::<i32>(&table[at..])).map(|at| at as usize),
-    };
-    (at, offset.unwrap_or(usize::MAX))
-}
-
-#[cold]
-fn stray_offset(at: usize, offset: usize) -> Error {
-    let message = format!(
-        "the offset {} is outside the variable values",
-        offset as i32
-    );
-    Error::invalid_data(at, message)
 }
 
 #[cold]

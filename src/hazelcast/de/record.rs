@@ -7,16 +7,20 @@ use std::mem::needs_drop;
 use serde::de::{Deserialize, DeserializeSeed, SeqAccess, Visitor};
 
 use super::array::wrong_count;
-use super::reader::{Body, Reader};
-use super::value::{Found, Role, Value, null};
+use super::body::Body;
+use super::found::{Found, Role, null};
+use super::reader::Reader;
+use super::value::Value;
 use crate::error::{Error, ErrorKind, Result};
 use crate::hazelcast::encoding::{CONTENT, WRAPPER};
 use crate::hazelcast::kind::FieldKind;
 use crate::hazelcast::plan::{Field, Node, Record, Type, UNKNOWN};
 use crate::hazelcast::schema::Place;
+use crate::hazelcast::unlikely;
 
 impl<'de, 'p> Reader<'de, 'p> {
     /// The field at `place`, or the map at both places.
+    #[inline(never)]
     pub fn find(
         &mut self,
         body: &Body<'de>,
@@ -25,7 +29,7 @@ impl<'de, 'p> Reader<'de, 'p> {
     ) -> Result<Found<'de>> {
         let mut found = Found::field(self.locate(body, place)?, place);
         if let Some(values) = values {
-            self.find_values(*body, values)?;
+            self.map_values = (values.kind, self.locate(body, values)?);
             found.role = Role::Keys;
         }
         Ok(found)
@@ -34,18 +38,16 @@ impl<'de, 'p> Reader<'de, 'p> {
     /// The field that `node` stands for, in a record of the planned schema.
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn find_planned(&mut self, body: &Body<'de>, node: &Node) -> Result<Found<'de>> {
-        let mut found = Found::field(self.locate(body, node.place)?, node.place);
-        if node.ty == Type::Map {
-            self.find_values(*body, node.second)?;
-            found.role = Role::Keys;
-        }
-        Ok(found)
-    }
-
-    #[inline(never)]
-    fn find_values(&mut self, body: Body<'de>, values: Place) -> Result<()> {
-        self.map_values = (values.kind, self.locate(&body, values)?);
-        Ok(())
+        let bytes = match body.short_field(node, self.encoding) {
+            Some(bytes) => bytes,
+            None if node.place.is_fixed => &body.data[node.place.at as usize..],
+            None => {
+                unlikely();
+                let values = (node.ty == Type::Map).then_some(node.second);
+                return Ok(self.find(&body.detached(), node.place, values)?.detached());
+            }
+        };
+        Ok(Found::field(bytes, node.place))
     }
 
     /// Reads a field of a record of the planned schema. `None` is a null that its type cannot
@@ -65,6 +67,7 @@ impl<'de, 'p> Reader<'de, 'p> {
             .find_planned(body, node)
             .map_err(|error| field.blame(error))?;
         if found.is_null() && !node.optional {
+            unlikely();
             self.null = Some((field, self.message.offset_of(found.bytes)));
             return Ok(None);
         }
@@ -122,7 +125,7 @@ impl<'de, 'p> Reader<'de, 'p> {
     }
 
     /// What `found` holds if it is a wrapper, and otherwise `found` itself.
-    #[inline(never)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn unwrapped(
         &mut self,
         node: &'p Node,
@@ -131,6 +134,12 @@ impl<'de, 'p> Reader<'de, 'p> {
         if !node.may_be_wrapped() {
             return Ok((node, found));
         }
+        let (node, found) = self.unwrap(node, found.detached())?;
+        Ok((node, found.detached()))
+    }
+
+    #[inline(never)]
+    fn unwrap(&mut self, node: &'p Node, found: Found<'de>) -> Result<(&'p Node, Found<'de>)> {
         let at = self.message.offset_of(found.bytes);
         self.content(node, found).map_err(|error| error.at(at))
     }
@@ -187,7 +196,7 @@ impl<'de> Value<'_, 'de, '_> {
         Value {
             reader,
             node,
-            found,
+            found: found.detached(),
         }
         .unplanned_structure(names, visitor)
     }
@@ -246,7 +255,7 @@ impl Reader<'_, '_> {
 }
 
 /// How a `T` is stored, if it is a primitive. This folds to a constant.
-#[inline]
+#[cfg_attr(not(debug_assertions), inline(always))]
 fn primitive<T>() -> Option<(Type, FieldKind, usize)> {
     let is = |id: TypeId| typeid::of::<T>() == id;
     Some(match size_of::<T>() {
@@ -300,10 +309,12 @@ impl<'de> SeqAccess<'de> for InOrder<'_, 'de, '_> {
         let (node, at) = (&field.node, field.node.place.at as usize);
         let bytes = match self.body.data.get(at..at + size) {
             Some(bytes) if node.in_place == ty => bytes,
-            _ => match (self.reader).unusual_primitive(self.body, field, (kind, size))? {
-                Some(bytes) => &bytes[..size],
-                None => return Ok(None),
-            },
+            _ => {
+                match (self.reader).unusual_primitive(self.body.detached(), field, (kind, size))? {
+                    Some(bytes) => &bytes[..size],
+                    None => return Ok(None),
+                }
+            }
         };
         let found = Found {
             kind,

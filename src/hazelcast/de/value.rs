@@ -6,6 +6,7 @@ use std::fmt::Display;
 use serde::de::{self, DeserializeSeed, Visitor};
 
 use super::cursor::Cursor;
+use super::found::{Found, Role};
 use super::reader::Reader;
 use crate::error::{Error, ErrorKind, Result};
 use crate::hazelcast::kind::FieldKind;
@@ -16,70 +17,6 @@ use crate::types::bridge::{Marker, visit, visit_text};
 use crate::types::{BigInt, Date, DateTime, Decimal, OffsetDateTime, Time};
 use crate::wire::number::Number;
 use crate::wire::{span, text};
-
-/// What the message has for a value.
-#[derive(Clone, Copy)]
-pub(super) struct Found<'de> {
-    /// Empty for a null.
-    pub bytes: &'de [u8],
-    /// Never a nullable twin: those read as their primitives.
-    pub kind: FieldKind,
-    /// The bits of the first byte that make a boolean true.
-    pub mask: u8,
-    pub role: Role,
-}
-
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Role {
-    Field,
-    Item,
-    /// The keys of a map, whose values are in [`Reader::map_values`].
-    Keys,
-}
-
-impl<'de> Found<'de> {
-    #[inline]
-    pub fn field(bytes: &'de [u8], place: Place) -> Self {
-        Self {
-            bytes,
-            kind: place.plain,
-            mask: place.mask,
-            role: Role::Field,
-        }
-    }
-
-    #[inline]
-    pub fn record(bytes: &'de [u8]) -> Self {
-        Self::field(bytes, Place::of(FieldKind::Compact))
-    }
-
-    #[inline]
-    pub fn is_null(self) -> bool {
-        self.bytes.is_empty()
-    }
-
-    #[inline]
-    pub fn mismatch(self, expected: impl Display) -> Error {
-        match self.is_null() {
-            true => null(),
-            false => wrong_kind(expected, self.kind),
-        }
-    }
-}
-
-#[cold]
-#[inline(never)]
-fn wrong_kind(expected: impl Display, found: FieldKind) -> Error {
-    let message = format!("expected {expected}, found {found}");
-    Error::new(ErrorKind::TypeMismatch, message)
-}
-
-#[cold]
-#[inline(never)]
-pub(super) fn null() -> Error {
-    let message = "found null, which only an `Option` or a field with a default can take";
-    Error::new(ErrorKind::TypeMismatch, message)
-}
 
 #[cold]
 #[inline(never)]
@@ -110,32 +47,9 @@ impl<'de, 'p> Reader<'de, 'p> {
     where
         S: DeserializeSeed<'de>,
     {
-        match node.may_be_wrapped() {
-            true => self.wrapped(node, found, seed),
-            false => self.field(node, found, seed),
-        }
-    }
-
-    #[inline(never)]
-    fn wrapped<S>(&mut self, node: &'p Node, found: Found<'de>, seed: S) -> Result<S::Value>
-    where
-        S: DeserializeSeed<'de>,
-    {
+        // With one call of `seed`, a type that is read nowhere else is inlined here.
         let (node, found) = self.unwrapped(node, found)?;
         self.field(node, found, seed)
-    }
-
-    #[inline(never)]
-    fn wrapped_some<V>(&mut self, node: &'p Node, found: Found<'de>, visitor: V) -> Result<V::Value>
-    where
-        V: Visitor<'de>,
-    {
-        let ((node, found), reader) = (self.unwrapped(node, found)?, self);
-        visitor.visit_some(Value {
-            reader,
-            node,
-            found,
-        })
     }
 
     #[cold]
@@ -185,6 +99,26 @@ impl<'de> Value<'_, 'de, '_> {
         let text = self.expect(FieldKind::String)?.text()?;
         self.reader.charge(4 + text.len(), 1)?;
         Ok(text)
+    }
+
+    /// Out of line, so that `Option`'s own `deserialize` is inlined, and a null costs no call.
+    #[inline(never)]
+    fn some<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value> {
+        let Self {
+            reader,
+            node,
+            found,
+        } = self;
+        reader.depth.enter()?;
+        let (node, found) =
+            (reader.unwrapped(node, found)).inspect_err(|_| reader.depth.leave())?;
+        let value = visitor.visit_some(Value {
+            reader,
+            node,
+            found,
+        });
+        reader.depth.leave();
+        value
     }
 
     #[inline(never)]
@@ -358,17 +292,12 @@ impl<'de> de::Deserializer<'de> for Value<'_, 'de, '_> {
         if found.is_null() && (found.role != Role::Keys || reader.map_values.1.is_empty()) {
             return visitor.visit_none();
         }
-        reader.depth.enter()?;
-        let value = match node.may_be_wrapped() {
-            true => reader.wrapped_some(node, found, visitor),
-            false => visitor.visit_some(Value {
-                reader,
-                node,
-                found,
-            }),
-        };
-        reader.depth.leave();
-        value
+        Value {
+            reader,
+            node,
+            found,
+        }
+        .some(visitor)
     }
 
     fn deserialize_unit<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value> {

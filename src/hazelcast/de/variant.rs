@@ -3,13 +3,18 @@
 use serde::de::value::BorrowedStrDeserializer;
 use serde::de::{DeserializeSeed, EnumAccess, MapAccess, VariantAccess, Visitor};
 
+use super::found::{Found, null};
 use super::reader::Reader;
-use super::value::{Found, Value, null};
+use super::value::Value;
 use crate::error::{Error, ErrorKind, Result};
 use crate::hazelcast::encoding::{CONTENT, TAG};
 use crate::hazelcast::kind::FieldKind;
 use crate::hazelcast::plan::{Node, Type, UNKNOWN};
+use crate::hazelcast::stamp::NAME_AT;
 use crate::wire::text;
+
+/// A variant's name, and the node and the bytes of its data.
+type Parts<'de, 'p> = (&'de str, &'p Node, &'de [u8]);
 
 struct Variant<'a, 'de, 'p> {
     reader: &'a mut Reader<'de, 'p>,
@@ -20,7 +25,7 @@ struct Variant<'a, 'de, 'p> {
 }
 
 impl<'de, 'p> Value<'_, 'de, 'p> {
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn variant<V: Visitor<'de>>(mut self, visitor: V) -> Result<V::Value> {
         if self.found.kind != FieldKind::Compact {
             return visitor.visit_enum(BorrowedStrDeserializer::new(self.text()?));
@@ -45,6 +50,38 @@ impl<'de, 'p> Value<'_, 'de, 'p> {
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn open_variant(&mut self) -> Result<Variant<'_, 'de, 'p>> {
         let (reader, node, found) = (&mut *self.reader, self.node, self.found);
+        let (name, node, data) = match reader.stamped(node, found.bytes) {
+            Some(parts) if found.kind == FieldKind::Compact => {
+                // The data pays for itself.
+                reader.charge(NAME_AT + parts.0.len() + 2, 4)?;
+                parts
+            }
+            _ => {
+                let found = found.detached();
+                Value {
+                    reader,
+                    node,
+                    found,
+                }
+                .any_variant_parts()?
+            }
+        };
+        let data = Found::record(data);
+        Ok(Variant {
+            reader,
+            name,
+            node,
+            data,
+        })
+    }
+
+    #[inline(never)]
+    fn any_variant_parts(self) -> Result<Parts<'de, 'p>> {
+        let Self {
+            reader,
+            node,
+            found,
+        } = self;
         let planned = match node.ty {
             Type::Enum => reader.as_planned(node, found)?,
             _ => None,
@@ -60,12 +97,7 @@ impl<'de, 'p> Value<'_, 'de, 'p> {
             .unplanned_variant()?,
         };
         let (name, node) = reader.variant_name(node, tag)?;
-        Ok(Variant {
-            reader,
-            name,
-            node,
-            data: Found::record(data),
-        })
+        Ok((name, node, data))
     }
 
     /// Where the name and the data lie.
@@ -84,6 +116,28 @@ impl<'de, 'p> Value<'_, 'de, 'p> {
 }
 
 impl<'de, 'p> Reader<'de, 'p> {
+    /// The variant in `bytes`, if it is one of the stamps of the enum.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn stamped(&self, of_enum: &'p Node, bytes: &'de [u8]) -> Option<Parts<'de, 'p>> {
+        let record = (self.records.get(of_enum.record)).filter(|_| !self.encoding.embeds)?;
+        let window = self
+            .message
+            .0
+            .get(self.message.offset_of(bytes)..)?
+            .first_chunk()?;
+        let (stamp, variant) = (record.stamps.iter().zip(of_enum.variants()))
+            .find(|(stamp, _)| stamp.is_at(window))?;
+        // A null lies at its entry, which is where the data of any other ends.
+        let data = bytes
+            .get(..stamp.len)?
+            .get(NAME_AT + variant.name.len()..stamp.len - 2)?;
+        Some((
+            variant.name,
+            variant.content.as_ref().unwrap_or(&UNKNOWN),
+            data,
+        ))
+    }
+
     /// The name in `tag`, and the node of that variant's data. A planned name needs no UTF-8 check.
     #[inline]
     fn variant_name(&mut self, of_enum: &'p Node, tag: &'de [u8]) -> Result<(&'de str, &'p Node)> {
@@ -92,7 +146,7 @@ impl<'de, 'p> Reader<'de, 'p> {
         }
         let stored = self.cursor(tag).counted_bytes()?;
         self.charge(4 + stored.len(), 1)?;
-        let variants = of_enum.variants.as_deref().unwrap_or_default();
+        let variants = of_enum.variants();
         // The first byte tells most names of one length apart, and saves a call.
         let is_stored = |name: &[u8]| {
             name.len() == stored.len() && name.first() == stored.first() && name == stored
@@ -101,7 +155,7 @@ impl<'de, 'p> Reader<'de, 'p> {
             Some(variant) => (variant.name, Some(variant)),
             None => {
                 let name = text::utf8(stored, self.message.offset_of(stored))?;
-                (name, of_enum.variant(0, name))
+                (name, of_enum.variant(name))
             }
         };
         Ok((

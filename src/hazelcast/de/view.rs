@@ -5,8 +5,10 @@ use std::marker::PhantomData;
 
 use serde::Deserialize;
 
-use super::reader::{Body, Known, Reader};
-use super::value::{Found, Value};
+use super::body::Body;
+use super::found::Found;
+use super::reader::{Known, Reader};
+use super::value::Value;
 use crate::entry::expect_end;
 use crate::error::{Error, ErrorKind, Result};
 use crate::hazelcast::config::Config;

@@ -4,9 +4,12 @@ use std::mem;
 
 use serde::ser::{Serialize, SerializeMap};
 
-use super::compound::UNORDERED;
-use super::value::{Host, find_variant, mismatch};
-use super::writer::{Buffers, Frame, Items, Writer, Written};
+use super::array::Items;
+use super::fields::UNORDERED;
+use super::record::Frame;
+use super::value::{Host, mismatch};
+use super::variant::find_variant;
+use super::writer::{Side, Writer, Written};
 use crate::error::{Error, Result};
 use crate::hazelcast::kind::FieldKind;
 use crate::hazelcast::plan::{Field, Node, Type};
@@ -15,11 +18,11 @@ static FIELD_NAME: Node = Node::new(Type::Str, FieldKind::String);
 
 impl<'p> Writer<'p> {
     /// The text of a map's key that stands for a field or a variant.
-    fn name_in<T: Serialize + ?Sized>(&mut self, key: &T) -> Result<String> {
+    pub(super) fn name_in<T: Serialize + ?Sized>(&mut self, key: &T) -> Result<String> {
         let start = self.len();
         self.value(&FIELD_NAME, key)?;
-        let name = String::from_utf8_lossy(&self.buffers.out[start + 4..]).into_owned();
-        self.buffers.out.truncate(start);
+        let name = String::from_utf8_lossy(&self.out[start + 4..]).into_owned();
+        self.out.truncate(start);
         Ok(name)
     }
 
@@ -41,13 +44,13 @@ impl<'p> Writer<'p> {
             self.item(&mut items, &key)?;
             held.push(value);
         }
-        self.close_array(items)?;
+        self.close_array(&items)?;
         let keys_len = self.len() - start;
         items = self.open_array(node.item(1), Some(held.len()));
         for value in &held {
             self.item(&mut items, value)?;
         }
-        self.close_array(items)?;
+        self.close_array(&items)?;
         self.depth.leave();
         Ok(Written::pair(keys_len))
     }
@@ -64,7 +67,7 @@ pub struct Entries<'p, H> {
 enum Target<'p> {
     /// Keys and values come in turns but are stored apart, so the keys go to the side.
     Arrays {
-        side: Buffers,
+        side: Side,
         keys: Items<'p>,
         values: Items<'p>,
         start: usize,
@@ -90,7 +93,7 @@ impl<'p, H: Host<'p>> Entries<'p, H> {
             Type::Map => {
                 writer.depth.enter()?;
                 writer.open_maps += 1;
-                let mut side = writer.take_spare();
+                let mut side = writer.take_side();
                 Target::Arrays {
                     keys: writer.aside(&mut side, |writer| writer.open_array(node.item(0), len)),
                     side,
@@ -104,7 +107,7 @@ impl<'p, H: Host<'p>> Entries<'p, H> {
                     writer.depth.enter()?;
                 }
                 Target::Struct {
-                    frame: writer.open_record(node.record),
+                    frame: writer.open_record(node.record, len.unwrap_or(0)),
                     next: 0,
                     field: None,
                 }
@@ -134,7 +137,8 @@ impl<'p, H: Host<'p>> Entries<'p, H> {
             }
             Target::Struct { frame, next, field } => {
                 let name = writer.name_in(key)?;
-                *field = Some(writer.find_field(*frame, mem::replace(next, UNORDERED), &name)?);
+                *field =
+                    Some(writer.find_field(frame.record, mem::replace(next, UNORDERED), &name)?);
             }
             Target::Variant {
                 is_written: true, ..
@@ -154,7 +158,7 @@ impl<'p, H: Host<'p>> Entries<'p, H> {
         match &mut self.target {
             Target::Arrays { values, .. } => writer.item(values, value),
             Target::Struct { frame, field, .. } => {
-                writer.member(*frame, field.take().ok_or_else(out_of_turn)?, value)
+                writer.member(frame, field.take().ok_or_else(out_of_turn)?, value)
             }
             Target::Variant { name, is_written } => {
                 *is_written = true;
@@ -170,7 +174,7 @@ impl<'p> Writer<'p> {
     where
         T: Serialize + ?Sized,
     {
-        let content = find_variant(node, 0, name)?.content.as_ref();
+        let content = find_variant(node, name)?.content.as_ref();
         let content = content.ok_or_else(|| mismatch("a variant with data", node))?;
         let opened = self.open_variant(node, name)?;
         let written = self.value(content, data)?;
@@ -185,20 +189,20 @@ impl<'p> Writer<'p> {
                 values,
                 start,
             } => {
-                self.aside(&mut side, |writer| writer.close_array(keys))?;
-                self.close_array(values)?;
-                let (out, keys_len) = (&mut self.buffers.out, side.out.len());
+                self.aside(&mut side, |writer| writer.close_array(&keys))?;
+                self.close_array(&values)?;
+                let (out, keys_len) = (&mut self.out, side.out.len());
                 let end = out.len();
                 out.extend_from_slice(&side.out);
                 out.copy_within(start..end, start + keys_len);
                 out[start..start + keys_len].copy_from_slice(&side.out);
-                self.keep_spare(side);
+                self.keep_side(side);
                 self.open_maps -= 1;
                 self.depth.leave();
                 Ok(Written::pair(keys_len))
             }
             Target::Struct { frame, next, .. } => {
-                self.skip_the_rest(frame, next)?;
+                self.skip_the_rest(frame.record, next)?;
                 if node.optional {
                     self.depth.leave();
                 }

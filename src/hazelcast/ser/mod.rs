@@ -1,11 +1,16 @@
 //! Writing a message.
 
-mod compound;
+mod array;
 mod convert;
+mod elements;
+mod fields;
+mod flat;
 mod infer;
 mod map;
 mod numbers;
+mod record;
 mod value;
+mod variant;
 mod writer;
 
 use std::sync::Arc;
@@ -13,9 +18,10 @@ use std::sync::Arc;
 use serde::ser::{self, Serialize};
 
 use infer::{Keeper, Kept};
+use record::Frame;
 use value::{Host, Value};
 pub(super) use writer::length;
-use writer::{Frame, Writer, Written};
+use writer::{Writer, Written};
 
 use super::config::Config;
 use super::plan::{Plan, Type};
@@ -30,7 +36,7 @@ pub(super) fn write_message<T: Serialize + ?Sized>(
     value: &T,
     out: &mut Vec<u8>,
 ) -> Result<()> {
-    let mut writer = Writer::new(config, &plan.records, out)?;
+    let mut writer = Writer::new(config, Writer::envelope(config)?, &plan.records, out);
     writer.value(&plan.root, value)?;
     writer.commit()
 }
@@ -87,11 +93,12 @@ impl<'a> Serializer<'a> {
                 Later { out, config },
             ));
         };
-        let mut writer = Writer::new(config, &plan.records, out)?;
-        let wrapper = (plan.root.ty == Type::Wrapped).then(|| writer.open_record(plan.root.record));
+        let mut writer = Writer::new(config, Writer::envelope(config)?, &plan.records, out);
+        let wrapper =
+            (plan.root.ty == Type::Wrapped).then(|| writer.open_record(plan.root.record, 1));
+        writer.base = wrapper.map_or(0, |frame| frame.base);
         Ok(Root::Planned(Value {
             node: wrapper.map_or(&plan.root, |frame| &frame.record.fields[0].node),
-            base: wrapper.map_or(0, |frame| frame.base),
             host: Message {
                 start: writer.len(),
                 writer,
@@ -116,8 +123,9 @@ impl<'p> Host<'p> for Message<'p> {
     }
 
     fn finish(mut self, written: Written) -> Result<()> {
-        if let Some(frame) = self.wrapper {
-            (self.writer).note(frame, &frame.record.fields[0].node, self.start, written);
+        if let Some(mut frame) = self.wrapper {
+            let content = &frame.record.fields[0].node;
+            (self.writer).note(&mut frame, content, self.start, written);
             self.writer.close_record(frame)?;
         }
         self.writer.commit()
