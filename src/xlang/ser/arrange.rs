@@ -55,7 +55,7 @@ pub fn arrange<D: Dialect>(def: &mut Def<D>, moves_types: bool) {
     };
     let is_holdable = |&&index: &&usize| {
         let head = def.fields[index].head;
-        head.kind.is_primitive() && head.is_bare(head.kind)
+        head.kind().is_primitive() && head.is_bare(head.kind())
     };
     let moved = &def.order[..=last];
     let (held, loose) =

@@ -50,12 +50,12 @@ impl Guard {
         }
         let mut words = std::array::from_fn(|index| word(field.name, index));
         let (head, is_followed) = (field.head, !matches!(field.then, Then::Nothing));
-        let is_usual = match head.kind.is_primitive() {
-            true => head.is_held(head.kind) || head.is_bare(head.kind) && !is_followed,
+        let is_usual = match head.kind().is_primitive() {
+            true => head.is_held(head.kind()) || head.is_bare(head.kind()) && !is_followed,
             false => head.is_bare(Kind::String),
         };
         if is_usual {
-            words[0] |= (head.kind as u64) << KIND_SHIFT | u64::from(head.cell);
+            words[0] |= (head.kind() as u64) << KIND_SHIFT | u64::from(head.cell());
             words[0] |= u64::from(is_followed) * FOLLOWED;
         }
         Self(words)

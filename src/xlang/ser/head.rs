@@ -4,117 +4,119 @@ use crate::xlang::dialect::flag;
 use crate::xlang::kind::Kind;
 
 /// The kind that a value must have, and what has to precede it.
+///
+/// From the lowest, its bytes are the kind, the prefix, the place and the cell. They are one number
+/// because a load would wait for four separate stores.
 #[derive(Clone, Copy, Debug)]
-#[repr(C, align(4))]
-pub struct Head {
-    pub(super) kind: Kind,
-    /// `FLAG`, `TYPE`, `NOTE` and `HELD`.
-    pub(super) prefix: u8,
-    /// `SOME`, `CASE` and `TRACK`.
-    pub(super) place: u8,
-    /// With `HELD`, which cell of its struct takes the value.
-    pub(super) cell: u8,
-}
+pub struct Head(u32);
 
 impl Head {
+    const KIND: u32 = 0xff;
+    const PREFIX: u32 = 0xff << 8;
+    const CELL_SHIFT: u32 = 24;
+
     /// A flag precedes the value.
-    pub(super) const FLAG: u8 = 1;
+    pub(super) const FLAG: u32 = 1 << 8;
     /// Type info precedes the value.
-    pub(super) const TYPE: u8 = 2;
+    pub(super) const TYPE: u32 = 1 << 9;
     /// The value's start and type are noted for its collection, which adds what it needs later.
-    pub(super) const NOTE: u8 = 4;
+    pub(super) const NOTE: u32 = 1 << 10;
+    /// The value is a primitive that its struct writes later, from a cell.
+    pub(super) const HELD: u32 = 1 << 11;
+
     /// The value is inside a `Some`, so it may not be null.
-    pub(super) const SOME: u8 = 8;
+    pub(super) const SOME: u32 = 1 << 16;
     /// The value is a union's case.
-    pub(super) const CASE: u8 = 16;
+    pub(super) const CASE: u32 = 1 << 17;
     /// The flag numbers the value, for peers that track references.
-    pub(super) const TRACK: u8 = 32;
-    /// The value is a primitive that its struct writes later.
-    pub(super) const HELD: u8 = 64;
+    const TRACK: u32 = 1 << 18;
 
-    const fn with(kind: Kind, prefix: u8, place: u8) -> Self {
-        Self {
-            kind,
-            prefix,
-            place,
-            cell: 0,
-        }
-    }
-
+    #[inline(always)]
     pub const fn new(kind: Kind, flagged: bool, typed: bool) -> Self {
-        Self::with(
-            kind,
-            (flagged as u8 * Self::FLAG) | (typed as u8 * Self::TYPE),
-            0,
-        )
+        Self(kind as u32 | (flagged as u32 * Self::FLAG) | (typed as u32 * Self::TYPE))
     }
 
+    #[inline(always)]
     pub const fn bare(kind: Kind) -> Self {
-        Self::with(kind, 0, 0)
+        Self(kind as u32)
     }
 
     pub const fn case(kind: Kind) -> Self {
-        Self::with(kind, Self::FLAG | Self::TYPE, Self::CASE)
+        Self(kind as u32 | Self::FLAG | Self::TYPE | Self::CASE)
+    }
+
+    #[inline(always)]
+    pub(super) const fn noted(kind: Kind) -> Self {
+        Self(kind as u32 | Self::NOTE)
     }
 
     /// For the content of a `Some`, whose flag is written.
     #[inline(always)]
     pub(super) const fn inside_some(self) -> Self {
-        Self {
-            prefix: self.prefix & !Self::FLAG,
-            place: self.place | Self::SOME,
-            ..self
-        }
+        Self(self.0 & !Self::FLAG | Self::SOME)
     }
 
     pub(super) const fn held_in(self, cell: u8) -> Self {
-        let prefix = Self::HELD;
-        Self {
-            prefix,
-            cell,
-            ..self
-        }
+        Self(self.0 | Self::HELD | (cell as u32) << Self::CELL_SHIFT)
     }
 
     /// For a field that is written at once, whatever the plan says.
     pub(super) const fn unheld(self) -> Self {
-        let prefix = self.prefix & !Self::HELD;
-        Self { prefix, ..self }
+        Self(self.0 & !Self::HELD)
     }
 
     pub const fn tracked_if(self, tracked: bool) -> Self {
-        let place = self.place | (tracked as u8 * Self::TRACK);
-        Self { place, ..self }
+        Self(self.0 | (tracked as u32 * Self::TRACK))
+    }
+
+    #[inline(always)]
+    pub(super) const fn with_kind(self, kind: Kind) -> Self {
+        Self(self.0 & !Self::KIND | kind as u32)
+    }
+
+    #[inline]
+    pub(super) fn kind(self) -> Kind {
+        Kind::from_number(self.0 as u8).unwrap_or(Kind::Any)
+    }
+
+    /// Those of `FLAG`, `TYPE`, `NOTE` and `HELD` that it has.
+    #[inline(always)]
+    pub(super) const fn prefix(self) -> u32 {
+        self.0 & Self::PREFIX
+    }
+
+    #[inline(always)]
+    pub(super) const fn cell(self) -> u8 {
+        (self.0 >> Self::CELL_SHIFT) as u8
     }
 
     /// The flag of a value that is not null.
     #[inline(always)]
     pub(super) const fn flag(self) -> u8 {
-        if self.has(Self::TRACK) {
-            flag::TRACKED
-        } else {
-            flag::VALUE
+        match self.has(Self::TRACK) {
+            true => flag::TRACKED,
+            false => flag::VALUE,
         }
     }
 
-    pub(super) const fn noted(kind: Kind) -> Self {
-        Self::with(kind, Self::NOTE, 0)
+    #[inline(always)]
+    pub(super) const fn has(self, bits: u32) -> bool {
+        self.0 & bits != 0
     }
 
     #[inline(always)]
-    pub(super) const fn has(self, bits: u8) -> bool {
-        (self.prefix | self.place) & bits != 0
+    pub(super) const fn is(self, kind: Kind) -> bool {
+        self.0 & Self::KIND == kind as u32
     }
 
-    /// Whether the value is a `kind` and nothing precedes it. This is one comparison.
+    /// Whether the value is a `kind` and nothing precedes it.
     #[inline(always)]
     pub(super) const fn is_bare(self, kind: Kind) -> bool {
-        u16::from_le_bytes([self.kind as u8, self.prefix]) == kind as u16
+        self.0 & (Self::KIND | Self::PREFIX) == kind as u32
     }
 
     #[inline(always)]
     pub(super) const fn is_held(self, kind: Kind) -> bool {
-        let held = u16::from_le_bytes([kind as u8, Self::HELD]);
-        u16::from_le_bytes([self.kind as u8, self.prefix]) == held
+        self.0 & (Self::KIND | Self::PREFIX) == kind as u32 | Self::HELD
     }
 }

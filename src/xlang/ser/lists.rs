@@ -137,9 +137,9 @@ fn open_any_counted<D: Dialect>(
     element: &Ty,
     len: usize,
 ) -> Result<()> {
-    writer.begin(plan, head, head.kind, DefId::NONE)?;
+    writer.begin(plan, head, head.kind(), DefId::NONE)?;
     writer.depth.enter()?;
-    write_header(writer, plan, head.kind, element, len)
+    write_header(writer, plan, head.kind(), element, len)
 }
 
 impl<D: Dialect> NumberSink for Value<'_, D> {
@@ -175,7 +175,7 @@ fn put_numbers<N: Number, D: Dialect>(
     head: Head,
     numbers: &[N],
 ) -> Result<()> {
-    let (kind, element) = (head.kind, ty.arg(0));
+    let (kind, element) = (head.kind(), ty.arg(0));
     let is_fixed = element.kind == Kind::of::<N>().fixed();
     let is_run = kind != Kind::Map
         && !element.nullable
@@ -247,7 +247,7 @@ impl<'w, D: Dialect> Elements<'w, D> {
         let (index, mut ty, mut head) = (self.written, self.element, self.head);
         if head.has(Head::TYPE) {
             ty = self.ty.args.get(index).unwrap_or(ty);
-            head.kind = ty.kind;
+            head = head.with_kind(ty.kind);
         }
         self.written += 1;
         write(Value::new(self.writer, self.plan, ty, head))

@@ -70,7 +70,7 @@ impl<D: Dialect> Value<'_, D> {
             }
             Marker::Set | Marker::Array | Marker::Bytes => {
                 if marker == Marker::Set && self.is_dynamic() {
-                    self.head.kind = Kind::Set;
+                    self.head = self.head.with_kind(Kind::Set);
                 }
                 content.serialize(self)?;
             }

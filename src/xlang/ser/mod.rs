@@ -104,7 +104,7 @@ impl Writer {
         kind: Kind,
         def: DefId,
     ) -> Result<()> {
-        match head.prefix != 0 {
+        match head.prefix() != 0 {
             true => self.write_prefix(plan, head, kind, def),
             false => Ok(()),
         }
@@ -188,7 +188,7 @@ impl Writer {
     #[inline(always)]
     fn put_primitive(&mut self, head: Head, kind: Kind, stored: u64) {
         match head.has(Head::HELD) {
-            true => self.hold(head.cell, stored),
+            true => self.hold(head.cell(), stored),
             false => Encoding::of(kind).write(stored, &mut self.out),
         }
     }

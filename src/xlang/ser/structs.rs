@@ -51,7 +51,7 @@ pub(super) fn write_opening<D: Dialect>(
 /// As [`write_opening`], with short ways for a struct that has only its type or its version first.
 #[inline(never)]
 fn open<D: Dialect>(writer: &mut Writer, plan: &Plan<D>, def: &Def<D>, head: Head) -> Result<()> {
-    match (head.prefix, def.version, &def.refusal) {
+    match (head.prefix(), def.version, &def.refusal) {
         (Head::TYPE, None, None) => writer.write_type(plan, def.ty.kind, def.ty.def),
         (0, Some(version), None) => {
             (writer.out).put_prefix(version.to_le_bytes(), size_of::<u32>());
@@ -104,7 +104,7 @@ impl<'w, D: Dialect> Fields<'w, D> {
         let (plan, head) = (value.plan, value.head);
         let def = match plan.def(value.ty.def) {
             Some(def) if head.is_bare(Kind::Struct) && def.is_plain => def,
-            Some(def) if !matches!(head.kind, Kind::Enum | Kind::Union) => {
+            Some(def) if !head.is(Kind::Enum) && !head.is(Kind::Union) => {
                 open(value.writer, plan, def, head).map(|()| def)?
             }
             _ => match open_unplanned(value.writer, plan, head, name, len)? {
@@ -339,7 +339,7 @@ impl<'w, D: Dialect> TupleStruct<'w, D> {
     #[inline]
     pub(super) fn begin(mut value: Value<'w, D>, name: &str, len: usize) -> Result<Self> {
         value.recognize(name, |ty, _| ty.form == Form::Positional);
-        match value.head.kind {
+        match value.head.kind() {
             Kind::Struct => Fields::begin(value, name, len).map(Self::Struct),
             _ => Elements::begin(value, Some(len)).map(Self::Tuple),
         }

@@ -38,7 +38,7 @@ impl<'w, D: Dialect> Value<'w, D> {
     /// Whether the value chooses its own type.
     #[inline]
     pub(super) fn is_dynamic(&self) -> bool {
-        self.head.kind == Kind::Any
+        self.head.is(Kind::Any)
     }
 
     /// The plan's kind, or `natural` if the value may choose.
@@ -46,7 +46,7 @@ impl<'w, D: Dialect> Value<'w, D> {
     pub(super) fn kind_or(&self, natural: Kind) -> Result<Kind> {
         match self.is_dynamic() {
             true => self.plan.dialect.lower(natural).map_err(Error::unsupported),
-            false => Ok(self.head.kind),
+            false => Ok(self.head.kind()),
         }
     }
 
@@ -67,7 +67,7 @@ impl<'w, D: Dialect> Value<'w, D> {
 
     #[cold]
     pub(super) fn mismatch(&self, found: impl Display) -> Error {
-        mismatch(format_args!("{} by the shape", self.head.kind), found)
+        mismatch(format_args!("{} by the shape", self.head.kind()), found)
     }
 
     #[inline(always)]
@@ -83,7 +83,7 @@ impl<'w, D: Dialect> Value<'w, D> {
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn put_usual(&mut self, kind: Kind, stored: u64) -> bool {
         if self.head.is_held(kind) {
-            self.writer.hold(self.head.cell, stored);
+            self.writer.hold(self.head.cell(), stored);
         } else if self.head.is_bare(kind) {
             Encoding::of(kind).write(stored, &mut self.writer.out);
         } else {
@@ -157,7 +157,7 @@ impl<'w, D: Dialect> Value<'w, D> {
         if self.is_dynamic() {
             let def = self.plan.named(name);
             if let Some(def) = def.filter(|def| fits(&def.ty, def.fields.len())) {
-                (self.ty, self.head.kind) = (&def.ty, def.ty.kind);
+                (self.ty, self.head) = (&def.ty, self.head.with_kind(def.ty.kind));
             }
         }
     }
@@ -198,8 +198,8 @@ fn other_number<N: Number, D: Dialect>(
 ) -> Result<()> {
     let mut value = Value::new(writer, plan, &ANY, head);
     match Primitive::of(number) {
-        _ if head.kind.fixed() == Kind::of::<N>().fixed() => {
-            value.put_primitive(head.kind, number::stored(head.kind, number))
+        _ if head.kind().fixed() == Kind::of::<N>().fixed() => {
+            value.put_primitive(head.kind(), number::stored(head.kind(), number))
         }
         Primitive::Integer(wide) if size_of::<N>() == 8 => value.wide_integer(wide),
         other => value.primitive(other, Kind::of::<N>()),
@@ -306,7 +306,7 @@ impl<'w, D: Dialect> ser::Serializer for Value<'w, D> {
     }
 
     fn serialize_unit(mut self) -> Result<()> {
-        match self.head.kind {
+        match self.head.kind() {
             Kind::Unit => self.begin(Kind::Unit).map(drop),
             _ => self.null(),
         }
@@ -314,7 +314,7 @@ impl<'w, D: Dialect> ser::Serializer for Value<'w, D> {
 
     fn serialize_unit_struct(mut self, name: &'static str) -> Result<()> {
         self.recognize(name, |ty, len| ty.kind == Kind::Struct && len == 0);
-        match self.head.kind {
+        match self.head.kind() {
             Kind::Struct => ser::SerializeStruct::end(self.serialize_struct(name, 0)?),
             _ => self.serialize_unit(),
         }

@@ -80,7 +80,7 @@ impl<'w, D: Dialect> Value<'w, D> {
             return self.serialize_str(variant);
         };
         write_len(known.id as usize, &mut self.writer.out);
-        if self.head.kind == Kind::Union {
+        if self.head.is(Kind::Union) {
             if known.payload.is_some() || known.refusal.is_some() {
                 let error = mismatch("a variant with content", "a unit variant");
                 return Err(error.in_field(known.name));
