@@ -214,6 +214,11 @@ impl Dialect for Fory {
         type_info::read(reader, expected)
     }
 
+    #[inline(always)]
+    fn peek_repeated_struct(&self, bytes: &[u8]) -> Option<(u32, usize)> {
+        type_info::peek_repeated_struct(bytes).filter(|_| self.compatible)
+    }
+
     fn parse_definition(plan: &Plan<Self>, bytes: &[u8], offset: usize) -> Result<Schema> {
         type_def::parse(&plan.dialect, bytes, offset)
     }

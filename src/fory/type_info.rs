@@ -95,6 +95,16 @@ pub fn read<'de, I: Source<'de>>(
     read_other(reader, type_id, expected)
 }
 
+#[inline(always)]
+pub fn peek_repeated_struct(bytes: &[u8]) -> Option<(u32, usize)> {
+    match *bytes {
+        [COMPATIBLE_STRUCT | NAMED_COMPATIBLE_STRUCT, marker, ..] if marker & 0x81 == 1 => {
+            Some((u32::from(marker >> 1), 2))
+        }
+        _ => None,
+    }
+}
+
 #[inline(never)]
 fn read_other<'de, I: Source<'de>>(
     reader: &mut Reader<'_, 'de, I, Fory>,

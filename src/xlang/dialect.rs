@@ -152,6 +152,13 @@ pub trait Dialect: Clone + Debug + Send + Sync + 'static {
         expected: DefId,
     ) -> Result<Found>;
 
+    /// If the next bytes are the type info of a struct that the message has defined before, gives
+    /// the number of that definition and their length.
+    #[inline]
+    fn peek_repeated_struct(&self, _bytes: &[u8]) -> Option<(u32, usize)> {
+        None
+    }
+
     /// Parses a type definition, which starts at `offset` in the message.
     fn parse_definition(plan: &Plan<Self>, bytes: &[u8], offset: usize) -> Result<Schema>;
 

@@ -60,7 +60,7 @@ impl Encoding {
     pub fn fill(self, stored: u64, block: &mut [u8; 16]) -> usize {
         let len;
         (*block, len) = match (self, self as usize) {
-            (Self::Varint, _) => match varint::to_short(stored) {
+            (Self::Varint, _) => match varint::to_word(stored) {
                 Some((word, len)) => {
                     block[..8].copy_from_slice(&word);
                     return len;

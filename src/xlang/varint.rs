@@ -11,33 +11,32 @@ use crate::wire::varint::{Codec, Pvl, Varint, unzigzag};
 
 /// For each place of a value's highest bit: the marks of the bytes that another follows, and the
 /// length.
-const SIZES: [(u32, u8); 32] = {
-    let (mut table, mut bit) = ([(0, 0); 32], 0);
-    while bit < 28 {
-        table[bit] = (0x0080_8080 >> (24 - bit / 7 * 8), bit as u8 / 7 + 1);
+const SIZES: ([u64; 64], [u8; 64]) = {
+    let (mut marks, mut lens, mut bit) = ([0; 64], [0; 64], 0);
+    while bit < 56 {
+        marks[bit] = 0x0080_8080_8080_8080 >> (56 - bit / 7 * 8);
+        lens[bit] = bit as u8 / 7 + 1;
         bit += 1;
     }
-    table
+    (marks, lens)
 };
 
-/// The bytes of a value that takes up to five, and their count.
+/// The bytes of a value that takes up to eight, and their count.
 #[inline(always)]
-pub fn to_short(value: u64) -> Option<([u8; 8], usize)> {
-    let spread = |low: u32| {
-        // Adding a multiple of some bits moves them up.
-        let halves = low + (low & 0x0fff_c000) * 3;
-        halves + (halves & 0x3f80_3f80)
-    };
-    let (word, len) = if value < 1 << 28 {
-        let (marks, len) = SIZES[(value as u32 | 1).ilog2() as usize];
-        (u64::from(spread(value as u32) | marks), len % 8)
-    } else if value >> 35 == 0 {
-        let low = spread(value as u32 & 0x0fff_ffff) | 0x8080_8080;
-        (value >> 28 << 32 | u64::from(low), 5)
+pub fn to_word(value: u64) -> Option<([u8; 8], usize)> {
+    let bit = (value | 1).ilog2() as usize;
+    // Adding a multiple of some bits moves them up.
+    let septets = if bit < 28 {
+        let quarters = value as u32 + (value as u32 & 0x0fff_c000) * 3;
+        (quarters + (quarters & 0x3f80_3f80)).into()
+    } else if bit < 56 {
+        let halves = value + (value >> 28 << 28) * 15;
+        let quarters = halves + (halves & 0x0fff_c000_0fff_c000) * 3;
+        quarters + (quarters & 0x3f80_3f80_3f80_3f80)
     } else {
         return None;
     };
-    Some((word.to_le_bytes(), len.into()))
+    Some(((septets | SIZES.0[bit]).to_le_bytes(), SIZES.1[bit].into()))
 }
 
 #[inline(never)]
@@ -47,7 +46,7 @@ pub fn put(value: u64, out: &mut Vec<u8>) {
 
 #[inline(always)]
 pub fn put_inline(value: u64, out: &mut Vec<u8>) {
-    match to_short(value) {
+    match to_word(value) {
         Some((word, len)) => out.put_prefix(word, len),
         None => put_long(value, out),
     }

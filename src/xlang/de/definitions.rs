@@ -73,11 +73,10 @@ impl<'a, 'de, I: Source<'de>, D: Dialect> Reader<'a, 'de, I, D> {
         }
     }
 
-    /// The layout of the planned type in `slot`, if nothing has to be worked out or checked.
+    /// The layout of the `expected` type, if nothing has to be worked out or checked.
     #[inline(always)]
-    pub(super) fn known_layout(&self, slot: &Slot<'a>) -> Option<&'a Layout> {
-        let expected = slot.local.def;
-        match slot.which {
+    pub(super) fn known_layout(&self, which: Which, expected: DefId) -> Option<&'a Layout> {
+        match which {
             Which::Defined(index) => {
                 let (then, layout) = self.definitions.get(index as usize)?.matched?;
                 (then == expected && expected != DefId::NONE).then_some(layout)

@@ -10,7 +10,7 @@ use smallvec::SmallVec;
 
 use super::maps::value_before_key;
 use super::references::Position;
-use super::{Reader, Slot, Source, Value};
+use super::{Reader, Slot, Source, Value, Which};
 use crate::error::{Error, ErrorKind, Result};
 use crate::xlang::dialect::Dialect;
 use crate::xlang::kind::Kind;
@@ -44,21 +44,34 @@ impl<'a, 'de, I: Source<'de>, D: Dialect> Reader<'a, 'de, I, D> {
     /// brings `slot` up to date with what it has read.
     #[inline(never)]
     pub(super) fn open_plain_struct(&mut self, slot: &mut Slot<'a>) -> Result<Option<&'a Layout>> {
-        match self.known_layout(slot) {
-            Some(layout)
-                if slot.is_bare(Kind::Struct) && layout.is_plain() && !self.is_expanding() =>
-            {
-                let Some(version) = layout.version else {
-                    return Ok(Some(layout));
-                };
-                if self.input.in_hand().first_chunk() == Some(&version.to_le_bytes()) {
-                    self.input.advance(size_of_val(&version));
-                    return Ok(Some(layout));
-                }
-            }
-            _ => {}
+        match self.take_usual_opening(slot) {
+            Some(layout) => Ok(Some(layout)),
+            None => self.open_prefixed_struct(slot),
         }
-        self.open_prefixed_struct(slot)
+    }
+
+    /// Takes nothing unless the struct has a known layout, and at most its type or version first.
+    #[inline(always)]
+    fn take_usual_opening(&mut self, slot: &Slot<'a>) -> Option<&'a Layout> {
+        let bytes = self.input.in_hand();
+        let (which, mut len) = if slot.is_bare(Kind::Struct) {
+            (slot.which, 0)
+        } else if slot.is_bare(Kind::Any) {
+            let (index, len) = self.plan.dialect.peek_repeated_struct(bytes)?;
+            (Which::Defined(index), len)
+        } else {
+            return None;
+        };
+        let layout = self.known_layout(which, slot.local.def)?;
+        if !layout.is_plain() || self.is_expanding() {
+            return None;
+        }
+        if let Some(version) = layout.version {
+            bytes.get(len..)?.strip_prefix(&version.to_le_bytes())?;
+            len += size_of_val(&version);
+        }
+        self.input.advance(len);
+        Some(layout)
     }
 
     #[inline(never)]

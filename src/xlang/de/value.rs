@@ -15,7 +15,7 @@ use crate::wire::input::Bytes;
 use crate::wire::number::Number;
 use crate::wire::{bulk, span};
 use crate::xlang::body::{encoding, read_owned_string, read_string_bytes, read_string_header};
-use crate::xlang::dialect::Dialect;
+use crate::xlang::dialect::{Dialect, flag};
 use crate::xlang::kind::Kind;
 use crate::xlang::number::{self, Primitive, mismatch};
 use crate::xlang::plan::Form;
@@ -305,6 +305,10 @@ impl<'de, I: Source<'de>, D: Dialect> Deserializer<'de> for Value<'_, '_, 'de, I
 
     #[inline]
     fn deserialize_option<V: Visitor<'de>>(mut self, visitor: V) -> Result<V::Value> {
+        if self.slot.flagged && self.reader.input.in_hand().first() == Some(&flag::NULL) {
+            self.reader.input.advance(1);
+            return visitor.visit_none();
+        }
         self.reader.pass_plain_flag(&mut self.slot);
         self.opened(|reader, slot| {
             // Where no flag can say null, peers write a value of the type none.

@@ -1,5 +1,7 @@
 //! Works out, once for each struct, what [`order`](super::order) has to do.
 
+use std::ops::Range;
+
 use super::order::{SMALL, WINDOW};
 use crate::xlang::dialect::Dialect;
 use crate::xlang::kind::Kind;
@@ -38,10 +40,12 @@ pub struct Frame {
 #[derive(Clone, Debug)]
 pub struct Reordering {
     pub(super) frame: Frame,
-    /// The primitives in wire order, up to the last that is no varint.
-    pub(super) held: Box<[Encoding]>,
     /// In wire order, each run's place in declaration order.
     pub(super) runs: Box<[usize]>,
+    /// The cells of the primitives in wire order, up to the last that is no varint.
+    pub(super) mixed: Box<[(usize, Encoding)]>,
+    /// The cells of the others.
+    pub(super) varints: Range<usize>,
 }
 
 /// Gives the fields of `def` their cells and what follows each.
@@ -87,9 +91,10 @@ pub fn arrange<D: Dialect>(def: &mut Def<D>, moves_types: bool) {
     };
     let place = |end: &usize| declared_ends.partition_point(|other| other < end);
     let encoding = |&index: &usize| Encoding::of(def.fields[index].ty.kind);
-    let mut encodings: Vec<_> = held.iter().map(encoding).collect();
-    while encodings.last() == Some(&Encoding::Varint) {
-        encodings.pop();
+    let first_held = 1 + ends.len();
+    let mut mixed: Vec<_> = (first_held..).zip(held.iter().map(encoding)).collect();
+    while matches!(mixed.last(), Some((_, Encoding::Varint))) {
+        mixed.pop();
     }
     let then = match ends.is_empty() {
         true => Then::Flush,
@@ -97,7 +102,8 @@ pub fn arrange<D: Dialect>(def: &mut Def<D>, moves_types: bool) {
     };
     def.fields[last].then = then(Box::new(Reordering {
         frame: def.frame,
-        held: encodings.into(),
+        varints: first_held + mixed.len()..cells,
+        mixed: mixed.into(),
         runs: ends.iter().map(place).collect(),
     }));
 }

@@ -27,7 +27,7 @@ pub struct Guard([u64; WORDS]);
 pub struct Usual(u64);
 
 impl Usual {
-    /// The cell that holds it, if it is a primitive.
+    /// The cell that holds a primitive, or that notes where a string ends its run. Else 0.
     #[inline(always)]
     pub fn cell(self) -> u8 {
         self.0 as u8
@@ -49,13 +49,18 @@ impl Guard {
             return Self::NONE;
         }
         let mut words = std::array::from_fn(|index| word(field.name, index));
-        let (head, is_followed) = (field.head, !matches!(field.then, Then::Nothing));
+        let head = field.head;
+        let (cell, is_followed) = match field.then {
+            Then::Nothing => (head.cell(), false),
+            Then::Cut(cell @ ..0x100) if head.is(Kind::String) => (cell as u8, false),
+            _ => (head.cell(), true),
+        };
         let is_usual = match head.kind().is_primitive() {
             true => head.is_held(head.kind()) || head.is_bare(head.kind()) && !is_followed,
             false => head.is_bare(Kind::String),
         };
         if is_usual {
-            words[0] |= (head.kind() as u64) << KIND_SHIFT | u64::from(head.cell());
+            words[0] |= (head.kind() as u64) << KIND_SHIFT | u64::from(cell);
             words[0] |= u64::from(is_followed) * FOLLOWED;
         }
         Self(words)

@@ -76,7 +76,17 @@ impl Head {
 
     #[inline]
     pub(super) fn kind(self) -> Kind {
-        Kind::from_number(self.0 as u8).unwrap_or(Kind::Any)
+        const KINDS: [Kind; 256] = {
+            let (mut table, mut number) = ([Kind::Any; 256], 0);
+            while number < table.len() {
+                if let Some(kind) = Kind::from_number(number as u8) {
+                    table[number] = kind;
+                }
+                number += 1;
+            }
+            table
+        };
+        KINDS[usize::from(self.0 as u8)]
     }
 
     /// Those of `FLAG`, `TYPE`, `NOTE` and `HELD` that it has.

@@ -2,17 +2,13 @@
 
 use std::ops::Range;
 
-use byteorder::LittleEndian;
 use serde::ser::{self, Serialize};
 
 use super::compose::{Composer, Region};
 use super::{Compound, Head, Note, Value, Writer, misuse};
 use crate::error::{Error, Result};
-use crate::wire::bulk::NumberSink;
-use crate::wire::number::{Number, as_bytes, put_fixed};
 use crate::wire::output::Output;
-use crate::wire::varint::{Codec, Pvl};
-use crate::xlang::body::{write_len, write_sized};
+use crate::xlang::body::write_len;
 use crate::xlang::dialect::{Dialect, Items, Typing, flag};
 use crate::xlang::kind::Kind;
 use crate::xlang::plan::{DefId, Plan, Ty};
@@ -110,7 +106,7 @@ fn write_header<D: Dialect>(
 }
 
 #[inline(never)]
-fn open_counted<D: Dialect>(
+pub(super) fn open_counted<D: Dialect>(
     writer: &mut Writer,
     plan: &Plan<D>,
     head: Head,
@@ -140,64 +136,6 @@ fn open_any_counted<D: Dialect>(
     writer.begin(plan, head, head.kind(), DefId::NONE)?;
     writer.depth.enter()?;
     write_header(writer, plan, head.kind(), element, len)
-}
-
-impl<D: Dialect> NumberSink for Value<'_, D> {
-    #[inline(always)]
-    fn put_numbers<N: Number>(&mut self, numbers: &[N]) -> Option<Result<()>> {
-        let is_array = self.head.is_bare(Kind::array_of::<N>())
-            && (self.ty.required_len()).is_none_or(|len| len == numbers.len());
-        Some(match is_array {
-            true => put_array(self.writer, numbers),
-            false => put_numbers(self.writer, self.plan, self.ty, self.head, numbers),
-        })
-    }
-}
-
-#[inline(always)]
-fn put_array<N: Number>(writer: &mut Writer, numbers: &[N]) -> Result<()> {
-    writer.depth.enter()?;
-    writer.depth.leave();
-    if cfg!(target_endian = "little") {
-        write_sized(as_bytes(numbers), &mut writer.out);
-    } else {
-        write_len(size_of_val(numbers), &mut writer.out);
-        put_fixed::<LittleEndian, N>(numbers, &mut writer.out);
-    }
-    Ok(())
-}
-
-#[inline(never)]
-fn put_numbers<N: Number, D: Dialect>(
-    writer: &mut Writer,
-    plan: &Plan<D>,
-    ty: &Ty,
-    head: Head,
-    numbers: &[N],
-) -> Result<()> {
-    let (kind, element) = (head.kind(), ty.arg(0));
-    let is_fixed = element.kind == Kind::of::<N>().fixed();
-    let is_run = kind != Kind::Map
-        && !element.nullable
-        && (is_fixed || element.kind == Kind::of::<N>())
-        && (ty.required_len()).is_none_or(|len| len == numbers.len());
-    if !is_run {
-        let mut elements =
-            Elements::begin(Value::new(writer, plan, ty, head), Some(numbers.len()))?;
-        for &number in numbers {
-            elements.write_with(|value| value.number(number))?;
-        }
-        return elements.finish();
-    }
-    writer.begin(plan, head, kind, DefId::NONE)?;
-    writer.depth.enter()?;
-    writer.depth.leave();
-    write_header(writer, plan, kind, element, numbers.len())?;
-    match is_fixed {
-        true => put_fixed::<LittleEndian, N>(numbers, &mut writer.out),
-        false => Pvl::write_run(numbers, &mut writer.out),
-    }
-    Ok(())
 }
 
 pub struct Elements<'w, D: Dialect> {
@@ -243,7 +181,10 @@ impl<'w, D: Dialect> Elements<'w, D> {
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
-    fn write_with(&mut self, write: impl FnOnce(Value<'_, D>) -> Result<()>) -> Result<()> {
+    pub(super) fn write_with(
+        &mut self,
+        write: impl FnOnce(Value<'_, D>) -> Result<()>,
+    ) -> Result<()> {
         let (index, mut ty, mut head) = (self.written, self.element, self.head);
         if head.has(Head::TYPE) {
             ty = self.ty.args.get(index).unwrap_or(ty);

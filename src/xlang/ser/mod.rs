@@ -12,6 +12,7 @@ mod maps;
 mod marked;
 mod message;
 mod numbering;
+mod numbers;
 mod order;
 mod structs;
 mod value;
@@ -31,7 +32,7 @@ pub use variants::Case;
 use super::dialect::{Dialect, flag};
 use super::kind::Kind;
 use super::number::Encoding;
-use super::plan::{DefId, Plan, Refusal};
+use super::plan::{Def, DefId, Plan, Refusal};
 use crate::error::{Error, ErrorKind, Result};
 use crate::limits::Depth;
 use crate::wire::output::Output;
@@ -138,14 +139,20 @@ impl Writer {
 
     #[inline(always)]
     fn write_type<D: Dialect>(&mut self, plan: &Plan<D>, kind: Kind, id: DefId) -> Result<()> {
-        match (self.scratch.defs.get(id.0), plan.def(id)) {
-            (Some(number), Some(def)) => {
-                let names = &mut self.scratch.names;
-                (plan.dialect).write_def(def, (number, false), names, &mut self.out);
-                Ok(())
-            }
+        match plan.def(id) {
+            Some(def) if self.repeat_type(plan, def) => Ok(()),
             _ => self.write_new_type(plan, kind, id),
         }
+    }
+
+    /// Writes a type if the message has numbered it before.
+    #[inline(always)]
+    fn repeat_type<D: Dialect>(&mut self, plan: &Plan<D>, def: &Def<D>) -> bool {
+        let Some(number) = self.scratch.defs.get(def.ty.def.0) else {
+            return false;
+        };
+        (plan.dialect).write_def(def, (number, false), &mut self.scratch.names, &mut self.out);
+        true
     }
 
     /// Writes a type that has no number so far.

@@ -4,6 +4,8 @@
 //! that has to move is written, so they cost the same in any order. The other fields are written as
 //! they come, and are then moved in runs of those that are neighbours in both orders.
 
+use std::ops::Range;
+
 use super::arrange::{Frame, Reordering, Then};
 use super::compose::Region;
 use super::{Writer, went_on};
@@ -40,40 +42,31 @@ impl Stage {
         (self.0[at % SMALL..].first_chunk_mut()).expect("a block fits")
     }
 
-    /// Starts with the primitives, and gives their length.
+    /// Adds a primitive after `len` bytes, and gives the new length.
     #[inline(always)]
-    fn fill(&mut self, held: &[Encoding], numbers: &[u64]) -> usize {
-        let (mut len, mut numbers) = (0, numbers.iter());
-        for (encoding, &number) in held.iter().zip(&mut numbers) {
-            len += encoding.fill(number, self.block(len));
-        }
-        for &number in numbers {
-            len += Encoding::Varint.fill(number, self.block(len));
-        }
-        len
+    pub(super) fn add(&mut self, len: usize, encoding: Encoding, stored: u64) -> usize {
+        len + encoding.fill(stored, self.block(len))
     }
 
-    /// Adds the `runs` of `out`, which has a block to spare, and gives the new length.
+    /// Adds a run of `out`, which has a block to spare, and gives the new length.
     #[inline(always)]
-    fn append(
-        &mut self,
-        mut len: usize,
-        runs: &[usize],
-        cells: &[u64; WINDOW],
-        out: &[u8],
-    ) -> usize {
-        let last_block = out.len().saturating_sub(BLOCK);
-        for &run in runs {
-            let [mut from, to] = [run, run + 1].map(|cell| cells[cell % WINDOW] as usize);
-            let (shift, to) = (len.wrapping_sub(from), to.min(last_block));
-            while from < to {
-                self.block::<BLOCK>(from.wrapping_add(shift))
-                    .copy_from_slice(&out[from..from + BLOCK]);
-                from += BLOCK;
+    fn add_run(&mut self, len: usize, out: &[u8], Range { mut start, end }: Range<usize>) -> usize {
+        let shift = len.wrapping_sub(start);
+        // A vector holds less than half of all addresses, so the sum does not overflow.
+        start &= usize::MAX >> 1;
+        while let Some(block) = out.get(start..start + BLOCK) {
+            (self.block::<BLOCK>(start.wrapping_add(shift))).copy_from_slice(block);
+            start += BLOCK;
+            if start >= end {
+                break;
             }
-            len = to.wrapping_add(shift);
         }
-        len
+        end.wrapping_add(shift)
+    }
+
+    #[inline(always)]
+    pub(super) fn bytes(&self, len: usize) -> &[u8] {
+        &self.0[..len % SMALL]
     }
 }
 
@@ -127,13 +120,19 @@ impl Writer {
     #[inline(never)]
     pub(super) fn follow_up<D: Dialect>(&mut self, plan: &Plan<D>, then: &Then) -> Result<()> {
         match then {
-            Then::Nothing => {}
-            &Then::Cut(cell) => self.set_cell(cell, self.out.len() as u64),
-            Then::Flush(reordering) => self.flush(reordering),
             Then::Settle(reordering) => return self.settle(plan, reordering),
+            &Then::Cut(cell) => self.cut(cell),
+            Then::Flush(reordering) => self.flush(reordering),
             &Then::Recode(kind) => return self.recode::<D>(kind),
+            Then::Nothing => {}
         }
         Ok(())
+    }
+
+    /// Notes the end of a run.
+    #[inline(always)]
+    pub(super) fn cut(&mut self, cell: usize) {
+        self.set_cell(cell, self.out.len() as u64);
     }
 
     #[inline(never)]
@@ -143,11 +142,11 @@ impl Writer {
 
     /// Writes the primitives of a struct that has no runs.
     #[inline(never)]
-    fn flush(&mut self, Reordering { frame, held, .. }: &Reordering) {
-        let end = self.open;
-        self.open = end.wrapping_sub(frame.cells);
-        if let Some([_, numbers @ ..]) = self.scratch.cells.get(self.open..end) {
-            write_held(held, numbers, &mut self.out);
+    fn flush(&mut self, reordering: &Reordering) {
+        self.open = self.open.wrapping_sub(reordering.frame.cells);
+        let cells = self.scratch.cells.get(self.open..);
+        if let Some(cells) = cells.and_then(<[_]>::first_chunk::<WINDOW>) {
+            write_held(reordering, |cell| cells[cell % WINDOW], &mut self.out);
         }
     }
 
@@ -162,8 +161,8 @@ impl Writer {
 
     /// Declines, with nothing changed, unless the fields are few bytes and have no patches.
     #[inline(always)]
-    fn settle_small(&mut self, Reordering { frame, held, runs }: &Reordering) -> Option<()> {
-        let (out, scratch) = (&mut self.out, &mut self.scratch);
+    fn settle_small(&mut self, reordering: &Reordering) -> Option<()> {
+        let (out, scratch, frame) = (&mut self.out, &mut self.scratch, &reordering.frame);
         let first = self.open.wrapping_sub(frame.cells);
         let cells: &mut [u64; WINDOW] = scratch.cells.get_mut(first..)?.first_chunk_mut()?;
         let (start, end) = (cells[0] as usize, out.len());
@@ -175,21 +174,30 @@ impl Writer {
         }
         self.open = first;
         self.unordered -= usize::from(frame.moves_types);
-        cells[runs.len() % WINDOW] = end as u64;
+        cells[reordering.runs.len() % WINDOW] = end as u64;
         // A block may reach past the last run.
         out.put_prefix([0; BLOCK], BLOCK);
-        let numbers = cells.get(runs.len() + 1..frame.cells).unwrap_or_default();
-        let len = scratch.stage.fill(held, numbers);
-        let len = scratch.stage.append(len, runs, cells, out);
+
+        let (stage, mut len) = (&mut scratch.stage, 0);
+        for &(cell, encoding) in &reordering.mixed {
+            len = stage.add(len, encoding, cells[cell % WINDOW]);
+        }
+        for cell in reordering.varints.clone() {
+            len = stage.add(len, Encoding::Varint, cells[cell % WINDOW]);
+        }
+        for &run in &reordering.runs {
+            let (from, to) = (cells[run % WINDOW], cells[(run + 1) % WINDOW]);
+            len = stage.add_run(len, out, from as usize..to as usize);
+        }
         out.truncate(start);
-        out.put_short(&scratch.stage.0[..len % SMALL]);
+        out.put_short(stage.bytes(len));
         Some(())
     }
 
     #[inline(never)]
     fn settle_large<D: Dialect>(&mut self, plan: &Plan<D>, reordering: &Reordering) -> Result<()> {
         self.check_intact()?;
-        let Reordering { frame, held, runs } = reordering;
+        let Reordering { frame, runs, .. } = reordering;
         let first = self.open - frame.cells;
         let bounds = &mut self.scratch.cells[first..][..=runs.len()];
         bounds[runs.len()] = self.out.len() as u64;
@@ -205,8 +213,7 @@ impl Writer {
         self.open = first + 1;
         let mut composer = self.compose(plan, region)?;
         let Writer { out, scratch, .. } = &mut *composer.writer;
-        let numbers = &scratch.cells[first..][runs.len() + 1..frame.cells];
-        write_held(held, numbers, out);
+        write_held(reordering, |cell| scratch.cells[first + cell], out);
         for &run in runs {
             let bounds = &composer.writer.scratch.cells[first + run..];
             composer.keep(bounds[0] as usize..bounds[1] as usize);
@@ -217,12 +224,11 @@ impl Writer {
 }
 
 #[inline(always)]
-fn write_held(held: &[Encoding], numbers: &[u64], out: &mut Vec<u8>) {
-    let mut numbers = numbers.iter();
-    for (encoding, &number) in held.iter().zip(&mut numbers) {
-        encoding.write(number, out);
+fn write_held(reordering: &Reordering, stored: impl Fn(usize) -> u64, out: &mut Vec<u8>) {
+    for &(cell, encoding) in &reordering.mixed {
+        encoding.write(stored(cell), out);
     }
-    for &number in numbers {
-        varint::put_inline(number, out);
+    for cell in reordering.varints.clone() {
+        varint::put_inline(stored(cell), out);
     }
 }

@@ -51,8 +51,10 @@ pub(super) fn write_opening<D: Dialect>(
 /// As [`write_opening`], with short ways for a struct that has only its type or its version first.
 #[inline(never)]
 fn open<D: Dialect>(writer: &mut Writer, plan: &Plan<D>, def: &Def<D>, head: Head) -> Result<()> {
+    if head.prefix() == Head::TYPE && def.is_plain && writer.repeat_type(plan, def) {
+        return Ok(());
+    }
     match (head.prefix(), def.version, &def.refusal) {
-        (Head::TYPE, None, None) => writer.write_type(plan, def.ty.kind, def.ty.def),
         (0, Some(version), None) => {
             (writer.out).put_prefix(version.to_le_bytes(), size_of::<u32>());
             Ok(())
@@ -309,9 +311,13 @@ impl<D: Dialect> ser::SerializeStruct for Fields<'_, D> {
             }
             if let Some(usual) = field.guard.usual(name, kind) {
                 self.rest = rest;
-                match text {
-                    Some(text) => plan.dialect.write_string(text, &mut writer.out),
-                    None => writer.hold(usual.cell(), stored),
+                if let Some(text) = text {
+                    plan.dialect.write_string(text, &mut writer.out);
+                    if usual.cell() > 0 {
+                        writer.cut(usual.cell().into());
+                    }
+                } else {
+                    writer.hold(usual.cell(), stored);
                 }
                 return match usual.is_followed() {
                     true => writer.follow_up(plan, &field.then),
