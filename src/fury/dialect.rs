@@ -184,6 +184,10 @@ impl Dialect for Fury {
         }
     }
 
+    fn writes_utf8(&self) -> bool {
+        self.strings == StringEncoding::Utf8
+    }
+
     #[inline]
     fn write_string(&self, text: &str, out: &mut Vec<u8>) {
         self.strings.write(text, out);

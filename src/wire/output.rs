@@ -62,11 +62,7 @@ impl Output for Vec<u8> {
         unsafe {
             let to = self.as_mut_ptr().add(start);
             to.cast::<[u8; N]>().write(head);
-            match bytes.len() {
-                65.. => copy_both_ends(bytes, to.add(N), 64),
-                33.. => copy_both_ends(bytes, to.add(N), 32),
-                _ => copy(bytes, to.add(N)),
-            }
+            copy_lines(bytes, to.add(N));
             self.set_len(start + N + bytes.len());
         }
     }
@@ -93,6 +89,35 @@ fn put_both<const N: usize>(out: &mut Vec<u8>, head: [u8; N], bytes: &[u8]) {
 #[inline(never)]
 fn put_exact<const N: usize>(out: &mut Vec<u8>, block: [u8; N], len: usize) {
     out.extend_from_slice(&block[..len]);
+}
+
+/// Copies `from` to the front of `to`, with no call if that takes no more than [`LONGEST_INLINE`].
+///
+/// # Panics
+/// If `to` is the shorter.
+#[inline(always)]
+#[allow(unsafe_code)]
+pub(crate) fn copy_short(from: &[u8], to: &mut [u8]) {
+    let to = &mut to[..from.len()];
+    // SAFETY: `to` is as long as `from`, and being borrowed mutably it does not overlap it.
+    unsafe { copy_lines(from, to.as_mut_ptr()) }
+}
+
+/// As [`copy`], with blocks for up to [`LONGEST_INLINE`] bytes.
+///
+/// # Safety
+/// As [`copy`].
+#[inline(always)]
+#[allow(unsafe_code)]
+unsafe fn copy_lines(from: &[u8], to: *mut u8) {
+    // SAFETY: passed on from the caller, and no block is longer than `from`.
+    unsafe {
+        match from.len() {
+            65..=LONGEST_INLINE => copy_both_ends(from, to, 64),
+            33..=64 => copy_both_ends(from, to, 32),
+            _ => copy(from, to),
+        }
+    }
 }
 
 /// Copies up to 32 bytes as two blocks that overlap in the middle, and more with `memcpy`.
@@ -151,7 +176,7 @@ mod tests {
     }
 
     #[test]
-    fn appends_a_head_and_every_length_into_any_room() {
+    fn copies_every_length_and_no_more_into_any_room() {
         let bytes: [u8; 140] = core::array::from_fn(|i| i as u8 + 1);
         for len in 0..=140 {
             for room in [0, 300].map(|room| room.max(2 + len)) {
@@ -160,6 +185,9 @@ mod tests {
                 assert_eq!(out, [&[0xf1, 0xf2], &bytes[..len]].concat());
                 assert_eq!(out.capacity(), room);
             }
+            let mut copy = vec![0; len + 1];
+            copy_short(&bytes[..len], &mut copy);
+            assert_eq!(copy, [&bytes[..len], &[0]].concat());
         }
     }
 }

@@ -31,12 +31,10 @@ pub fn assemble<D: Dialect>(
             field.head = Head::new(field.ty.kind, field.flagged, field.typed)
                 .tracked_if(field.tracked && dialect.tracks_references());
         }
-        let holding_types = def.order.iter().filter(|&&i| holds_types(&def.fields[i]));
-        let moves_types = any_numbered && !holding_types.is_sorted();
-        arrange(def, moves_types);
+        arrange(def, any_numbered);
         let payloads = def.variants.iter_mut().filter_map(|v| v.payload.as_mut());
         for field in def.fields.iter_mut().chain(payloads) {
-            field.guard = Guard::of(field);
+            field.guard = Guard::of(field, dialect.writes_utf8());
         }
         def.is_plain = def.refusal.is_none() && def.version.is_none();
         def.layout = Layout::own(def);
@@ -79,13 +77,4 @@ fn note_refusals<D: Dialect>(def: &mut Def<D>, unregistered: &[Option<&str>]) {
             variant.refusal = refusal_in(&payload.ty, unregistered);
         }
     }
-}
-
-/// Whether the type info of a registered type may appear in the field's bytes.
-fn holds_types(field: &Field) -> bool {
-    let is_suspect = |ty: &Ty| match ty.kind {
-        Kind::Any | Kind::Struct | Kind::Union => true,
-        _ => (ty.args.iter()).any(|arg| arg.kind == Kind::Enum && !arg.declared),
-    };
-    field.typed || field.ty.find(&|ty| is_suspect(ty).then_some(())).is_some()
 }

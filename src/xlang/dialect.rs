@@ -115,6 +115,11 @@ pub trait Dialect: Clone + Debug + Send + Sync + 'static {
         out: &mut Vec<u8>,
     );
 
+    /// Whether [`write_string`](Self::write_string) does what it does by default.
+    fn writes_utf8(&self) -> bool {
+        true
+    }
+
     #[inline]
     fn write_string(&self, text: &str, out: &mut Vec<u8>) {
         body::write_utf8(text, out);

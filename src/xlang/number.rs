@@ -29,9 +29,6 @@ pub enum Encoding {
 }
 
 impl Encoding {
-    /// The most bytes that a primitive takes.
-    pub const LONGEST: usize = 9;
-
     #[inline(always)]
     pub fn of(kind: Kind) -> Self {
         match (kind, kind.width()) {

@@ -8,7 +8,7 @@ use super::dialect::Dialect;
 use super::kind::Kind;
 use super::layout::{Layout, LayoutCache};
 use super::registry::Identity;
-use super::ser::{Frame, Guard, Head, Preamble, Then};
+use super::ser::{First, Guard, Head, Preamble, Then};
 use crate::error::{Error, ErrorKind};
 use crate::limits::Limit;
 
@@ -241,7 +241,7 @@ pub struct Def<D: Dialect> {
 
     /// Its fields may follow at once: it has no version and no refusal.
     pub is_plain: bool,
-    pub frame: Frame,
+    pub first: First,
     /// How to read what this plan writes.
     pub layout: Layout,
 }

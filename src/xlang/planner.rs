@@ -8,7 +8,7 @@ use super::kind::Kind;
 use super::layout::Layout;
 use super::plan::{Def, DefId, Field, Form, Plan, Refusal, Ty, Variant};
 use super::registry::{Registration, Registry};
-use super::ser::{Frame, Head};
+use super::ser::{First, Head};
 use super::wrappers::{FIXED, TAGGED};
 use crate::error::{Error, ErrorKind, Result};
 use crate::limits::Limit;
@@ -409,7 +409,7 @@ fn empty_def<D: Dialect>(origin: Origin<'_>, ty: Ty) -> Def<D> {
         numbered: false,
         meta: D::Meta::default(),
         is_plain: false,
-        frame: Frame::default(),
+        first: First::Nothing,
         layout: Layout::EMPTY,
     }
 }

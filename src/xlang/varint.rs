@@ -24,28 +24,23 @@ const SIZES: ([u64; 64], [u8; 64]) = {
 /// The bytes of a value that takes up to eight, and their count.
 #[inline(always)]
 pub fn to_word(value: u64) -> Option<([u8; 8], usize)> {
+    let spread = |low: u32| {
+        // Adding a multiple of some bits moves them up.
+        let quarters = low + (low & 0x0fff_c000) * 3;
+        u64::from(quarters + (quarters & 0x3f80_3f80))
+    };
     let bit = (value | 1).ilog2() as usize;
-    // Adding a multiple of some bits moves them up.
-    let septets = if bit < 28 {
-        let quarters = value as u32 + (value as u32 & 0x0fff_c000) * 3;
-        (quarters + (quarters & 0x3f80_3f80)).into()
-    } else if bit < 56 {
-        let halves = value + (value >> 28 << 28) * 15;
-        let quarters = halves + (halves & 0x0fff_c000_0fff_c000) * 3;
-        quarters + (quarters & 0x3f80_3f80_3f80_3f80)
-    } else {
-        return None;
+    let septets = match bit {
+        ..28 => spread(value as u32),
+        28..35 => spread(value as u32 & 0x0fff_ffff) | value >> 28 << 32,
+        35..56 => spread(value as u32 & 0x0fff_ffff) | spread((value >> 28) as u32) << 32,
+        _ => return None,
     };
     Some(((septets | SIZES.0[bit]).to_le_bytes(), SIZES.1[bit].into()))
 }
 
 #[inline(never)]
 pub fn put(value: u64, out: &mut Vec<u8>) {
-    put_inline(value, out);
-}
-
-#[inline(always)]
-pub fn put_inline(value: u64, out: &mut Vec<u8>) {
     match to_word(value) {
         Some((word, len)) => out.put_prefix(word, len),
         None => put_long(value, out),

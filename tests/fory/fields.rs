@@ -31,7 +31,10 @@ fn node_of<T: for<'de> Deserialize<'de>>() -> Node {
 
 fn cell(rng: &mut Rng, kinds: std::ops::Range<u8>) -> (Node, Cell) {
     let bits = rng.i64(..) >> rng.u8(..64);
-    let text = "é".repeat(rng.choice([0, 3, 15, 16, 64, 65, 600]).unwrap());
+    let text = "x".repeat(
+        rng.choice([0, 1, 7, 8, 31, 32, 60, 61, 62, 63, 128, 129, 1200])
+            .unwrap(),
+    );
     match rng.u8(kinds) {
         0 => (Node::Bool, Cell::Flag(bits < 0)),
         1 => (Node::U8, Cell::Byte(bits as u8)),
@@ -101,7 +104,7 @@ fn any_number_of_fields_of_any_kinds_in_any_order() {
     let rng = &mut Rng::with_seed(3);
     let counts = (1..200)
         .map(|round| round % 20 + 1)
-        .chain([113, 114, 254, 255, 256, 257, 700]);
+        .chain([63, 64, 65, 66, 700]);
     for (count, kinds) in
         counts.flat_map(|count| [0..12, 0..16, 12..16].map(|kinds| (count, kinds)))
     {
@@ -190,9 +193,9 @@ fn an_impl_that_goes_on_after_a_field_failed_or_panicked_gets_an_error() {
 
     #[derive(Deserialize)]
     #[serde(transparent)]
-    struct Careless(Entry<Entry<Bomb>>);
+    struct Careless<T>(Entry<T>);
 
-    impl Serialize for Careless {
+    impl<T: Serialize> Serialize for Careless<T> {
         fn serialize<S: serde::Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
             let mut fields = serializer.serialize_struct("Entry", 4)?;
             fields.serialize_field("title", &self.0.title)?;
@@ -205,18 +208,23 @@ fn an_impl_that_goes_on_after_a_field_failed_or_panicked_gets_an_error() {
     }
 
     for (panics, compatible) in [(false, false), (false, true), (true, false), (true, true)] {
-        let config = Config::new()
-            .compatible(compatible)
-            .register::<Entry<Bomb>>(1)
-            .unwrap();
+        let config = Config::new().compatible(compatible);
+        let config = config.register::<Entry<Bomb>>(1).unwrap();
         let config = config.register::<Entry<Entry<Bomb>>>(2).unwrap();
+        let config = config.register::<Entry<Entry<Entry<Bomb>>>>(3).unwrap();
         for title in ["", &"x".repeat(2000)] {
-            let inner = Entry {
+            let inner = || Entry {
                 title: title.into(),
                 ..entry(Bomb(panics))
             };
-            let error = config.serialize(&Careless(entry(inner))).unwrap_err();
-            assert!(error.to_string().contains("went on after"), "{error}");
+            for written in [
+                config.serialize(&Careless(inner())),
+                config.serialize(&Careless(entry(inner()))),
+                config.serialize(&Careless(entry(entry(inner())))),
+            ] {
+                let error = written.unwrap_err();
+                assert!(error.to_string().contains("went on after"), "{error}");
+            }
         }
     }
 }

@@ -33,7 +33,8 @@ macro_rules! family {
 
             fn leaf(random: &mut fastrand::Rng) -> Leaf {
                 let len = random.choice([0, 3, 40, 700]).unwrap();
-                Leaf { text: "x".repeat(len), id: random.i64(..) >> random.u8(..64) }
+                let marks = vec![Some(u32::MAX); random.choice([0, 2, 300]).unwrap()];
+                Leaf { text: "x".repeat(len), marks, id: random.i64(..) >> random.u8(..64) }
             }
 
             pub fn node(random: &mut fastrand::Rng, depth: u8) -> Node {
@@ -64,7 +65,7 @@ family!(in_wire_order: {
     kids: Vec<Node>,
     last: Option<Leaf>,
     named: BTreeMap<u8, Option<Leaf>>,
-} { id: i64, text: String });
+} { id: i64, marks: Vec<Option<u32>>, text: String });
 
 family!(shuffled: {
     named: BTreeMap<u8, Option<Leaf>>,
@@ -74,7 +75,7 @@ family!(shuffled: {
     gaps: Vec<Option<Node>>,
     weight: f32,
     choice: Choice,
-} { text: String, id: i64 });
+} { text: String, marks: Vec<Option<u32>>, id: i64 });
 
 family!(primitives_last: {
     choice: Choice,
@@ -84,7 +85,7 @@ family!(primitives_last: {
     named: BTreeMap<u8, Option<Leaf>>,
     flag: bool,
     weight: f32,
-} { text: String, id: i64 });
+} { marks: Vec<Option<u32>>, text: String, id: i64 });
 
 #[test]
 fn declaration_order_does_not_change_the_bytes() {

@@ -8,12 +8,15 @@
 use std::ops::Range;
 
 use super::Writer;
-use super::order::{BLOCK, SMALL};
+use super::runs::SMALL;
 use crate::error::Result;
 use crate::wire::output::Output;
 use crate::xlang::dialect::Dialect;
 use crate::xlang::kind::Kind;
 use crate::xlang::plan::{DefId, Plan};
+
+/// Short runs are copied as one block of this size, which is faster than their own length.
+const BLOCK: usize = 32;
 
 #[derive(Clone)]
 enum Part {
@@ -179,7 +182,7 @@ impl<D: Dialect> Composer<'_, D> {
                 range: self.start..self.writer.out.len(),
                 part: Part::Group(self.first_part..edits.parts.len()),
             });
-        } else if self.writer.open == 0 {
+        } else if self.writer.open == 0 && self.writer.scratch.edits.patches.is_empty() {
             self.writer.scratch.edits.parts.clear();
         }
     }

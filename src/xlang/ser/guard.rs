@@ -1,6 +1,7 @@
 //! Tells in one comparison that a field is the expected one, and how it is written.
 
 use super::Then;
+use super::slots::SLOTS;
 use crate::wire::identity::downcast;
 use crate::wire::number::Number;
 use crate::xlang::kind::Kind;
@@ -9,34 +10,63 @@ use crate::xlang::plan::Field;
 
 const WORDS: usize = 4;
 
-/// A guard's bytes are the cell, the kind and [`FOLLOWED`], the name's length, and the name.
+/// A guard starts with the [`Way`], the kind and the name's length. The name follows from this byte.
 const NAME_START: usize = 3;
 const LONGEST_NAME: usize = WORDS * 8 - NAME_START;
 
-const KIND_SHIFT: u32 = 9;
-const FOLLOWED: u64 = 1 << 8;
-const NAME_SHIFT: u32 = 16;
+const KIND_SHIFT: u32 = 14;
+const NAME_SHIFT: u32 = 19;
 
 /// A field's name and way of being written. What it is compared with is made of a literal and a
 /// type, and so is a constant.
 #[derive(Clone, Copy, Debug)]
 pub struct Guard([u64; WORDS]);
 
-/// What the plan says of a field that has the expected name and kind, but is not just written.
+/// How a number or a string is written that has the expected name and kind, and no prefix: 0 if
+/// nothing follows it.
 #[derive(Clone, Copy)]
-pub struct Usual(u64);
+pub struct Way(u64);
 
-impl Usual {
-    /// The cell that holds a primitive, or that notes where a string ends its run. Else 0.
-    #[inline(always)]
-    pub fn cell(self) -> u8 {
-        self.0 as u8
+impl Way {
+    const SLOT: u64 = 1;
+    const LAST_SLOT: u64 = 2;
+    /// So shifted, a slot's index is also its offset.
+    const INDEX_SHIFT: u32 = 6;
+    /// It is written to the output, and something follows.
+    const FOLLOWED: u64 = (SLOTS as u64) << Self::INDEX_SHIFT;
+
+    fn of(then: &Then, fills_slot: bool) -> Self {
+        let at = |slot: usize| (slot as u64) << Self::INDEX_SHIFT;
+        Self(match *then {
+            Then::Nothing => 0,
+            Then::Slot(slot) if fills_slot => Self::SLOT | at(slot),
+            Then::LastSlot { slot, .. } if fills_slot => Self::LAST_SLOT | at(slot),
+            _ => Self::FOLLOWED,
+        })
     }
 
-    /// Whether the writer has more to do after it.
+    #[inline(always)]
+    pub fn is_bare(self) -> bool {
+        self.0 == 0
+    }
+
+    /// Unless it is bare, the slot that it may be written straight to.
+    #[inline(always)]
+    pub fn slot(self) -> Option<usize> {
+        match self.0 < Self::FOLLOWED {
+            true => Some((self.0 >> Self::INDEX_SHIFT) as usize),
+            false => None,
+        }
+    }
+
+    #[inline(always)]
+    pub fn is_last_slot(self) -> bool {
+        self.0 & Self::LAST_SLOT != 0
+    }
+
     #[inline(always)]
     pub fn is_followed(self) -> bool {
-        self.0 & FOLLOWED != 0
+        self.0 == Self::FOLLOWED
     }
 }
 
@@ -44,24 +74,15 @@ impl Guard {
     /// No name matches it.
     pub const NONE: Self = Self([u64::MAX; WORDS]);
 
-    pub fn of(field: &Field) -> Self {
+    pub fn of(field: &Field, is_text_utf8: bool) -> Self {
         if field.name.len() > LONGEST_NAME {
             return Self::NONE;
         }
         let mut words = std::array::from_fn(|index| word(field.name, index));
-        let head = field.head;
-        let (cell, is_followed) = match field.then {
-            Then::Nothing => (head.cell(), false),
-            Then::Cut(cell @ ..0x100) if head.is(Kind::String) => (cell as u8, false),
-            _ => (head.cell(), true),
-        };
-        let is_usual = match head.kind().is_primitive() {
-            true => head.is_held(head.kind()) || head.is_bare(head.kind()) && !is_followed,
-            false => head.is_bare(Kind::String),
-        };
-        if is_usual {
-            words[0] |= (head.kind() as u64) << KIND_SHIFT | u64::from(cell);
-            words[0] |= u64::from(is_followed) * FOLLOWED;
+        let kind = field.head.kind();
+        if field.head.is_bare(kind) && (kind.is_primitive() || kind == Kind::String) {
+            let way = Way::of(&field.then, kind != Kind::String || is_text_utf8);
+            words[0] |= (kind as u64) << KIND_SHIFT | way.0;
         }
         Self(words)
     }
@@ -86,32 +107,22 @@ impl Guard {
         self.difference(name, Kind::Any) >> NAME_SHIFT == 0
     }
 
-    /// Whether the field is written at once, and that is all.
+    /// If the field has another name or kind, or a prefix, the way is none of those that there are.
     #[cfg_attr(not(debug_assertions), inline(always))]
-    pub fn is_bare(&self, name: &str, kind: Kind) -> bool {
-        self.difference(name, kind) == 0
-    }
-
-    #[cfg_attr(not(debug_assertions), inline(always))]
-    pub fn usual(&self, name: &str, kind: Kind) -> Option<Usual> {
-        let bits = self.difference(name, kind);
-        (bits >> KIND_SHIFT == 0).then_some(Usual(bits))
+    pub fn way(&self, name: &str, kind: Kind) -> Way {
+        Way(self.difference(name, kind))
     }
 }
 
-/// Eight bytes of the guard of `name`, with no cell and no kind.
+/// Eight bytes of the guard of `name`, with no way and no kind.
 #[cfg_attr(not(debug_assertions), inline(always))]
 fn word(name: &str, index: usize) -> u64 {
-    let mut word = if index == 0 {
-        (name.len() as u64) << NAME_SHIFT
-    } else {
-        0
-    };
+    let (bytes, mut word) = (name.as_bytes(), 0);
+    if index == 0 {
+        word = (name.len() as u64) << NAME_SHIFT;
+    }
     for place in 0..8 {
-        if let Some(&byte) = name
-            .as_bytes()
-            .get((8 * index + place).wrapping_sub(NAME_START))
-        {
+        if let Some(&byte) = bytes.get((8 * index + place).wrapping_sub(NAME_START)) {
             word |= u64::from(byte) << (8 * place);
         }
     }

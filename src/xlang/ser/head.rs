@@ -5,15 +5,14 @@ use crate::xlang::kind::Kind;
 
 /// The kind that a value must have, and what has to precede it.
 ///
-/// From the lowest, its bytes are the kind, the prefix, the place and the cell. They are one number
-/// because a load would wait for four separate stores.
+/// From the lowest, its bytes are the kind, the prefix and the place. They are one number
+/// because a load would wait for separate stores.
 #[derive(Clone, Copy, Debug)]
 pub struct Head(u32);
 
 impl Head {
     const KIND: u32 = 0xff;
     const PREFIX: u32 = 0xff << 8;
-    const CELL_SHIFT: u32 = 24;
 
     /// A flag precedes the value.
     pub(super) const FLAG: u32 = 1 << 8;
@@ -21,8 +20,6 @@ impl Head {
     pub(super) const TYPE: u32 = 1 << 9;
     /// The value's start and type are noted for its collection, which adds what it needs later.
     pub(super) const NOTE: u32 = 1 << 10;
-    /// The value is a primitive that its struct writes later, from a cell.
-    pub(super) const HELD: u32 = 1 << 11;
 
     /// The value is inside a `Some`, so it may not be null.
     pub(super) const SOME: u32 = 1 << 16;
@@ -56,15 +53,6 @@ impl Head {
         Self(self.0 & !Self::FLAG | Self::SOME)
     }
 
-    pub(super) const fn held_in(self, cell: u8) -> Self {
-        Self(self.0 | Self::HELD | (cell as u32) << Self::CELL_SHIFT)
-    }
-
-    /// For a field that is written at once, whatever the plan says.
-    pub(super) const fn unheld(self) -> Self {
-        Self(self.0 & !Self::HELD)
-    }
-
     pub const fn tracked_if(self, tracked: bool) -> Self {
         Self(self.0 | (tracked as u32 * Self::TRACK))
     }
@@ -89,15 +77,10 @@ impl Head {
         KINDS[usize::from(self.0 as u8)]
     }
 
-    /// Those of `FLAG`, `TYPE`, `NOTE` and `HELD` that it has.
+    /// Those of `FLAG`, `TYPE` and `NOTE` that it has.
     #[inline(always)]
     pub(super) const fn prefix(self) -> u32 {
         self.0 & Self::PREFIX
-    }
-
-    #[inline(always)]
-    pub(super) const fn cell(self) -> u8 {
-        (self.0 >> Self::CELL_SHIFT) as u8
     }
 
     /// The flag of a value that is not null.
@@ -123,10 +106,5 @@ impl Head {
     #[inline(always)]
     pub(super) const fn is_bare(self, kind: Kind) -> bool {
         self.0 & (Self::KIND | Self::PREFIX) == kind as u32
-    }
-
-    #[inline(always)]
-    pub(super) const fn is_held(self, kind: Kind) -> bool {
-        self.0 & (Self::KIND | Self::PREFIX) == kind as u32 | Self::HELD
     }
 }

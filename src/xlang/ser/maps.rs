@@ -125,7 +125,7 @@ impl<'w, D: Dialect> Entries<'w, D> {
                 let position = position.ok_or_else(|| unknown_field(key))?;
                 let field = &def.fields[position];
                 match fields[position] {
-                    None => Ok((&field.ty, field.head.unheld(), Some((field.name, position)))),
+                    None => Ok((&field.ty, field.head, Some((field.name, position)))),
                     Some(_) => Err(misuse("gave the field twice").in_field(field.name)),
                 }
             }

@@ -15,7 +15,7 @@ use crate::xlang::dialect::Dialect;
 use crate::xlang::plan::Plan;
 
 /// A thread keeps its writer while that holds no more than this.
-const LARGEST_KEPT: usize = 1 << 20;
+const LARGEST_KEPT: usize = 16 << 20;
 
 thread_local! {
     static SPARE: Cell<Option<Box<Writer>>> = const { Cell::new(None) };

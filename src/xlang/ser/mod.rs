@@ -1,7 +1,7 @@
 //! The writer.
 //!
 //! serde gives fields in declaration order and items before their header is known. Both are
-//! written as they come and put in order afterwards, by [`order`] and [`compose`].
+//! written as they come and put in order afterwards, by [`slots`], [`runs`] and [`compose`].
 
 mod arrange;
 mod compose;
@@ -14,11 +14,13 @@ mod message;
 mod numbering;
 mod numbers;
 mod order;
+mod runs;
+mod slots;
 mod structs;
 mod value;
 mod variants;
 
-pub use arrange::{Frame, Then, arrange};
+pub use arrange::{First, Then, arrange};
 pub use guard::Guard;
 pub use head::Head;
 pub use lists::Elements;
@@ -31,7 +33,6 @@ pub use variants::Case;
 
 use super::dialect::{Dialect, flag};
 use super::kind::Kind;
-use super::number::Encoding;
 use super::plan::{Def, DefId, Plan, Refusal};
 use crate::error::{Error, ErrorKind, Result};
 use crate::limits::Depth;
@@ -50,9 +51,10 @@ struct Note {
 struct Scratch {
     defs: Numbering,
     names: Numbering,
-    /// The [`Frame`]s of the open structs. It only grows.
-    cells: Vec<u64>,
-    stage: order::Stage,
+    /// The frames of the open structs. It only grows.
+    cells: Vec<usize>,
+    stage: runs::Stage,
+    slots: slots::Slots,
     notes: Vec<Note>,
     /// The open sequences whose header depends on their items, and structs that are written as maps.
     noted: Vec<(lists::Noted, Kind)>,
@@ -67,7 +69,7 @@ impl Scratch {
     #[inline]
     fn size(&self) -> usize {
         let texts = self.key.capacity() + self.text.capacity();
-        self.edits.size() + self.notes.capacity() * size_of::<Note>() + texts
+        self.edits.size() + self.slots.size() + self.notes.capacity() * size_of::<Note>() + texts
     }
 
     #[inline]
@@ -76,6 +78,7 @@ impl Scratch {
         self.names.clear();
         self.notes.clear();
         self.noted.clear();
+        self.slots.clear();
         self.edits.clear();
     }
 }
@@ -189,15 +192,6 @@ impl Writer {
             false => (0, false),
         };
         (plan.dialect).write_def(def, number, &mut scratch.names, &mut self.out);
-    }
-
-    /// Writes the body of a primitive, or holds it.
-    #[inline(always)]
-    fn put_primitive(&mut self, head: Head, kind: Kind, stored: u64) {
-        match head.has(Head::HELD) {
-            true => self.hold(head.cell(), stored),
-            false => Encoding::of(kind).write(stored, &mut self.out),
-        }
     }
 
     #[inline]

@@ -68,8 +68,10 @@ fn put_numbers<N: Number, D: Dialect>(
         put_at_full_width(numbers, &mut writer.out);
     } else if len < SHORT_RUN {
         let stage = &mut writer.scratch.stage;
-        let add = |len, &number| stage.add(len, Encoding::Varint, Pvl::from_number::<N>(number));
-        let len = numbers.iter().fold(0, add);
+        let mut len = 0;
+        for &number in numbers {
+            len += Encoding::Varint.fill(Pvl::from_number(number), stage.block(len));
+        }
         writer.out.put_short(stage.bytes(len));
     } else {
         Pvl::write_run(numbers, &mut writer.out);

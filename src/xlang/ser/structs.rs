@@ -5,6 +5,7 @@ use std::slice;
 use serde::ser::{self, Serialize, Serializer};
 
 use super::guard::primitive;
+use super::slots::LONGEST_TEXT;
 use super::{Compound, Elements, Head, Value, Writer, misuse};
 use crate::error::{Error, ErrorKind, Result};
 use crate::types::{Duration, Timestamp};
@@ -114,7 +115,7 @@ impl<'w, D: Dialect> Fields<'w, D> {
                 None => return Ok(Self::new(value, None)),
             },
         };
-        value.writer.open_frame(&def.frame);
+        value.writer.before(&def.first);
         Ok(Self::new(value, Some(&def.fields)))
     }
 
@@ -165,6 +166,16 @@ fn write_unusual<'w, D: Dialect, T: Serialize + ?Sized>(
     write_field(writer, plan, field, name, value).map(|()| rest)
 }
 
+/// A `Serialize` impl may catch a field's panic and go on, and its slot would hold older bytes.
+struct FailOnDrop<'w>(&'w mut Writer);
+
+impl Drop for FailOnDrop<'_> {
+    #[inline]
+    fn drop(&mut self) {
+        self.0.failed = true;
+    }
+}
+
 #[cfg_attr(not(debug_assertions), inline(always))]
 fn write_field<D: Dialect, T: Serialize + ?Sized>(
     writer: &mut Writer,
@@ -173,8 +184,10 @@ fn write_field<D: Dialect, T: Serialize + ?Sized>(
     name: &'static str,
     value: &T,
 ) -> Result<()> {
-    (value.serialize(Value::new(writer, plan, &field.ty, field.head)))
-        .map_err(|error| writer.fail_in(error, name))?;
+    let on_panic = FailOnDrop(writer);
+    let written = value.serialize(Value::new(on_panic.0, plan, &field.ty, field.head));
+    std::mem::forget(on_panic);
+    written.map_err(|error| writer.fail_in(error, name))?;
     writer.after(plan, field)
 }
 
@@ -304,24 +317,33 @@ impl<D: Dialect> ser::SerializeStruct for Fields<'_, D> {
         };
         let (writer, plan, mut rest) = (&mut *self.writer, self.plan, self.rest.clone());
         if let Some(field) = rest.next() {
-            if text.is_none() && field.guard.is_bare(name, kind) {
+            let way = field.guard.way(name, kind);
+            if way.is_bare() {
                 self.rest = rest;
-                Encoding::of(kind).write(stored, &mut writer.out);
+                match text {
+                    Some(text) => plan.dialect.write_string(text, &mut writer.out),
+                    None => Encoding::of(kind).write(stored, &mut writer.out),
+                }
                 return Ok(());
             }
-            if let Some(usual) = field.guard.usual(name, kind) {
+            if let Some(slot) = way.slot() {
                 self.rest = rest;
-                if let Some(text) = text {
-                    plan.dialect.write_string(text, &mut writer.out);
-                    if usual.cell() > 0 {
-                        writer.cut(usual.cell().into());
-                    }
-                } else {
-                    writer.hold(usual.cell(), stored);
+                let slots = &mut writer.scratch.slots;
+                match text {
+                    None => slots.set_number(slot, Encoding::of(kind), stored),
+                    Some(text) if text.len() <= LONGEST_TEXT => slots.set_utf8(slot, text),
+                    Some(text) => return writer.write_text_then(plan, text, field),
                 }
-                return match usual.is_followed() {
-                    true => writer.follow_up(plan, &field.then),
-                    false => Ok(()),
+                if way.is_last_slot() {
+                    writer.end_slots(field);
+                }
+                return Ok(());
+            }
+            if way.is_followed() {
+                self.rest = rest;
+                return match text {
+                    Some(text) => writer.write_text_then(plan, text, field),
+                    None => writer.write_then(plan, Encoding::of(kind), stored, field),
                 };
             }
         }

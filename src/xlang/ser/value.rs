@@ -82,20 +82,16 @@ impl<'w, D: Dialect> Value<'w, D> {
     /// Writes a primitive if the plan has just this `kind`, with no prefix.
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn put_usual(&mut self, kind: Kind, stored: u64) -> bool {
-        if self.head.is_held(kind) {
-            self.writer.hold(self.head.cell(), stored);
-        } else if self.head.is_bare(kind) {
+        let is_bare = self.head.is_bare(kind);
+        if is_bare {
             Encoding::of(kind).write(stored, &mut self.writer.out);
-        } else {
-            return false;
         }
-        true
+        is_bare
     }
 
     /// Writes a primitive with its prefix.
     pub(super) fn put_primitive(&mut self, kind: Kind, stored: u64) -> Result<()> {
-        self.begin(kind)?;
-        self.writer.put_primitive(self.head, kind, stored);
+        Encoding::of(kind).write(stored, self.begin(kind)?);
         Ok(())
     }
 
