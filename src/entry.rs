@@ -11,6 +11,10 @@ use crate::error::{Error, ErrorKind, Result};
 mod first_capacity {
     pub const LEAST: usize = 128;
 
+    /// Writers copy whole blocks while there is room for one.
+    #[cfg(feature = "std")]
+    const LEAST_SPARE: usize = 64;
+
     #[cfg(feature = "std")]
     std::thread_local! {
         static GUESS: core::cell::Cell<usize> = const { core::cell::Cell::new(LEAST) };
@@ -27,7 +31,7 @@ mod first_capacity {
     #[inline(always)]
     pub fn note(_len: usize) {
         #[cfg(feature = "std")]
-        GUESS.set((_len + _len / 4).clamp(LEAST, 16 << 10));
+        GUESS.set((_len + (_len / 4).max(LEAST_SPARE)).clamp(LEAST, 16 << 10));
     }
 }
 

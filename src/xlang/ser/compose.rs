@@ -27,6 +27,7 @@ enum Part {
 }
 
 /// The bytes in `range` stand for `part`.
+#[derive(Clone)]
 struct Patch {
     range: Range<usize>,
     part: Part,
@@ -88,7 +89,7 @@ impl Writer {
     }
 
     /// Closes `region`. The caller then lists what it is to consist of.
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(super) fn compose<'c, D: Dialect>(
         &'c mut self,
         plan: &'c Plan<D>,
@@ -102,7 +103,8 @@ impl Writer {
         if is_patched {
             let first = (edits.patches).partition_point(|patch| patch.range.start < start);
             edits.inner.clear();
-            edits.inner.extend(edits.patches.drain(first..));
+            edits.inner.extend_from_slice(&edits.patches[first..]);
+            edits.patches.truncate(first);
         }
         let is_direct = self.open == 0
             || match is_patched {
@@ -114,7 +116,7 @@ impl Writer {
             edits.copy.clear();
             edits.copy.reserve(end - start + BLOCK);
             edits.copy.put_bytes(&self.out[start..]);
-            edits.copy.extend_from_slice(&[0; BLOCK]);
+            edits.copy.put_prefix([0; BLOCK], BLOCK);
             self.out.truncate(start);
         }
         Ok(Composer {
