@@ -12,6 +12,9 @@ use crate::wire::cursor::with_local;
 use crate::wire::number::{self, Number, NumberKind};
 use crate::wire::varint::{Codec, Prefix, Varint};
 
+/// Fewer numbers are written faster singly than by lending out the vector.
+const SHORTEST_RUN: usize = 16;
+
 pub(super) struct Value<'s, S> {
     pub ser: &'s mut Writer<S>,
     pub place: Place,
@@ -74,6 +77,20 @@ impl<S: Sink> Value<'_, S> {
         self.put_varint(value);
     }
 
+    /// Appends the numbers, with no count in front.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn put_run<N: Number>(&mut self, numbers: &[N]) {
+        if numbers.len() >= SHORTEST_RUN {
+            return self.ser.out.put_run(numbers);
+        }
+        for &number in numbers {
+            match N::KIND.is_float() {
+                true => self.put(number.to_bits64().to_le_bytes(), size_of::<N>()),
+                false => self.put_varint(Prefix::from_number(number)),
+            }
+        }
+    }
+
     /// Starts the value with a varint that is usually one byte.
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn begin_count(&mut self, count: usize) {
@@ -111,7 +128,7 @@ impl<S: Sink> Value<'_, S> {
             return value.serialize(self);
         };
         self.begin(0);
-        self.ser.out.put_run(bytes);
+        self.put_run(bytes);
         Ok(())
     }
 
@@ -149,7 +166,7 @@ impl<S: Sink> NumberSink for Value<'_, S> {
         Some(self.ser.depth.enter().map(|()| {
             self.ser.depth.leave();
             self.begin_count(numbers.len());
-            self.ser.out.put_run(numbers);
+            self.put_run(numbers);
         }))
     }
 }

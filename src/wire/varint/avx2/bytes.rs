@@ -43,14 +43,26 @@ pub(super) const FEW: usize = WIDTH / 2;
 /// Appends some of `values` within the capacity of `out`, and says how many.
 #[target_feature(enable = "avx2,popcnt")]
 pub(super) unsafe fn encode(values: &[u8], out: &mut Vec<u8>) -> usize {
-    let count = values.len().min((out.capacity() - out.len()) / 2) / FEW * FEW;
+    let count = values.len().min((out.capacity() - out.len()) / 2);
+    let Some(&last) = values[..count].last_chunk() else {
+        return 0;
+    };
     let (mut to, mut rest) = (out.as_mut_ptr().add(out.len()), &values[..count]);
     // SAFETY: two bytes are spare for each value.
     while let Some((group, after)) = rest.split_first_chunk() {
         (to, rest) = (encode_group(load(group), WIDTH, to), after);
     }
-    if let Some(&few) = rest.first_chunk() {
-        to = encode_group(twice(few), FEW, to);
+    if let Some((&few, after)) = rest.split_first_chunk() {
+        (to, rest) = (encode_group(twice(few), FEW, to), after);
+    }
+    if !rest.is_empty() {
+        // The last group overlaps the one before, and writes the values that they share again.
+        let (last, shared) = (twice(last), FEW - rest.len());
+        to = encode_group(
+            last,
+            FEW,
+            to.sub(shared + ones_below(top_bits(last), shared)),
+        );
     }
     out.set_len(to.offset_from(out.as_ptr()) as usize);
     count
