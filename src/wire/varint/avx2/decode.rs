@@ -68,69 +68,29 @@ unsafe fn decode_batch<C: Codec, N: Number>(bytes: &[u8], room: &mut [MaybeUnini
     let starts = starts::find::<C>(batch, room.len(), &mut buffer);
     let whole = starts.len().saturating_sub(1).min(room.len());
 
-    let numbers = room.as_mut_ptr();
-    // SAFETY: in both loops, `whole` bounds the five starts and the four numbers. No start is past
-    // the batch, after which `bytes` has `LOAD` more.
     let mut values = 0;
-    if C::layout() == Layout::Prefix {
-        // All but the largest numbers fit in a word, and need no check until the end.
-        let mut excess = each_lane(0);
-        while values + LANES <= whole {
-            let (word, _, lens) = load_group(bytes, starts.as_ptr().add(values));
-            let unused = bits_left(64, _mm256_slli_epi64::<3>(lens));
-            let lanes = _mm256_srlv_epi64(
-                _mm256_sllv_epi64(word, unused),
-                _mm256_add_epi64(unused, lens),
-            );
-            excess = or(
-                excess,
-                if size_of::<N>() == 8 {
-                    unused
-                } else {
-                    or(unused, lanes)
-                },
-            );
-            store::<N>(lanes, numbers.add(values).cast());
-            values += LANES;
-        }
-        if _mm256_testz_si256(excess, each_lane(u64::MAX << (8 * size_of::<N>()).min(63))) == 0 {
-            values = 0;
-        }
-    }
     while values + LANES <= whole {
-        let (word, next, lens) = load_group(bytes, starts.as_ptr().add(values));
+        // SAFETY: `whole` bounds these five starts and the four numbers. No start is past the
+        // batch, after which `bytes` has `LOAD` more.
+        let group = starts.as_ptr().add(values);
+        let at = |lane: usize| bytes.as_ptr().add(usize::from(*group.add(lane))).cast();
+        let (even, odd) = (
+            _mm256_loadu2_m128i(at(2), at(0)),
+            _mm256_loadu2_m128i(at(3), at(1)),
+        );
+        let lens = _mm256_sub_epi64(widen_four(group.add(1)), widen_four(group));
+        let (word, next) = (
+            _mm256_unpacklo_epi64(even, odd),
+            _mm256_unpackhi_epi64(even, odd),
+        );
         let Some(lanes) = parse::<C, N>(word, next, lens) else {
             break;
         };
-        store::<N>(lanes, numbers.add(values).cast());
+        store::<N>(lanes, room.as_mut_ptr().add(values).cast());
         values += LANES;
     }
     let bytes = starts.get(values).map_or(0, |&start| start.into());
     Progress { values, bytes }
-}
-
-/// The first eight bytes of four values, the eight after those, and the values' lengths.
-///
-/// # Safety
-/// Five offsets can be read at `starts`, and `LOAD` bytes from each of the first four.
-#[inline(always)]
-unsafe fn load_group(bytes: &[u8], starts: *const u8) -> (__m256i, __m256i, __m256i) {
-    // A plain read would be merged with those for the lengths, and extracted at twice the cost.
-    let at = |lane: usize| {
-        bytes
-            .as_ptr()
-            .add(starts.add(lane).read_volatile().into())
-            .cast()
-    };
-    let (even, odd) = (
-        _mm256_loadu2_m128i(at(2), at(0)),
-        _mm256_loadu2_m128i(at(3), at(1)),
-    );
-    (
-        _mm256_unpacklo_epi64(even, odd),
-        _mm256_unpackhi_epi64(even, odd),
-        _mm256_sub_epi64(widen_four(starts.add(1)), widen_four(starts)),
-    )
 }
 
 /// # Safety

@@ -16,6 +16,8 @@ const REACH: usize = size_of::<Block>();
 pub(super) unsafe fn encode<C: Codec, N: Number>(numbers: &[N], out: &mut Vec<u8>) -> usize {
     let (base, capacity, mut len) = (out.as_mut_ptr(), out.capacity(), out.len());
     let mut rest = numbers;
+    // One value too large for the short way is a sign of more.
+    let mut tries_short_way = C::layout() == Layout::Prefix;
     loop {
         // SAFETY: each value stores at most `REACH` bytes and advances by no more, and `fitting`
         // leaves that much for each. `len` takes in only bytes that were stored.
@@ -32,11 +34,12 @@ pub(super) unsafe fn encode<C: Codec, N: Number>(numbers: &[N], out: &mut Vec<u8
             out.set_len(len);
             return numbers.len() - rest.len();
         }
-        if C::layout() == Layout::Prefix {
+        if tries_short_way {
             if let Some(written) = prefixes::encode(batch, base.add(len)) {
                 len += written;
                 continue;
             }
+            tries_short_way = false;
         }
         for group in batch.chunks_exact(LANES) {
             let (word, next, lens) = blocks::<C, N>(load_values(group.as_ptr()));
@@ -58,10 +61,10 @@ pub(super) unsafe fn encode<C: Codec, N: Number>(numbers: &[N], out: &mut Vec<u8
 /// The encodings, if all are of one byte. The compiler vectorizes these loops.
 #[inline(always)]
 fn single_bytes<C: Codec, N: Number>(numbers: &[N; WIDTH]) -> Option<[u8; WIDTH]> {
-    let all_bits =
-        |numbers: &[N]| (numbers.iter()).fold(0, |bits, &number| bits | C::from_number(number));
-    // The first few spare most runs of mixed lengths the rest.
-    if all_bits(&numbers[..LANES]) >= 0x80 || all_bits(numbers) >= 0x80 {
+    let all_bits = numbers
+        .iter()
+        .fold(0, |bits, &number| bits | C::from_number(number));
+    if all_bits >= 0x80 {
         return None;
     }
     let mut bytes = [0; WIDTH];
