@@ -2,6 +2,7 @@
 //! none of them.
 
 use std::fmt::Debug;
+use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
 
 use fastrand::Rng;
 use polywire::mysql::{self, Compound, Config, Serializer};
@@ -168,7 +169,15 @@ fn long_ids_share_a_store_with_their_values() {
     assert!(mysql::to_bytes(&Wide(16_400)).unwrap()[5..] == fields);
 }
 
-/// Goes on after fields that fail inside open messages and sequences.
+struct Panics;
+
+impl Serialize for Panics {
+    fn serialize<S: serde::Serializer>(&self, _: S) -> Result<S::Ok, S::Error> {
+        resume_unwind(Box::new(()))
+    }
+}
+
+/// Goes on after fields that fail or panic inside open messages and sequences.
 struct Heedless(usize);
 
 impl Serialize for Heedless {
@@ -178,6 +187,9 @@ impl Serialize for Heedless {
         let _ = fields.serialize_field("", &three(&run, &bad, ()));
         fields.serialize_field("", &run)?;
         let _ = fields.serialize_field("", &Singly(&[&bad], false));
+        // The vector has moved by the time that the loop over this is left.
+        let panics = vec![three(&run, &run, Panics)];
+        let _ = catch_unwind(AssertUnwindSafe(|| fields.serialize_field("", &panics)));
         fields.serialize_field("", &run)?;
         fields.end()
     }
