@@ -22,8 +22,8 @@ const NAME_SHIFT: u32 = 19;
 #[derive(Clone, Copy, Debug)]
 pub struct Guard([u64; WORDS]);
 
-/// How a number or a string is written that has the expected name and kind, and no prefix: 0 if
-/// nothing follows it.
+/// The bits in which a field's guard differs from that of a name and a kind. There are none if the
+/// field has both, has no prefix, and stays where it is written.
 #[derive(Clone, Copy)]
 pub struct Way(u64);
 
@@ -64,9 +64,10 @@ impl Way {
         self.0 & Self::LAST_SLOT != 0
     }
 
+    /// It says no to a long name, even the field's own.
     #[inline(always)]
-    pub fn is_followed(self) -> bool {
-        self.0 == Self::FOLLOWED
+    pub fn has_name(self) -> bool {
+        self.0 >> NAME_SHIFT == 0
     }
 }
 
@@ -87,30 +88,16 @@ impl Guard {
         Self(words)
     }
 
-    /// The bits in which it differs from the guard of a bare `kind`. If the name is another, some
-    /// are above the low [`NAME_SHIFT`].
     #[cfg_attr(not(debug_assertions), inline(always))]
-    fn difference(&self, name: &str, kind: Kind) -> u64 {
+    pub fn way(&self, name: &str, kind: Kind) -> Way {
         let mut index = 1;
         while index < WORDS && 8 * index < NAME_START + name.len() {
             if self.0[index] != word(name, index) || name.len() > LONGEST_NAME {
-                return u64::MAX;
+                return Way(u64::MAX);
             }
             index += 1;
         }
-        self.0[0] ^ (word(name, 0) | (kind as u64) << KIND_SHIFT)
-    }
-
-    /// It says no to a long name, even the field's own.
-    #[cfg_attr(not(debug_assertions), inline(always))]
-    pub fn has_name(&self, name: &str) -> bool {
-        self.difference(name, Kind::Any) >> NAME_SHIFT == 0
-    }
-
-    /// If the field has another name or kind, or a prefix, the way is none of those that there are.
-    #[cfg_attr(not(debug_assertions), inline(always))]
-    pub fn way(&self, name: &str, kind: Kind) -> Way {
-        Way(self.difference(name, kind))
+        Way(self.0[0] ^ (word(name, 0) | (kind as u64) << KIND_SHIFT))
     }
 }
 

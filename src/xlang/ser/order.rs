@@ -5,7 +5,6 @@ use super::arrange::{First, Then};
 use crate::error::Result;
 use crate::xlang::dialect::Dialect;
 use crate::xlang::kind::Kind;
-use crate::xlang::number::Encoding;
 use crate::xlang::plan::{Field, Plan};
 
 impl Writer {
@@ -30,7 +29,7 @@ impl Writer {
     /// It is not rare, but out of the way it saves each other field a jump.
     #[cold]
     #[inline(never)]
-    pub(super) fn follow_up<D: Dialect>(&mut self, plan: &Plan<D>, then: &Then) -> Result<()> {
+    fn follow_up<D: Dialect>(&mut self, plan: &Plan<D>, then: &Then) -> Result<()> {
         match *then {
             Then::Nothing => {}
             Then::Slot(slot) => return self.take_slot(plan, slot),
@@ -40,33 +39,6 @@ impl Writer {
             Then::Recode(kind) => return self.recode::<D>(kind),
         }
         Ok(())
-    }
-
-    /// Writes a primitive, and does what follows it.
-    #[cold]
-    #[inline(never)]
-    pub(super) fn write_then<D: Dialect>(
-        &mut self,
-        plan: &Plan<D>,
-        encoding: Encoding,
-        stored: u64,
-        field: &Field,
-    ) -> Result<()> {
-        encoding.write(stored, &mut self.out);
-        self.follow_up(plan, &field.then)
-    }
-
-    /// Writes a string, and does what follows it.
-    #[cold]
-    #[inline(never)]
-    pub(super) fn write_text_then<D: Dialect>(
-        &mut self,
-        plan: &Plan<D>,
-        text: &str,
-        field: &Field,
-    ) -> Result<()> {
-        plan.dialect.write_string(text, &mut self.out);
-        self.follow_up(plan, &field.then)
     }
 
     /// Called once `field`, the last with a slot, is in that.

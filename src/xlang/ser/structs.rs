@@ -134,7 +134,7 @@ impl<'w, D: Dialect> Fields<'w, D> {
         let mut rest = self.rest.clone();
         let field;
         (field, self.rest) = match rest.next() {
-            Some(field) if field.guard.has_name(name) => (field, rest),
+            Some(field) if field.guard.way(name, Kind::Any).has_name() => (field, rest),
             _ => skip_to(self.writer, self.plan, self.rest.clone(), name)
                 .map_err(|error| self.writer.fail(error))?,
         };
@@ -152,10 +152,23 @@ impl<'w, D: Dialect> Fields<'w, D> {
     }
 }
 
-/// Writes a number or a string that its guard did not let through, and gives the fields after it.
+/// Writes a number or a string that needs more than its guard tells.
 #[cold]
 #[inline(never)]
-fn write_unusual<'w, D: Dialect, T: Serialize + ?Sized>(
+fn write_apart<D: Dialect, T: Serialize + ?Sized>(
+    writer: &mut Writer,
+    plan: &Plan<D>,
+    field: &Field,
+    name: &'static str,
+    value: &T,
+) -> Result<()> {
+    write_field(writer, plan, field, name, value)
+}
+
+/// The same, where it may not be the next field. Gives the fields after it.
+#[cold]
+#[inline(never)]
+fn find_and_write<'w, D: Dialect, T: Serialize + ?Sized>(
     writer: &mut Writer,
     plan: &Plan<D>,
     rest: slice::Iter<'w, Field>,
@@ -163,7 +176,7 @@ fn write_unusual<'w, D: Dialect, T: Serialize + ?Sized>(
     value: &T,
 ) -> Result<slice::Iter<'w, Field>> {
     let (field, rest) = skip_to(writer, plan, rest, name).map_err(|error| writer.fail(error))?;
-    write_field(writer, plan, field, name, value).map(|()| rest)
+    write_apart(writer, plan, field, name, value).map(|()| rest)
 }
 
 /// A `Serialize` impl may catch a field's panic and go on, and its slot would hold older bytes.
@@ -332,22 +345,19 @@ impl<D: Dialect> ser::SerializeStruct for Fields<'_, D> {
                 match text {
                     None => slots.set_number(slot, Encoding::of(kind), stored),
                     Some(text) if text.len() <= LONGEST_TEXT => slots.set_utf8(slot, text),
-                    Some(text) => return writer.write_text_then(plan, text, field),
+                    Some(_) => return write_apart(writer, plan, field, name, value),
                 }
                 if way.is_last_slot() {
                     writer.end_slots(field);
                 }
                 return Ok(());
             }
-            if way.is_followed() {
+            if way.has_name() {
                 self.rest = rest;
-                return match text {
-                    Some(text) => writer.write_text_then(plan, text, field),
-                    None => writer.write_then(plan, Encoding::of(kind), stored, field),
-                };
+                return write_apart(writer, plan, field, name, value);
             }
         }
-        self.rest = write_unusual(writer, plan, self.rest.clone(), name, value)?;
+        self.rest = find_and_write(writer, plan, self.rest.clone(), name, value)?;
         Ok(())
     }
 
