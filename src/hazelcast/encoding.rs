@@ -1,7 +1,7 @@
 //! The settings that decide the bytes, and the names and numbers that both directions share.
 
 use super::kind::Dialect;
-use crate::wire::number::{Number, NumberKind, as_bytes, read_fixed};
+use crate::wire::number::{Number, NumberKind, as_bytes, read_fixed, swap};
 
 /// The partition hash and the type id.
 pub(super) const ENVELOPE_LEN: usize = 8;
@@ -47,7 +47,7 @@ impl Encoding {
     pub fn reorder<N: Number>(self, number: N) -> N {
         match self.little_endian == cfg!(target_endian = "little") {
             true => number,
-            false => N::from_bits64(number.to_bits64().swap_bytes() >> (64 - 8 * size_of::<N>())),
+            false => swap(number),
         }
     }
 

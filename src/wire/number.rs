@@ -92,8 +92,8 @@ fn is_native<B: ByteOrder, N>() -> bool {
 }
 
 /// Reverses the bytes of a number.
-#[inline]
-fn swap<N: Number>(number: N) -> N {
+#[cfg_attr(not(debug_assertions), inline(always))]
+pub(crate) fn swap<N: Number>(number: N) -> N {
     // At the number's own width, which is what the vectorizer recognizes.
     let bits = number.to_bits64();
     N::from_bits64(match size_of::<N>() {

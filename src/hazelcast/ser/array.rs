@@ -1,5 +1,7 @@
 //! The layout of an array: its count, and its offset table.
 
+use std::slice;
+
 use serde::Serialize;
 
 use super::writer::{NULL, Writer, Written, length};
@@ -7,7 +9,9 @@ use crate::error::{Error, Result};
 use crate::hazelcast::encoding::{Encoding, offset_width};
 use crate::hazelcast::kind::FieldKind;
 use crate::hazelcast::plan::Node;
+use crate::hazelcast::unlikely;
 use crate::wire::convert;
+use crate::wire::number::Number;
 use crate::wire::output::Output;
 
 /// An array that is being written. Its offsets are the top of the offset stack.
@@ -15,6 +19,7 @@ use crate::wire::output::Output;
 pub(super) struct Items<'p> {
     pub item: &'p Node,
     pub count: usize,
+    has_table: bool,
     /// Just after the count, which offsets count from.
     base: usize,
     /// Where the first item lies. In the draft, room for the table comes before it.
@@ -37,6 +42,7 @@ impl<'p> Writer<'p> {
         Items {
             item,
             count: 0,
+            has_table,
             base,
             first: self.len(),
         }
@@ -64,13 +70,14 @@ impl<'p> Writer<'p> {
         start: usize,
         written: Written,
     ) -> Result<()> {
-        let offset = match written {
-            Written::NULL if self.encoding.is_draft() => return Err(null_item(items.count)),
-            Written::NULL => NULL,
-            _ => (start - items.first) as u32,
-        };
-        if !items.item.place.is_fixed {
-            self.push_offset(offset);
+        if written == Written::NULL {
+            unlikely();
+            if self.encoding.is_draft() {
+                return Err(null_item(items.count));
+            }
+            self.push_offset(NULL);
+        } else if items.has_table {
+            self.push_offset((start - items.first) as u32);
         }
         items.count += 1;
         Ok(())
@@ -81,7 +88,7 @@ impl<'p> Writer<'p> {
         encoding.patch(length(items.count)?, &mut self.out, base - 4);
         if items.item.place.kind == FieldKind::Boolean {
             pack_in_place(&mut self.out, base);
-        } else if !items.item.place.is_fixed {
+        } else if items.has_table {
             let (out, scratch) = self.out_and_scratch();
             let own = scratch.offsets.len() - items.count;
             let offsets = &scratch.offsets[own..];
@@ -97,7 +104,7 @@ impl<'p> Writer<'p> {
     }
 }
 
-#[inline]
+#[cfg_attr(not(debug_assertions), inline(always))]
 fn put_table(offsets: &[u32], width: usize, encoding: Encoding, out: &mut Vec<u8>) {
     let offsets = offsets.iter();
     match width {
@@ -107,9 +114,15 @@ fn put_table(offsets: &[u32], width: usize, encoding: Encoding, out: &mut Vec<u8
             out.put_prefix(table.to_le_bytes(), count);
         }
         1 => out.extend(offsets.map(|&at| at as u8)),
-        2 => convert::append(offsets.map(move |&at| encoding.reorder(at as u16)), out),
-        _ => convert::append(offsets.map(move |&at| encoding.reorder(at)), out),
+        2 => put_entries::<u16>(offsets, encoding, out),
+        _ => put_entries::<u32>(offsets, encoding, out),
     }
+}
+
+#[inline(never)]
+fn put_entries<N: Number>(offsets: slice::Iter<'_, u32>, encoding: Encoding, out: &mut Vec<u8>) {
+    let entry = move |&offset: &u32| encoding.reorder(N::from_bits64(offset.into()));
+    convert::append(offsets.map(entry), out);
 }
 
 /// The draft's table, which lies before the items and is counted in their offsets.

@@ -157,32 +157,30 @@ impl<'p> Progress<'p> {
     {
         self.put(writer, index, name, value)
     }
+}
 
-    /// Writes a number if its lane is open to it.
-    #[cfg_attr(not(debug_assertions), inline(always))]
-    fn put_number(
-        &self,
-        out: &mut [u8],
-        index: usize,
-        name: &str,
-        (kind, bits): (NumberKind, u64),
-    ) -> Option<()> {
-        let (lane, name) = (self.lanes.get(index)?, Key::of(name));
-        let size = stored_size(kind);
-        let at = self.frame.base + lane.at as usize;
-        let place = out.get_mut(at..at + size)?;
-        if kind == NumberKind::U64 && bits > i64::MAX as u64 {
-            return None;
-        } else if lane.key == Lane::key(name, kind, false) {
-            write_low::<BigEndian>(bits, place);
-        } else if lane.key == Lane::key(name, kind, true) {
+/// Writes `number` into the fixed area at `base`, if `lane` is open to it.
+#[cfg_attr(not(debug_assertions), inline(always))]
+pub(super) fn put_by_lane(
+    out: &mut [u8],
+    base: usize,
+    lane: Lane,
+    name: &str,
+    (kind, bits): (NumberKind, u64),
+) -> bool {
+    let (name, at) = (Key::of(name), base + lane.at as usize);
+    match out.get_mut(at..at + stored_size(kind)) {
+        _ if kind == NumberKind::U64 && bits > i64::MAX as u64 => return false,
+        Some(place) if lane.key == Lane::key(name, kind, false) => {
+            write_low::<BigEndian>(bits, place)
+        }
+        Some(place) if lane.key == Lane::key(name, kind, true) => {
             unlikely();
             write_low::<LittleEndian>(bits, place);
-        } else {
-            return None;
         }
-        Some(())
+        _ => return false,
     }
+    true
 }
 
 /// The fields of a struct. Nothing that is not inlined gets its address, so it stays in registers.
@@ -215,10 +213,8 @@ impl<'p, H: Host<'p>> Fields<'p, H> {
         let outcome = match bulk::number_in(value) {
             None => self.progress.put(writer, index, name, value),
             Some(number) => {
-                if (self
-                    .progress
-                    .put_number(&mut writer.out, index, name, number))
-                .is_some()
+                let (base, lane) = (self.progress.frame.base, self.progress.lanes.get(index));
+                if matches!(lane, Some(&lane) if put_by_lane(&mut writer.out, base, lane, name, number))
                 {
                     return Ok(());
                 }

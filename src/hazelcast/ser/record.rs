@@ -5,9 +5,10 @@ use std::mem;
 use super::writer::{NULL, Writer, Written, length};
 use crate::error::Result;
 use crate::hazelcast::embedded;
-use crate::hazelcast::encoding::offset_width;
+use crate::hazelcast::encoding::{Encoding, offset_width};
 use crate::hazelcast::plan::{Node, Record};
 use crate::hazelcast::unlikely;
+use crate::wire::number::{Number, as_bytes};
 use crate::wire::output::Output;
 
 /// A record that is being written. The table of a short one never leaves its register.
@@ -140,28 +141,17 @@ impl<'p> Writer<'p> {
     ) -> Result<()> {
         let (encoding, count) = (self.encoding, record.schema.layout.variable);
         let (out, scratch) = self.out_and_scratch();
-        let (start, data_len) = (out.len(), out.len() - base);
-        // The draft's table runs backwards, and counts in the length.
-        let (width, len) = match encoding.is_draft() {
-            true => (4, data_len + 4 * count),
-            false => (offset_width(data_len), data_len),
-        };
-        encoding.patch(length(len)?, out, base - 4);
-        out.resize(start + width * count, NULL as u8);
-        let table = &mut out[start..];
         let own = scratch.offsets.len() - 2 * stacked;
-        let short = (0..count.min(8)).map(|index| (index, u32::from((first >> (8 * index)) as u8)));
-        let long =
-            (scratch.offsets[own..].chunks_exact(2)).map(|entry| (entry[0] as usize, entry[1]));
-        for (index, offset) in short.filter(|&(_, offset)| offset != 0xff).chain(long) {
-            match width {
-                // Only a field that panicked can leave an entry of another record behind.
-                _ if index >= count => {}
-                1 => table[index] = offset as u8,
-                2 => encoding.patch(offset as u16, table, 2 * index),
-                _ if encoding.is_draft() => encoding.patch(offset, table, 4 * (count - 1 - index)),
-                _ => encoding.patch(offset, table, 4 * index),
-            }
+        let (rest, mut len) = (&scratch.offsets[own..], out.len() - base);
+        // The draft's table counts in the length.
+        if encoding.is_draft() {
+            len += 4 * count;
+        }
+        encoding.patch(length(len)?, out, base - 4);
+        match offset_width(len) {
+            1 if !encoding.is_draft() => put_table::<u8>(first, rest, count, encoding, out),
+            2 if !encoding.is_draft() => put_table::<u16>(first, rest, count, encoding, out),
+            _ => put_table::<u32>(first, rest, count, encoding, out),
         }
         scratch.offsets.truncate(own);
         Ok(())
@@ -182,5 +172,42 @@ impl<'p> Writer<'p> {
     pub(super) fn forget_marks(&mut self, record: &Record) {
         let marks = &mut self.scratch().marks;
         marks.truncate(marks.len().saturating_sub(record.fields.len()));
+    }
+}
+
+/// Appends a table of `count` entries, from the `first` eight and the `rest` as a frame keeps them.
+#[inline]
+fn put_table<N: Number>(
+    first: u64,
+    rest: &[u32],
+    count: usize,
+    encoding: Encoding,
+    out: &mut Vec<u8>,
+) {
+    let start = out.len();
+    let widened = first.to_le_bytes().map(|offset| match offset {
+        0xff => N::from_bits64(NULL.into()),
+        _ => encoding.reorder(N::from_bits64(offset.into())),
+    });
+    let mut block = [0; 32];
+    block[..size_of_val(&widened)].copy_from_slice(as_bytes(&widened));
+    out.put_prefix(block, size_of::<N>() * count.min(8));
+    if count > 8 {
+        out.resize(start + size_of::<N>() * count, NULL as u8);
+    }
+    // Only a field that panicked can leave an entry of another record behind.
+    for entry in rest
+        .chunks_exact(2)
+        .filter(|entry| (entry[0] as usize) < count)
+    {
+        let index = match encoding.is_draft() {
+            true => count - 1 - entry[0] as usize,
+            false => entry[0] as usize,
+        };
+        encoding.patch(
+            N::from_bits64(entry[1].into()),
+            out,
+            start + size_of::<N>() * index,
+        );
     }
 }

@@ -5,18 +5,20 @@ use std::fmt::Display;
 use serde::ser::{self, Serialize, SerializeMap};
 
 use super::elements::{Element, Elements};
-use super::fields::Fields;
+use super::fields::{Fields, put_by_lane};
 use super::map::Entries;
 use super::numbers::{Numbers, Primitive};
 use super::variant::{InVariant, variant_at};
 use super::writer::{Writer, Written};
 use crate::error::{Error, ErrorKind, Result};
+use crate::hazelcast::encoding::CONTENT;
 use crate::hazelcast::name::Key;
 use crate::hazelcast::plan::{Node, Type};
 use crate::hazelcast::scalar::{Stored, with_scalar};
 use crate::hazelcast::stamp::{Form, Stamp};
 use crate::hazelcast::unlikely;
 use crate::types::bridge::{Marker, capture};
+use crate::wire::bulk;
 
 /// What a value is written into, and what has to happen once it is whole.
 pub trait Host<'p> {
@@ -298,8 +300,14 @@ impl<'p, H: Host<'p>> ser::Serializer for Value<'p, H> {
     ) -> Result<H::Ok> {
         let (writer, key) = (self.host.writer(), Stamp::key(Key::of(name), Form::Newtype));
         if let Some(frame) = writer.stamp(self.node, index, key, Stamp::longest(name, 1)) {
-            writer.base = frame.base;
-            (writer.field(&frame.record.fields[0].node, value)).map_err(|e| e.in_field(name))?;
+            let (base, lane) = (frame.base, frame.record.lanes[0]);
+            let number = bulk::number_in(value);
+            if !matches!(number, Some(number) if put_by_lane(&mut writer.out, base, lane, CONTENT, number))
+            {
+                writer.base = base;
+                (writer.field(&frame.record.fields[0].node, value))
+                    .map_err(|e| e.in_field(name))?;
+            }
             return self.host.finish(Written::APPENDED);
         }
         self.variant(index, name)?

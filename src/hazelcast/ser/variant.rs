@@ -6,7 +6,7 @@ use super::writer::{NULL, Writer, Written};
 use crate::error::{Error, Result};
 use crate::hazelcast::name::Key;
 use crate::hazelcast::plan::{Node, Type, Variant};
-use crate::hazelcast::stamp::{Form, Stamp};
+use crate::hazelcast::stamp::{Block, Form, Stamp};
 use crate::hazelcast::unlikely;
 use crate::wire::output::Output;
 use crate::wire::text;
@@ -95,16 +95,18 @@ impl<'p> Writer<'p> {
         key: u64,
         longest: usize,
     ) -> Option<Frame<'p>> {
-        let stamps = self.records.get(node.record).map(|record| &record.stamps);
-        let stamp = stamps.and_then(|stamps| stamps.get(index as usize));
+        let record = self.records.get(node.record)?;
+        let stamp = record.stamps.get(index as usize)?;
         let mut depth = self.depth;
-        let is_allowed = !self.encoding.embeds && depth.try_enter();
-        let Some(stamp) =
-            stamp.filter(|stamp| stamp.key == key && stamp.len <= longest && is_allowed)
-        else {
+        if stamp.key != key
+            || stamp.len > longest
+            || self.out.capacity() - self.len() < size_of::<Block>()
+            || self.encoding.embeds
+            || !depth.try_enter()
+        {
             unlikely();
             return None;
-        };
+        }
         let frame = Frame::new(&self.records[stamp.record], self.len() + stamp.base);
         match stamp.bytes.first_chunk::<64>() {
             Some(&bytes) if longest <= bytes.len() => self.out.put_prefix(bytes, stamp.len),
