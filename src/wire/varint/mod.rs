@@ -20,6 +20,9 @@
 
 #[cfg(target_arch = "x86_64")]
 mod avx2;
+#[cfg(avx512)]
+#[clippy::msrv = "1.89"]
+mod avx512;
 mod codec;
 mod encodings;
 mod run;
