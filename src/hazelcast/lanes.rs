@@ -1,13 +1,13 @@
-//! Where the numbers of a struct go, in a form that takes the writer one test for each.
+//! Where the numbers and strings of a struct go, in a form that takes the writer one test for each.
 
 use super::name::{Key, mix};
-use super::plan::Field;
+use super::plan::{Field, Type};
 use crate::wire::number::NumberKind;
 
-/// Numbers that are declared later than this go the way of any other field.
+/// Fields that are declared later than this have no lane.
 const COUNT: usize = 32;
 
-/// The way of a number into the fixed area.
+/// The way of a number into the fixed area, or of a string's offset into the table.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Lane {
     /// The [`Lane::key`] of the field, so that one comparison checks its name, type and byte order.
@@ -22,6 +22,12 @@ impl Lane {
     pub const fn key(name: Key, kind: NumberKind, little_endian: bool) -> u64 {
         mix(name.0, 2 * kind as u64 + little_endian as u64)
     }
+
+    /// As [`key`](Self::key), for a string.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub const fn text_key(name: Key) -> u64 {
+        mix(name.0, u64::MAX)
+    }
 }
 
 /// One for each field, in declaration order.
@@ -33,7 +39,10 @@ pub(super) static CLOSED: Lanes = [Lane::CLOSED; COUNT];
 pub(super) fn of(fields: &[Field], little_endian: bool) -> Lanes {
     let lane = |index: usize| {
         let field = fields.get(index)?;
-        let key = Lane::key(field.key, field.node.in_place.number()?, little_endian);
+        let key = match field.node.ty {
+            Type::Str => Lane::text_key(field.key),
+            _ => Lane::key(field.key, field.node.in_place.number()?, little_endian),
+        };
         let at = field.node.place.at;
         Some(Lane { key, at })
     };

@@ -7,6 +7,7 @@
 
 #![allow(unsafe_code)]
 
+use alloc::string::String;
 use alloc::vec::Vec;
 use core::any::{TypeId, type_name};
 use core::mem::needs_drop;
@@ -65,6 +66,21 @@ pub(crate) fn number_in<T: ?Sized>(value: &T) -> Option<(NumberKind, u64)> {
         // SAFETY: `T` is `N`, which has no lifetimes.
         (N::KIND, unsafe { *core::ptr::from_ref(value).cast::<N>() }.to_bits64())
     }))
+}
+
+/// The text of `value`, if it is a `String` or a `&str`.
+#[cfg_attr(not(debug_assertions), inline(always))]
+pub(crate) fn text_in<T: ?Sized>(value: &T) -> Option<&str> {
+    let value = core::ptr::from_ref(value);
+    // SAFETY: each cast is to the type that `T` is. `&str` is covariant in its lifetime, which
+    // outlives the borrow.
+    unsafe {
+        if is::<T, String>() {
+            Some(&*value.cast::<String>())
+        } else {
+            is::<T, &str>().then(|| *value.cast::<&str>())
+        }
+    }
 }
 
 /// A format's way to write a whole sequence of numbers.

@@ -74,14 +74,27 @@ pub(crate) fn ascii(bytes: &[u8]) -> Option<&str> {
     is_ascii(bytes).then(|| unsafe { core::str::from_utf8_unchecked(bytes) })
 }
 
-/// Whole words that overlap at the end, where the standard library loops over the last bytes.
+/// Whole words that overlap, where the standard library loops over the last bytes. The classes of
+/// length are those of a short copy, whose branches the processor can then foresee.
 #[inline]
 fn is_ascii(bytes: &[u8]) -> bool {
-    let bits = if let Some(last) = bytes.last_chunk() {
-        let words = bytes.chunks_exact(8).filter_map(<[u8]>::first_chunk);
-        words.fold(u64::from_ne_bytes(*last), |bits, word| {
-            bits | u64::from_ne_bytes(*word)
-        })
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn all_bits(words: &[u8]) -> u64 {
+        let words = words.chunks_exact(8).filter_map(<[u8]>::first_chunk);
+        words.fold(0, |bits, word| bits | u64::from_ne_bytes(*word))
+    }
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn both_ends<const SIZE: usize>(bytes: &[u8]) -> u64 {
+        all_bits(&bytes[..SIZE]) | all_bits(&bytes[bytes.len() - SIZE..][..SIZE])
+    }
+    let bits = if bytes.len() > 64 {
+        all_bits(bytes) | both_ends::<8>(bytes)
+    } else if bytes.len() > 32 {
+        both_ends::<32>(bytes)
+    } else if bytes.len() >= 16 {
+        both_ends::<16>(bytes)
+    } else if bytes.len() >= 8 {
+        both_ends::<8>(bytes)
     } else if let (Some(first), Some(last)) = (bytes.first_chunk(), bytes.last_chunk()) {
         u64::from(u32::from_ne_bytes(*first) | u32::from_ne_bytes(*last))
     } else if let (Some(first), Some(last)) = (bytes.first(), bytes.last()) {
@@ -104,7 +117,7 @@ mod tests {
 
     #[test]
     fn finds_a_bad_byte_at_every_position_of_every_length() {
-        for len in 0..70 {
+        for len in 0..90 {
             assert_eq!(utf8(&vec![b'a'; len], 0).unwrap().len(), len);
             for position in 0..len {
                 let mut bytes = vec![b'a'; len];

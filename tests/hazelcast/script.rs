@@ -50,11 +50,15 @@ impl Serialize for Script {
             Self::Struct(fields) | Self::Heedless(fields) => {
                 let mut record = serializer.serialize_struct("", fields.len())?;
                 for (name, value) in fields {
-                    // A number as itself takes another way than one behind a `Script`.
+                    // A number or string as itself takes another way than one behind a `Script`.
                     let outcome = match value {
                         Self::Skipped => record.skip_field(name),
                         Self::I16(number) => record.serialize_field(name, number),
                         Self::U64(number) => record.serialize_field(name, number),
+                        Self::Text(text) if text.len() % 2 == 0 => {
+                            record.serialize_field(name, text)
+                        }
+                        Self::Text(text) => record.serialize_field(name, &text.as_str()),
                         _ => record.serialize_field(name, value),
                     };
                     if matches!(self, Self::Struct(_)) {

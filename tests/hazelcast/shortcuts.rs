@@ -148,6 +148,27 @@ fn more_fields_than_the_short_ways_have_room_for() {
 }
 
 #[test]
+fn a_type_that_only_looks_like_a_number_or_a_string_is_asked() {
+    #[derive(Deserialize)]
+    #[allow(dead_code)]
+    struct Posing<T>(T);
+
+    impl<T: Default + Serialize> Serialize for Posing<T> {
+        fn serialize<S: serde::Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+            T::default().serialize(serializer)
+        }
+    }
+
+    fn check<T: Data + Default>(hidden: T) {
+        let (config, v) = (Config::new(), Posing(hidden));
+        let expected = config.serialize(&One { v: T::default() }).unwrap();
+        assert_eq!(config.serialize(&One { v }).unwrap(), expected);
+    }
+    check(7u64);
+    check("hidden".to_owned());
+}
+
+#[test]
 fn fields_in_any_order_read_back() {
     #[derive(Debug, PartialEq, Serialize, Deserialize)]
     struct Mixed {

@@ -4,7 +4,7 @@ use std::any::TypeId;
 use std::marker::PhantomData;
 use std::mem::needs_drop;
 
-use serde::de::{Deserialize, DeserializeSeed, SeqAccess, Visitor};
+use serde::de::{Deserialize, DeserializeSeed, Deserializer, SeqAccess, Visitor};
 
 use super::array::wrong_count;
 use super::body::Body;
@@ -274,6 +274,18 @@ fn primitive<T>() -> Option<(Type, FieldKind, usize)> {
     })
 }
 
+/// As `PhantomData`, whose own method is not always inlined.
+struct Plain<T>(PhantomData<T>);
+
+impl<'de, T: Deserialize<'de>> DeserializeSeed<'de> for Plain<T> {
+    type Value = T;
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn deserialize<D: Deserializer<'de>>(self, deserializer: D) -> Result<T, D::Error> {
+        T::deserialize(deserializer)
+    }
+}
+
 /// Passed by value, so that the visitor's `next_element` is the one here, which is surely inlined.
 struct InOrder<'a, 'de, 'p> {
     reader: &'a mut Reader<'de, 'p>,
@@ -288,7 +300,10 @@ impl<'de> SeqAccess<'de> for InOrder<'_, 'de, '_> {
     fn next_element_seed<S: DeserializeSeed<'de>>(&mut self, seed: S) -> Result<Option<S::Value>> {
         match self.left.next() {
             Some(field) => self.reader.planned_field(&self.body, field, seed),
-            None => Ok(None),
+            None => {
+                unlikely();
+                Ok(None)
+            }
         }
     }
 
@@ -301,9 +316,10 @@ impl<'de> SeqAccess<'de> for InOrder<'_, 'de, '_> {
             None
         };
         let Some((ty, kind, size)) = stored else {
-            return self.next_element_seed(PhantomData);
+            return self.next_element_seed(Plain(PhantomData));
         };
         let Some(field) = self.left.next() else {
+            unlikely();
             return Ok(None);
         };
         let (node, at) = (&field.node, field.node.place.at as usize);
@@ -320,7 +336,8 @@ impl<'de> SeqAccess<'de> for InOrder<'_, 'de, '_> {
             kind,
             ..Found::field(bytes, node.place)
         };
-        (self.reader.field(node, found, PhantomData).map(Some)).map_err(|error| field.blame(error))
+        (self.reader.field(node, found, Plain(PhantomData)).map(Some))
+            .map_err(|error| field.blame(error))
     }
 
     #[inline]

@@ -207,17 +207,22 @@ impl<'p, H: Host<'p>> Fields<'p, H> {
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
-    fn put<T: Serialize + ?Sized>(&mut self, name: &str, value: &T) -> Result<()> {
+    fn put<T: Serialize + ?Sized>(&mut self, name: &'static str, value: &T) -> Result<()> {
         let (writer, index) = (self.host.writer(), self.count);
         self.count += 1;
-        let outcome = match bulk::number_in(value) {
-            None => self.progress.put(writer, index, name, value),
-            Some(number) => {
-                let (base, lane) = (self.progress.frame.base, self.progress.lanes.get(index));
-                if matches!(lane, Some(&lane) if put_by_lane(&mut writer.out, base, lane, name, number))
-                {
-                    return Ok(());
-                }
+        let (frame, lane) = (&mut self.progress.frame, self.progress.lanes.get(index));
+        let outcome = match (bulk::number_in(value), bulk::text_in(value), lane) {
+            (None, None, _) => self.progress.put(writer, index, name, value),
+            (Some(number), _, Some(&lane))
+                if put_by_lane(&mut writer.out, frame.base, lane, name, number) =>
+            {
+                Ok(())
+            }
+            (_, Some(text), Some(lane)) if lane.key == Lane::text_key(Key::of(name)) => {
+                writer.enter(frame, lane.at, writer.len());
+                (writer.put_short_str(text)).map_err(|error| error.in_field(name))
+            }
+            _ => {
                 let mut copy = self.progress;
                 let outcome = copy.put_aside(writer, index, name, value);
                 (self.progress.ordered, self.progress.lanes) = (copy.ordered, copy.lanes);

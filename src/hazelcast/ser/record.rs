@@ -88,26 +88,34 @@ impl<'p> Writer<'p> {
         start: usize,
         written: Written,
     ) {
-        let offset = start.wrapping_sub(frame.base);
-        if written == Written::APPENDED && offset < frame.record.short {
-            frame.table ^= (offset as u64 ^ 0xff) << (8 * node.place.at % 64);
-        } else if !matches!(written, Written::IN_PLACE | Written::NULL) {
+        if written == Written::APPENDED {
+            self.enter(frame, node.place.at, start);
+        } else if let Some(keys_len) = written.keys_len() {
             unlikely();
-            frame.stacked += self.stack(node, offset, written);
+            let offset = start - frame.base;
+            self.stack(node.place.at, offset);
+            self.stack(node.second.at, offset + keys_len);
+            frame.stacked += 2;
         }
     }
 
-    /// Puts a field's entries on the offset stack, and gives their count.
+    /// Points entry `index` of the table at `start`.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub(super) fn enter(&mut self, frame: &mut Frame<'_>, index: u32, start: usize) {
+        let offset = start.wrapping_sub(frame.base);
+        if offset < frame.record.short {
+            frame.table ^= (offset as u64 ^ 0xff) << (8 * index % 64);
+        } else {
+            unlikely();
+            self.stack(index, offset);
+            frame.stacked += 1;
+        }
+    }
+
     #[inline(never)]
-    fn stack(&mut self, node: &Node, offset: usize, written: Written) -> usize {
+    fn stack(&mut self, index: u32, offset: usize) {
         // An offset that does not fit makes the record too long, which closing it reports.
-        let offsets = &mut self.scratch().offsets;
-        offsets.extend([node.place.at, offset as u32]);
-        let Some(keys_len) = written.keys_len() else {
-            return 1;
-        };
-        offsets.extend([node.second.at, offset.wrapping_add(keys_len) as u32]);
-        2
+        self.scratch().offsets.extend([index, offset as u32]);
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]

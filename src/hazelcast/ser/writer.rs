@@ -51,6 +51,7 @@ impl Written {
         Self(keys_len)
     }
 
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(super) fn keys_len(self) -> Option<usize> {
         (self.0 > Self::APPENDED.0).then_some(self.0)
     }
