@@ -168,10 +168,12 @@ impl<'p> Writer<'p> {
         if !IS_WARM.get() {
             Scratch::warm_up();
         }
-        let (kept_len, first_capacity) = (home.len(), home.capacity());
         home.extend_from_slice(&envelope);
+        // Using its parts here has them moved singly, as they were just stored.
+        let out = mem::take(home);
+        let (kept_len, first_capacity) = (out.len() - ENVELOPE_LEN, out.capacity());
         Self {
-            out: mem::take(home),
+            out,
             base: 0,
             encoding: config.encoding,
             depth: config.limits.depth(),
