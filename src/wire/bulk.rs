@@ -17,7 +17,7 @@ use core::slice;
 use byteorder::ByteOrder;
 use serde::de::{Deserialize, Visitor};
 
-use super::identity::{cast, is, visitor_of};
+use super::identity::{cast, downcast, is, visitor_of};
 use super::number::{self, Number, NumberKind};
 use crate::error::Error;
 
@@ -62,25 +62,17 @@ fn slice_of<N: Number, I>(iter: &I) -> Option<&[N]> {
 /// The kind and the bits of `value`, if it is a number.
 #[cfg_attr(not(debug_assertions), inline(always))]
 pub(crate) fn number_in<T: ?Sized>(value: &T) -> Option<(NumberKind, u64)> {
-    first_number!(N if true => is::<T, N>().then(|| {
-        // SAFETY: `T` is `N`, which has no lifetimes.
-        (N::KIND, unsafe { *core::ptr::from_ref(value).cast::<N>() }.to_bits64())
-    }))
+    first_number!(N if true => downcast::<N, T>(value).map(|number| (N::KIND, number.to_bits64())))
 }
 
 /// The text of `value`, if it is a `String` or a `&str`.
 #[cfg_attr(not(debug_assertions), inline(always))]
 pub(crate) fn text_in<T: ?Sized>(value: &T) -> Option<&str> {
-    let value = core::ptr::from_ref(value);
-    // SAFETY: each cast is to the type that `T` is. `&str` is covariant in its lifetime, which
-    // outlives the borrow.
-    unsafe {
-        if is::<T, String>() {
-            Some(&*value.cast::<String>())
-        } else {
-            is::<T, &str>().then(|| *value.cast::<&str>())
-        }
+    if let Some(text) = downcast::<String, T>(value) {
+        return Some(text);
     }
+    // SAFETY: `T` is `&'a str` for some `'a`, which outlives the borrow, and is covariant in it.
+    is::<T, &str>().then(|| unsafe { *core::ptr::from_ref(value).cast::<&str>() })
 }
 
 /// A format's way to write a whole sequence of numbers.

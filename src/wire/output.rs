@@ -12,7 +12,10 @@ pub(crate) trait Output {
     /// Appends `bytes`, without a call to `memcpy` if they are few.
     fn put_bytes(&mut self, bytes: &[u8]);
 
-    /// Appends `head` and then `bytes`, after one check for room.
+    /// Appends `head` and then `bytes` with no call, if they are few and there is room for both.
+    fn try_put_headed<const N: usize>(&mut self, head: [u8; N], bytes: &[u8]) -> bool;
+
+    /// Appends `head` and then `bytes`.
     fn put_headed<const N: usize>(&mut self, head: [u8; N], bytes: &[u8]);
 
     /// As [`put_bytes`](Self::put_bytes), in more code that needs no call for a few lines of text.
@@ -51,11 +54,11 @@ impl Output for Vec<u8> {
         }
     }
 
-    #[inline(always)]
-    fn put_headed<const N: usize>(&mut self, head: [u8; N], bytes: &[u8]) {
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn try_put_headed<const N: usize>(&mut self, head: [u8; N], bytes: &[u8]) -> bool {
         let start = self.len();
         if bytes.len() > LONGEST_INLINE || self.capacity() - start < N + bytes.len() {
-            return put_both(self, head, bytes);
+            return false;
         }
         // SAFETY: there is room for both, `&mut self` cannot overlap `bytes`, and the length takes
         // in only bytes that were just written.
@@ -64,6 +67,14 @@ impl Output for Vec<u8> {
             to.cast::<[u8; N]>().write(head);
             copy_lines(bytes, to.add(N));
             self.set_len(start + N + bytes.len());
+        }
+        true
+    }
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn put_headed<const N: usize>(&mut self, head: [u8; N], bytes: &[u8]) {
+        if !self.try_put_headed(head, bytes) {
+            put_both(self, head, bytes);
         }
     }
 
@@ -75,7 +86,7 @@ impl Output for Vec<u8> {
     }
 }
 
-/// The most bytes that [`Output::put_headed`] copies with no call.
+/// The most bytes that are copied with no call.
 pub(crate) const LONGEST_INLINE: usize = 128;
 
 #[cold]

@@ -40,32 +40,6 @@ pub(crate) fn to_owned(text: &str) -> String {
     }
 }
 
-/// Appends `head` and then `text` with no call, if the text is short and there is room for both.
-#[cfg_attr(not(debug_assertions), inline(always))]
-#[allow(unsafe_code)]
-pub(crate) fn try_append<const N: usize>(head: [u8; N], text: &str, out: &mut Vec<u8>) -> bool {
-    const HALF: usize = 32;
-    let (text, start) = (text.as_bytes(), out.len());
-    if text.len() > 2 * HALF || out.capacity() - start < N + text.len() {
-        return false;
-    }
-    // SAFETY: there is room for both, each copy ends with the text at the latest, `out` cannot
-    // overlap `text`, and the length takes in only bytes that were just written.
-    unsafe {
-        let to = out.as_mut_ptr().add(start);
-        to.cast::<[u8; N]>().write(head);
-        match text.len().checked_sub(HALF + 1) {
-            None => super::output::copy(text, to.add(N)),
-            Some(before) => {
-                super::output::copy(&text[..HALF], to.add(N));
-                super::output::copy(&text[before + 1..], to.add(N + before + 1));
-            }
-        }
-        out.set_len(start + N + text.len());
-    }
-    true
-}
-
 /// The bytes as a string, if they are all ASCII.
 #[inline]
 #[allow(unsafe_code)]

@@ -169,7 +169,12 @@ impl Kind {
     /// How an `N` is stored unless a wrapper says otherwise.
     #[inline]
     pub const fn of<N: Number>() -> Self {
-        match N::KIND {
+        Self::of_number(N::KIND)
+    }
+
+    #[inline(always)]
+    pub const fn of_number(number: NumberKind) -> Self {
+        match number {
             NumberKind::I8 => Self::I8,
             NumberKind::I16 => Self::I16,
             NumberKind::I32 => Self::VarI32,

@@ -75,7 +75,7 @@ impl Encoding {
     }
 }
 
-/// The unsigned value that stands for `number` as a `kind`, which must be an encoding of `N`.
+/// The unsigned value that stands for `number` as a `kind`, which must hold it and have its sign.
 #[inline(always)]
 pub fn stored<N: Number>(kind: Kind, number: N) -> u64 {
     match Encoding::of(kind) {

@@ -9,7 +9,6 @@ use crate::hazelcast::plan::{Node, Type, Variant};
 use crate::hazelcast::stamp::{Block, Form, Stamp};
 use crate::hazelcast::unlikely;
 use crate::wire::output::Output;
-use crate::wire::text;
 
 /// A derived type's variant is the one at `index`.
 #[cfg_attr(not(debug_assertions), inline(always))]
@@ -155,7 +154,7 @@ impl<'p> Writer<'p> {
         let mut head = [0; 16];
         head[..8].copy_from_slice(&record.stored_id);
         self.encoding.patch(name.len() as u32, &mut head, 12);
-        if self.encoding.embeds || !text::try_append(head, name, &mut self.out) {
+        if self.encoding.embeds || !self.out.try_put_headed(head, name.as_bytes()) {
             unlikely();
             self.put_head(record);
             self.put_str(name)?;

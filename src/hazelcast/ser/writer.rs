@@ -12,7 +12,7 @@ use crate::hazelcast::encoding::{
 use crate::hazelcast::plan::Record;
 use crate::hazelcast::unlikely;
 use crate::limits::Depth;
-use crate::wire::text;
+use crate::wire::output::Output;
 
 /// The offset of a null. Its low bytes are the marker in each narrower table.
 pub(super) const NULL: u32 = u32::MAX;
@@ -290,7 +290,7 @@ impl<'p> Writer<'p> {
     #[inline(never)]
     pub(super) fn put_short_str(&mut self, text: &str) -> Result<()> {
         let len = self.encoding.reorder(text.len() as u32);
-        match text::try_append(len.to_ne_bytes(), text, &mut self.out) {
+        match self.out.try_put_headed(len.to_ne_bytes(), text.as_bytes()) {
             true => Ok(()),
             false => self.put_any_str(text),
         }

@@ -2,8 +2,8 @@
 
 use super::Then;
 use super::slots::SLOTS;
+use crate::wire::bulk::number_in;
 use crate::wire::identity::downcast;
-use crate::wire::number::Number;
 use crate::xlang::kind::Kind;
 use crate::xlang::number::stored;
 use crate::xlang::plan::Field;
@@ -119,18 +119,13 @@ fn word(name: &str, index: usize) -> u64 {
 /// The kind and the stored value of `value`, if it is a primitive.
 #[cfg_attr(not(debug_assertions), inline(always))]
 pub fn primitive<T: ?Sized>(value: &T) -> Option<(Kind, u64)> {
-    #[cfg_attr(not(debug_assertions), inline(always))]
-    fn number<N: Number, T: ?Sized>(value: &T) -> Option<(Kind, u64)> {
-        let &number = downcast::<N, T>(value)?;
-        Some((Kind::of::<N>(), stored(Kind::of::<N>(), number)))
-    }
     if let Some(&flag) = downcast::<bool, T>(value) {
         return Some((Kind::Bool, flag.into()));
     }
-    (number::<i8, T>(value).or(number::<u8, T>(value)))
-        .or(number::<i16, T>(value).or(number::<u16, T>(value)))
-        .or(number::<i32, T>(value).or(number::<u32, T>(value)))
-        .or(number::<i64, T>(value).or(number::<u64, T>(value)))
-        .or(number::<f32, T>(value).or(number::<f64, T>(value)))
-        .or(number::<usize, T>(value))
+    let (number, bits) = number_in(value)?;
+    let kind = Kind::of_number(number);
+    Some(match number.is_signed() {
+        true => (kind, stored(kind, bits as i64)),
+        false => (kind, stored(kind, bits)),
+    })
 }

@@ -10,7 +10,7 @@ use super::{Compound, Elements, Head, Value, Writer, misuse};
 use crate::error::{Error, ErrorKind, Result};
 use crate::types::{Duration, Timestamp};
 use crate::wire::SliceInput;
-use crate::wire::identity::downcast;
+use crate::wire::bulk::text_in;
 use crate::wire::input::Input;
 use crate::wire::output::Output;
 use crate::xlang::body;
@@ -322,7 +322,7 @@ impl<D: Dialect> ser::SerializeStruct for Fields<'_, D> {
         name: &'static str,
         value: &T,
     ) -> Result<()> {
-        let text = downcast::<String, T>(value);
+        let text = text_in(value);
         let (kind, stored) = match (primitive(value), text) {
             (Some(primitive), _) => primitive,
             (None, Some(_)) => (Kind::String, 0),
