@@ -7,7 +7,7 @@ use crate::wire::input::Input;
 use crate::wire::number::Number;
 use crate::wire::output::Output;
 use crate::wire::text;
-use crate::wire::varint::{Codec, Leb128, Varint, unzigzag, zigzag};
+use crate::wire::varint::{Codec, Leb128, Varint, septets, unzigzag, zigzag};
 
 /// The type byte of a null that is stored in line, but for list items in V0 and V1.
 pub(super) const INLINE_NULL: u8 = 0xff;
@@ -68,9 +68,9 @@ pub(super) fn put_len(out: &mut Vec<u8>, len: usize) {
 fn put_zigzagged(out: &mut Vec<u8>, value: u64) {
     #[inline(never)]
     fn put_long(out: &mut Vec<u8>, value: u64) {
-        match value {
-            ..0x4000 => out.extend_from_slice(&[value as u8 | 0x80, (value >> 7) as u8]),
-            _ => Leb128::encode(value, out),
+        match septets::to_word(value) {
+            Some((word, len)) => out.put_prefix(word, len),
+            None => Leb128::encode(value, out),
         }
     }
 

@@ -12,7 +12,7 @@ use crate::types::{Bf16, F16};
 use crate::wire::input::Input;
 use crate::wire::number::{Number, NumberKind, read_fixed};
 use crate::wire::output::Output;
-use crate::wire::varint::{Codec, Pvl, Sli, Tagged, Varint};
+use crate::wire::varint::{Codec, Pvl, Sli, Tagged, Varint, septets};
 
 /// How a primitive's bytes follow from its [`stored`] value.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -57,7 +57,7 @@ impl Encoding {
     pub fn fill(self, stored: u64, block: &mut [u8; 16]) -> usize {
         let len;
         (*block, len) = match (self, self as usize) {
-            (Self::Varint, _) => match varint::to_word(stored) {
+            (Self::Varint, _) => match septets::to_word(stored) {
                 Some((word, len)) => {
                     block[..8].copy_from_slice(&word);
                     return len;

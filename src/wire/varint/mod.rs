@@ -26,6 +26,8 @@ mod avx512;
 mod codec;
 mod encodings;
 mod run;
+#[cfg(any(feature = "fory", feature = "fury", feature = "orientdb"))]
+pub(crate) mod septets;
 
 use alloc::vec::Vec;
 
