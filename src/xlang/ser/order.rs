@@ -1,4 +1,4 @@
-//! Does what [`arrange`](super::arrange) has planned around a struct's fields.
+//! Does what [`arrange`](mod@super::arrange) has planned around a struct's fields.
 
 use super::Writer;
 use super::arrange::{First, Then};
