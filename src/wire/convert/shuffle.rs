@@ -17,6 +17,7 @@ pub(crate) struct Move {
 
 /// Moves that fit in one block of each row.
 #[derive(Debug)]
+#[cfg_attr(not(target_arch = "x86_64"), allow(dead_code))]
 struct Block {
     start: Move,
     /// For each byte of the target, the byte of the source.
