@@ -86,6 +86,9 @@ pub mod serialisepp;
 pub use error::{Error, ErrorKind, Result};
 pub use limits::Limit;
 
+/// Whether the formats may leave their plain paths. Every shortcut stands behind this.
+const SHORTCUTS: bool = !cfg!(feature = "forbid-unsafe");
+
 #[cfg(all(doctest, feature = "default"))]
 #[doc = include_str!("../README.md")]
 struct ReadmeExamples;
