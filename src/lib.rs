@@ -56,6 +56,8 @@ extern crate alloc;
 
 mod entry;
 mod error;
+#[cfg(any(feature = "bincode", feature = "mysql"))]
+mod flatten;
 mod limits;
 pub mod wire;
 
