@@ -10,6 +10,7 @@ import com.hazelcast.core.HazelcastInstance;
 import com.hazelcast.internal.json.Json;
 import com.hazelcast.internal.json.JsonArray;
 import com.hazelcast.internal.json.JsonValue;
+import com.hazelcast.internal.nio.BufferObjectDataOutput;
 import com.hazelcast.internal.serialization.Data;
 import com.hazelcast.internal.serialization.InternalSerializationService;
 import com.hazelcast.internal.serialization.impl.HeapData;
@@ -19,6 +20,7 @@ import java.io.BufferedReader;
 import java.io.IOException;
 import java.io.InputStreamReader;
 import java.io.PrintStream;
+import java.io.UncheckedIOException;
 import java.nio.ByteOrder;
 import java.nio.charset.StandardCharsets;
 import java.util.HexFormat;
@@ -59,6 +61,8 @@ public final class Peer {
                 Data data = new HeapData(HEX.parseHex(request.get(2).asString()));
                 yield forms(first, service(first).toObject(data));
             }
+            case "schema" -> Json.value(schemaBytes(first, request.get(2)));
+            case "builtins" -> Builtins.answer(request, service(first), member);
             case "start" -> Json.value(start(first));
             case "put" -> {
                 map(first).set(key(request), FromJson.value(request.get(3), Employee.class));
@@ -81,6 +85,17 @@ public final class Peer {
                 .add(HEX.formatHex(plain.toByteArray()))
                 .add(HEX.formatHex(withSchemas.toByteArray()))
                 .add(plain.getPartitionHash());
+    }
+
+    /** The bytes that the schema of an employee writes of itself. */
+    private String schemaBytes(JsonValue order, JsonValue employee) throws ReflectiveOperationException {
+        try (BufferObjectDataOutput out = service(order).createObjectDataOutput()) {
+            Object value = FromJson.value(employee, Employee.class);
+            service(order).extractSchemaFromObject(value).writeData(out);
+            return HEX.formatHex(out.toByteArray());
+        } catch (IOException error) {
+            throw new UncheckedIOException(error);
+        }
     }
 
     /** Starts a member that looks for no other, in place of the last, and gives its port. */
@@ -108,7 +123,8 @@ public final class Peer {
     }
 
     private static Object key(JsonArray request) throws ReflectiveOperationException {
-        return FromJson.value(request.get(2), Badge.class);
+        JsonValue key = request.get(2);
+        return key.isString() ? key.asString() : FromJson.value(key, Badge.class);
     }
 
     private InternalSerializationService service(JsonValue order) {
