@@ -54,11 +54,17 @@
 
 extern crate alloc;
 
+mod adapter;
+mod collection;
 mod entry;
 mod error;
 #[cfg(any(feature = "bincode", feature = "mysql"))]
 mod flatten;
 mod limits;
+#[cfg(feature = "types")]
+mod name;
+#[cfg(feature = "std")]
+mod spare;
 pub mod wire;
 
 #[cfg(feature = "shape")]

@@ -1,11 +1,101 @@
-//! An append-only map from type id to plan, read without a lock or an allocation.
+//! Keeps the plans that formats compile from shapes, and finds them without a lock or an allocation.
 
 use std::any::TypeId;
 use std::fmt;
 use std::hash::{Hash, Hasher};
+use std::ops::Deref;
 use std::sync::OnceLock;
 
+use serde::Deserialize;
+
+use super::Shape;
 use crate::error::Result;
+
+/// A program may build shapes without end, so only the plans of the first few are kept.
+const KEPT_SHAPES: usize = 16;
+
+/// The plans of one set of settings. A `Config` starts a new cache whenever its settings change.
+pub(crate) struct PlanCache<P> {
+    /// `None` marks a type that cannot be traced.
+    by_type: TypeMap<Option<P>>,
+    /// A shape is known by its address, which its clone here keeps from being reused.
+    by_shape: [OnceLock<Box<(Shape, P)>>; KEPT_SHAPES],
+}
+
+/// A plan that its cache keeps, or one for which there was no room.
+pub(crate) enum Held<'a, P> {
+    Kept(&'a P),
+    Own(Box<P>),
+}
+
+impl<P> Deref for Held<'_, P> {
+    type Target = P;
+
+    fn deref(&self) -> &P {
+        match self {
+            Self::Kept(plan) => plan,
+            Self::Own(plan) => plan,
+        }
+    }
+}
+
+impl<P> PlanCache<P> {
+    pub const fn new() -> Self {
+        Self {
+            by_type: TypeMap::new(),
+            by_shape: [const { OnceLock::new() }; KEPT_SHAPES],
+        }
+    }
+
+    /// The plan of `T`, or `None` if it cannot be traced. [`Shape::cached`] then gives the reason.
+    #[inline]
+    pub fn of_type<'de, T: Deserialize<'de>>(
+        &self,
+        compile: impl FnOnce(&'static Shape) -> Result<P>,
+    ) -> Result<Option<&P>> {
+        let make = || Shape::cached::<T>().ok().map(compile).transpose();
+        Ok(self.by_type.get_or_try_insert::<T>(make)?.as_ref())
+    }
+
+    /// The plan of a shape that the caller supplied.
+    pub fn of_shape(
+        &self,
+        shape: &Shape,
+        compile: impl FnOnce(&Shape) -> Result<P>,
+    ) -> Result<Held<'_, P>> {
+        let mut kept = self.by_shape.iter().map_while(OnceLock::get);
+        if let Some(kept) = kept.find(|kept| std::ptr::eq(kept.0.root(), shape.root())) {
+            return Ok(Held::Kept(&kept.1));
+        }
+        let mut new = Box::new((shape.clone(), compile(shape)?));
+        for slot in &self.by_shape {
+            match slot.set(new) {
+                Err(refused) => new = refused,
+                Ok(()) => return Ok(Held::Kept(&slot.get().expect("the slot was just set").1)),
+            }
+        }
+        Ok(Held::Own(Box::new(new.1)))
+    }
+}
+
+impl<P> Default for PlanCache<P> {
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
+/// A clone starts empty: its owner may go on to change the settings that the plans depend on.
+impl<P> Clone for PlanCache<P> {
+    fn clone(&self) -> Self {
+        Self::new()
+    }
+}
+
+impl<P> fmt::Debug for PlanCache<P> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("PlanCache").finish_non_exhaustive()
+    }
+}
 
 const FAN_OUT: usize = 8;
 

@@ -13,7 +13,7 @@ use std::sync::Arc;
 
 use serde::Deserialize;
 
-pub(crate) use cache::TypeMap;
+pub(crate) use cache::{Held, PlanCache, TypeMap};
 pub use model::{Body, Definition, Field, Node, Variant};
 pub(crate) use model::{Keys, MARKER_PREFIX, refuse_any};
 

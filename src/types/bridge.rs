@@ -9,6 +9,7 @@ pub(crate) use super::short_text::with_text;
 pub(crate) use super::tupled::{deserialize_tupled, serialize_tupled};
 pub(crate) use super::unparsable;
 pub(crate) use super::wrappers::{RawBytes, deserialize_marked, marked_wrapper};
+use crate::adapter::refuse_serialize;
 use crate::error::{Error, ErrorKind, Result};
 
 macro_rules! markers {
@@ -106,14 +107,6 @@ macro_rules! capture_numbers {
     )*};
 }
 
-macro_rules! refuse {
-    ($($method:ident $(<$value:ident>)? ($($argument:ty),*) -> $ok:ty;)*) => {$(
-        fn $method $(<$value: Serialize + ?Sized>)? (self, $(_: $argument),*) -> Result<$ok> {
-            Err(not_the_content_of(T::NAME))
-        }
-    )*};
-}
-
 impl<T: Tupled> ser::Serializer for &mut Capture<T> {
     type Ok = ();
     type Error = Error;
@@ -160,23 +153,9 @@ impl<T: Tupled> ser::Serializer for &mut Capture<T> {
         false
     }
 
-    refuse! {
-        serialize_bool(bool) -> ();
-        serialize_f32(f32) -> ();
-        serialize_f64(f64) -> ();
-        serialize_char(char) -> ();
-        serialize_none() -> ();
-        serialize_some<V>(&V) -> ();
-        serialize_unit() -> ();
-        serialize_unit_struct(&'static str) -> ();
-        serialize_unit_variant(&'static str, u32, &'static str) -> ();
-        serialize_newtype_struct<V>(&'static str, &V) -> ();
-        serialize_newtype_variant<V>(&'static str, u32, &'static str, &V) -> ();
-        serialize_tuple_struct(&'static str, usize) -> Impossible<(), Error>;
-        serialize_tuple_variant(&'static str, u32, &'static str, usize) -> Impossible<(), Error>;
-        serialize_map(Option<usize>) -> Impossible<(), Error>;
-        serialize_struct(&'static str, usize) -> Impossible<(), Error>;
-        serialize_struct_variant(&'static str, u32, &'static str, usize) -> Impossible<(), Error>;
+    refuse_serialize! { not_the_content_of(T::NAME) =>
+        bool f32 f64 char none some unit unit_struct unit_variant newtype_struct newtype_variant
+        tuple_struct tuple_variant map struct struct_variant
     }
 }
 

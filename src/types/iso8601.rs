@@ -225,6 +225,19 @@ impl Scanner<'_> {
     }
 }
 
+/// The parts of a date that may be followed by a time, and then by an offset in seconds.
+pub(super) fn scan_moment(text: &str) -> Option<(Date, Option<Time>, Option<i32>)> {
+    let mut scanner = Scanner(text.as_bytes());
+    let (date, mut time, mut offset) = (scanner.date()?, None, None);
+    if !scanner.0.is_empty() {
+        time = Some(scanner.time_after_date()?);
+    }
+    if !scanner.0.is_empty() {
+        offset = Some(scanner.offset()?);
+    }
+    scanner.0.is_empty().then_some((date, time, offset))
+}
+
 macro_rules! from_str {
     ($($type:ty: $scan:ident, $expected:literal;)*) => {$(
         impl FromStr for $type {

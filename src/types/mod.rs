@@ -6,6 +6,7 @@ mod civil;
 mod decimal;
 mod digits;
 mod elapsed;
+pub(crate) mod exact;
 mod half;
 mod iso8601;
 mod scalar;

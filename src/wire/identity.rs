@@ -59,14 +59,14 @@ pub(crate) fn downcast<U: WithoutLifetimes, T: ?Sized>(value: &T) -> Option<&U> 
 
 /// A visitor's type.
 #[derive(Debug)]
-pub(super) struct VisitorType {
+pub(crate) struct VisitorType {
     pub id: TypeId,
     pub name: &'static str,
 }
 
 /// The visitor that `T` deserializes with, which serde keeps private.
 #[inline(always)]
-pub(super) fn visitor_of<'de, T: Deserialize<'de>>() -> Option<VisitorType> {
+pub(crate) fn visitor_of<'de, T: Deserialize<'de>>() -> Option<VisitorType> {
     T::deserialize(Probe).err()?.0
 }
 

@@ -12,6 +12,7 @@ pub(super) use scan::{no_alternative, scan};
 
 use super::plan::{Kind, Layout};
 use super::{Config, EMPTY_VARIANT};
+use crate::adapter::forward_deserialize;
 use crate::error::{Error, Result};
 use crate::shape::Shape;
 use crate::value::{Replay, Seed};
@@ -88,30 +89,42 @@ impl<'de> Deserializer<'de> {
         self.used = reader.finish()?;
         Ok(value)
     }
-}
 
-macro_rules! forward {
-    ($($link:expr => $($method:ident($($argument:ident: $type:ty),*))*;)*) => {$($(
-        fn $method<V: Visitor<'de>>(self, $($argument: $type,)* visitor: V) -> Result<V::Value> {
-            self.message($link, |reader| reader.$method($($argument,)* visitor))
-        }
-    )*)*};
+    fn inline_root<T>(
+        &mut self,
+        read: impl FnOnce(&mut Reader<'de, '_>) -> Result<T>,
+    ) -> Result<T> {
+        self.message(None, read)
+    }
+
+    fn array_root<T>(&mut self, read: impl FnOnce(&mut Reader<'de, '_>) -> Result<T>) -> Result<T> {
+        self.message(Some(Kind::Array), read)
+    }
 }
 
 impl<'de> de::Deserializer<'de> for &mut Deserializer<'de> {
     type Error = Error;
 
-    forward! {
-        None => deserialize_bool() deserialize_char() deserialize_f32() deserialize_f64()
-            deserialize_u8() deserialize_u16() deserialize_u32() deserialize_u64() deserialize_u128()
-            deserialize_i8() deserialize_i16() deserialize_i32() deserialize_i64() deserialize_i128()
-            deserialize_unit() deserialize_unit_struct(name: &'static str)
-            deserialize_tuple(len: usize) deserialize_tuple_struct(name: &'static str, len: usize)
-            deserialize_struct(name: &'static str, fields: Names);
-        Some(Kind::Array) => deserialize_str() deserialize_string() deserialize_bytes()
-            deserialize_byte_buf() deserialize_seq() deserialize_map();
-        Some(Kind::Optional) => deserialize_option();
-        Some(Kind::Variant) => deserialize_enum(name: &'static str, variants: Names);
+    forward_deserialize! { within [inline_root]:
+        numbers bool char unit unit_struct tuple tuple_struct struct
+    }
+    forward_deserialize!(within [array_root]: str string bytes byte_buf seq map);
+
+    fn deserialize_option<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value> {
+        self.message(Some(Kind::Optional), |reader| {
+            reader.deserialize_option(visitor)
+        })
+    }
+
+    fn deserialize_enum<V: Visitor<'de>>(
+        self,
+        name: &'static str,
+        variants: Names,
+        visitor: V,
+    ) -> Result<V::Value> {
+        self.message(Some(Kind::Variant), |reader| {
+            reader.deserialize_enum(name, variants, visitor)
+        })
     }
 
     fn deserialize_newtype_struct<V: Visitor<'de>>(

@@ -12,6 +12,7 @@ use serde::de::{
 };
 
 use super::sample::Sample;
+use crate::collection;
 use crate::shape::Node;
 
 pub(super) type Names = &'static [&'static str];
@@ -71,16 +72,12 @@ impl Request {
 
     /// Whether a sequence is one of the well-known sets, which serde does not tell from lists.
     pub fn is_set(&self) -> bool {
-        let path = self.value_name.split('<').next().unwrap_or_default();
-        matches!(
-            path.rsplit("::").next(),
-            Some("HashSet" | "BTreeSet" | "IndexSet")
-        )
+        collection::is_set(self.value_name)
     }
 
     /// Whether a tuple is an array, so that its first member speaks for all.
     pub fn is_array(&self) -> bool {
-        self.value_name.starts_with('[') && self.visitor_name.contains("Array")
+        collection::is_array(self.visitor_name, self.value_name)
     }
 }
 
