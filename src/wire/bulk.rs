@@ -10,7 +10,7 @@
 use alloc::string::String;
 use alloc::vec::Vec;
 use core::any::{TypeId, type_name};
-use core::mem::needs_drop;
+use core::mem::{MaybeUninit, needs_drop};
 use core::ptr::NonNull;
 use core::slice;
 
@@ -31,8 +31,7 @@ macro_rules! first_number {
     ($n:ident if $guard:expr => $attempt:expr; $($number:ty)*) => {'found: {
         $({
             type $n = $number;
-            // serde widens `usize` to 64 bits, so its memory is its value only on 64-bit targets.
-            if const { $guard } && (size_of::<usize>() == 8 || !is::<$n, usize>()) {
+            if const { $guard } && is_stored_as_in_memory::<$n>() {
                 if let found @ Some(_) = $attempt {
                     break 'found found;
                 }
@@ -49,14 +48,98 @@ macro_rules! with_array_lengths {
     };
 }
 
-/// The numbers that `iter` will yield, if it walks a slice of `N`.
-#[cfg_attr(not(debug_assertions), inline(always))]
-fn slice_of<N: Number, I>(iter: &I) -> Option<&[N]> {
-    is::<I, slice::Iter<'static, N>>().then(|| {
-        // SAFETY: `I` is `slice::Iter<'a, N>` for some `'a`, which outlives the borrow of it, and
-        // that type is covariant in `'a`.
-        unsafe { &*core::ptr::from_ref(iter).cast::<slice::Iter<'_, N>>() }.as_slice()
-    })
+/// Defines the runs of numbers whose element type is a value and no type parameter.
+///
+/// Code that is generic in a user's type is compiled for each such type, dead branches included.
+/// So it only passes type ids to the functions here, which are compiled once and then folded.
+macro_rules! number_runs {
+    ($($variant:ident($number:ty))*) => {
+        /// The element type of a run.
+        #[derive(Clone, Copy, PartialEq, Eq)]
+        pub(crate) enum Element { $($variant),* }
+
+        /// A slice of any type of number.
+        #[derive(Clone, Copy)]
+        pub(crate) enum NumberSlice<'a> { $($variant(&'a [$number])),* }
+
+        /// A vector of any type of number.
+        pub(crate) enum NumberVec { $($variant(Vec<$number>)),* }
+
+        impl Element {
+            #[inline]
+            pub fn kind(self) -> NumberKind {
+                match self { $(Self::$variant => <$number>::KIND),* }
+            }
+
+            /// The bytes of one number.
+            #[inline]
+            pub fn width(self) -> usize {
+                match self { $(Self::$variant => size_of::<$number>()),* }
+            }
+
+            /// Takes a vector of this element type from `source`.
+            pub fn take<E>(self, source: &mut impl NumberSource<E>) -> Option<Result<NumberVec, E>> {
+                Some(match self { $(Self::$variant => source.take_numbers()?.map(NumberVec::$variant)),* })
+            }
+        }
+
+        impl<'a> NumberSlice<'a> {
+            /// The element type, and the numbers as they lie in memory.
+            #[inline]
+            pub fn as_bytes(self) -> (Element, &'a [u8]) {
+                match self { $(Self::$variant(run) => (Element::$variant, number::as_bytes(run))),* }
+            }
+
+            /// Hands the numbers to `sink`.
+            pub fn put<E>(self, sink: &mut impl NumberSink<E>) -> Option<Result<(), E>> {
+                match self { $(Self::$variant(run) => sink.put_numbers(run)),* }
+            }
+        }
+
+        /// # Safety
+        /// `iter` points to a value that is borrowed for `'a`, and whose type, lifetimes aside, has
+        /// `id`.
+        #[inline]
+        unsafe fn numbers_behind<'a>(id: TypeId, iter: NonNull<()>) -> Option<NumberSlice<'a>> {
+            $(if id == TypeId::of::<slice::Iter<'_, $number>>() && is_stored_as_in_memory::<$number>() {
+                // SAFETY: the cast is to the type that has the id. It is covariant in its lifetime,
+                // which outlives the borrow.
+                let iter = unsafe { iter.cast::<slice::Iter<'_, $number>>().as_ref() };
+                return Some(NumberSlice::$variant(iter.as_slice()));
+            })*
+            None
+        }
+
+        /// The element type, if these are the ids of a `Vec` of numbers and of serde's visitor for it.
+        #[inline]
+        fn element_of(value: TypeId, visitor: TypeId) -> Option<Element> {
+            $(if value == TypeId::of::<Vec<$number>>() && is_stored_as_in_memory::<$number>() {
+                return (visitor_of::<Vec<$number>>()?.id == visitor).then_some(Element::$variant);
+            })*
+            None
+        }
+
+        /// # Safety
+        /// `place` is valid for writing a `Vec` of `element`.
+        #[inline]
+        unsafe fn store(numbers: NumberVec, element: Element, place: NonNull<()>) {
+            match (numbers, element) {
+                // SAFETY: the vector has the type that the caller vouches for.
+                $((NumberVec::$variant(run), Element::$variant) => unsafe { place.cast().write(run) },)*
+                _ => unreachable!("a format gave other numbers than it was asked for"),
+            }
+        }
+    };
+}
+
+number_runs! {
+    U8(u8) U16(u16) U32(u32) U64(u64) Usize(usize) I8(i8) I16(i16) I32(i32) I64(i64) F32(f32) F64(f64)
+}
+
+/// serde widens `usize` to 64 bits, so its memory is its value only on 64-bit targets.
+#[inline(always)]
+fn is_stored_as_in_memory<N: 'static>() -> bool {
+    size_of::<usize>() == 8 || !is::<N, usize>()
 }
 
 /// The kind and the bits of `value`, if it is a number.
@@ -84,9 +167,14 @@ pub(crate) trait NumberSink<E = Error> {
 /// For `collect_seq`: writes in bulk if `iter` walks a vector, slice or boxed slice of numbers.
 #[cfg_attr(not(debug_assertions), inline(always))]
 pub(crate) fn write_seq<I, E>(iter: &I, sink: &mut impl NumberSink<E>) -> Option<Result<(), E>> {
-    first_number!(N if size_of::<I>() == size_of::<slice::Iter<'_, N>>() => {
-        slice_of::<N, I>(iter).and_then(|numbers| sink.put_numbers(numbers))
-    })
+    numbers_in(iter)?.put(sink)
+}
+
+/// The numbers that `iter` will yield, if it walks a slice of them.
+#[cfg_attr(not(debug_assertions), inline(always))]
+pub(crate) fn numbers_in<I>(iter: &I) -> Option<NumberSlice<'_>> {
+    // SAFETY: the id is that of the iterator's type.
+    unsafe { numbers_behind(typeid::of::<I>(), NonNull::from(iter).cast()) }
 }
 
 /// A format's way to read a whole sequence of numbers.
@@ -101,14 +189,28 @@ pub(crate) trait NumberSource<E = Error> {
 pub(crate) fn read_seq<'de, V: Visitor<'de>, E>(
     source: &mut impl NumberSource<E>,
 ) -> Option<Result<V::Value, E>> {
-    first_number!(N if size_of::<V>() == 0 && size_of::<V::Value>() == size_of::<Vec<N>>() => {
-        if !is::<V::Value, Vec<N>>() || visitor_of::<Vec<N>>().map(|known| known.id) != Some(typeid::of::<V>()) {
-            None
-        } else {
-            // SAFETY: `V::Value` was just found to be this vector type, which has no lifetimes.
-            source.take_numbers::<N>().map(|read| read.map(|numbers| unsafe { cast(numbers) }))
-        }
-    })
+    read_vec::<V, E>(|element| element.take(source))
+}
+
+/// As [`read_seq`], for a format whose `take` is not generic in the type of number.
+#[cfg_attr(not(debug_assertions), inline(always))]
+pub(crate) fn read_vec<'de, V: Visitor<'de>, E>(
+    take: impl FnOnce(Element) -> Option<Result<NumberVec, E>>,
+) -> Option<Result<V::Value, E>> {
+    if const { size_of::<V>() != 0 || size_of::<V::Value>() != size_of::<Vec<u8>>() } {
+        return None;
+    }
+    let element = element_of(typeid::of::<V::Value>(), typeid::of::<V>())?;
+    let mut value = MaybeUninit::<V::Value>::uninit();
+    match take(element)? {
+        // SAFETY: `V::Value` was found to be a `Vec` of `element`, which has no lifetimes, and
+        // `store` returns only once it has written one.
+        Ok(numbers) => Some(Ok(unsafe {
+            store(numbers, element, NonNull::from(&mut value).cast());
+            value.assume_init()
+        })),
+        Err(error) => Some(Err(error)),
+    }
 }
 
 /// A format's way to read a fixed count of numbers.
@@ -211,19 +313,30 @@ pub(super) fn read_arrays<'a, T>(
 /// The bytes of `value`, if it is a `[u8; N]` or a reference to one, which serde writes as a tuple.
 #[cfg_attr(not(debug_assertions), inline(always))]
 pub(crate) fn byte_array<T: ?Sized>(value: &T) -> Option<&[u8]> {
-    // The name spares all other types the search, which debug builds would really run.
-    let name = type_name::<T>();
-    let is_candidate = name.starts_with("[u8; ") || name.starts_with("&[u8; ");
+    if const { needs_drop::<T>() } || !names_byte_array(type_name::<T>()) {
+        return None;
+    }
     // SAFETY: the id is that of the value's type.
-    is_candidate.then(|| unsafe { bytes_behind(typeid::of::<T>(), NonNull::from(value).cast()) })?
+    unsafe { bytes_behind(typeid::of::<T>(), NonNull::from(value).cast()) }
 }
 
 /// The bytes that `iter` will yield, if it walks a slice of `[u8; N]`.
 #[cfg_attr(not(debug_assertions), inline(always))]
 pub(crate) fn byte_arrays<I: Iterator>(iter: &I) -> Option<&[u8]> {
-    let is_candidate = type_name::<I::Item>().starts_with("&[u8; ");
+    if !names_byte_array(type_name::<I::Item>()) {
+        return None;
+    }
     // SAFETY: the id is that of the iterator's type.
-    is_candidate.then(|| unsafe { bytes_behind(typeid::of::<I>(), NonNull::from(iter).cast()) })?
+    unsafe { bytes_behind(typeid::of::<I>(), NonNull::from(iter).cast()) }
+}
+
+/// The name spares all other types the search by id, which debug builds would really run.
+#[inline]
+fn names_byte_array(name: &str) -> bool {
+    matches!(
+        name.as_bytes(),
+        [b'[', b'u', b'8', b';', ..] | [b'&', b'[', b'u', b'8', b';', ..]
+    )
 }
 
 /// The bytes of a `[u8; N]`, of a reference to one, or of an iterator over a slice of them.
