@@ -1,20 +1,21 @@
 //! The names and the order of a struct's fields, and the hash that stands for them when
 //! compatible mode is off.
 
-use std::collections::HashMap;
 use std::fmt::Write;
-use std::sync::OnceLock;
 
-use super::dialect::Fory;
-use super::type_def::argument_count;
+use super::meta::{Meta, View};
+use super::settings::Fory;
+use super::spelling::{pyfory_name, wire_name};
+use super::type_id::argument_count;
 use super::type_info;
 use crate::error::Result;
 use crate::xlang::de::{Reader, Source, Which};
 use crate::xlang::hash::mm3;
 use crate::xlang::kind::Kind;
 use crate::xlang::layout::{Label, Layout, Schema, SchemaField};
-use crate::xlang::plan::{Def, DefId, Form, Refusal, Ty};
+use crate::xlang::plan::{Def, Refusal};
 use crate::xlang::registry::Identity;
+use crate::xlang::ty::{DefId, Form, Ty};
 
 /// What pyfory writes as the hash of a struct with no fields.
 const PYFORY_EMPTY: u32 = 47;
@@ -22,52 +23,11 @@ const PYFORY_EMPTY: u32 = 47;
 /// For this many fields, a peer's hash is enough to learn which of them it tracks references to.
 const MOST_GUESSED: usize = 10;
 
-/// A name in snake case, with a run of capitals as one word.
-pub fn wire_name(name: &str) -> String {
-    let mut snake = String::with_capacity(name.len() + 4);
-    let mut previous = '_';
-    let mut letters = name.chars().peekable();
-    while let Some(letter) = letters.next() {
-        let starts_word = match previous.is_ascii_uppercase() {
-            true => letters.peek().is_some_and(char::is_ascii_lowercase),
-            false => previous != '_',
-        };
-        if letter.is_ascii_uppercase() && starts_word {
-            snake.push('_');
-        }
-        snake.push(letter.to_ascii_lowercase());
-        previous = letter;
-    }
-    snake
-}
-
-/// pyfory drops a final underscore, by which Python avoids its keywords.
-fn pyfory_name(name: &str) -> String {
-    let snake = wire_name(name);
-    snake.strip_suffix('_').unwrap_or(&snake).to_owned()
-}
-
-pub fn spellings(name: &str) -> Vec<String> {
-    let java = name.chars().flat_map(|letter| {
-        let mark = letter.is_ascii_uppercase().then_some('_');
-        mark.into_iter().chain([letter.to_ascii_lowercase()])
-    });
-    vec![wire_name(name), pyfory_name(name), java.collect()]
-}
-
 /// Tags sort before names.
 #[derive(Clone, PartialEq, Eq, PartialOrd, Ord)]
 enum Identifier {
     Tag(u32),
     Name(String),
-}
-
-/// One way in which a peer may see a struct that has the same fields.
-#[derive(Clone, Copy, Default)]
-struct View {
-    has_pyfory_names: bool,
-    /// One bit for each field that is no primitive: the peer's tracking differs from ours.
-    other_tracking: u32,
 }
 
 /// A field as a [`View`] has it.
@@ -80,7 +40,7 @@ struct Viewed<'a> {
 
 impl View {
     /// The fields, by their identifiers.
-    fn fields(self, def: &Def<Fory>) -> Vec<Viewed<'_>> {
+    fn fields(self, def: &Def) -> Vec<Viewed<'_>> {
         let spell = if self.has_pyfory_names {
             pyfory_name
         } else {
@@ -106,7 +66,7 @@ impl View {
         fields
     }
 
-    fn in_wire_order(self, def: &Def<Fory>) -> Vec<Viewed<'_>> {
+    fn in_wire_order(self, def: &Def) -> Vec<Viewed<'_>> {
         let mut fields = self.fields(def);
         match def.ty.form {
             Form::Positional => fields.sort_by_key(|field| field.index),
@@ -115,7 +75,7 @@ impl View {
         fields
     }
 
-    fn hash(self, def: &Def<Fory>) -> u32 {
+    fn hash(self, def: &Def) -> u32 {
         let mut text = String::new();
         for field in self.fields(def) {
             match &field.identifier {
@@ -164,14 +124,8 @@ fn fingerprint(ty: &Ty, tracked: bool, nullable: bool, text: &mut String) {
     }
 }
 
-#[derive(Default)]
-pub struct Versions {
-    pub own: u32,
-    others: OnceLock<HashMap<u32, View>>,
-}
-
-impl Versions {
-    fn view(&self, def: &Def<Fory>, version: u32) -> Option<View> {
+impl Meta {
+    fn view(&self, def: &Def, version: u32) -> Option<View> {
         let all = || {
             let trackable = def.fields.iter().filter(|f| !f.ty.kind.is_primitive());
             let views = (0..1 << trackable.count().min(MOST_GUESSED)).flat_map(|other_tracking| {
@@ -186,12 +140,12 @@ impl Versions {
                 .chain(empty)
                 .collect()
         };
-        self.others.get_or_init(all).get(&version).copied()
+        self.views.get_or_init(all).get(&version).copied()
     }
 }
 
-/// Gives a struct its order and its hash, and its fields their prefixes.
-pub fn describe(fory: &Fory, def: &mut Def<Fory>) {
+/// Gives a struct its order and its fields their prefixes, and returns its hash.
+pub fn describe(fory: &Fory, def: &mut Def) -> u32 {
     let own = View::default();
     let fields = own.fields(def);
     let twins = (fields.windows(2)).find(|pair| pair[0].identifier == pair[1].identifier);
@@ -201,13 +155,14 @@ pub fn describe(fory: &Fory, def: &mut Def<Fory>) {
     });
     def.refusal = def.refusal.take().or(refusal);
     def.order = (own.in_wire_order(def).iter().map(|field| field.index)).collect();
-    def.meta.versions.own = own.hash(def);
-    def.version = (!fory.compatible).then_some(def.meta.versions.own);
+    let version = own.hash(def);
+    def.version = (!fory.compatible).then_some(version);
     for field in &mut def.fields {
         field.flagged = field.ty.nullable || field.tracked;
         field.typed =
             field.ty.kind == Kind::Any || field.ty.kind == Kind::Struct && fory.compatible;
     }
+    version
 }
 
 /// Accepts what peers write for the same fields although it is not our hash.
@@ -217,8 +172,8 @@ pub fn read_other_version<'a, 'de, I: Source<'de>>(
     found: u32,
 ) -> Result<&'a Layout> {
     let def = &reader.plan[id];
-    let mut found = found;
-    if def.meta.versions.view(def, found).is_none() && found as u8 == def.meta.type_id {
+    let (meta, mut found) = (reader.plan.dialect.meta(def), found);
+    if meta.view(def, found).is_none() && found as u8 == meta.type_id {
         // pyfory puts type info before some fields that have none in the other runtimes.
         let after = reader.input.offset();
         reader.input.seek(after - size_of::<u32>())?;
@@ -228,16 +183,16 @@ pub fn read_other_version<'a, 'de, I: Source<'de>>(
         }
         found = u32::from_le_bytes(reader.input.take_array()?);
     }
-    if found == def.meta.versions.own {
+    if found == meta.version {
         return Ok(&def.layout);
     }
-    let view = (def.meta.versions.view(def, found)).ok_or_else(|| reader.wrong_version(id))?;
+    let view = (meta.view(def, found)).ok_or_else(|| reader.wrong_version(id))?;
     let end = reader.input.offset();
     let version = end - size_of::<u32>()..end;
     reader.layout_from(version, found as usize, id, |_, _, _| Ok(schema(def, view)))
 }
 
-fn schema(def: &Def<Fory>, view: View) -> Schema {
+fn schema(def: &Def, view: View) -> Schema {
     let field = |viewed: Viewed<'_>| SchemaField {
         label: Label::Name(def.fields[viewed.index].name.to_owned()),
         ty: viewed.ty.clone(),

@@ -2,8 +2,14 @@
 
 mod dialect;
 mod fields;
+mod headers;
+mod meta;
 mod names;
+mod read;
+mod settings;
+mod spelling;
 mod type_def;
+mod type_id;
 mod type_info;
 
 use serde::Deserialize;
@@ -12,7 +18,7 @@ use crate::entry::expect_end;
 use crate::error::Result;
 use crate::wire::SliceInput;
 pub use crate::xlang::wrappers::{Fixed, Tagged, fixed, tagged};
-use dialect::Fory;
+use settings::Fory;
 
 crate::xlang::api::format_api!(Fory);
 

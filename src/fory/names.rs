@@ -6,7 +6,8 @@ use std::collections::HashMap;
 
 use smallvec::SmallVec;
 
-use super::dialect::Fory;
+use super::meta::Name;
+use super::settings::Fory;
 use super::type_def::{NAME_ENCODINGS, NAMESPACE_ENCODINGS};
 use crate::error::{Error, Result};
 use crate::xlang::body::{read_len, write_len};
@@ -14,36 +15,12 @@ use crate::xlang::de::{Found, Reader, Source, Which};
 use crate::xlang::hash::mm3;
 use crate::xlang::kind::Kind;
 use crate::xlang::meta_string::{Alphabet, Encoding};
-use crate::xlang::plan::{DefId, Refusal};
+use crate::xlang::plan::Refusal;
 use crate::xlang::registry::Identity;
-use crate::xlang::ser::Numbering;
+use crate::xlang::ty::DefId;
 
 /// A longer name has a hash in place of its encoding byte.
 const LONGEST_UNHASHED: usize = 16;
-
-pub struct Name {
-    /// The same for equal names of one plan.
-    key: u32,
-    encoding: Encoding,
-    packed: Vec<u8>,
-    first_use: Vec<u8>,
-}
-
-impl Name {
-    #[inline]
-    pub fn write(&self, names: &mut Numbering, out: &mut Vec<u8>) {
-        match names.number(self.key) {
-            (_, true) => out.extend_from_slice(&self.first_use),
-            (number, false) => write_len((number as usize + 1) << 1 | 1, out),
-        }
-    }
-
-    /// Peers differ in what they call five-bit text without capitals.
-    fn is(&self, encoding: Encoding, packed: &[u8]) -> bool {
-        let is_five_bit = (self.encoding, encoding) == (Encoding::AllToLower, Encoding::Lower);
-        (self.encoding == encoding || is_five_bit) && self.packed == packed
-    }
-}
 
 /// The names of one plan.
 #[derive(Default)]
@@ -167,7 +144,11 @@ fn is_name_of<'de, I: Source<'de>>(
     pair: [Spelled; 2],
     def: DefId,
 ) -> Result<bool> {
-    let Some(own) = reader.plan.def(def).and_then(|def| def.meta.names.as_ref()) else {
+    let plan = reader.plan;
+    let Some(own) = plan
+        .def(def)
+        .and_then(|def| plan.dialect.meta(def).names.as_ref())
+    else {
         return Ok(false);
     };
     for (own, name) in own.iter().zip(pair) {

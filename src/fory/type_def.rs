@@ -1,8 +1,8 @@
 //! Type definitions, by which a message in compatible mode describes its types.
 
-use super::dialect::Fory;
-use super::fields::wire_name;
-use super::type_info::{kind_of, unknown_id};
+use super::settings::Fory;
+use super::spelling::wire_name;
+use super::type_id::{argument_count, kind_of, unknown_id};
 use crate::error::{Error, ErrorKind, Result};
 use crate::wire::SliceInput;
 use crate::wire::input::Input;
@@ -12,8 +12,9 @@ use crate::xlang::hash::header_hash;
 use crate::xlang::kind::Kind;
 use crate::xlang::layout::{Label, Schema, SchemaField};
 use crate::xlang::meta_string::{Alphabet, Encoding};
-use crate::xlang::plan::{Def, DefId, Field, Refusal, Ty};
+use crate::xlang::plan::{Def, Field, Refusal};
 use crate::xlang::registry::{Identity, MAX_TAG};
+use crate::xlang::ty::{DefId, Ty};
 
 /// The encodings that a name may have, each at the index that stands for it.
 pub const NAME_ENCODINGS: &[Encoding] = &[
@@ -92,7 +93,7 @@ fn header(body: &[u8]) -> u64 {
 /// The definition of `def`. `type_ids` has the type id of each type of the plan.
 pub fn write(
     fory: &Fory,
-    def: &Def<Fory>,
+    def: &Def,
     identity: &Identity,
     type_ids: &[u8],
 ) -> Result<Vec<u8>, Refusal> {
@@ -170,14 +171,6 @@ fn field_type_id(ty: &Ty, type_ids: &[u8]) -> u8 {
     match ty.kind {
         Kind::Struct => type_ids[ty.def.0 as usize],
         kind => kind as u8,
-    }
-}
-
-pub fn argument_count(kind: Kind) -> usize {
-    match kind {
-        Kind::List | Kind::Set => 1,
-        Kind::Map => 2,
-        _ => 0,
     }
 }
 

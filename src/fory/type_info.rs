@@ -1,75 +1,44 @@
 //! The bytes that say which type a value has.
 
-use super::dialect::Fory;
+use super::meta::Meta;
+use super::settings::Fory;
+use super::type_id::{
+    COMPATIBLE_STRUCT, ENUM, EXT, NAMED_COMPATIBLE_STRUCT, NAMED_ENUM, NAMED_EXT, NAMED_STRUCT,
+    NAMED_UNION, STRUCT, TYPED_UNION, kind_of, unknown_id,
+};
 use super::{names, type_def};
 use crate::error::{Error, ErrorKind, Result};
 use crate::wire::output::Output;
 use crate::xlang::body::{read_u32, write_len};
 use crate::xlang::de::{Found, Reader, Source, Which};
 use crate::xlang::kind::Kind;
-use crate::xlang::plan::{Def, DefId};
+use crate::xlang::numbering::Numbering;
+use crate::xlang::plan::Def;
 use crate::xlang::registry::Identity;
-use crate::xlang::ser::Numbering;
-
-/// The type ids of registered types. A built-in type's is its [`Kind`].
-const ENUM: u8 = 25;
-const NAMED_ENUM: u8 = 26;
-const STRUCT: u8 = 27;
-const COMPATIBLE_STRUCT: u8 = 28;
-const NAMED_STRUCT: u8 = 29;
-const NAMED_COMPATIBLE_STRUCT: u8 = 30;
-const EXT: u8 = 31;
-const NAMED_EXT: u8 = 32;
-const TYPED_UNION: u8 = 34;
-const NAMED_UNION: u8 = 35;
-
-pub fn id_of(fory: &Fory, def: &Def<Fory>) -> u8 {
-    let ids = match def.ty.kind {
-        Kind::Enum => [ENUM, NAMED_ENUM],
-        Kind::Union => [TYPED_UNION, NAMED_UNION],
-        _ if fory.compatible && def.evolving => [COMPATIBLE_STRUCT, NAMED_COMPATIBLE_STRUCT],
-        _ => [STRUCT, NAMED_STRUCT],
-    };
-    ids[usize::from(matches!(def.identity, Some(Identity::Name { .. })))]
-}
-
-#[inline]
-pub fn has_user_id(type_id: u8) -> bool {
-    matches!(type_id, ENUM | STRUCT | EXT | TYPED_UNION)
-}
-
-#[inline]
-pub fn kind_of(type_id: u8) -> Option<Kind> {
-    match type_id {
-        NAMED_ENUM => Some(Kind::Enum),
-        STRUCT..=NAMED_COMPATIBLE_STRUCT => Some(Kind::Struct),
-        NAMED_EXT => Some(Kind::Ext),
-        TYPED_UNION | NAMED_UNION => Some(Kind::Union),
-        _ => Kind::from_number(type_id).filter(|&kind| kind != Kind::Null),
-    }
-}
+use crate::xlang::ty::DefId;
 
 #[inline(always)]
 pub fn write(
-    def: &Def<Fory>,
+    def: &Def,
+    meta: &Meta,
     (index, is_first): (u32, bool),
     names: &mut Numbering,
     out: &mut Vec<u8>,
 ) {
     let marker = (index as usize) << 1 | usize::from(!is_first);
     if def.definition.is_empty() || marker >= 0x80 {
-        return write_other(def, marker, names, out);
+        return write_other(def, meta, marker, names, out);
     }
-    out.put_prefix([def.meta.type_id, marker as u8], 2);
+    out.put_prefix([meta.type_id, marker as u8], 2);
     if is_first {
         out.put_short(&def.definition);
     }
 }
 
 #[inline(never)]
-fn write_other(def: &Def<Fory>, marker: usize, names: &mut Numbering, out: &mut Vec<u8>) {
-    out.put_prefix([def.meta.type_id], 1);
-    match (&def.meta.names, &def.identity) {
+fn write_other(def: &Def, meta: &Meta, marker: usize, names: &mut Numbering, out: &mut Vec<u8>) {
+    out.put_prefix([meta.type_id], 1);
+    match (&meta.names, &def.identity) {
         (Some(pair), _) => pair.iter().for_each(|name| name.write(names, out)),
         (None, Some(Identity::Id(id))) if !def.numbered => write_len(*id as usize, out),
         _ => {
@@ -142,7 +111,7 @@ fn is_version_next<'de, I: Source<'de>>(reader: &Reader<'_, 'de, I, Fory>, found
     let (def, next) = (&reader.plan[id], reader.input.in_hand());
     found.kind == Kind::Struct
         && def.evolving
-        && next.starts_with(&def.meta.versions.own.to_le_bytes())
+        && next.starts_with(&reader.plan.dialect.meta(def).version.to_le_bytes())
 }
 
 /// Reads the number of a type definition, and the definition if this is its first use.
@@ -168,14 +137,6 @@ fn read_marker<'de, I: Source<'de>>(
     }
     let which = Which::Defined(index);
     Ok(Found { kind, which })
-}
-
-#[cold]
-pub fn unknown_id(type_id: u32, offset: usize) -> Error {
-    Error::invalid_data(
-        offset,
-        format_args!("no portable type has the id {type_id}"),
-    )
 }
 
 #[cold]

@@ -1,19 +1,21 @@
 //! Type definitions, the draft's shared meta: a header, and a layer of fields for each class.
 
-use super::dialect::{Fury, chunk_header};
-use super::fields::{FieldType, Identifier, check_order};
-use super::type_id::{self, FIRST_USER, LIST, MAP, SET};
+use super::field_type::{FieldType, Identifier};
+use super::headers::{self, chunk_header};
+use super::settings::Fury;
+use super::type_id::{self, FIRST_USER, LIST, MAP, SET, check_order};
 use crate::error::{Error, ErrorKind, Result};
 use crate::wire::SliceInput;
 use crate::wire::input::Input;
 use crate::xlang::body::{read_len, read_u32, write_len};
-use crate::xlang::dialect::{Dialect, Items, Typing};
+use crate::xlang::dialect::{Items, Typing};
 use crate::xlang::hash::header_hash;
 use crate::xlang::kind::Kind;
 use crate::xlang::layout::{Label, Schema, SchemaField, unknown_type};
 use crate::xlang::meta_string::{Alphabet, Encoding};
-use crate::xlang::plan::{Def, Field, Plan, Refusal, Ty};
+use crate::xlang::plan::{Def, Field, Plan, Refusal};
 use crate::xlang::registry::Identity;
+use crate::xlang::ty::Ty;
 
 /// The bits of the header's first byte. If all of `LAYERS` are set, a varint with the rest follows.
 const LAYERS: u8 = 0x0f;
@@ -36,14 +38,15 @@ const ENCODINGS: [Encoding; 5] = [
 ];
 const COMPRESSED: usize = 5;
 
-/// The definition of a struct with this `id` on the wire, whose fields have these `types`.
+/// The definition of a struct with this `id` on the wire, whose fields have these `types`. It
+/// has only those that are `listed`.
 pub fn write(
     fury: &Fury,
-    def: &Def<Fury>,
+    def: &Def,
     id: u32,
+    listed: &[usize],
     types: &[FieldType],
 ) -> Result<Vec<u8>, Refusal> {
-    let listed = &def.order[def.meta.unlisted..];
     let flags = 1 | (u8::from(def.evolving) * EVOLVING);
     let mut hashed = vec![flags];
     write_len(listed.len(), &mut hashed);
@@ -88,7 +91,7 @@ fn write_field(field: &Field, ty: FieldType, out: &mut Vec<u8>) {
     write_len(ty.id as usize, out);
     let items = |index| items_of(field.ty.arg(index));
     match ty.id {
-        LIST | SET => out.push(Fury::list_header(items(0))),
+        LIST | SET => out.push(headers::LIST.encode(items(0))),
         MAP => out.push(chunk_header(items(0), items(1))),
         _ => {}
     }
@@ -224,7 +227,7 @@ pub fn parse(plan: &Plan<Fury>, bytes: &[u8], offset: usize) -> Result<Schema> {
         Ok(())
     })?;
     // A writer may list the fields in any order.
-    listed.sort_by(|a, b| place(a).cmp(&place(b)));
+    listed.sort_by(|a, b| sort_key(a).cmp(&sort_key(b)));
 
     let identity = Identity::Id(outline.id);
     let mut fields = match outline.evolving {
@@ -239,8 +242,8 @@ pub fn parse(plan: &Plan<Fury>, bytes: &[u8], offset: usize) -> Result<Schema> {
     })
 }
 
-fn place((ty, field): &(FieldType, SchemaField)) -> impl Ord {
-    ty.place(match &field.label {
+fn sort_key((ty, field): &(FieldType, SchemaField)) -> impl Ord {
+    ty.sort_key(match &field.label {
         Label::Tag(tag) => Identifier::Tag(*tag),
         Label::Name(name) => Identifier::Name(name),
     })

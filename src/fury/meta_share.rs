@@ -3,17 +3,17 @@
 use std::ops::Range;
 
 use super::definition;
-use super::dialect::Fury;
+use super::settings::Fury;
 use crate::error::{Error, ErrorKind, Result};
 use crate::xlang::body::{read_len, write_len};
 use crate::xlang::de::{Reader, Source};
-use crate::xlang::plan::{DefId, Plan};
+use crate::xlang::plan::Def;
 
 /// The place of that offset in a message.
 pub const OFFSET: Range<usize> = 1..5;
 
 /// Appends the definitions of the `numbered` types to the message that starts at `start`.
-pub fn write(plan: &Plan<Fury>, numbered: &[u32], start: usize, out: &mut Vec<u8>) -> Result<()> {
+pub fn write(defs: &[Def], numbered: &[u32], start: usize, out: &mut Vec<u8>) -> Result<()> {
     let too_far = |_| {
         let message = "shared meta cannot start past 4 GiB; split the message";
         Error::new(ErrorKind::OutOfRange, message)
@@ -22,7 +22,7 @@ pub fn write(plan: &Plan<Fury>, numbered: &[u32], start: usize, out: &mut Vec<u8
     out[start..][OFFSET].copy_from_slice(&offset.to_le_bytes());
     write_len(numbered.len(), out);
     for &id in numbered {
-        out.extend_from_slice(&plan[DefId(id)].definition);
+        out.extend_from_slice(&defs[id as usize].definition);
     }
     Ok(())
 }

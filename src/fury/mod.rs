@@ -2,13 +2,16 @@
 
 mod definition;
 mod dialect;
+mod field_type;
 mod fields;
+mod headers;
 mod meta_share;
+mod read;
 mod settings;
 mod type_id;
 
 pub use crate::xlang::wrappers::{Fixed, Tagged, fixed, tagged};
-use dialect::Fury;
+use settings::Fury;
 pub use settings::{LongEncoding, StringEncoding};
 
 crate::xlang::api::format_api!(Fury);

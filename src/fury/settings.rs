@@ -4,6 +4,27 @@ use crate::wire::varint::{Pvl, Varint};
 use crate::xlang::body::{encoding, write_utf8};
 use crate::xlang::kind::Kind;
 
+#[derive(Clone, Debug)]
+pub struct Fury {
+    pub shares_meta: bool,
+    pub longs: LongEncoding,
+    pub strings: StringEncoding,
+    pub decimals_as_text: bool,
+    pub max_type_fields: usize,
+    pub max_type_bytes: usize,
+}
+
+impl Fury {
+    pub const DEFAULT: Self = Self {
+        shares_meta: false,
+        longs: LongEncoding::Sli,
+        strings: StringEncoding::Utf8,
+        decimals_as_text: false,
+        max_type_fields: 512,
+        max_type_bytes: 4096,
+    };
+}
+
 /// How a 64-bit integer is stored.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]

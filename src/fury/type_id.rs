@@ -2,16 +2,16 @@
 //!
 //! The draft lists no ids. These are from the type mapping guide that followed it.
 
-use super::dialect::Fury;
-use super::fields::check_order;
+use super::settings::Fury;
 use crate::error::{Error, ErrorKind, Result};
 use crate::xlang::body::{read_u32, write_len};
 use crate::xlang::de::{Found, Reader, Source, Which};
 use crate::xlang::hash::mm3;
 use crate::xlang::kind::Kind;
 use crate::xlang::layout::unknown_type;
-use crate::xlang::plan::{Def, DefId};
+use crate::xlang::plan::Def;
 use crate::xlang::registry::Identity;
+use crate::xlang::ty::DefId;
 
 /// The built-in types, each at its id.
 const KINDS: [Kind; 30] = [
@@ -126,11 +126,18 @@ pub fn registered_id(identity: &Identity) -> Result<u32> {
 
 /// The id on the wire of a registered type.
 #[inline]
-pub fn of_def(def: &Def<Fury>) -> Option<u32> {
+pub fn of_def(def: &Def) -> Option<u32> {
     match def.identity {
         Some(Identity::Id(id)) => Some(FIRST_USER + id),
         _ => None,
     }
+}
+
+/// Fails unless `def` can be read with no help from the message. A field's place depends on its
+/// type's id, so a struct that cannot be written has no known order either.
+#[inline]
+pub fn check_order(def: &Def) -> Result<()> {
+    (def.refusal.as_ref()).map_or(Ok(()), |refusal| Err(refusal.to_error()))
 }
 
 /// With shared meta, the low bit tells a type's id from the index of a definition.

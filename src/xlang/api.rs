@@ -122,7 +122,7 @@ macro_rules! format_api {
         }
 
         /// Writes one whole message for each value that it is given.
-        pub struct Serializer<'a>($crate::xlang::ser::Message<'a, $dialect>);
+        pub struct Serializer<'a>($crate::xlang::ser::Message<'a>, HeldPlan<'a, $dialect>);
 
         impl<'a> Serializer<'a> {
             /// A serializer that appends to `out` and knows no shape. Values are written as what
@@ -130,7 +130,7 @@ macro_rules! format_api {
             /// same serde name.
             pub fn new(out: &'a mut Vec<u8>, config: &'a Config) -> Self {
                 let plan = HeldPlan::Shapeless(&config.codec);
-                Self($crate::xlang::ser::Message::new(out, plan, &config.limits))
+                Self($crate::xlang::ser::Message::new(out, &config.limits), plan)
             }
 
             /// A serializer that appends values of this shape to `out`.
@@ -143,7 +143,23 @@ macro_rules! format_api {
                 shape: &$crate::shape::Shape,
             ) -> $crate::Result<Self> {
                 let plan = config.codec.supplied(shape)?;
-                Ok(Self($crate::xlang::ser::Message::new(out, plan, &config.limits)))
+                Ok(Self($crate::xlang::ser::Message::new(out, &config.limits), plan))
+            }
+        }
+
+        impl Serializer<'_> {
+            fn whole(
+                &mut self,
+                write: impl FnOnce($crate::xlang::ser::Value) -> $crate::Result<()>,
+            ) -> $crate::Result<()> {
+                self.0.whole(self.1.get()?, write)
+            }
+
+            fn in_parts<'w, C>(
+                &'w mut self,
+                begin: impl FnOnce($crate::xlang::ser::Value<'w>) -> $crate::Result<C>,
+            ) -> $crate::Result<$crate::xlang::ser::Root<'w, C>> {
+                self.0.in_parts(self.1.get()?, begin)
             }
         }
 
@@ -151,34 +167,18 @@ macro_rules! format_api {
             type Ok = ();
             type Error = $crate::Error;
 
-            $crate::xlang::api::write_whole! {
-                serialize_bool(v: bool) serialize_char(v: char) serialize_str(v: &str)
-                serialize_i8(v: i8) serialize_i16(v: i16) serialize_i32(v: i32)
-                serialize_i64(v: i64) serialize_i128(v: i128) serialize_f32(v: f32)
-                serialize_u8(v: u8) serialize_u16(v: u16) serialize_u32(v: u32)
-                serialize_u64(v: u64) serialize_u128(v: u128) serialize_f64(v: f64)
-                serialize_bytes(v: &[u8]) serialize_none() serialize_some<T>(v: &T)
-                serialize_unit() serialize_unit_struct(name: &'static str)
-                serialize_newtype_struct<T>(name: &'static str, v: &T)
-                serialize_unit_variant(name: &'static str, index: u32, variant: &'static str)
-                serialize_newtype_variant<T>(
-                    name: &'static str, index: u32, variant: &'static str, v: &T
-                )
+            $crate::xlang::api::root_types! {
+                'w: SerializeSeq SerializeMap SerializeTuple SerializeStruct SerializeTupleStruct
+                SerializeTupleVariant SerializeStructVariant
             }
 
-            $crate::xlang::api::write_in_parts! {
-                'w, $dialect;
-                SerializeSeq serialize_seq(len: Option<usize>)
-                SerializeMap serialize_map(len: Option<usize>)
-                SerializeTuple serialize_tuple(len: usize)
-                SerializeStruct serialize_struct(name: &'static str, len: usize)
-                SerializeTupleStruct serialize_tuple_struct(name: &'static str, len: usize)
-                SerializeTupleVariant serialize_tuple_variant(
-                    name: &'static str, index: u32, variant: &'static str, len: usize
-                )
-                SerializeStructVariant serialize_struct_variant(
-                    name: &'static str, index: u32, variant: &'static str, len: usize
-                )
+            $crate::adapter::forward_serialize! {
+                within [whole]: scalars none some unit unit_struct unit_variant newtype_struct
+                newtype_variant
+            }
+
+            $crate::adapter::forward_serialize! {
+                within [in_parts]: seq map tuple struct tuple_struct tuple_variant struct_variant
             }
 
             fn is_human_readable(&self) -> bool {
@@ -257,31 +257,12 @@ macro_rules! format_api {
     };
 }
 
-macro_rules! write_whole {
-    ($($method:ident $(<$value:ident>)? ($($argument:ident: $type:ty),*))*) => {$(
-        fn $method $(<$value: ::serde::Serialize + ?Sized>)? (
-            self,
-            $($argument: $type),*
-        ) -> $crate::Result<()> {
-            self.0.whole(|root| root.$method($($argument),*))
-        }
-    )*};
-}
-
-macro_rules! write_in_parts {
-    (
-        $w:lifetime, $dialect:ty;
-        $($parts:ident $method:ident($($argument:ident: $type:ty),*))*
-    ) => {$(
+macro_rules! root_types {
+    ($w:lifetime: $($parts:ident)*) => {$(
         type $parts = $crate::xlang::ser::Root<
             $w,
-            $dialect,
-            <$crate::xlang::ser::Value<$w, $dialect> as ::serde::Serializer>::$parts,
+            <$crate::xlang::ser::Value<$w> as ::serde::Serializer>::$parts,
         >;
-
-        fn $method(self, $($argument: $type),*) -> $crate::Result<Self::$parts> {
-            self.0.in_parts(|root| root.$method($($argument),*))
-        }
     )*};
 }
 
@@ -297,4 +278,4 @@ macro_rules! read_whole {
     )*};
 }
 
-pub(crate) use {format_api, read_whole, write_in_parts, write_whole};
+pub(crate) use {format_api, read_whole, root_types};

@@ -2,10 +2,9 @@
 
 use std::borrow::Cow;
 
-use super::dialect::Dialect;
 use super::varint;
 use crate::error::{Error, ErrorKind, Result};
-use crate::types::{BigInt, Date, Decimal, Duration, Timestamp};
+use crate::types::{BigInt, Date, Decimal, Timestamp};
 use crate::wire::input::{Bytes, Input};
 use crate::wire::output::{LONGEST_INLINE, Output};
 use crate::wire::text;
@@ -37,14 +36,12 @@ pub fn read_len<'de>(input: &mut impl Input<'de>) -> Result<usize> {
     varint::take_small(input)
 }
 
-#[inline(always)]
-pub fn utf8_header(text: &str) -> usize {
-    text.len() << 2 | usize::from(encoding::UTF8)
-}
-
 #[inline(never)]
 pub fn write_utf8(text: &str, out: &mut Vec<u8>) {
-    let (bytes, header) = (text.as_bytes(), utf8_header(text));
+    let (bytes, header) = (
+        text.as_bytes(),
+        text.len() << 2 | usize::from(encoding::UTF8),
+    );
     // Each arm's copy needs only the code for its own lengths.
     match text.len() {
         ..0x20 => out.put_headed([header as u8], bytes),
@@ -149,23 +146,8 @@ pub fn read_timestamp<'de>(input: &mut impl Input<'de>) -> Result<Timestamp> {
     with_nanos(seconds, input, Timestamp::new)
 }
 
-pub fn write_duration<D: Dialect>(duration: Duration, out: &mut Vec<u8>) {
-    match D::VARINT_DURATION {
-        true => Pvl::encode_signed(duration.seconds(), out),
-        false => out.extend_from_slice(&duration.seconds().to_le_bytes()),
-    }
-    out.extend_from_slice(&duration.nanos().to_le_bytes());
-}
-
-pub fn read_duration<'de, D: Dialect>(input: &mut impl Input<'de>) -> Result<Duration> {
-    let seconds = match D::VARINT_DURATION {
-        true => Pvl::read_number(input)?,
-        false => i64::from_le_bytes(input.take_array()?),
-    };
-    with_nanos(seconds, input, Duration::new)
-}
-
-fn with_nanos<'de, T>(
+/// Takes the nanoseconds that follow `seconds` in a timestamp or a duration.
+pub fn with_nanos<'de, T>(
     seconds: i64,
     input: &mut impl Input<'de>,
     new: fn(i64, u32) -> Result<T>,

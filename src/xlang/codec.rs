@@ -5,13 +5,12 @@ use std::sync::OnceLock;
 
 use serde::{Deserialize, Serialize};
 
-use super::de::{Reader, Source};
-use super::dialect::Dialect;
+use super::de::{ReadDialect, Reader, Source};
 use super::layout::LayoutArena;
 use super::plan::Plan;
 use super::planner::compile;
 use super::registry::{Registration, Registry};
-use super::ser::Writer;
+use super::ser;
 use crate::error::Result;
 use crate::limits::Limits;
 use crate::shape::{Shape, TypeMap};
@@ -22,7 +21,7 @@ const KEPT_SHAPES: usize = 16;
 /// A shape is known by its address, which the clone keeps from being reused.
 type Supplied<D> = (Shape, Plan<D>);
 
-pub struct Codec<D: Dialect> {
+pub struct Codec<D: ReadDialect> {
     dialect: D,
     registry: Registry,
     /// `None` for a type that cannot be traced.
@@ -32,13 +31,13 @@ pub struct Codec<D: Dialect> {
 }
 
 /// The plan of a public `Serializer` or `Deserializer`.
-pub enum HeldPlan<'a, D: Dialect> {
+pub enum HeldPlan<'a, D: ReadDialect> {
     Shapeless(&'a Codec<D>),
     Kept(&'a Plan<D>),
     Own(Box<Plan<D>>),
 }
 
-impl<D: Dialect> HeldPlan<'_, D> {
+impl<D: ReadDialect> HeldPlan<'_, D> {
     pub fn get(&self) -> Result<&Plan<D>> {
         match self {
             Self::Shapeless(codec) => codec.shapeless(),
@@ -48,7 +47,7 @@ impl<D: Dialect> HeldPlan<'_, D> {
     }
 }
 
-impl<D: Dialect> Codec<D> {
+impl<D: ReadDialect> Codec<D> {
     pub const fn new(dialect: D) -> Self {
         Self::with(dialect, Registry::new())
     }
@@ -133,7 +132,7 @@ impl<D: Dialect> Codec<D> {
             // Tracing again gives the reason why there is no plan.
             None => return Shape::cached::<T>().map(drop),
         };
-        Writer::encode(plan, limits, value, out)
+        ser::encode(plan, limits, value, out)
     }
 
     /// Reads one message, and gives the bytes that it took. A message describes much of itself, so
@@ -154,13 +153,13 @@ impl<D: Dialect> Codec<D> {
     }
 }
 
-impl<D: Dialect> Clone for Codec<D> {
+impl<D: ReadDialect> Clone for Codec<D> {
     fn clone(&self) -> Self {
         Self::with(self.dialect.clone(), self.registry.clone())
     }
 }
 
-impl<D: Dialect> fmt::Debug for Codec<D> {
+impl<D: ReadDialect> fmt::Debug for Codec<D> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         (f.debug_struct("Codec").field("dialect", &self.dialect))
             .field("registered", &self.registry.entries())

@@ -8,8 +8,9 @@ use std::sync::OnceLock;
 
 use super::dialect::Dialect;
 use super::kind::Kind;
-use super::plan::{ANY, Def, DefId, Field, Plan, Ty};
+use super::plan::{Def, Field, Plan};
 use super::registry::Identity;
+use super::ty::{ANY, DefId, Ty};
 use crate::error::{Error, ErrorKind, Result};
 
 /// A type as a message describes it.
@@ -75,7 +76,7 @@ impl Layout {
         is_sequential: false,
     };
 
-    pub fn own<D: Dialect>(def: &Def<D>) -> Self {
+    pub fn own(def: &Def) -> Self {
         let field = |&position: &usize| {
             let field: &Field = &def.fields[position];
             LayoutField {
@@ -209,7 +210,7 @@ fn match_fields<D: Dialect>(remote: &[SchemaField], local: &[Field]) -> Vec<Opti
 }
 
 /// Fails if `def` is registered, and not as `found`.
-pub fn check_identity<D: Dialect>(def: &Def<D>, found: &Identity) -> Result<()> {
+pub fn check_identity(def: &Def, found: &Identity) -> Result<()> {
     match &def.identity {
         Some(own) if own != found => Err(Error::new(
             ErrorKind::TypeMismatch,

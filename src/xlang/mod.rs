@@ -5,9 +5,9 @@
 //! two formats differ.
 
 pub(crate) mod api;
-mod assemble;
 pub(crate) mod body;
 pub(crate) mod codec;
+mod completion;
 pub(crate) mod de;
 pub(crate) mod dialect;
 pub(crate) mod hash;
@@ -15,9 +15,12 @@ pub(crate) mod kind;
 pub(crate) mod layout;
 pub(crate) mod meta_string;
 mod number;
+pub(crate) mod numbering;
 pub(crate) mod plan;
 mod planner;
+pub(crate) mod prefix;
 pub(crate) mod registry;
 pub(crate) mod ser;
+pub(crate) mod ty;
 mod varint;
 pub(crate) mod wrappers;

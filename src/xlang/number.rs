@@ -12,7 +12,7 @@ use crate::types::{Bf16, F16};
 use crate::wire::input::Input;
 use crate::wire::number::{Number, NumberKind, read_fixed};
 use crate::wire::output::Output;
-use crate::wire::varint::{Codec, Pvl, Sli, Tagged, Varint, septets};
+use crate::wire::varint::{Codec, Pvl, Sli, Tagged, Varint};
 
 /// How a primitive's bytes follow from its [`stored`] value.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -50,28 +50,6 @@ impl Encoding {
             Self::Tagged => Tagged::encode(stored, out),
             fixed => out.put_prefix(stored.to_le_bytes(), fixed as usize),
         }
-    }
-
-    /// Writes to the front of `block`, and gives the length.
-    #[inline(always)]
-    pub fn fill(self, stored: u64, block: &mut [u8; 16]) -> usize {
-        let len;
-        (*block, len) = match (self, self as usize) {
-            (Self::Varint, _) => match septets::to_word(stored) {
-                Some((word, len)) => {
-                    block[..8].copy_from_slice(&word);
-                    return len;
-                }
-                None => Pvl::to_block(stored),
-            },
-            (_, width @ ..=8) => {
-                block[..8].copy_from_slice(&stored.to_le_bytes());
-                return width;
-            }
-            (Self::Sli, _) => Sli::to_block(stored),
-            _ => Tagged::to_block(stored),
-        };
-        len
     }
 }
 

@@ -4,111 +4,13 @@ use std::any::TypeId;
 use std::collections::HashMap;
 use std::ops::Index;
 
-use super::dialect::Dialect;
-use super::kind::Kind;
 use super::layout::{Layout, LayoutCache};
+use super::prefix::Prefix;
 use super::registry::Identity;
-use super::ser::{First, Guard, Head, Preamble, Then};
-use crate::error::{Error, ErrorKind};
+use super::ty::{ANY, DefId, Ty};
+use crate::error::{Error, ErrorKind, Result};
 use crate::limits::Limit;
-
-/// A struct, enum or union of a [`Plan`], or none.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub struct DefId(pub u32);
-
-impl DefId {
-    pub const NONE: Self = Self(u32::MAX);
-}
-
-/// What a [`Ty`] is on the Rust side, where its kind does not say.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Form {
-    Plain,
-    /// A list whose `args` are its members.
-    Tuple,
-    /// A sequence of this length.
-    Array(usize),
-    /// A struct whose one field is a newtype's content.
-    Newtype,
-    /// A struct whose fields are a tuple struct's members.
-    Positional,
-    /// The key of a map that stands for a struct or a union. It is not written.
-    Key,
-    /// A type with no form in the format, and why.
-    Refused(&'static str),
-}
-
-/// The type of a field, an item or the root.
-#[derive(Clone, Debug)]
-pub struct Ty {
-    pub kind: Kind,
-    pub nullable: bool,
-    /// As an item of a collection, it needs no type info.
-    pub declared: bool,
-    pub form: Form,
-    pub def: DefId,
-    /// The element, the key and the value, or a tuple's members.
-    pub args: Vec<Ty>,
-}
-
-pub static ANY: Ty = Ty::new(Kind::Any);
-
-impl Ty {
-    pub const fn new(kind: Kind) -> Self {
-        Self::with_form(kind, Form::Plain)
-    }
-
-    pub const fn with_form(kind: Kind, form: Form) -> Self {
-        Self {
-            kind,
-            nullable: false,
-            declared: false,
-            form,
-            def: DefId::NONE,
-            args: Vec::new(),
-        }
-    }
-
-    /// A type argument as the wire knows it: a tuple is a list of anything.
-    #[inline]
-    pub fn arg(&self, index: usize) -> &Ty {
-        match self.args.get(index) {
-            Some(arg) if !self.is_tuple() => arg,
-            _ => &ANY,
-        }
-    }
-
-    /// A tuple's members; any other type has none.
-    #[inline]
-    pub fn members(&self) -> &[Ty] {
-        if self.is_tuple() { &self.args } else { &[] }
-    }
-
-    #[inline]
-    pub fn is_tuple(&self) -> bool {
-        matches!(self.form, Form::Tuple)
-    }
-
-    /// The length of a Rust array.
-    #[inline]
-    pub fn required_len(&self) -> Option<usize> {
-        match self.form {
-            Form::Array(len) => Some(len),
-            _ => None,
-        }
-    }
-
-    /// Whether null is one of its values.
-    #[inline]
-    pub fn admits_null(&self) -> bool {
-        self.nullable || self.kind == Kind::Any
-    }
-
-    /// The first of this type and its arguments for which `test` gives something.
-    pub fn find<T>(&self, test: &impl Fn(&Ty) -> Option<T>) -> Option<T> {
-        test(self).or_else(|| self.args.iter().find_map(|arg| arg.find(test)))
-    }
-}
+use crate::name::KnownAddress;
 
 /// Why a type cannot be written. It can still be read.
 #[derive(Clone, Debug)]
@@ -155,6 +57,16 @@ impl Refusal {
     }
 }
 
+/// What the writer does before a field, so that it can put the fields in wire order.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Boundary {
+    None,
+    /// The field starts a run of fields that are neighbours in both orders.
+    Run,
+    /// The fields from this one on end both orders alike, so those before it can be moved now.
+    Tail,
+}
+
 /// A struct's field, or a union case's value.
 #[derive(Clone, Debug)]
 pub struct Field {
@@ -168,13 +80,14 @@ pub struct Field {
     pub flagged: bool,
     /// Type info precedes the value.
     pub typed: bool,
-    pub head: Head,
-    pub then: Then,
-    pub guard: Guard,
+    pub prefix: Prefix,
+    pub boundary: Boundary,
+    pub(crate) address: KnownAddress,
 }
 
 impl Field {
-    pub const fn new(name: &'static str, ty: Ty, head: Head) -> Self {
+    /// A union case's value. Those of a struct get their prefixes when the plan is completed.
+    pub fn new(name: &'static str, ty: Ty) -> Self {
         Self {
             name,
             aliases: Vec::new(),
@@ -183,10 +96,22 @@ impl Field {
             ty,
             flagged: false,
             typed: false,
-            head,
-            then: Then::Nothing,
-            guard: Guard::NONE,
+            prefix: Prefix::CASE,
+            boundary: Boundary::None,
+            address: KnownAddress::default(),
         }
+    }
+
+    /// Whether `name` is known to be its name without a look at the letters.
+    #[inline]
+    pub fn is_known_as(&self, name: &'static str) -> bool {
+        self.address.is(self.name, name)
+    }
+
+    /// As [`answers_to`](Self::answers_to), for a name that will come again.
+    #[inline]
+    pub fn learns(&self, name: &'static str) -> bool {
+        self.address.compare(self.name, name) || self.aliases.contains(&name)
     }
 
     pub fn answers_to(&self, name: &str) -> bool {
@@ -214,7 +139,7 @@ impl Variant {
 
 /// A struct, enum or union; or the standard library's duration or timestamp, which serde shows as
 /// a struct.
-pub struct Def<D: Dialect> {
+pub struct Def {
     /// serde's name for it.
     pub name: &'static str,
     pub ty: Ty,
@@ -237,22 +162,29 @@ pub struct Def<D: Dialect> {
     pub definition: Vec<u8>,
     /// Its type info depends on what precedes it in the message.
     pub numbered: bool,
-    pub meta: D::Meta,
 
-    /// Its fields may follow at once: it has no version and no refusal.
-    pub is_plain: bool,
-    pub first: First,
+    /// In wire order, each run's place among the runs in declaration order. It is empty if no
+    /// field has to move.
+    pub runs: Vec<usize>,
+    /// Moving the runs may change the order of numbered types.
+    pub moves_types: bool,
     /// How to read what this plan writes.
     pub layout: Layout,
 }
 
-impl<D: Dialect> Def<D> {
+impl Def {
     /// The variant that serde calls `name`. `index` is off by any skipped variants.
     #[inline]
-    pub fn variant_named(&self, index: u32, name: &str) -> Option<&Variant> {
+    pub fn variant_named(&self, index: u32, name: &str) -> Result<&Variant> {
+        #[cold]
+        fn unknown(owner: &str, name: &str) -> Error {
+            let message = format!("the shape of `{owner}` has no variant `{name}`");
+            Error::new(ErrorKind::TypeMismatch, message)
+        }
         let expected = self.variants.get(index as usize);
         (expected.filter(|variant| variant.name == name))
             .or_else(|| self.variants.iter().find(|v| v.answers_to(name)))
+            .ok_or_else(|| unknown(self.name, name))
     }
 
     /// The variant that the wire calls `id`.
@@ -265,24 +197,44 @@ impl<D: Dialect> Def<D> {
 }
 
 /// A root type, and the types that it reaches.
-pub struct Plan<D: Dialect> {
-    pub dialect: D,
+///
+/// The planner and the writer take it with a `dyn Dialect`, so that they are compiled only once.
+pub struct Plan<D: ?Sized> {
     pub root: Ty,
-    pub defs: Vec<Def<D>>,
+    pub defs: Vec<Def>,
     /// Why the root cannot be written.
     pub refusal: Option<Refusal>,
-    pub preamble: Option<Preamble>,
+    /// The root and the tracked fields are numbered, for peers that track references.
+    pub tracks_references: bool,
     /// No shape was given, so nothing says that a struct may be written as a map.
     pub shapeless: bool,
     pub(super) by_identity: HashMap<Identity, DefId>,
     /// The registered types by serde's name; [`DefId::NONE`] where several have one name.
     pub(super) by_serde_name: HashMap<&'static str, DefId>,
     pub(super) layouts: LayoutCache,
+    pub dialect: D,
 }
 
-impl<D: Dialect> Plan<D> {
+impl<D> Plan<D> {
+    /// A plan for a root that may be anything, with no types yet.
+    pub fn empty(dialect: D) -> Self {
+        Self {
+            root: ANY.clone(),
+            defs: Vec::new(),
+            refusal: None,
+            tracks_references: false,
+            shapeless: true,
+            by_identity: HashMap::new(),
+            by_serde_name: HashMap::new(),
+            layouts: LayoutCache::new(),
+            dialect,
+        }
+    }
+}
+
+impl<D: ?Sized> Plan<D> {
     #[inline]
-    pub fn def(&self, id: DefId) -> Option<&Def<D>> {
+    pub fn def(&self, id: DefId) -> Option<&Def> {
         self.defs.get(id.0 as usize)
     }
 
@@ -292,16 +244,16 @@ impl<D: Dialect> Plan<D> {
     }
 
     /// The one registered type that serde calls `name`.
-    pub fn named(&self, name: &str) -> Option<&Def<D>> {
+    pub fn named(&self, name: &str) -> Option<&Def> {
         self.def(*self.by_serde_name.get(name)?)
     }
 }
 
-impl<D: Dialect> Index<DefId> for Plan<D> {
-    type Output = Def<D>;
+impl<D: ?Sized> Index<DefId> for Plan<D> {
+    type Output = Def;
 
     #[inline]
-    fn index(&self, id: DefId) -> &Def<D> {
+    fn index(&self, id: DefId) -> &Def {
         &self.defs[id.0 as usize]
     }
 }

@@ -2,13 +2,13 @@
 
 use std::collections::HashMap;
 
-use super::assemble::assemble;
+use super::completion::complete;
 use super::dialect::Dialect;
 use super::kind::Kind;
 use super::layout::Layout;
-use super::plan::{Def, DefId, Field, Form, Plan, Refusal, Ty, Variant};
+use super::plan::{Def, Field, Plan, Refusal, Variant};
 use super::registry::{Registration, Registry};
-use super::ser::{First, Head};
+use super::ty::{DefId, Form, Ty};
 use super::wrappers::{FIXED, TAGGED};
 use crate::error::{Error, ErrorKind, Result};
 use crate::limits::Limit;
@@ -21,13 +21,18 @@ const MOST_NODES: usize = 1 << 20;
 const DEEPEST_NESTING: usize = 128;
 
 /// The plan for `shape`, or for a root that may be anything.
-pub fn compile<D: Dialect>(
+pub fn compile<D: Dialect + Clone>(
     dialect: &D,
     registry: &Registry,
     shape: Option<&Shape>,
 ) -> Result<Plan<D>> {
+    let mut plan = Plan::empty(dialect.clone());
+    fill(&mut plan, registry, shape).map(|()| plan)
+}
+
+fn fill(plan: &mut Plan<dyn Dialect>, registry: &Registry, shape: Option<&Shape>) -> Result<()> {
     let mut planner = Planner {
-        dialect,
+        dialect: &plan.dialect,
         registry,
         defs: Vec::new(),
         origins: Vec::new(),
@@ -37,10 +42,9 @@ pub fn compile<D: Dialect>(
         nesting: 0,
         is_dynamic: shape.is_none(),
     };
-    let root = match shape {
-        Some(shape) => planner.ty(shape, shape.root())?,
-        None => Ty::new(Kind::Any),
-    };
+    if let Some(shape) = shape {
+        (plan.root, plan.shapeless) = (planner.ty(shape, shape.root())?, false);
+    }
     let filled = planner.fill_from(0)?;
     // A struct that does not evolve cannot even be skipped without its registration.
     let is_dynamic = planner.is_dynamic;
@@ -48,12 +52,9 @@ pub fn compile<D: Dialect>(
         planner.named(&entry.shape, entry.index)?;
     }
     planner.fill_from(filled)?;
-    Ok(assemble(
-        dialect.clone(),
-        root,
-        planner.defs,
-        shape.is_none(),
-    ))
+    plan.defs = planner.defs;
+    complete(plan);
+    Ok(())
 }
 
 /// Where a type comes from.
@@ -64,10 +65,10 @@ struct Origin<'a> {
     registration: Option<&'a Registration>,
 }
 
-struct Planner<'a, D: Dialect> {
-    dialect: &'a D,
+struct Planner<'a> {
+    dialect: &'a dyn Dialect,
     registry: &'a Registry,
-    defs: Vec<Def<D>>,
+    defs: Vec<Def>,
     origins: Vec<Origin<'a>>,
     /// By the address of the registration, or else of the definition.
     known: HashMap<*const (), DefId>,
@@ -78,7 +79,7 @@ struct Planner<'a, D: Dialect> {
     is_dynamic: bool,
 }
 
-impl<'a, D: Dialect> Planner<'a, D> {
+impl<'a> Planner<'a> {
     fn ty(&mut self, shape: &'a Shape, node: &'a Node) -> Result<Ty> {
         self.nodes += 1;
         self.nesting += 1;
@@ -275,8 +276,7 @@ impl<'a, D: Dialect> Planner<'a, D> {
     fn member(&mut self, shape: &'a Shape, name: &'static str, node: &'a Node) -> Result<Field> {
         let mut ty = self.ty(shape, node)?;
         self.declare_args(&mut ty);
-        let head = Head::case(ty.kind);
-        Ok(Field::new(name, ty, head))
+        Ok(Field::new(name, ty))
     }
 
     fn declare_args(&self, ty: &mut Ty) {
@@ -388,10 +388,10 @@ fn struct_kind(name: &str, fields: &[shape::Field]) -> Kind {
 /// The writer takes these at full width, and then recodes them.
 fn seconds_and_nanos(fields: &[shape::Field]) -> Vec<Field> {
     let kinds = fields.iter().zip([Kind::I64, Kind::U32]);
-    (kinds.map(|(field, kind)| Field::new(field.name, Ty::new(kind), Head::bare(kind)))).collect()
+    (kinds.map(|(field, kind)| Field::new(field.name, Ty::new(kind)))).collect()
 }
 
-fn empty_def<D: Dialect>(origin: Origin<'_>, ty: Ty) -> Def<D> {
+fn empty_def(origin: Origin<'_>, ty: Ty) -> Def {
     Def {
         name: origin.definition.name,
         ty,
@@ -407,9 +407,8 @@ fn empty_def<D: Dialect>(origin: Origin<'_>, ty: Ty) -> Def<D> {
         version: None,
         definition: Vec::new(),
         numbered: false,
-        meta: D::Meta::default(),
-        is_plain: false,
-        first: First::Nothing,
+        runs: Vec::new(),
+        moves_types: false,
         layout: Layout::EMPTY,
     }
 }

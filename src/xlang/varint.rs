@@ -9,7 +9,7 @@ use crate::wire::number::Number;
 use crate::wire::output::Output;
 use crate::wire::varint::{Codec, Pvl, Varint, septets::to_word, unzigzag};
 
-#[inline(never)]
+#[inline]
 pub fn put(value: u64, out: &mut Vec<u8>) {
     match to_word(value) {
         Some((word, len)) => out.put_prefix(word, len),
@@ -27,7 +27,7 @@ fn put_long(value: u64, out: &mut Vec<u8>) {
 pub fn put_small(value: u64, out: &mut Vec<u8>) {
     match Pvl::to_single_byte(value) {
         Some(byte) => out.put_prefix([byte], 1),
-        None => put(value, out),
+        None => put_long(value, out),
     }
 }
 
@@ -52,31 +52,29 @@ pub fn take_small<'de, N: Number>(input: &mut impl Input<'de>) -> Result<N> {
 /// Gives a `u64` because such a result comes back in registers.
 #[inline(never)]
 fn take_bits<'de, N: Number>(input: &mut impl Input<'de>) -> Result<u64> {
-    let Some(&bytes) = input.in_hand().first_chunk::<5>() else {
-        return take_last::<N>(input);
+    let bytes = input.in_hand();
+    let found = match bytes.first_chunk::<5>() {
+        Some(window) => scan(window),
+        None => scan(bytes),
     };
+    match found {
+        Some((value, len)) => accept::<N>(value, len, input),
+        None => take_long::<N>(input),
+    }
+}
+
+/// The value that ends within these few `bytes`, and its length.
+#[inline(always)]
+fn scan(bytes: &[u8]) -> Option<(u64, usize)> {
     let mut value = 1u64;
-    for (index, byte) in bytes.into_iter().enumerate() {
+    for (index, &byte) in bytes.iter().enumerate() {
         // One less takes away the mark of the byte before.
         value = value.wrapping_add(u64::from(byte).wrapping_sub(1) << (7 * index));
         if byte < 0x80 {
-            return accept::<N>(value, index + 1, input);
+            return Some((value, index + 1));
         }
     }
-    take_long::<N>(input)
-}
-
-/// Near the end of the input.
-#[inline(never)]
-fn take_last<'de, N: Number>(input: &mut impl Input<'de>) -> Result<u64> {
-    let mut value = 0;
-    for (index, &byte) in input.in_hand().iter().take(4).enumerate() {
-        value |= u64::from(byte & 0x7f) << (7 * index);
-        if byte < 0x80 {
-            return accept::<N>(value, index + 1, input);
-        }
-    }
-    take_long::<N>(input)
+    None
 }
 
 #[inline(always)]

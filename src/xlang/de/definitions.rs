@@ -2,13 +2,13 @@
 
 use std::ops::Range;
 
-use super::{Found, Reader, Slot, Source, Which};
+use super::{Found, ReadDialect, Reader, Slot, Source, Which};
 use crate::error::{Error, ErrorKind, Result};
-use crate::xlang::dialect::Dialect;
 use crate::xlang::kind::Kind;
 use crate::xlang::layout::{Layout, Schema, check_identity, unknown_type};
-use crate::xlang::plan::{Def, DefId, Plan};
+use crate::xlang::plan::{Def, Plan};
 use crate::xlang::registry::Identity;
+use crate::xlang::ty::DefId;
 
 /// A type definition in the message. It is parsed only if it is not one that the plan knows.
 pub struct Definition<'a> {
@@ -17,7 +17,7 @@ pub struct Definition<'a> {
     matched: Option<(DefId, &'a Layout)>,
 }
 
-impl<'a, 'de, I: Source<'de>, D: Dialect> Reader<'a, 'de, I, D> {
+impl<'a, 'de, I: Source<'de>, D: ReadDialect> Reader<'a, 'de, I, D> {
     /// The definitions that the message has given so far.
     #[inline]
     pub fn definition_count(&self) -> usize {
@@ -26,7 +26,7 @@ impl<'a, 'de, I: Source<'de>, D: Dialect> Reader<'a, 'de, I, D> {
 
     /// Numbers the definition in `bytes`. `same_as` is a type that is known to have just those.
     #[inline]
-    pub fn define(&mut self, bytes: Range<usize>, same_as: Option<&'a Def<D>>) {
+    pub fn define(&mut self, bytes: Range<usize>, same_as: Option<&'a Def>) {
         let matched = same_as.map(|def| (def.ty.def, &def.layout));
         self.definitions.push(Definition { bytes, matched });
     }
@@ -43,12 +43,7 @@ impl<'a, 'de, I: Source<'de>, D: Dialect> Reader<'a, 'de, I, D> {
     }
 
     #[inline(never)]
-    fn identify_other(
-        &self,
-        kind: Kind,
-        identity: &Identity,
-        own: Option<&Def<D>>,
-    ) -> Result<Which> {
+    fn identify_other(&self, kind: Kind, identity: &Identity, own: Option<&Def>) -> Result<Which> {
         match (self.plan.identified(identity), own) {
             (Some(id), _) => Ok(Which::Registered(id)),
             (None, Some(own)) => check_identity(own, identity).map(|()| Which::Unsaid),

@@ -4,18 +4,18 @@ use byteorder::LittleEndian;
 use serde::de::{DeserializeSeed, SeqAccess, Visitor};
 
 use super::scalars::unexpected;
-use super::{Reader, Slot, Source, Value};
+use super::{ReadDialect, Reader, Slot, Source, Value};
 use crate::error::{Error, ErrorKind, Result};
 use crate::wire::bulk::{self, NumberSource};
 use crate::wire::collect;
 use crate::wire::number::{Number, fixed_to_vec};
 use crate::wire::varint::{Codec, Pvl};
 use crate::xlang::body::read_len;
-use crate::xlang::dialect::{Dialect, Items, Typing};
+use crate::xlang::dialect::{Items, Typing};
 use crate::xlang::kind::Kind;
-use crate::xlang::plan::{ANY, Ty};
+use crate::xlang::ty::{ANY, Ty};
 
-pub struct Elements<'r, 'a, 'de, I, D: Dialect> {
+pub struct Elements<'r, 'a, 'de, I, D: ReadDialect> {
     reader: &'r mut Reader<'a, 'de, I, D>,
     slot: Slot<'a>,
     /// A tuple's types, which take the place of the slot's in turn.
@@ -26,7 +26,7 @@ pub struct Elements<'r, 'a, 'de, I, D: Dialect> {
     is_charged: bool,
 }
 
-impl<'a, 'de, I: Source<'de>, D: Dialect> Reader<'a, 'de, I, D> {
+impl<'a, 'de, I: Source<'de>, D: ReadDialect> Reader<'a, 'de, I, D> {
     /// The slot of each of `items`. This reads their type, if it is given once.
     #[inline(always)]
     pub(super) fn item_slot(
@@ -170,16 +170,19 @@ pub(super) fn left_over(len: usize, taken: usize) -> Error {
 }
 
 /// A packed array of just the numbers that are asked for.
-impl<'de, I: Source<'de>, D: Dialect> NumberSource for Value<'_, '_, 'de, I, D> {
+impl<'de, I: Source<'de>, D: ReadDialect> NumberSource for Value<'_, '_, 'de, I, D> {
     #[inline(always)]
     fn take_numbers<N: Number>(&mut self) -> Option<Result<Vec<N>>> {
         (self.slot.is_bare(Kind::array_of::<N>())).then(|| self.reader.take_array_of())
     }
 }
 
-impl<'de, I: Source<'de>, D: Dialect> collect::Elements<'de> for &mut Elements<'_, '_, 'de, I, D> {}
+impl<'de, I: Source<'de>, D: ReadDialect> collect::Elements<'de>
+    for &mut Elements<'_, '_, 'de, I, D>
+{
+}
 
-impl<'de, I: Source<'de>, D: Dialect> NumberSource for Elements<'_, '_, 'de, I, D> {
+impl<'de, I: Source<'de>, D: ReadDialect> NumberSource for Elements<'_, '_, 'de, I, D> {
     #[inline]
     fn take_numbers<N: Number>(&mut self) -> Option<Result<Vec<N>>> {
         let (input, len) = (&mut self.reader.input, self.len);
@@ -196,7 +199,7 @@ impl<'de, I: Source<'de>, D: Dialect> NumberSource for Elements<'_, '_, 'de, I, 
     }
 }
 
-impl<'de, I: Source<'de>, D: Dialect> SeqAccess<'de> for Elements<'_, '_, 'de, I, D> {
+impl<'de, I: Source<'de>, D: ReadDialect> SeqAccess<'de> for Elements<'_, '_, 'de, I, D> {
     type Error = Error;
 
     #[cfg_attr(not(debug_assertions), inline(always))]

@@ -3,12 +3,11 @@
 use serde::de::{DeserializeSeed, MapAccess, Visitor};
 
 use super::lists::left_over;
-use super::{Reader, Slot, Source};
+use super::{ReadDialect, Reader, Slot, Source};
 use crate::error::{Error, ErrorKind, Result};
 use crate::xlang::body::read_len;
-use crate::xlang::dialect::Dialect;
 
-pub struct Entries<'r, 'a, 'de, I, D: Dialect> {
+pub struct Entries<'r, 'a, 'de, I, D: ReadDialect> {
     reader: &'r mut Reader<'a, 'de, I, D>,
     map: Slot<'a>,
     keys: Slot<'a>,
@@ -20,7 +19,7 @@ pub struct Entries<'r, 'a, 'de, I, D: Dialect> {
     pending: Option<(usize, usize)>,
 }
 
-impl<'a, 'de, I: Source<'de>, D: Dialect> Reader<'a, 'de, I, D> {
+impl<'a, 'de, I: Source<'de>, D: ReadDialect> Reader<'a, 'de, I, D> {
     /// Has `read` take all the entries of a map.
     #[inline]
     pub(super) fn with_entries<T>(
@@ -59,7 +58,7 @@ impl<'a, 'de, I: Source<'de>, D: Dialect> Reader<'a, 'de, I, D> {
     }
 }
 
-impl<'de, I: Source<'de>, D: Dialect> Entries<'_, '_, 'de, I, D> {
+impl<'de, I: Source<'de>, D: ReadDialect> Entries<'_, '_, 'de, I, D> {
     /// Goes to the next key, and tells whether there is one.
     #[inline]
     fn advance(&mut self, key_size: usize) -> Result<bool> {
@@ -115,7 +114,7 @@ pub(super) fn value_before_key() -> Error {
     misuse("asked for a value without its key")
 }
 
-impl<'de, I: Source<'de>, D: Dialect> MapAccess<'de> for Entries<'_, '_, 'de, I, D> {
+impl<'de, I: Source<'de>, D: ReadDialect> MapAccess<'de> for Entries<'_, '_, 'de, I, D> {
     type Error = Error;
 
     #[inline]

@@ -1,15 +1,14 @@
 //! The inside of a format's public `Deserializer`.
 
-use super::{Reader, Value};
+use super::{ReadDialect, Reader, Value};
 use crate::entry::expect_end;
 use crate::error::Result;
 use crate::limits::Limits;
 use crate::wire::SliceInput;
 use crate::xlang::codec::HeldPlan;
-use crate::xlang::dialect::Dialect;
 use crate::xlang::layout::LayoutArena;
 
-pub struct Message<'a, 'de, D: Dialect> {
+pub struct Message<'a, 'de, D: ReadDialect> {
     bytes: &'de [u8],
     used: usize,
     plan: HeldPlan<'a, D>,
@@ -17,7 +16,7 @@ pub struct Message<'a, 'de, D: Dialect> {
     pub buffers: &'a [&'de [u8]],
 }
 
-impl<'a, 'de, D: Dialect> Message<'a, 'de, D> {
+impl<'a, 'de, D: ReadDialect> Message<'a, 'de, D> {
     pub fn new(bytes: &'de [u8], plan: HeldPlan<'a, D>, limits: Limits) -> Self {
         Self {
             bytes,

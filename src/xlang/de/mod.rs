@@ -21,12 +21,14 @@ pub use message::Message;
 use smallvec::SmallVec;
 pub use value::Value;
 
-use super::dialect::Dialect;
+use super::dialect::{Chunk, Dialect, Items};
 use super::kind::Kind;
-use super::layout::{Layout, LayoutArena};
-use super::plan::{ANY, DefId, Plan, Ty};
+use super::layout::{Layout, LayoutArena, Schema};
+use super::plan::Plan;
+use super::ty::{ANY, DefId, Ty};
 use crate::error::{Error, Result};
 use crate::limits::{Budget, Depth, Limits};
+use crate::types::Duration;
 use crate::wire::SliceInput;
 use crate::wire::input::Seek;
 use crate::wire::reader::RecordingInput;
@@ -50,6 +52,73 @@ impl<'de, R: Read> Source<'de> for RecordingInput<R> {
     fn over(_: &'de [u8]) -> Option<Self> {
         None
     }
+}
+
+/// What Fory and Fury each read in their own way.
+pub trait ReadDialect: Dialect + Clone {
+    /// What the reader has learned from the message so far.
+    type ReadState: Default;
+
+    /// Reads the header and all that precedes the root's body, if they are the usual bytes.
+    #[inline]
+    fn read_usual_start<'de, I: Source<'de>>(
+        _reader: &mut Reader<'_, 'de, I, Self>,
+    ) -> Option<Found> {
+        None
+    }
+
+    /// Reads what precedes the root's flag, and tells whether a root follows; if not, it is null.
+    fn read_header<'de, I: Source<'de>>(reader: &mut Reader<'_, 'de, I, Self>) -> Result<bool>;
+
+    /// Moves from the end of the root to the end of the message.
+    #[inline]
+    fn read_trailer<'de, I: Source<'de>>(_reader: &mut Reader<'_, 'de, I, Self>) -> Result<()> {
+        Ok(())
+    }
+
+    /// Reads type info. `expected` is the type that the Rust side has there, as a hint.
+    fn read_type<'de, I: Source<'de>>(
+        reader: &mut Reader<'_, 'de, I, Self>,
+        expected: DefId,
+    ) -> Result<Found>;
+
+    /// If the next bytes are the type info of a struct that the message has defined before, gives
+    /// the number of that definition and their length.
+    #[inline]
+    fn peek_repeated_struct(&self, _bytes: &[u8]) -> Option<(u32, usize)> {
+        None
+    }
+
+    /// Parses a type definition, which starts at `offset` in the message.
+    fn parse_definition(plan: &Plan<Self>, bytes: &[u8], offset: usize) -> Result<Schema>;
+
+    /// Called after four bytes that should have been `def`'s version. Gives the layout of the
+    /// fields that follow.
+    fn read_other_version<'a, 'de, I: Source<'de>>(
+        reader: &mut Reader<'a, 'de, I, Self>,
+        def: DefId,
+        _found: u32,
+    ) -> Result<&'a Layout> {
+        Err(reader.wrong_version(def))
+    }
+
+    /// Reads what precedes the size of binary data or a packed array, and gives the bytes if they
+    /// are not in the message.
+    #[inline]
+    fn read_out_of_band<'de, I: Source<'de>>(
+        _reader: &mut Reader<'_, 'de, I, Self>,
+        _kind: Kind,
+    ) -> Result<Option<&'de [u8]>> {
+        Ok(None)
+    }
+
+    /// Undoes [`Dialect::list_header`], and accepts the other forms that peers write.
+    fn parse_list_header(header: u8) -> Option<Items>;
+
+    /// Reads a chunk's header and size, but not its types.
+    fn read_chunk<'de>(input: &mut impl Source<'de>) -> Result<Chunk>;
+
+    fn read_duration<'de>(input: &mut impl Source<'de>) -> Result<Duration>;
 }
 
 /// Which struct, enum or union a value is.
@@ -130,7 +199,7 @@ impl<'a> Slot<'a> {
 }
 
 /// The state of one message.
-pub struct Reader<'a, 'de, I, D: Dialect> {
+pub struct Reader<'a, 'de, I, D: ReadDialect> {
     pub input: I,
     pub plan: &'a Plan<D>,
     pub state: D::ReadState,
@@ -156,7 +225,7 @@ pub struct Reader<'a, 'de, I, D: Dialect> {
     parked: Option<I>,
 }
 
-impl<'a, 'de, I: Source<'de>, D: Dialect> Reader<'a, 'de, I, D> {
+impl<'a, 'de, I: Source<'de>, D: ReadDialect> Reader<'a, 'de, I, D> {
     #[inline]
     pub(crate) fn new(
         input: I,

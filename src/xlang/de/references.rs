@@ -2,12 +2,12 @@
 //!
 //! serde has no shared values, so a reference is followed by reading the earlier bytes again.
 
-use super::{Reader, Slot, Source, Which};
+use super::{ReadDialect, Reader, Slot, Source, Which};
 use crate::error::{Error, Result};
 use crate::xlang::body::read_len;
-use crate::xlang::dialect::{Dialect, flag};
 use crate::xlang::kind::Kind;
-use crate::xlang::plan::Ty;
+use crate::xlang::prefix::flag;
+use crate::xlang::ty::Ty;
 
 /// What following a reference costs besides the bytes that it reads again.
 const REFERENCE_COST: usize = 16;
@@ -38,7 +38,7 @@ pub enum Ticket {
     Return,
 }
 
-impl<'a, 'de, I: Source<'de>, D: Dialect> Reader<'a, 'de, I, D> {
+impl<'a, 'de, I: Source<'de>, D: ReadDialect> Reader<'a, 'de, I, D> {
     /// Reads what precedes the value, so that `slot` holds its real kind, which may be null.
     #[inline]
     pub(super) fn open(&mut self, slot: &mut Slot<'a>) -> Result<Ticket> {

@@ -5,18 +5,17 @@ use std::fmt::Display;
 
 use serde::de::IgnoredAny;
 
-use super::{Reader, Slot, Source};
+use super::{ReadDialect, Reader, Slot, Source};
 use crate::error::{Error, ErrorKind, Result};
 use crate::types::{BigInt, Date, Decimal, Duration, Timestamp};
 use crate::wire::input::Bytes;
 use crate::wire::number::Number;
 use crate::xlang::body::{self, read_len, read_string_bytes, read_string_header};
-use crate::xlang::dialect::Dialect;
 use crate::xlang::kind::Kind;
 use crate::xlang::number::{self, Primitive, mismatch};
-use crate::xlang::plan::ANY;
+use crate::xlang::ty::ANY;
 
-impl<'a, 'de, I: Source<'de>, D: Dialect> Reader<'a, 'de, I, D> {
+impl<'a, 'de, I: Source<'de>, D: ReadDialect> Reader<'a, 'de, I, D> {
     /// Opens the value, and has `read` take it, or give `None` if it is not the `expected`.
     #[inline]
     fn scalar<T>(
@@ -98,7 +97,7 @@ impl<'a, 'de, I: Source<'de>, D: Dialect> Reader<'a, 'de, I, D> {
             Kind::String => return read_string_bytes(read_string_header(input)?, input).map(Some),
             Kind::Date => body::read_date(input)?.to_string(),
             Kind::Timestamp => body::read_timestamp(input)?.to_string(),
-            Kind::Duration => body::read_duration::<D>(input)?.to_string(),
+            Kind::Duration => D::read_duration(input)?.to_string(),
             Kind::Decimal => {
                 const USUAL_SCALE: u32 = 64;
                 let decimal = body::read_decimal(input)?;
@@ -139,7 +138,7 @@ impl<'a, 'de, I: Source<'de>, D: Dialect> Reader<'a, 'de, I, D> {
     }
 
     pub(super) fn duration(&mut self, slot: Slot<'a>) -> Result<Duration> {
-        self.or_parsed(slot, Kind::Duration, body::read_duration::<D>)
+        self.or_parsed(slot, Kind::Duration, D::read_duration)
     }
 
     pub(super) fn decimal(&mut self, slot: Slot<'a>) -> Result<Decimal> {
@@ -209,7 +208,7 @@ impl<'a, 'de, I: Source<'de>, D: Dialect> Reader<'a, 'de, I, D> {
             Kind::Enum => body::read_u32(input).map(drop),
             Kind::Date => body::read_date(input).map(drop),
             Kind::Timestamp => body::read_timestamp(input).map(drop),
-            Kind::Duration => body::read_duration::<D>(input).map(drop),
+            Kind::Duration => D::read_duration(input).map(drop),
             Kind::Decimal => body::read_decimal(input).map(drop),
             _ if kind.is_primitive() => Primitive::read(kind, input).map(drop),
             _ if kind.packed_element().is_some() => self.take_packed(kind).map(drop),

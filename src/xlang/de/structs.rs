@@ -10,13 +10,12 @@ use smallvec::SmallVec;
 
 use super::maps::value_before_key;
 use super::references::Position;
-use super::{Reader, Slot, Source, Value, Which};
+use super::{ReadDialect, Reader, Slot, Source, Value, Which};
 use crate::error::{Error, ErrorKind, Result};
-use crate::xlang::dialect::Dialect;
 use crate::xlang::kind::Kind;
 use crate::xlang::layout::{Layout, LayoutField};
 use crate::xlang::number::mismatch;
-use crate::xlang::plan::{DefId, Form};
+use crate::xlang::ty::{DefId, Form};
 
 /// About the memory that a field turns into when its struct is read again for a reference.
 const FIELD_COST: usize = 16;
@@ -31,7 +30,7 @@ impl<'a> Slot<'a> {
     }
 }
 
-impl<'a, 'de, I: Source<'de>, D: Dialect> Reader<'a, 'de, I, D> {
+impl<'a, 'de, I: Source<'de>, D: ReadDialect> Reader<'a, 'de, I, D> {
     /// Reads what precedes the fields of an opened struct, and gives their layout.
     fn open_struct(&mut self, slot: &Slot<'a>) -> Result<&'a Layout> {
         match self.layout(slot)? {
@@ -286,7 +285,7 @@ impl<'a, 'de, I: Source<'de>, D: Dialect> Reader<'a, 'de, I, D> {
     }
 }
 
-struct Fields<'r, 'a, 'de, I, D: Dialect> {
+struct Fields<'r, 'a, 'de, I, D: ReadDialect> {
     reader: &'r mut Reader<'a, 'de, I, D>,
     rest: slice::Iter<'a, LayoutField>,
     /// The field whose key was taken.
@@ -296,7 +295,7 @@ struct Fields<'r, 'a, 'de, I, D: Dialect> {
 }
 
 /// The visitor owns the fields, which lets them stay in registers, so only this sees the end.
-impl<I, D: Dialect> Drop for Fields<'_, '_, '_, I, D> {
+impl<I, D: ReadDialect> Drop for Fields<'_, '_, '_, I, D> {
     #[inline(always)]
     fn drop(&mut self) {
         if self.pending.is_some() || self.rest.len() > 0 {
@@ -319,7 +318,7 @@ pub(super) fn by_name<'de, S: DeserializeSeed<'de>>(
     }
 }
 
-impl<'de, I: Source<'de>, D: Dialect> MapAccess<'de> for Fields<'_, '_, 'de, I, D> {
+impl<'de, I: Source<'de>, D: ReadDialect> MapAccess<'de> for Fields<'_, '_, 'de, I, D> {
     type Error = Error;
 
     #[cfg_attr(not(debug_assertions), inline(always))]
@@ -364,14 +363,14 @@ impl<'de, I: Source<'de>, D: Dialect> MapAccess<'de> for Fields<'_, '_, 'de, I, 
 /// For each of our fields, its index in the layout and its start.
 type Starts = SmallVec<[Option<(usize, Position)>; 8]>;
 
-struct Members<'r, 'a, 'de, I, D: Dialect> {
+struct Members<'r, 'a, 'de, I, D: ReadDialect> {
     reader: &'r mut Reader<'a, 'de, I, D>,
     fields: &'a [LayoutField],
     starts: Starts,
     taken: usize,
 }
 
-impl<'de, I: Source<'de>, D: Dialect> SeqAccess<'de> for Members<'_, '_, 'de, I, D> {
+impl<'de, I: Source<'de>, D: ReadDialect> SeqAccess<'de> for Members<'_, '_, 'de, I, D> {
     type Error = Error;
 
     fn next_element_seed<S: DeserializeSeed<'de>>(&mut self, seed: S) -> Result<Option<S::Value>> {

@@ -7,7 +7,7 @@ use serde::de::value::{BorrowedStrDeserializer, SeqDeserializer};
 use serde::de::{DeserializeSeed, Deserializer, Visitor};
 
 use super::scalars::unexpected;
-use super::{Reader, Slot, Source};
+use super::{ReadDialect, Reader, Slot, Source};
 use crate::error::{Error, ErrorKind, Result};
 use crate::types::bridge::{Marker, visit};
 use crate::types::{OffsetDateTime, Time};
@@ -15,17 +15,17 @@ use crate::wire::input::Bytes;
 use crate::wire::number::Number;
 use crate::wire::{bulk, span};
 use crate::xlang::body::{encoding, read_owned_string, read_string_bytes, read_string_header};
-use crate::xlang::dialect::{Dialect, flag};
 use crate::xlang::kind::Kind;
 use crate::xlang::number::{self, Primitive, mismatch};
-use crate::xlang::plan::Form;
+use crate::xlang::prefix::flag;
+use crate::xlang::ty::Form;
 
-pub struct Value<'r, 'a, 'de, I, D: Dialect> {
+pub struct Value<'r, 'a, 'de, I, D: ReadDialect> {
     pub(super) reader: &'r mut Reader<'a, 'de, I, D>,
     pub(super) slot: Slot<'a>,
 }
 
-impl<'a, 'de, I: Source<'de>, D: Dialect> Value<'_, 'a, 'de, I, D> {
+impl<'a, 'de, I: Source<'de>, D: ReadDialect> Value<'_, 'a, 'de, I, D> {
     /// Reads what precedes the value, and has `read` take the rest.
     #[inline(always)]
     fn opened<T>(
@@ -122,7 +122,7 @@ impl<'a, 'de, I: Source<'de>, D: Dialect> Value<'_, 'a, 'de, I, D> {
     }
 }
 
-impl<'a, 'de, I: Source<'de>, D: Dialect> Reader<'a, 'de, I, D> {
+impl<'a, 'de, I: Source<'de>, D: ReadDialect> Reader<'a, 'de, I, D> {
     /// Gives `visitor` an opened value as what it is.
     #[inline(never)]
     fn visit_any<V: Visitor<'de>>(&mut self, slot: Slot<'a>, visitor: V) -> Result<V::Value> {
@@ -172,7 +172,7 @@ impl<'a, 'de, I: Source<'de>, D: Dialect> Reader<'a, 'de, I, D> {
     }
 }
 
-impl<'de, I: Source<'de>, D: Dialect> span::Located<'de> for Value<'_, '_, 'de, I, D> {
+impl<'de, I: Source<'de>, D: ReadDialect> span::Located<'de> for Value<'_, '_, 'de, I, D> {
     type Error = Error;
 
     fn start(&self) -> usize {
@@ -226,7 +226,7 @@ macro_rules! numbers {
     )*};
 }
 
-impl<'de, I: Source<'de>, D: Dialect> Deserializer<'de> for Value<'_, '_, 'de, I, D> {
+impl<'de, I: Source<'de>, D: ReadDialect> Deserializer<'de> for Value<'_, '_, 'de, I, D> {
     type Error = Error;
 
     numbers! {

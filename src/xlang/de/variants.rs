@@ -11,22 +11,22 @@ use serde::de::{
 use super::maps::value_before_key;
 use super::scalars::unexpected;
 use super::structs::by_name;
-use super::{Reader, Slot, Source, Value, Which};
+use super::{ReadDialect, Reader, Slot, Source, Value, Which};
 use crate::error::{Error, Result};
 use crate::xlang::body::read_u32;
-use crate::xlang::dialect::Dialect;
 use crate::xlang::kind::Kind;
 use crate::xlang::number::mismatch;
-use crate::xlang::plan::{ANY, Def, Variant};
+use crate::xlang::plan::{Def, Variant};
+use crate::xlang::ty::ANY;
 
 /// The variant that the message gives.
-pub struct Chosen<'a, D: Dialect> {
+pub struct Chosen<'a> {
     id: u32,
-    def: Option<&'a Def<D>>,
+    def: Option<&'a Def>,
     known: Option<&'a Variant>,
 }
 
-impl<'a, D: Dialect> Chosen<'a, D> {
+impl<'a> Chosen<'a> {
     /// Its name, or else its id as text.
     pub fn name(&self) -> Cow<'static, str> {
         match self.known {
@@ -41,9 +41,9 @@ impl<'a, D: Dialect> Chosen<'a, D> {
     }
 }
 
-impl<'a, 'de, I: Source<'de>, D: Dialect> Reader<'a, 'de, I, D> {
+impl<'a, 'de, I: Source<'de>, D: ReadDialect> Reader<'a, 'de, I, D> {
     #[inline]
-    pub(super) fn take_variant(&mut self, slot: &Slot<'a>) -> Result<Chosen<'a, D>> {
+    pub(super) fn take_variant(&mut self, slot: &Slot<'a>) -> Result<Chosen<'a>> {
         let def = self
             .layout(slot)?
             .and_then(|layout| self.plan.def(layout.def));
@@ -149,13 +149,13 @@ impl<'a, 'de, I: Source<'de>, D: Dialect> Reader<'a, 'de, I, D> {
     }
 }
 
-struct Case<'r, 'a, 'de, I, D: Dialect> {
+struct Case<'r, 'a, 'de, I, D: ReadDialect> {
     reader: &'r mut Reader<'a, 'de, I, D>,
-    chosen: Chosen<'a, D>,
+    chosen: Chosen<'a>,
     is_union: bool,
 }
 
-impl<'a, 'de, I: Source<'de>, D: Dialect> Case<'_, 'a, 'de, I, D> {
+impl<'a, 'de, I: Source<'de>, D: ReadDialect> Case<'_, 'a, 'de, I, D> {
     #[inline]
     fn content<T>(self, read: impl FnOnce(Value<'_, 'a, 'de, I, D>) -> Result<T>) -> Result<T> {
         let value = match self.is_union {
@@ -170,7 +170,7 @@ impl<'a, 'de, I: Source<'de>, D: Dialect> Case<'_, 'a, 'de, I, D> {
     }
 }
 
-impl<'de, I: Source<'de>, D: Dialect> EnumAccess<'de> for Case<'_, '_, 'de, I, D> {
+impl<'de, I: Source<'de>, D: ReadDialect> EnumAccess<'de> for Case<'_, '_, 'de, I, D> {
     type Error = Error;
     type Variant = Self;
 
@@ -185,7 +185,7 @@ impl<'de, I: Source<'de>, D: Dialect> EnumAccess<'de> for Case<'_, '_, 'de, I, D
     }
 }
 
-impl<'de, I: Source<'de>, D: Dialect> VariantAccess<'de> for Case<'_, '_, 'de, I, D> {
+impl<'de, I: Source<'de>, D: ReadDialect> VariantAccess<'de> for Case<'_, '_, 'de, I, D> {
     type Error = Error;
 
     #[inline]
@@ -232,7 +232,7 @@ impl<'de, I: Source<'de>, D: Dialect> VariantAccess<'de> for Case<'_, '_, 'de, I
     }
 }
 
-impl<'a, 'de, I: Source<'de>, D: Dialect> Reader<'a, 'de, I, D> {
+impl<'a, 'de, I: Source<'de>, D: ReadDialect> Reader<'a, 'de, I, D> {
     /// The one field of a struct variant, which is no level beyond the variant's own.
     fn visit_field<V: Visitor<'de>>(
         &mut self,
@@ -246,7 +246,7 @@ impl<'a, 'de, I: Source<'de>, D: Dialect> Reader<'a, 'de, I, D> {
     }
 }
 
-struct Entry<'r, 'a, 'de, I, D: Dialect> {
+struct Entry<'r, 'a, 'de, I, D: ReadDialect> {
     reader: &'r mut Reader<'a, 'de, I, D>,
     key: Cow<'static, str>,
     inner_key: Option<&'static str>,
@@ -254,7 +254,7 @@ struct Entry<'r, 'a, 'de, I, D: Dialect> {
     is_key_taken: bool,
 }
 
-impl<'de, I: Source<'de>, D: Dialect> MapAccess<'de> for Entry<'_, '_, 'de, I, D> {
+impl<'de, I: Source<'de>, D: ReadDialect> MapAccess<'de> for Entry<'_, '_, 'de, I, D> {
     type Error = Error;
 
     fn next_key_seed<S: DeserializeSeed<'de>>(&mut self, seed: S) -> Result<Option<S::Value>> {

@@ -1,73 +1,80 @@
-//! Writes maps, and the structs and unions that arrive as maps from formats such as JSON.
-
-use std::ops::Range;
+//! Writes maps, and the structs and unions that arrive as maps, from JSON or through `flatten`.
 
 use serde::ser::{self, Serialize};
 
-use super::compose::{Composer, Region};
-use super::lists::{Noted, typing_of, wrong_length};
-use super::structs::{absent, unknown_field, write_opening};
-use super::{Compound, Head, Note, Value, Writer, misuse};
+use super::lists::{typing_of, wrong_length};
+use super::structs::{recode_std_time, unknown_field, write_absent};
+use super::value::Value;
+use super::writer::{Compound, Note, Plan, Writer, misuse};
 use crate::error::{Error, Result};
 use crate::xlang::body::write_len;
-use crate::xlang::dialect::{Chunk, Dialect, Items, Typing};
+use crate::xlang::dialect::{Chunk, Items, Typing};
 use crate::xlang::kind::Kind;
-use crate::xlang::plan::{Def, Form, Plan, Ty};
+use crate::xlang::plan::Def;
+use crate::xlang::prefix::Prefix;
+use crate::xlang::ty::{ANY, Form, Ty};
 
 static KEY: Ty = Ty::with_form(Kind::Ext, Form::Key);
 
-/// The name and the position of the field or variant that a key stands for.
-type Member = (&'static str, usize);
+/// The cut of a field that has not been written.
+const UNWRITTEN: usize = usize::MAX;
 
-enum Mode<'w, D: Dialect> {
+#[derive(Clone, Copy)]
+enum Mode<'w> {
     /// The types are known and never null, and the count, which is written, is this.
-    Promised(usize),
-    Open(Noted),
+    Counted(usize),
+    /// The keys and values are the notes from this one on.
+    Noted(usize),
+    /// The cuts from `first` on are the struct's start, and then the start and end of each field.
     Struct {
-        def: &'w Def<D>,
-        region: Region,
-        /// The bytes of each field, in declaration order.
-        fields: Vec<Option<Range<usize>>>,
+        def: &'w Def,
+        first: usize,
     },
-    Union(&'w Def<D>),
+    Union(&'w Def),
 }
 
-pub struct Entries<'w, D: Dialect> {
+pub struct Entries<'w> {
     writer: &'w mut Writer,
-    plan: &'w Plan<D>,
+    plan: &'w Plan,
     ty: &'w Ty,
-    mode: Mode<'w, D>,
+    mode: Mode<'w>,
     written: usize,
+    /// The count of entries at which the current chunk ends.
+    chunk_end: usize,
     awaits_value: bool,
+    /// The name of the field or variant that the last key stands for, and the field's position.
+    member: Option<(&'static str, usize)>,
 }
 
-impl<'w, D: Dialect> Entries<'w, D> {
-    pub(super) fn begin(mut value: Value<'w, D>, len: Option<usize>) -> Result<Self> {
+impl<'w> Entries<'w> {
+    pub(super) fn begin(mut value: Value<'w>, len: Option<usize>) -> Result<Self> {
         let (plan, ty) = (value.plan, value.ty);
         let mode = match (value.kind_or(Kind::Map)?, plan.def(ty.def)) {
             (Kind::Map, _) => {
                 let out = value.begin(Kind::Map)?;
-                match len.filter(|_| !ty.arg(0).admits_null() && !ty.arg(1).admits_null()) {
+                match len.filter(|_| ty.arg(0).is_plain_item() && ty.arg(1).is_plain_item()) {
                     Some(len) => {
                         write_len(len, out);
-                        Mode::Promised(len)
+                        Mode::Counted(len)
                     }
-                    None => Mode::Open(value.writer.open_noted()),
+                    None => {
+                        value.writer.open_region(true);
+                        Mode::Noted(value.writer.notes.len())
+                    }
                 }
             }
             (Kind::Union, Some(def)) => {
-                value.writer.begin(plan, value.head, ty.kind, ty.def)?;
+                (value.writer).write_prefix(plan, value.prefix, ty.kind, ty.def)?;
                 Mode::Union(def)
             }
             (Kind::Struct | Kind::Duration | Kind::Timestamp, Some(def)) => {
-                write_opening(value.writer, plan, def, value.head)?;
-                let region = value.writer.open_region(true);
-                let fields = vec![None; def.fields.len()];
-                Mode::Struct {
-                    def,
-                    region,
-                    fields,
-                }
+                let writer = &mut *value.writer;
+                let first = writer.cuts.len();
+                writer.begin_struct(plan, def, value.prefix)?;
+                writer.open_region(true);
+                writer.cuts.push(writer.out.len());
+                (writer.cuts).resize(first + 1 + 2 * def.fields.len(), UNWRITTEN);
+                Mode::Struct { def, first }
             }
             _ => return Err(value.mismatch(Kind::Map)),
         };
@@ -78,109 +85,170 @@ impl<'w, D: Dialect> Entries<'w, D> {
             ty,
             mode,
             written: 0,
+            chunk_end: 0,
             awaits_value: false,
+            member: None,
         })
     }
 
     /// Writes what precedes the next key, and gives its type.
-    #[inline]
-    fn before_key(&mut self) -> Result<(&'w Ty, Head)> {
+    fn before_key(&mut self) -> Result<(&'w Ty, Prefix)> {
         if std::mem::replace(&mut self.awaits_value, true) {
             return Err(misuse("gave two keys in a row"));
         }
-        let key = self.ty.arg(0);
         match self.mode {
-            Mode::Promised(len) => {
-                if self.written % D::LONGEST_CHUNK == 0 {
-                    self.open_chunk(len)?;
+            Mode::Counted(len) => {
+                if self.written == self.chunk_end {
+                    self.begin_chunk(len)?;
                 }
-                Ok((key, Head::bare(key.kind)))
+                Ok((self.ty.arg(0), Prefix::NONE))
             }
-            Mode::Open(_) => Ok((key, Head::noted(key.kind))),
-            _ => Ok((&KEY, Head::bare(KEY.kind))),
+            Mode::Noted(_) => Ok((self.ty.arg(0), Prefix::NOTE)),
+            _ => Ok((&KEY, Prefix::NONE)),
         }
     }
 
-    fn open_chunk(&mut self, total: usize) -> Result<()> {
+    #[inline(never)]
+    fn begin_chunk(&mut self, total: usize) -> Result<()> {
         let sides = [self.ty.arg(0), self.ty.arg(1)];
-        let [keys, values] = sides.map(|ty| side(ty, Note::planned(ty)).0);
-        let len = total.saturating_sub(self.written).min(D::LONGEST_CHUNK);
-        D::write_chunk(Chunk { keys, values, len }, &mut self.writer.out);
+        let [keys, values] = sides.map(|ty| stored_alone(ty, Note::planned(ty)).0);
+        let longest = self.plan.dialect.chunk_for(keys, values).len;
+        let len = total.saturating_sub(self.written).min(longest);
+        self.chunk_end += len;
+        (self.plan.dialect).write_chunk(Chunk { keys, values, len }, &mut self.writer.out);
         let mut undeclared = sides.into_iter().filter(|ty| !ty.declared);
         undeclared.try_for_each(|ty| self.writer.write_type(self.plan, ty.kind, ty.def))
     }
 
-    /// Writes what precedes the next value, and gives its type and the field that it is.
-    #[inline]
-    fn before_value(&mut self) -> Result<(&'w Ty, Head, Option<Member>)> {
+    /// Writes what precedes the next value, and gives its type.
+    fn before_value(&mut self) -> Result<(&'w Ty, Prefix)> {
+        self.member = None;
         if !std::mem::replace(&mut self.awaits_value, false) {
             return Err(misuse("gave a value without a key"));
         }
-        let (value, key) = (self.ty.arg(1), &*self.writer.scratch.key);
-        match &self.mode {
-            Mode::Promised(_) => Ok((value, Head::bare(value.kind), None)),
-            Mode::Open(_) => Ok((value, Head::noted(value.kind), None)),
-            Mode::Struct { def, fields, .. } => {
-                let position = def.fields.iter().position(|field| field.answers_to(key));
-                let position = position.ok_or_else(|| unknown_field(key))?;
-                let field = &def.fields[position];
-                match fields[position] {
-                    None => Ok((&field.ty, field.head, Some((field.name, position)))),
-                    Some(_) => Err(misuse("gave the field twice").in_field(field.name)),
-                }
-            }
+        match self.mode {
+            Mode::Counted(_) => Ok((self.ty.arg(1), Prefix::NONE)),
+            Mode::Noted(_) => Ok((self.ty.arg(1), Prefix::NOTE)),
+            Mode::Struct { def, first } => self.before_field(def, first),
             Mode::Union(def) => {
-                let variant = super::variants::find(def, 0, key)?;
-                let (ty, head) = self.writer.begin_case(variant)?;
-                Ok((ty, head, Some((variant.name, 0))))
+                let variant = def.variant_named(0, &self.writer.key)?;
+                let payload = self.writer.begin_case(variant)?;
+                self.member = Some((variant.name, 0));
+                Ok((&payload.ty, payload.prefix))
             }
+        }
+    }
+
+    #[inline(never)]
+    fn before_field(&mut self, def: &'w Def, first: usize) -> Result<(&'w Ty, Prefix)> {
+        let key = &*self.writer.key;
+        // Fields mostly come in declaration order.
+        let mut positions = (self.written..def.fields.len()).chain(0..def.fields.len());
+        let position = positions.find(|&position| def.fields[position].answers_to(key));
+        let position = position.ok_or_else(|| unknown_field(key))?;
+        let (field, start) = (&def.fields[position], first + 1 + 2 * position);
+        if self.writer.cuts[start] != UNWRITTEN {
+            return Err(misuse("gave the field twice").in_field(field.name));
+        }
+        self.writer.cuts[start] = self.writer.out.len();
+        self.member = Some((field.name, position));
+        Ok((&field.ty, field.prefix))
+    }
+
+    fn after_value(&mut self, written: Result<()>) -> Result<()> {
+        match (written, self.member, self.mode) {
+            (Err(error), Some((name, _)), _) => return Err(self.writer.fail_in_field(error, name)),
+            (Err(error), ..) => return Err(self.writer.fail_in_element(error, self.written)),
+            (_, Some((_, position)), Mode::Struct { first, .. }) => {
+                self.writer.cuts[first + 2 + 2 * position] = self.writer.out.len();
+            }
+            _ => {}
+        }
+        self.written += 1;
+        Ok(())
+    }
+
+    /// Adds the fields that were left out, and puts all in wire order.
+    fn end_struct(&mut self, def: &Def, first: usize) -> Result<()> {
+        let (writer, start_of) = (&mut *self.writer, |position| first + 1 + 2 * position);
+        for (position, field) in def.fields.iter().enumerate() {
+            let start = start_of(position);
+            if writer.cuts[start] == UNWRITTEN {
+                writer.cuts[start] = writer.out.len();
+                write_absent(writer, field)?;
+                writer.cuts[start + 1] = writer.out.len();
+            }
+            // A field that has a start and no end has had a panic, which was caught.
+            writer.failed |= writer.cuts[start + 1] == UNWRITTEN;
+        }
+        let mut rewrite = writer.rewrite(self.plan, writer.cuts[first], true)?;
+        for &position in &def.order {
+            let cuts = &rewrite.writer.cuts[start_of(position)..];
+            rewrite.keep(cuts[0]..cuts[1]);
+        }
+        rewrite.finish();
+        writer.cuts.truncate(first);
+        match def.ty.kind {
+            Kind::Struct => Ok(()),
+            _ => recode_std_time(writer, self.plan, def),
         }
     }
 }
 
+impl Value<'_> {
+    /// Begins a map of any keys and values, and gives the index of its first note.
+    pub(super) fn begin_dynamic_map(&mut self) -> Result<usize> {
+        self.begin(Kind::Map)?;
+        self.writer.depth.enter()?;
+        self.writer.open_region(true);
+        Ok(self.writer.notes.len())
+    }
+}
+
 impl Writer {
-    /// Sorts the noted keys and values of a map of type `ty` into chunks.
-    pub(super) fn compose_map<D: Dialect>(
-        &mut self,
-        plan: &Plan<D>,
-        ty: &Ty,
-        noted: Noted,
-    ) -> Result<()> {
-        let mut composer = self.compose(plan, noted.region)?;
-        let (mut next, end) = (noted.first, composer.writer.scratch.notes.len());
-        write_len((end - next) / 2, &mut composer.writer.out);
-        let entry = |composer: &Composer<'_, D>, index: usize| {
-            [0, 1].map(|i| side(ty.arg(i), composer.item(index + i).0))
-        };
+    pub(super) fn end_dynamic_map(&mut self, plan: &Plan, first: usize) -> Result<()> {
+        self.depth.leave();
+        self.add_chunks(plan, &ANY, first)
+    }
+
+    /// Groups into chunks the keys and values of a map of type `ty`: the notes from `first` on.
+    fn add_chunks(&mut self, plan: &Plan, ty: &Ty, first: usize) -> Result<()> {
+        let (mut next, end) = (first, self.notes.len());
+        // A key with no value has had a panic, which was caught.
+        self.failed |= (end - next) % 2 != 0;
+        let mut rewrite = self.rewrite_noted(plan, first)?;
+        write_len((end - next) / 2, &mut rewrite.writer.out);
         while next < end {
-            let first = entry(&composer, next);
-            let mut chunk = D::chunk_for(first[0].0, first[1].0);
+            let notes = &rewrite.writer.notes;
+            let entry = |index: usize| [0, 1].map(|i| stored_alone(ty.arg(i), notes[index + i]));
+            let leader = entry(next);
+            let mut chunk = plan.dialect.chunk_for(leader[0].0, leader[1].0);
             let is_alike = |&index: &usize| {
-                let mut sides = entry(&composer, index).into_iter().zip(first);
-                sides.all(|(own, first)| own.0 == first.0 && own.1.has_type_of(first.1))
+                let mut sides = entry(index).into_iter().zip(leader);
+                sides.all(|(own, leader)| own.0 == leader.0 && own.1.has_type_of(leader.1))
             };
             let candidates = (next..end).step_by(2).take(chunk.len);
             chunk.len = candidates.take_while(is_alike).count();
-            D::write_chunk(chunk, &mut composer.writer.out);
-            for (items, (_, note)) in [chunk.keys, chunk.values].into_iter().zip(first) {
+            plan.dialect.write_chunk(chunk, &mut rewrite.writer.out);
+            for (items, (_, note)) in [chunk.keys, chunk.values].into_iter().zip(leader) {
                 if items.typing == Typing::Once {
-                    composer.add_type(note.kind, note.def)?;
+                    rewrite.add_type(note.kind, note.def)?;
                 }
             }
             for _ in 0..chunk.len {
-                composer.add_item(next, chunk.keys)?;
-                composer.add_item(next + 1, chunk.values)?;
+                rewrite.add_item(next, chunk.keys)?;
+                rewrite.add_item(next + 1, chunk.values)?;
                 next += 2;
             }
         }
-        composer.finish();
-        self.scratch.notes.truncate(noted.first);
+        rewrite.finish();
+        self.notes.truncate(first);
         Ok(())
     }
 }
 
 /// How a key or value would be stored alone, and with which type.
-fn side(ty: &Ty, note: Note) -> (Items, Note) {
+fn stored_alone(ty: &Ty, note: Note) -> (Items, Note) {
     let flagged = note.is_null();
     let (typing, note) = match ty.kind {
         Kind::Any if flagged => (Typing::Each, note),
@@ -190,71 +258,40 @@ fn side(ty: &Ty, note: Note) -> (Items, Note) {
     (Items { flagged, typing }, note)
 }
 
-impl<D: Dialect> Compound<D> for Entries<'_, D> {
+impl Compound for Entries<'_> {
     fn finish(&mut self) -> Result<()> {
         if self.awaits_value {
             return Err(misuse("gave a key without a value"));
         }
         self.writer.depth.leave();
-        match &mut self.mode {
-            Mode::Promised(len) if *len != self.written => Err(wrong_length(*len, self.written)),
+        match self.mode {
+            Mode::Counted(len) if len != self.written => Err(wrong_length(len, self.written)),
             Mode::Union(_) if self.written != 1 => Err(wrong_length(1, self.written)),
-            Mode::Promised(_) | Mode::Union(_) => Ok(()),
-            Mode::Open(noted) => self.writer.compose_map(self.plan, self.ty, *noted),
-            Mode::Struct {
-                def,
-                region,
-                fields,
-            } => {
-                for (field, bytes) in def.fields.iter().zip(&mut *fields) {
-                    if bytes.is_none() {
-                        let start = self.writer.out.len();
-                        absent(self.writer, field)?;
-                        *bytes = Some(start..self.writer.out.len());
-                    }
-                }
-                let mut composer = self.writer.compose(self.plan, *region)?;
-                let ordered = def.order.iter().filter_map(|&i| fields[i].take());
-                ordered.for_each(|bytes| composer.keep(bytes));
-                composer.finish();
-                self.writer.recode_elapsed::<D>(def.ty.kind)
-            }
+            Mode::Counted(_) | Mode::Union(_) => Ok(()),
+            Mode::Noted(first) => self.writer.add_chunks(self.plan, self.ty, first),
+            Mode::Struct { def, first } => self.end_struct(def, first),
         }
     }
 
-    fn context(&mut self) -> (&mut Writer, &Plan<D>) {
+    fn context(&mut self) -> (&mut Writer, &Plan) {
         (self.writer, self.plan)
     }
 }
 
-impl<D: Dialect> ser::SerializeMap for Entries<'_, D> {
+impl ser::SerializeMap for Entries<'_> {
     type Ok = ();
     type Error = Error;
 
-    #[inline]
     fn serialize_key<T: Serialize + ?Sized>(&mut self, key: &T) -> Result<()> {
-        let (ty, head) = self.before_key().map_err(|error| self.writer.fail(error))?;
-        (key.serialize(Value::new(self.writer, self.plan, ty, head)))
-            .map_err(|error| self.writer.fail(error.in_element(self.written)))
+        let (ty, prefix) = self.before_key().map_err(|error| self.writer.fail(error))?;
+        (key.serialize(Value::new(self.writer, self.plan, ty, prefix)))
+            .map_err(|error| self.writer.fail_in_element(error, self.written))
     }
 
-    #[inline]
     fn serialize_value<T: Serialize + ?Sized>(&mut self, value: &T) -> Result<()> {
-        let (ty, head, field) = self
-            .before_value()
-            .map_err(|error| self.writer.fail(error))?;
-        let start = self.writer.out.len();
-        if let Err(error) = value.serialize(Value::new(self.writer, self.plan, ty, head)) {
-            return Err(self.writer.fail(match field {
-                Some((name, _)) => error.in_field(name),
-                None => error.in_element(self.written),
-            }));
-        }
-        if let (Mode::Struct { fields, .. }, Some((_, position))) = (&mut self.mode, field) {
-            fields[position] = Some(start..self.writer.out.len());
-        }
-        self.written += 1;
-        Ok(())
+        let (ty, prefix) = (self.before_value()).map_err(|error| self.writer.fail(error))?;
+        let written = value.serialize(Value::new(self.writer, self.plan, ty, prefix));
+        self.after_value(written)
     }
 
     #[inline]

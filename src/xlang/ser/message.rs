@@ -1,212 +1,125 @@
 //! Writes what surrounds the root, and hands the message to the caller's vector.
 
-use std::cell::Cell;
-use std::marker::PhantomData;
 use std::mem;
 
 use serde::ser::{self, Serialize};
 
-use super::{Compound, Head, Scratch, Value, Writer};
+use super::value::Value;
+use super::writer::{Compound, Plan, Writer};
 use crate::error::{Error, Result};
 use crate::limits::{Depth, Limits};
-use crate::wire::output::Output;
-use crate::xlang::codec::HeldPlan;
-use crate::xlang::dialect::Dialect;
-use crate::xlang::plan::Plan;
-
-/// A thread keeps its writer while that holds no more than this.
-const LARGEST_KEPT: usize = 16 << 20;
+use crate::spare::Spare;
+use crate::xlang::prefix::Prefix;
 
 thread_local! {
-    static SPARE: Cell<Option<Box<Writer>>> = const { Cell::new(None) };
+    static SPARE: Spare<Box<Writer>> = const { Spare::new() };
 }
 
-/// What precedes the root's body in every message, and the things that it numbers.
-pub struct Preamble {
-    bytes: Vec<u8>,
-    defs: Vec<u32>,
-    names: Vec<u32>,
-}
-
-impl Preamble {
-    /// There is none if the root's value decides its flag or its type, or if it is refused.
-    pub fn of<D: Dialect>(plan: &Plan<D>) -> Option<Self> {
-        let root = Some(&plan.root).filter(|root| !root.admits_null())?;
-        let mut writer = *Writer::new();
-        let head = writer.write_header(plan).ok()?;
-        writer.begin(plan, head, root.kind, root.def).ok()?;
-        Some(Self {
-            bytes: writer.out,
-            defs: writer.scratch.defs.order,
-            names: writer.scratch.names.order,
-        })
-    }
+/// Appends one message to `out`.
+#[inline]
+pub fn encode<T: Serialize + ?Sized>(
+    plan: &Plan,
+    limits: &Limits,
+    value: &T,
+    out: &mut Vec<u8>,
+) -> Result<()> {
+    let mut spare = Spare::take(&SPARE).unwrap_or_default();
+    mem::swap(&mut spare.out, out);
+    let loan = Loan(&mut spare, out);
+    value.serialize(loan.0.begin_message(plan, limits.depth())?)?;
+    loan.0.end_message(plan)?;
+    drop(loan);
+    let size = spare.size();
+    Spare::keep(&SPARE, spare, size);
+    Ok(())
 }
 
 /// Gives the caller's vector back, even if a `Serialize` impl panics.
-struct Loan<'a> {
-    writer: &'a mut Writer,
-    lender: &'a mut Vec<u8>,
-}
+struct Loan<'a>(&'a mut Writer, &'a mut Vec<u8>);
 
 impl Drop for Loan<'_> {
     #[inline]
     fn drop(&mut self) {
-        mem::swap(&mut self.writer.out, self.lender);
+        mem::swap(&mut self.0.out, self.1);
     }
 }
 
 impl Writer {
-    #[inline]
-    fn take() -> Box<Self> {
-        let spare = SPARE.try_with(Cell::take).ok().flatten();
-        spare.unwrap_or_else(Self::new)
-    }
-
-    #[cold]
-    fn new() -> Box<Self> {
-        Box::new(Self {
-            out: Vec::new(),
-            scratch: Scratch::default(),
-            depth: Limits::DEFAULT.depth(),
-            start: 0,
-            open: 0,
-            unordered: 0,
-            failed: false,
-        })
-    }
-
-    #[inline]
-    fn give_back(self: Box<Self>) {
-        if self.scratch.size() <= LARGEST_KEPT {
-            // While the thread shuts down there is nowhere to keep it, which is fine.
-            let _ = SPARE.try_with(|spare| spare.set(Some(self)));
-        }
-    }
-
-    /// Appends one message to `out`.
-    #[inline]
-    pub(crate) fn encode<D: Dialect, T: Serialize + ?Sized>(
-        plan: &Plan<D>,
-        limits: &Limits,
-        value: &T,
-        out: &mut Vec<u8>,
-    ) -> Result<()> {
-        let mut writer = Self::take();
-        mem::swap(&mut writer.out, out);
-        let loan = Loan {
-            writer: &mut writer,
-            lender: out,
-        };
-        value.serialize(loan.writer.root(plan, limits.depth())?)?;
-        loan.writer.end_message(plan)?;
-        drop(loan);
-        writer.give_back();
-        Ok(())
-    }
-
     /// Writes the header, and gives the writer of the root.
-    #[inline(always)]
-    fn root<'w, D: Dialect>(&'w mut self, plan: &'w Plan<D>, depth: Depth) -> Result<Value<'w, D>> {
-        self.scratch.clear();
-        (self.depth, self.open, self.unordered, self.failed) = (depth, 0, 0, false);
-        self.start = self.out.len();
-        let head = match &plan.preamble {
-            Some(Preamble { bytes, defs, names }) => {
-                self.out.put_short(bytes);
-                self.scratch.defs.number_all(defs);
-                self.scratch.names.number_all(names);
-                Head::bare(plan.root.kind)
-            }
-            None => self.write_header(plan)?,
-        };
-        Ok(Value::new(self, plan, &plan.root, head))
-    }
-
-    /// Gives the head of the root.
-    #[inline(never)]
-    fn write_header<D: Dialect>(&mut self, plan: &Plan<D>) -> Result<Head> {
+    fn begin_message<'w>(&'w mut self, plan: &'w Plan, depth: Depth) -> Result<Value<'w>> {
         if let Some(refusal) = &plan.refusal {
             return Err(refusal.to_error());
         }
+        self.reset(depth);
         plan.dialect.write_header(&mut self.out);
-        Ok(Head::new(plan.root.kind, true, true).tracked_if(plan.dialect.tracks_references()))
+        let prefix = Prefix::new(true, true).with(Prefix::TRACK, plan.tracks_references);
+        Ok(Value::new(self, plan, &plan.root, prefix))
     }
 
-    #[inline]
-    fn end_message<D: Dialect>(&mut self, plan: &Plan<D>) -> Result<()> {
+    fn end_message(&mut self, plan: &Plan) -> Result<()> {
         // A value that is still open has had a panic, which was caught.
-        self.failed |= self.open > 0;
+        self.failed |= self.regions > 0 || self.open_fields > 0;
         self.check_intact()?;
-        D::write_trailer(plan, &self.scratch.defs.order, self.start, &mut self.out)
+        (plan.dialect).write_trailer(&plan.defs, self.types.order(), self.start, &mut self.out)
     }
 
-    /// Appends what the writer's own vector holds to `out`.
-    #[inline]
-    fn deliver(&mut self, out: &mut Vec<u8>) {
+    /// Ends the message in the writer's own vector, and appends it to `out`.
+    fn deliver(&mut self, plan: &Plan, out: &mut Vec<u8>) -> Result<()> {
+        self.end_message(plan)?;
         match out.is_empty() && out.capacity() < self.out.len() {
             true => mem::swap(out, &mut self.out),
             false => out.extend_from_slice(&self.out),
         }
+        Ok(())
     }
 }
 
 /// The inside of a format's public `Serializer`.
-pub struct Message<'a, D: Dialect> {
+pub struct Message<'a> {
     out: &'a mut Vec<u8>,
     writer: Box<Writer>,
-    plan: HeldPlan<'a, D>,
     depth: Depth,
 }
 
-impl<'a, D: Dialect> Message<'a, D> {
-    pub fn new(out: &'a mut Vec<u8>, plan: HeldPlan<'a, D>, limits: &Limits) -> Self {
+impl<'a> Message<'a> {
+    pub fn new(out: &'a mut Vec<u8>, limits: &Limits) -> Self {
         Self {
             out,
-            writer: Writer::take(),
-            plan,
+            writer: Spare::take(&SPARE).unwrap_or_default(),
             depth: limits.depth(),
         }
     }
 
-    /// A message whose root is written by one call.
-    pub fn whole(&mut self, write: impl FnOnce(Value<'_, D>) -> Result<()>) -> Result<()> {
-        let plan = self.plan.get()?;
+    /// Writes a message whose root is written by one call.
+    pub fn whole(&mut self, plan: &Plan, write: impl FnOnce(Value) -> Result<()>) -> Result<()> {
         self.writer.out.clear();
-        write(self.writer.root(plan, self.depth)?)?;
-        self.writer.end_message(plan)?;
-        self.writer.deliver(self.out);
-        Ok(())
+        write(self.writer.begin_message(plan, self.depth)?)?;
+        self.writer.deliver(plan, self.out)
     }
 
-    /// A message whose root is written part by part.
+    /// Begins a message whose root is written part by part.
     pub fn in_parts<'w, C>(
         &'w mut self,
-        begin: impl FnOnce(Value<'w, D>) -> Result<C>,
-    ) -> Result<Root<'w, D, C>> {
+        plan: &'w Plan,
+        begin: impl FnOnce(Value<'w>) -> Result<C>,
+    ) -> Result<Root<'w, C>> {
         self.writer.out.clear();
         Ok(Root {
-            parts: begin(self.writer.root(self.plan.get()?, self.depth)?)?,
+            parts: begin(self.writer.begin_message(plan, self.depth)?)?,
             out: self.out,
-            dialect: PhantomData,
         })
     }
 }
 
 /// The root's parts. Ending them ends the message.
-pub struct Root<'w, D, C> {
+pub struct Root<'w, C> {
     parts: C,
     out: &'w mut Vec<u8>,
-    dialect: PhantomData<D>,
 }
 
 macro_rules! forward_parts {
     ($($parts:ident { $($method:ident($($name:ident)?))* })*) => {$(
-        impl<D, C> ser::$parts for Root<'_, D, C>
-        where
-            D: Dialect,
-            C: Compound<D> + ser::$parts<Error = Error>,
-        {
+        impl<C: Compound + ser::$parts<Error = Error>> ser::$parts for Root<'_, C> {
             type Ok = ();
             type Error = Error;
 
@@ -221,9 +134,7 @@ macro_rules! forward_parts {
             fn end(mut self) -> Result<()> {
                 self.parts.finish()?;
                 let (writer, plan) = self.parts.context();
-                writer.end_message(plan)?;
-                writer.deliver(self.out);
-                Ok(())
+                writer.deliver(plan, self.out)
             }
         }
     )*};

@@ -5,54 +5,50 @@
 
 use std::slice;
 
-use serde::ser::{self, Serialize, Serializer};
+use serde::ser::{self, Serialize};
 
-use super::lists::Noted;
-use super::{Compound, Elements, Fields, Head, Value, Writer};
-use crate::error::{Error, ErrorKind, Result};
+use super::lists::Elements;
+use super::structs::Fields;
+use super::value::Value;
+use super::writer::{Compound, Plan, Writer};
+use crate::error::{Error, Result};
 use crate::xlang::body::write_len;
-use crate::xlang::dialect::{Dialect, flag};
 use crate::xlang::kind::Kind;
 use crate::xlang::number::mismatch;
-use crate::xlang::plan::{ANY, Def, Plan, Ty, Variant};
-
-const ITEM: Head = Head::noted(Kind::Any);
-
-#[inline]
-pub(super) fn find<'w, D: Dialect>(def: &'w Def<D>, index: u32, name: &str) -> Result<&'w Variant> {
-    #[cold]
-    fn unknown(owner: &str, name: &str) -> Error {
-        let message = format!("the shape of `{owner}` has no variant `{name}`");
-        Error::new(ErrorKind::TypeMismatch, message)
-    }
-    (def.variant_named(index, name)).ok_or_else(|| unknown(def.name, name))
-}
+use crate::xlang::plan::{Field, Variant};
+use crate::xlang::prefix::{Prefix, flag};
+use crate::xlang::ty::{ANY, Ty};
 
 impl Writer {
-    /// Writes the id of a case that holds a value, and gives that value's type.
-    pub(super) fn begin_case<'w>(&mut self, variant: &'w Variant) -> Result<(&'w Ty, Head)> {
+    /// Writes the id of a case that holds a value, and gives the plan for that value.
+    pub(super) fn begin_case<'w>(&mut self, variant: &'w Variant) -> Result<&'w Field> {
         write_len(variant.id as usize, &mut self.out);
         match (&variant.refusal, &variant.payload) {
             (Some(refusal), _) => Err(refusal.to_error()),
-            (None, Some(payload)) => Ok((&payload.ty, payload.head)),
+            (None, Some(payload)) => Ok(payload),
             (None, None) => Err(mismatch("a unit variant", "a variant with content")),
         }
         .map_err(|error| error.in_field(variant.name))
     }
 
-    fn end_case<D: Dialect>(&mut self, plan: &Plan<D>, map: Option<Noted>) -> Result<()> {
-        self.depth.leave();
-        map.map_or(Ok(()), |noted| self.compose_map(plan, &ANY, noted))
+    /// Ends a variant whose content was `written`. `map` is the first note of the map around that.
+    fn end_case(
+        &mut self,
+        plan: &Plan,
+        variant: &'static str,
+        map: Option<usize>,
+        written: Result<()>,
+    ) -> Result<()> {
+        written.map_err(|error| error.in_field(variant))?;
+        match map {
+            Some(first) => self.end_dynamic_map(plan, first)?,
+            None => self.depth.leave(),
+        }
+        Ok(())
     }
 }
 
-impl<'w, D: Dialect> Value<'w, D> {
-    pub(super) fn begin_dynamic_map(&mut self) -> Result<Noted> {
-        self.begin(Kind::Map)?;
-        self.writer.depth.enter()?;
-        Ok(self.writer.open_noted())
-    }
-
+impl<'w> Value<'w> {
     /// Writes what precedes a variant's id. `None` means that its type is not known.
     #[inline]
     fn begin_variant(
@@ -65,22 +61,20 @@ impl<'w, D: Dialect> Value<'w, D> {
         self.recognize(name, |ty, _| is_enum(ty));
         match self.plan.def(self.ty.def) {
             Some(def) if is_enum(self.ty) => {
-                (self.writer).begin(self.plan, self.head, def.ty.kind, def.ty.def)?;
-                find(def, index, variant).map(Some)
+                (self.writer).write_prefix(self.plan, self.prefix, def.ty.kind, def.ty.def)?;
+                def.variant_named(index, variant).map(Some)
             }
             _ if self.is_dynamic() => Ok(None),
             _ => Err(self.mismatch(Kind::Enum)),
         }
     }
 
-    #[cold]
-    #[inline(never)]
     pub(super) fn unit_variant(mut self, name: &str, index: u32, variant: &str) -> Result<()> {
         let Some(known) = self.begin_variant(name, index, variant)? else {
-            return self.serialize_str(variant);
+            return self.text(variant);
         };
         write_len(known.id as usize, &mut self.writer.out);
-        if self.head.is(Kind::Union) {
+        if self.ty.kind == Kind::Union {
             if known.payload.is_some() || known.refusal.is_some() {
                 let error = mismatch("a variant with content", "a unit variant");
                 return Err(error.in_field(known.name));
@@ -91,25 +85,26 @@ impl<'w, D: Dialect> Value<'w, D> {
     }
 
     /// Writes what precedes a variant's content, and turns this into the writer of that content.
-    /// Gives the variant if its type is known, and otherwise the map that holds it.
+    /// Gives the plan for the content if its type is known, and otherwise the map that holds it.
     fn enter_case(
         &mut self,
         name: &str,
         index: u32,
         variant: &str,
-    ) -> Result<(Option<&'w Variant>, Option<Noted>)> {
+    ) -> Result<(Option<&'w Field>, Option<usize>)> {
         let Some(known) = self.begin_variant(name, index, variant)? else {
-            let noted = self.begin_dynamic_map()?;
-            (self.ty, self.head) = (&ANY, ITEM);
-            Value::new(self.writer, self.plan, &ANY, ITEM).serialize_str(variant)?;
-            return Ok((None, Some(noted)));
+            let map = self.begin_dynamic_map()?;
+            (self.ty, self.prefix) = (&ANY, Prefix::NOTE);
+            self.reborrow().text(variant)?;
+            return Ok((None, Some(map)));
         };
-        (self.ty, self.head) = self.writer.begin_case(known)?;
+        let payload = self.writer.begin_case(known)?;
+        (self.ty, self.prefix) = (&payload.ty, payload.prefix);
         self.writer.depth.enter()?;
-        Ok((Some(known), None))
+        Ok((Some(payload), None))
     }
 
-    #[inline]
+    #[inline(never)]
     pub(super) fn newtype_variant<T: Serialize + ?Sized>(
         mut self,
         name: &str,
@@ -118,9 +113,8 @@ impl<'w, D: Dialect> Value<'w, D> {
         content: &T,
     ) -> Result<()> {
         let (_, map) = self.enter_case(name, index, variant)?;
-        (content.serialize(Value::new(self.writer, self.plan, self.ty, self.head)))
-            .map_err(|error| error.in_field(variant))?;
-        self.writer.end_case(self.plan, map)
+        let written = content.serialize(self.reborrow());
+        self.writer.end_case(self.plan, variant, map, written)
     }
 
     pub(super) fn tuple_variant(
@@ -129,14 +123,9 @@ impl<'w, D: Dialect> Value<'w, D> {
         index: u32,
         variant: &'static str,
         len: usize,
-    ) -> Result<Case<Elements<'w, D>>> {
+    ) -> Result<Case<Elements<'w>>> {
         let (_, map) = self.enter_case(name, index, variant)?;
-        let content = Elements::begin(self, Some(len)).map_err(|error| error.in_field(variant))?;
-        Ok(Case {
-            content,
-            variant,
-            map,
-        })
+        Case::new(Elements::begin(self, Some(len)), variant, map)
     }
 
     pub(super) fn struct_variant(
@@ -144,20 +133,13 @@ impl<'w, D: Dialect> Value<'w, D> {
         name: &str,
         index: u32,
         variant: &'static str,
-    ) -> Result<Case<Fields<'w, D>>> {
-        self.recognize(name, |ty, _| ty.kind == Kind::Union);
-        let (known, map) = self.enter_case(name, index, variant)?;
-        let content = match known.and_then(|known| known.payload.as_ref()) {
-            Some(only) => Fields::new(self, Some(slice::from_ref(only))),
-            None => self
-                .begin_struct_as_map()
-                .map(|()| Fields::new(self, None))?,
+    ) -> Result<Case<Fields<'w>>> {
+        let (payload, map) = self.enter_case(name, index, variant)?;
+        let content = match payload {
+            Some(only) => Ok(Fields::in_place(self, slice::from_ref(only))),
+            None => Fields::begin_as_map(self),
         };
-        Ok(Case {
-            content,
-            variant,
-            map,
-        })
+        Case::new(content, variant, map)
     }
 }
 
@@ -165,39 +147,53 @@ impl<'w, D: Dialect> Value<'w, D> {
 pub struct Case<C> {
     content: C,
     variant: &'static str,
-    map: Option<Noted>,
+    map: Option<usize>,
 }
 
-impl<D: Dialect, C: Compound<D>> Compound<D> for Case<C> {
+impl<C> Case<C> {
+    fn new(content: Result<C>, variant: &'static str, map: Option<usize>) -> Result<Self> {
+        Ok(Self {
+            content: content.map_err(|error| error.in_field(variant))?,
+            variant,
+            map,
+        })
+    }
+}
+
+impl<C: Compound> Compound for Case<C> {
+    #[inline(never)]
     fn finish(&mut self) -> Result<()> {
-        (self.content.finish()).map_err(|error| error.in_field(self.variant))?;
+        let written = self.content.finish();
         let (writer, plan) = self.content.context();
-        writer.end_case(plan, self.map)
+        writer.end_case(plan, self.variant, self.map, written)
     }
 
-    fn context(&mut self) -> (&mut Writer, &Plan<D>) {
+    fn context(&mut self) -> (&mut Writer, &Plan) {
         self.content.context()
     }
 }
 
-impl<D: Dialect> ser::SerializeTupleVariant for Case<Elements<'_, D>> {
+impl ser::SerializeTupleVariant for Case<Elements<'_>> {
     type Ok = ();
     type Error = Error;
 
+    #[inline(never)]
     fn serialize_field<T: Serialize + ?Sized>(&mut self, value: &T) -> Result<()> {
         ser::SerializeSeq::serialize_element(&mut self.content, value)
             .map_err(|error| error.in_field(self.variant))
     }
 
+    #[inline]
     fn end(mut self) -> Result<()> {
         self.finish()
     }
 }
 
-impl<D: Dialect> ser::SerializeStructVariant for Case<Fields<'_, D>> {
+impl ser::SerializeStructVariant for Case<Fields<'_>> {
     type Ok = ();
     type Error = Error;
 
+    #[inline(never)]
     fn serialize_field<T: Serialize + ?Sized>(
         &mut self,
         name: &'static str,
@@ -207,6 +203,7 @@ impl<D: Dialect> ser::SerializeStructVariant for Case<Fields<'_, D>> {
             .map_err(|error| error.in_field(self.variant))
     }
 
+    #[inline]
     fn end(mut self) -> Result<()> {
         self.finish()
     }

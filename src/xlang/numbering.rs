@@ -5,7 +5,7 @@
 pub struct Numbering {
     /// For each thing, its number plus one.
     numbers: Vec<u32>,
-    pub(super) order: Vec<u32>,
+    order: Vec<u32>,
 }
 
 impl Numbering {
@@ -30,20 +30,19 @@ impl Numbering {
         self.number(thing)
     }
 
+    /// The things that have a number, in its order.
     #[inline]
-    pub(super) fn number_all(&mut self, things: &[u32]) {
-        for &thing in things {
-            self.number(thing);
-        }
+    pub fn order(&self) -> &[u32] {
+        &self.order
     }
 
     #[inline]
-    pub(super) fn get(&self, thing: u32) -> Option<u32> {
+    pub fn get(&self, thing: u32) -> Option<u32> {
         self.numbers.get(thing as usize)?.checked_sub(1)
     }
 
     #[inline]
-    pub(super) fn clear(&mut self) {
+    pub fn clear(&mut self) {
         while let Some(thing) = self.order.pop() {
             self.numbers[thing as usize] = 0;
         }

@@ -1,0 +1,150 @@
+//! Puts the bytes of a finished struct or collection in wire order.
+//!
+//! A small value is moved at once. For a large one that lies within another such value, the new
+//! order becomes one of the [`patches`](super::patches).
+
+use std::ops::Range;
+
+use super::patches::{Part, Patch};
+use super::writer::{Plan, Writer};
+use crate::error::Result;
+use crate::wire::output::Output;
+use crate::xlang::kind::Kind;
+use crate::xlang::ty::DefId;
+
+/// The most bytes that are moved at once although an enclosing value will move them again.
+pub const SMALL: usize = 1024;
+
+impl Writer {
+    /// Starts a region: bytes that will be rearranged. `unordered` says that the order of numbered
+    /// types may change with that.
+    #[inline]
+    pub(super) fn open_region(&mut self, unordered: bool) {
+        self.regions += 1;
+        self.unordered += usize::from(unordered);
+    }
+
+    #[inline]
+    pub(super) fn close_region(&mut self, unordered: bool) {
+        self.regions -= 1;
+        self.unordered -= usize::from(unordered);
+    }
+
+    /// Closes the region that began at `start`. The caller then lists what it is to consist of.
+    #[inline]
+    pub(super) fn rewrite<'r>(
+        &'r mut self,
+        plan: &'r Plan,
+        start: usize,
+        unordered: bool,
+    ) -> Result<Rewrite<'r>> {
+        self.check_intact()?;
+        self.close_region(unordered);
+        let end = self.out.len();
+        let is_patched = self.patches.any_from(start) && self.patches.take_from(start);
+        let is_immediate = self.regions == 0
+            || match is_patched {
+                // Types that follow are numbered as they come, so these must be numbered now.
+                true => unordered && self.unordered == 0,
+                false => end - start <= SMALL,
+            };
+        if is_immediate {
+            self.held.clear();
+            self.held.put_bytes(&self.out[start..]);
+            self.out.truncate(start);
+        }
+        Ok(Rewrite {
+            first_part: self.patches.parts.len(),
+            writer: self,
+            plan,
+            old: start..end,
+            unlisted: end,
+            is_patched,
+            is_immediate,
+        })
+    }
+}
+
+/// Builds a region anew from ranges of its old bytes, and from new bytes between them.
+pub struct Rewrite<'r> {
+    pub writer: &'r mut Writer,
+    plan: &'r Plan,
+    pub old: Range<usize>,
+    /// Where the new bytes begin that are not yet listed as a part.
+    unlisted: usize,
+    first_part: usize,
+    is_patched: bool,
+    /// The bytes are moved now, and not listed as parts.
+    is_immediate: bool,
+}
+
+impl Rewrite<'_> {
+    /// Adds old bytes, which must be whole values.
+    #[inline]
+    pub fn keep(&mut self, mut range: Range<usize>) {
+        if self.is_patched {
+            for index in self.writer.patches.taken_within(&range) {
+                let patch = self.writer.patches.taken[index].clone();
+                self.add_bytes(range.start..patch.range.start);
+                self.add(patch.part);
+                range.start = patch.range.end;
+            }
+        }
+        self.add_bytes(range);
+    }
+
+    /// Adds type info.
+    pub fn add_type(&mut self, kind: Kind, def: DefId) -> Result<()> {
+        if !self.is_immediate && self.writer.must_postpone(self.plan, def) {
+            self.add(Part::Type(def));
+            return Ok(());
+        }
+        self.writer.write_type(self.plan, kind, def)
+    }
+
+    #[inline]
+    pub fn finish(mut self) {
+        if !self.is_immediate {
+            self.list_new_bytes();
+            let patches = &mut self.writer.patches;
+            patches.pending.push(Patch {
+                range: self.old.start..self.writer.out.len(),
+                part: Part::Group(self.first_part..patches.parts.len()),
+            });
+        } else if self.writer.regions == 0 {
+            self.writer.patches.parts.clear();
+        }
+    }
+
+    #[inline]
+    fn add_bytes(&mut self, range: Range<usize>) {
+        if self.is_immediate {
+            let Writer { held, out, .. } = self.writer;
+            out.put_short(&held[range.start - self.old.start..range.end - self.old.start]);
+        } else if !range.is_empty() {
+            self.add(Part::Bytes(range));
+        }
+    }
+
+    fn add(&mut self, part: Part) {
+        match part {
+            part if !self.is_immediate => {
+                self.list_new_bytes();
+                self.writer.patches.parts.push(part);
+            }
+            Part::Bytes(range) => self.add_bytes(range),
+            Part::Type(def) => self.writer.write_def(self.plan, def),
+            Part::Group(parts) => {
+                parts.for_each(|index| self.add(self.writer.patches.parts[index].clone()));
+            }
+        }
+    }
+
+    fn list_new_bytes(&mut self) {
+        let new = self.unlisted..self.writer.out.len();
+        if !new.is_empty() {
+            self.unlisted = new.end;
+            self.writer.patches.parts.push(Part::Bytes(new));
+        }
+    }
+}

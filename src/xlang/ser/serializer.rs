@@ -1,0 +1,231 @@
+//! Hands each of serde's calls to the code for that kind of value.
+
+use std::fmt::{Display, Write};
+
+use serde::ser::{self, Serialize, SerializeSeq};
+
+use super::lists::Elements;
+use super::maps::Entries;
+use super::shortcuts;
+use super::structs::{Fields, TupleStruct};
+use super::value::Value;
+use super::variants::Case;
+use super::writer::Compound;
+use crate::SHORTCUTS;
+use crate::error::{Error, ErrorKind, Result};
+use crate::types::bridge::Marker;
+use crate::wire::bulk;
+use crate::xlang::body;
+use crate::xlang::kind::Kind;
+use crate::xlang::number::Primitive;
+use crate::xlang::prefix::{Prefix, flag};
+use crate::xlang::ty::Form;
+
+macro_rules! numbers {
+    ($($method:ident($number:ty))*) => {$(
+        #[inline]
+        fn $method(self, value: $number) -> Result<()> {
+            self.number(value)
+        }
+    )*};
+}
+
+impl<'w> ser::Serializer for Value<'w> {
+    type Ok = ();
+    type Error = Error;
+    type SerializeSeq = Elements<'w>;
+    type SerializeTuple = Elements<'w>;
+    type SerializeTupleStruct = TupleStruct<'w>;
+    type SerializeTupleVariant = Case<Elements<'w>>;
+    type SerializeMap = Entries<'w>;
+    type SerializeStruct = Fields<'w>;
+    type SerializeStructVariant = Case<Fields<'w>>;
+
+    numbers! {
+        serialize_i8(i8) serialize_i16(i16) serialize_i32(i32) serialize_i64(i64)
+        serialize_u8(u8) serialize_u16(u16) serialize_u32(u32) serialize_u64(u64)
+        serialize_f32(f32) serialize_f64(f64)
+    }
+
+    #[inline]
+    fn serialize_bool(self, value: bool) -> Result<()> {
+        if !self.is_bare(Kind::Bool) {
+            return self.primitive(Primitive::Bool(value), Kind::Bool);
+        }
+        self.writer.put(value.into());
+        Ok(())
+    }
+
+    fn serialize_i128(self, value: i128) -> Result<()> {
+        self.wide_integer(value)
+    }
+
+    fn serialize_u128(self, value: u128) -> Result<()> {
+        let too_large = |_| Error::new(ErrorKind::OutOfRange, "there are no 128-bit integers");
+        self.wide_integer(value.try_into().map_err(too_large)?)
+    }
+
+    fn serialize_char(self, value: char) -> Result<()> {
+        self.text(value.encode_utf8(&mut [0; 4]))
+    }
+
+    #[inline]
+    fn serialize_str(self, text: &str) -> Result<()> {
+        if !self.is_bare(Kind::String) {
+            return self.text(text);
+        }
+        self.plan.dialect.write_string(text, &mut self.writer.out);
+        Ok(())
+    }
+
+    fn collect_str<T: Display + ?Sized>(mut self, value: &T) -> Result<()> {
+        let mut text = std::mem::take(&mut self.writer.text);
+        text.clear();
+        write!(text, "{value}").map_err(<Error as ser::Error>::custom)?;
+        self.reborrow().text(&text)?;
+        self.writer.text = text;
+        Ok(())
+    }
+
+    fn serialize_bytes(mut self, bytes: &[u8]) -> Result<()> {
+        match self.kind_or(Kind::Binary)? {
+            kind @ (Kind::Binary | Kind::U8Array) if self.ty.admits_len(bytes.len()) => {
+                body::write_sized(bytes, self.begin(kind)?);
+                Ok(())
+            }
+            _ => self.collect_seq(bytes),
+        }
+    }
+
+    #[inline]
+    fn serialize_none(self) -> Result<()> {
+        if !(self.prefix.has(Prefix::FLAG) && self.ty.nullable) {
+            return self.null();
+        }
+        self.writer.put(flag::NULL);
+        Ok(())
+    }
+
+    fn serialize_some<T: Serialize + ?Sized>(mut self, value: &T) -> Result<()> {
+        if self.prefix.has(Prefix::FLAG) {
+            self.writer.put(self.prefix.flag());
+        }
+        self.prefix = (self.prefix.with(Prefix::FLAG, false)).with(Prefix::IN_SOME, true);
+        self.writer.depth.enter()?;
+        let written = value.serialize(self.reborrow());
+        self.writer.depth.leave();
+        written
+    }
+
+    fn serialize_unit(mut self) -> Result<()> {
+        match self.ty.kind {
+            Kind::Unit => self.begin(Kind::Unit).map(drop),
+            _ => self.null(),
+        }
+    }
+
+    fn serialize_unit_struct(mut self, name: &'static str) -> Result<()> {
+        self.recognize(name, |ty, len| ty.kind == Kind::Struct && len == 0);
+        match self.ty.kind {
+            Kind::Struct => self.serialize_struct(name, 0)?.finish(),
+            _ => self.serialize_unit(),
+        }
+    }
+
+    fn serialize_unit_variant(
+        self,
+        name: &'static str,
+        index: u32,
+        variant: &'static str,
+    ) -> Result<()> {
+        self.unit_variant(name, index, variant)
+    }
+
+    // Inlining makes the name a constant, which leaves one branch.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn serialize_newtype_struct<T: Serialize + ?Sized>(
+        mut self,
+        name: &'static str,
+        value: &T,
+    ) -> Result<()> {
+        if let Some(marker) = Marker::from_name(name) {
+            return self.marked(marker, value);
+        }
+        self.recognize(name, |ty, _| ty.form == Form::Newtype);
+        match matches!(self.ty.form, Form::Newtype) && self.plan[self.ty.def].name == name {
+            true => Fields::write_newtype(self, value),
+            false => value.serialize(self),
+        }
+    }
+
+    #[inline]
+    fn serialize_newtype_variant<T: Serialize + ?Sized>(
+        self,
+        name: &'static str,
+        index: u32,
+        variant: &'static str,
+        value: &T,
+    ) -> Result<()> {
+        self.newtype_variant(name, index, variant, value)
+    }
+
+    fn serialize_seq(self, len: Option<usize>) -> Result<Elements<'w>> {
+        Elements::begin(self, len)
+    }
+
+    fn collect_seq<I: IntoIterator<Item: Serialize>>(mut self, items: I) -> Result<()> {
+        let items = items.into_iter();
+        if let Some(numbers) = bulk::numbers_in(&items).filter(|_| SHORTCUTS) {
+            if let Some(written) = shortcuts::write_numbers(&mut self, numbers) {
+                return written;
+            }
+        }
+        let (least, most) = items.size_hint();
+        let mut elements = Elements::begin(self, most.filter(|&most| most == least))?;
+        for item in items {
+            elements.serialize_element(&item)?;
+        }
+        elements.finish()
+    }
+
+    fn serialize_tuple(self, len: usize) -> Result<Elements<'w>> {
+        Elements::begin(self, Some(len))
+    }
+
+    fn serialize_tuple_struct(self, name: &'static str, len: usize) -> Result<TupleStruct<'w>> {
+        TupleStruct::begin(self, name, len)
+    }
+
+    fn serialize_tuple_variant(
+        self,
+        name: &'static str,
+        index: u32,
+        variant: &'static str,
+        len: usize,
+    ) -> Result<Self::SerializeTupleVariant> {
+        self.tuple_variant(name, index, variant, len)
+    }
+
+    fn serialize_map(self, len: Option<usize>) -> Result<Entries<'w>> {
+        Entries::begin(self, len)
+    }
+
+    fn serialize_struct(self, name: &'static str, len: usize) -> Result<Fields<'w>> {
+        Fields::begin(self, name, len)
+    }
+
+    fn serialize_struct_variant(
+        self,
+        name: &'static str,
+        index: u32,
+        variant: &'static str,
+        _: usize,
+    ) -> Result<Self::SerializeStructVariant> {
+        self.struct_variant(name, index, variant)
+    }
+
+    #[inline]
+    fn is_human_readable(&self) -> bool {
+        false
+    }
+}

@@ -1,0 +1,217 @@
+//! The state of one message, and the flags and type info that precede its values.
+
+use std::fmt::Display;
+
+use super::patches::{Part, Patch, Patches};
+use crate::error::{Error, ErrorKind, Result};
+use crate::limits::{Depth, Limits};
+use crate::wire::output::Output;
+use crate::xlang::dialect::Dialect;
+use crate::xlang::kind::Kind;
+use crate::xlang::numbering::Numbering;
+use crate::xlang::plan::{self, Refusal};
+use crate::xlang::prefix::{Prefix, flag};
+use crate::xlang::ty::DefId;
+
+/// A plan of either format.
+pub type Plan = plan::Plan<dyn Dialect>;
+
+/// The start and type of an item whose collection has no header yet.
+#[derive(Clone, Copy)]
+pub struct Note {
+    pub start: usize,
+    pub kind: Kind,
+    pub def: DefId,
+}
+
+/// Each thread keeps one writer between messages, for its allocations.
+pub struct Writer {
+    pub(super) out: Vec<u8>,
+    pub(super) depth: Depth,
+    /// Where the message starts in `out`.
+    pub(super) start: usize,
+    pub(super) types: Numbering,
+    names: Numbering,
+
+    /// The places in `out` at which the open structs will be cut, the innermost last.
+    pub(super) cuts: Vec<usize>,
+    pub(super) notes: Vec<Note>,
+    pub(super) patches: Patches,
+    /// Bytes are held here while they are moved.
+    pub(super) held: Vec<u8>,
+    /// The last key of a map that stands for a struct or a union.
+    pub(super) key: String,
+    /// The last text that a `Display` impl gave.
+    pub(super) text: String,
+
+    /// The count of enclosing values whose bytes will be rearranged.
+    pub(super) regions: usize,
+    /// The count of those in which that may change the order of numbered types.
+    pub(super) unordered: usize,
+    /// The count of fields that were begun and not ended. A panic that is caught leaves one.
+    pub(super) open_fields: usize,
+    /// An error was given to a `Serialize` impl, which may have ignored it.
+    pub(super) failed: bool,
+}
+
+impl Default for Writer {
+    fn default() -> Self {
+        Self {
+            out: Vec::new(),
+            depth: Limits::DEFAULT.depth(),
+            start: 0,
+            types: Numbering::default(),
+            names: Numbering::default(),
+            cuts: Vec::new(),
+            notes: Vec::new(),
+            patches: Patches::default(),
+            held: Vec::new(),
+            key: String::new(),
+            text: String::new(),
+            regions: 0,
+            unordered: 0,
+            open_fields: 0,
+            failed: false,
+        }
+    }
+}
+
+impl Writer {
+    /// Forgets the last message. The next one starts at the end of `out`.
+    #[inline]
+    pub(super) fn reset(&mut self, depth: Depth) {
+        self.types.clear();
+        self.names.clear();
+        self.cuts.clear();
+        self.notes.clear();
+        self.patches.clear();
+        (self.depth, self.start, self.failed) = (depth, self.out.len(), false);
+        (self.regions, self.unordered, self.open_fields) = (0, 0, 0);
+    }
+
+    /// About the memory that it keeps between messages.
+    #[inline]
+    pub(super) fn size(&self) -> usize {
+        let bytes = self.held.capacity() + self.key.capacity() + self.text.capacity();
+        bytes + self.patches.size() + self.notes.capacity() * size_of::<Note>()
+    }
+
+    #[inline]
+    pub(super) fn put(&mut self, byte: u8) {
+        self.out.put_prefix([byte], 1);
+    }
+
+    /// Holds the place of `part` with one byte.
+    pub(super) fn postpone(&mut self, part: Part) {
+        let range = self.out.len()..self.out.len() + 1;
+        self.put(0);
+        self.patches.pending.push(Patch { range, part });
+    }
+
+    /// Writes what must precede a value of this type.
+    #[inline]
+    pub(super) fn write_prefix(
+        &mut self,
+        plan: &Plan,
+        prefix: Prefix,
+        kind: Kind,
+        def: DefId,
+    ) -> Result<()> {
+        if prefix.has(Prefix::NOTE) {
+            let start = self.out.len();
+            self.notes.push(Note { start, kind, def });
+        }
+        if prefix.has(Prefix::FLAG) {
+            self.put(match kind {
+                Kind::Null => flag::NULL,
+                // Nothing will point to it, but these are the bytes of Fory's own Rust crate.
+                Kind::Struct if prefix.has(Prefix::IN_CASE) => flag::TRACKED,
+                _ => prefix.flag(),
+            });
+        }
+        match prefix.has(Prefix::TYPE) && kind != Kind::Null {
+            true => self.write_type(plan, kind, def),
+            false => Ok(()),
+        }
+    }
+
+    /// Writes type info, or holds its place if its number is not yet known.
+    pub(super) fn write_type(&mut self, plan: &Plan, kind: Kind, id: DefId) -> Result<()> {
+        if let Some(number) = self.types.get(id.0) {
+            (plan.dialect).write_def(&plan[id], (number, false), &mut self.names, &mut self.out);
+        } else if !matches!(kind, Kind::Struct | Kind::Enum | Kind::Union) {
+            plan.dialect.write_kind(kind, &mut self.out);
+        } else if plan[id].identity.is_none() {
+            return Err(Refusal::unregistered(plan[id].name).to_error());
+        } else if let Some(refusal) = &plan[id].refusal {
+            // A list of nulls names its type with no value of it, and this one has no definition.
+            return Err(refusal.to_error());
+        } else if self.must_postpone(plan, id) {
+            self.postpone(Part::Type(id));
+        } else {
+            self.write_def(plan, id);
+        }
+        Ok(())
+    }
+
+    /// Whether the type may yet turn out to have an earlier use, or another number.
+    #[inline]
+    pub(super) fn must_postpone(&self, plan: &Plan, id: DefId) -> bool {
+        self.unordered > 0
+            && plan.def(id).is_some_and(|def| def.numbered)
+            && self.types.get(id.0).is_none()
+    }
+
+    /// Writes the type info of a registered type, and numbers the type if this is its first use.
+    #[inline]
+    pub(super) fn write_def(&mut self, plan: &Plan, id: DefId) {
+        let number = match plan[id].numbered {
+            true => self.types.number(id.0),
+            false => (0, false),
+        };
+        (plan.dialect).write_def(&plan[id], number, &mut self.names, &mut self.out);
+    }
+
+    /// Notes that `error` is on its way to a `Serialize` impl.
+    #[cold]
+    pub(super) fn fail(&mut self, error: Error) -> Error {
+        self.failed = true;
+        error
+    }
+
+    #[cold]
+    #[inline(never)]
+    pub(super) fn fail_in_field(&mut self, error: Error, name: &'static str) -> Error {
+        self.fail(error.in_field(name))
+    }
+
+    #[cold]
+    #[inline(never)]
+    pub(super) fn fail_in_element(&mut self, error: Error, index: usize) -> Error {
+        self.fail(error.in_element(index))
+    }
+
+    #[inline]
+    pub(super) fn check_intact(&self) -> Result<()> {
+        match self.failed {
+            true => Err(misuse("went on after an error")),
+            false => Ok(()),
+        }
+    }
+}
+
+/// The error for a `Serialize` impl that broke serde's rules.
+#[cold]
+#[inline(never)]
+pub fn misuse(what: impl Display) -> Error {
+    let message = format!("the `Serialize` impl {what}");
+    Error::new(ErrorKind::TypeMismatch, message)
+}
+
+/// A value with parts, which serde writes through one of its `Serialize*` traits.
+pub trait Compound {
+    /// Does what serde's `end` does.
+    fn finish(&mut self) -> Result<()>;
+
+    fn context(&mut self) -> (&mut Writer, &Plan);
+}

@@ -1,0 +1,123 @@
+//! The type of one value, as the wire and as Rust see it.
+
+use super::kind::Kind;
+
+/// A struct, enum or union of a plan, or none.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct DefId(pub u32);
+
+impl DefId {
+    pub const NONE: Self = Self(u32::MAX);
+}
+
+/// What a [`Ty`] is on the Rust side, where its kind does not say.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Form {
+    Plain,
+    /// A list whose `args` are its members.
+    Tuple,
+    /// A sequence of this length.
+    Array(usize),
+    /// A struct whose one field is a newtype's content.
+    Newtype,
+    /// A struct whose fields are a tuple struct's members.
+    Positional,
+    /// The key of a map that stands for a struct or a union. It is not written.
+    Key,
+    /// A type with no form in the format, and why.
+    Refused(&'static str),
+}
+
+/// The type of a field, an item or the root.
+#[derive(Clone, Debug)]
+pub struct Ty {
+    pub kind: Kind,
+    pub nullable: bool,
+    /// As an item of a collection, it needs no type info.
+    pub declared: bool,
+    pub form: Form,
+    pub def: DefId,
+    /// The element, the key and the value, or a tuple's members.
+    pub args: Vec<Ty>,
+}
+
+pub static ANY: Ty = Ty::new(Kind::Any);
+
+impl Ty {
+    pub const fn new(kind: Kind) -> Self {
+        Self::with_form(kind, Form::Plain)
+    }
+
+    pub const fn with_form(kind: Kind, form: Form) -> Self {
+        Self {
+            kind,
+            nullable: false,
+            declared: false,
+            form,
+            def: DefId::NONE,
+            args: Vec::new(),
+        }
+    }
+
+    /// A type argument as the wire knows it: a tuple is a list of anything.
+    #[inline]
+    pub fn arg(&self, index: usize) -> &Ty {
+        match self.args.get(index) {
+            Some(arg) if !self.is_tuple() => arg,
+            _ => &ANY,
+        }
+    }
+
+    /// A tuple's members; any other type has none.
+    #[inline]
+    pub fn members(&self) -> &[Ty] {
+        if self.is_tuple() { &self.args } else { &[] }
+    }
+
+    #[inline]
+    pub fn is_tuple(&self) -> bool {
+        matches!(self.form, Form::Tuple)
+    }
+
+    /// The length of a Rust array.
+    #[inline]
+    pub fn required_len(&self) -> Option<usize> {
+        match self.form {
+            Form::Array(len) => Some(len),
+            _ => None,
+        }
+    }
+
+    /// Whether it is a sequence that may have `len` elements.
+    #[inline]
+    pub fn admits_len(&self, len: usize) -> bool {
+        self.required_len().is_none_or(|required| required == len)
+    }
+
+    /// The element of a sequence whose header follows from its length alone.
+    #[inline]
+    pub fn plain_element(&self) -> Option<&Ty> {
+        match &self.args[..] {
+            // Only a sequence has an element and no second argument.
+            [element] if !self.is_tuple() && element.is_plain_item() => Some(element),
+            _ => None,
+        }
+    }
+
+    /// Whether, as a collection's item, it never needs a flag or a type of its own.
+    #[inline]
+    pub fn is_plain_item(&self) -> bool {
+        !self.admits_null()
+    }
+
+    /// Whether null is one of its values.
+    #[inline]
+    pub fn admits_null(&self) -> bool {
+        self.nullable || self.kind == Kind::Any
+    }
+
+    /// The first of this type and its arguments for which `test` gives something.
+    pub fn find<T>(&self, test: &impl Fn(&Ty) -> Option<T>) -> Option<T> {
+        test(self).or_else(|| self.args.iter().find_map(|arg| arg.find(test)))
+    }
+}
