@@ -1,7 +1,6 @@
 //! A row of `docs/support.md`: some values of one type, with the type erased.
 
 use std::fmt::Debug;
-use std::io::Read;
 
 use polywire::shape::Shape;
 use polywire::{Error, Result};
@@ -18,7 +17,8 @@ pub trait Samples {
     fn append(&self, index: usize, format: &Format, out: &mut Vec<u8>) -> Result<()>;
     /// The value, and how many bytes follow it.
     fn read(&self, format: &Format, bytes: &[u8]) -> Result<(String, usize)>;
-    fn read_from(&self, format: &Format, reader: &mut dyn Read) -> Result<String>;
+    #[cfg(exhaustive)]
+    fn read_from(&self, format: &Format, reader: &mut dyn std::io::Read) -> Result<String>;
 
     fn write(&self, index: usize, format: &Format) -> Result<Vec<u8>> {
         let mut out = Vec::new();
@@ -48,7 +48,8 @@ impl<T: Data> Samples for Vec<T> {
         Ok((format!("{value:?}"), rest.len()))
     }
 
-    fn read_from(&self, format: &Format, reader: &mut dyn Read) -> Result<String> {
+    #[cfg(exhaustive)]
+    fn read_from(&self, format: &Format, reader: &mut dyn std::io::Read) -> Result<String> {
         Ok(format!("{:?}", format.read_from::<T>(reader)?))
     }
 }

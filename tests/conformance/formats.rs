@@ -42,7 +42,20 @@ pub fn all() -> Vec<Format> {
         ("orientdb+v1", Orientdb(orientdb::Config::new().version(orientdb::Version::V1))),
         ("orientdb+v37", Orientdb(orientdb::Config::new().version(orientdb::Version::V37))),
     ];
-    formats.map(|(name, config)| Format { name, config, registered: 0 }).into()
+    let chosen = formats.into_iter().filter(|(name, _)| is_built(name));
+    chosen.map(|(name, config)| Format { name, config, registered: 0 }).collect()
+}
+
+/// Building with `POLYWIRE_FORMAT=fory` leaves the other formats out, which is much quicker.
+pub const fn is_built(name: &str) -> bool {
+    let Some(chosen) = option_env!("POLYWIRE_FORMAT") else {
+        return true;
+    };
+    let (chosen, name, mut same) = (chosen.as_bytes(), name.as_bytes(), 0);
+    while same < chosen.len() && same < name.len() && chosen[same] == name[same] {
+        same += 1;
+    }
+    same == chosen.len()
 }
 
 #[derive(Clone)]
@@ -80,7 +93,11 @@ macro_rules! dispatch {
             $crate::formats::Config::$variant($config) => {
                 #[allow(unused_imports)]
                 use {polywire::$module as module, $crate::formats::Config::$variant as wrap};
-                $body
+                if const { $crate::formats::is_built(stringify!($module)) } {
+                    $body
+                } else {
+                    unreachable!("the format is left out")
+                }
             }
         )*}
     };

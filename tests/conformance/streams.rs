@@ -4,7 +4,9 @@ use std::io::{self, Read, Write};
 
 use polywire::{ErrorKind, Limit};
 
-use crate::case::{Case, Message, check_messages};
+use crate::case::check_messages;
+#[cfg(exhaustive)]
+use crate::case::{Case, Message};
 use crate::formats::{Format, each};
 use crate::order::{Order, order};
 
@@ -85,6 +87,7 @@ fn appending_gives_the_same_bytes_wherever_they_start() {
 }
 
 #[test]
+#[cfg(exhaustive)]
 fn a_prefix_and_a_reader_stop_where_the_message_does() {
     check_messages(|case, format, Message { printed, bytes, .. }| {
         for after in [&[0; 40][..], &[0xff; 40], bytes] {
@@ -108,6 +111,7 @@ fn a_prefix_and_a_reader_stop_where_the_message_does() {
 }
 
 #[test]
+#[cfg(exhaustive)]
 fn a_message_cut_short_differs_from_the_end_of_a_stream() {
     check_messages(|case, format, Message { bytes, .. }| {
         for len in 0..bytes.len().min(200) {
@@ -129,6 +133,7 @@ fn a_message_cut_short_differs_from_the_end_of_a_stream() {
 }
 
 #[test]
+#[cfg(exhaustive)]
 fn a_changed_byte_means_the_same_to_a_slice_and_to_a_reader() {
     check_messages(|case, format, Message { bytes, index, .. }| {
         // A changed count of units would otherwise run for millions of rounds.
@@ -258,6 +263,7 @@ fn the_free_functions_are_the_default_config() {
 }
 
 /// A hash table prints in another order each time.
+#[cfg(exhaustive)]
 fn is_unordered(case: &Case) -> bool {
     case.id == "collections"
 }
