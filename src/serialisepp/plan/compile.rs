@@ -2,9 +2,9 @@
 
 use std::collections::HashMap;
 
+use super::Signature;
 use super::{Alternative, Cell, Extent, Kind, Plan, Region};
 use crate::error::{Error, Result};
-use crate::serialisepp::ser::Signature;
 use crate::serialisepp::{Dialect, EMPTY_VARIANT};
 use crate::shape::{Body, Node, Shape, refuse_any};
 

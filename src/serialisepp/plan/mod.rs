@@ -3,15 +3,16 @@
 //! Records, tuples and static arrays are only their members in a row, so they leave no trace here.
 
 mod compile;
+mod signature;
 
 use std::collections::HashSet;
 
 use serde::Deserialize;
 
 use compile::compile;
+pub(super) use signature::Signature;
 
 use super::Dialect;
-use super::ser::Signature;
 use crate::error::{Error, ErrorKind, Result};
 use crate::shape::{Node, Shape, TypeMap};
 use crate::wire::number::NumberKind;
@@ -135,7 +136,7 @@ pub(super) struct Region {
     pub size: usize,
     /// Whether it holds no links.
     pub is_flat: bool,
-    /// Set if elements of this kind can take the writer's short way.
+    /// Set if elements of this kind can take the writer's shortcut.
     pub signature: Option<Signature>,
 }
 

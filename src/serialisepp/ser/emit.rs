@@ -6,7 +6,7 @@ use serde::ser::{self, Serialize};
 use super::compound::{Elements, Members, failed_in};
 use super::cursor::Cursor;
 use super::writer::Writer;
-use super::{Name, flat};
+use super::{Name, shortcuts};
 use crate::error::{Error, Result};
 use crate::serialisepp::EMPTY_VARIANT;
 use crate::serialisepp::plan::Kind;
@@ -29,7 +29,8 @@ impl At<'_, '_> {
     fn collect(self, elements: impl Iterator<Item: Serialize>) -> Result<Cursor> {
         let (Self(writer, at), len) = (self, exact_len(&elements));
         let region = writer.element_region(at)?;
-        if let Some(signature) = region.signature {
+        // Shortcut: a row of scalars is checked once and copied whole.
+        if let Some(signature) = region.signature.filter(|_| crate::SHORTCUTS) {
             writer.open_array(at, region, None)?;
             // The elements are counted as they come, so a false length does no harm.
             writer.reserve(
@@ -37,7 +38,7 @@ impl At<'_, '_> {
                     .saturating_mul(region.size)
                     .min(u32::MAX as usize),
             );
-            let count = flat::append(&mut writer.out, elements, signature)?;
+            let count = shortcuts::append(&mut writer.out, elements, signature)?;
             return writer.close_array(at, count);
         }
         let mut array = Elements::open(writer, at, len)?;
@@ -171,6 +172,7 @@ impl<'w, 'a> ser::Serializer for At<'w, 'a> {
     #[inline]
     fn collect_seq<I: IntoIterator<Item: Serialize>>(mut self, elements: I) -> Result<Cursor> {
         let elements = elements.into_iter();
+        // Shortcut: a run of numbers is one copy.
         match bulk::write_seq(&elements, &mut self) {
             Some(written) => written.map(|()| self.1),
             None => self.collect(elements),

@@ -83,14 +83,13 @@ mod cursor;
 mod draft;
 mod emit;
 mod errors;
-mod flat;
 mod root;
+mod shortcuts;
 mod writer;
 
 use serde::Serialize;
 
 use emit::At;
-pub(super) use flat::Signature;
 pub use root::Serializer;
 use writer::Writer;
 

@@ -7,6 +7,7 @@ use super::compound::{Elements, Members};
 use super::cursor::Cursor;
 use super::emit::At;
 use super::writer::Writer;
+use crate::adapter::forward_serialize;
 use crate::error::{Error, Result};
 use crate::serialisepp::Config;
 use crate::serialisepp::plan::Layout;
@@ -83,6 +84,10 @@ impl<'a> Serializer<'a> {
         }
     }
 
+    fn captured(&mut self, capture: impl FnOnce(Capture) -> Result<Value>) -> Result<()> {
+        self.fitted(capture(self.capture())?)
+    }
+
     fn capture(&self) -> Capture {
         Capture(self.config.limits.depth())
     }
@@ -112,14 +117,6 @@ impl<'a> Serializer<'a> {
     }
 }
 
-macro_rules! fitted {
-    ($($method:ident($($value:ident: $type:ty)?))*) => {$(
-        fn $method(self, $($value: $type)?) -> Result<()> {
-            self.fitted(self.capture().$method($($value)?)?)
-        }
-    )*};
-}
-
 impl<'s, 'a> ser::Serializer for &'s mut Serializer<'a> {
     type Ok = ();
     type Error = Error;
@@ -131,39 +128,8 @@ impl<'s, 'a> ser::Serializer for &'s mut Serializer<'a> {
     type SerializeStruct = Record<'s>;
     type SerializeStructVariant = Record<'s>;
 
-    fitted! {
-        serialize_u8(v: u8) serialize_u16(v: u16) serialize_u32(v: u32) serialize_u64(v: u64)
-        serialize_i8(v: i8) serialize_i16(v: i16) serialize_i32(v: i32) serialize_i64(v: i64)
-        serialize_u128(v: u128) serialize_i128(v: i128) serialize_f32(v: f32) serialize_f64(v: f64)
-        serialize_bool(v: bool) serialize_char(v: char) serialize_str(v: &str)
-        serialize_bytes(v: &[u8]) serialize_none() serialize_unit()
-    }
-
-    fn serialize_some<T: Serialize + ?Sized>(self, value: &T) -> Result<()> {
-        self.message(|root| root.serialize_some(value))
-    }
-
-    fn serialize_unit_struct(self, name: Name) -> Result<()> {
-        self.message(|root| root.serialize_unit_struct(name))
-    }
-
-    fn serialize_unit_variant(self, name: Name, index: u32, variant: Name) -> Result<()> {
-        self.message(|root| root.serialize_unit_variant(name, index, variant))
-    }
-
-    fn serialize_newtype_struct<T: Serialize + ?Sized>(self, name: Name, value: &T) -> Result<()> {
-        self.message(|root| root.serialize_newtype_struct(name, value))
-    }
-
-    fn serialize_newtype_variant<T: Serialize + ?Sized>(
-        self,
-        name: Name,
-        index: u32,
-        variant: Name,
-        value: &T,
-    ) -> Result<()> {
-        self.message(|root| root.serialize_newtype_variant(name, index, variant, value))
-    }
+    forward_serialize!(within [captured]: scalars none unit);
+    forward_serialize!(within [message]: some unit_struct unit_variant newtype_struct newtype_variant);
 
     fn collect_seq<I: IntoIterator<Item: Serialize>>(self, elements: I) -> Result<()> {
         self.message(|root| root.collect_seq(elements))

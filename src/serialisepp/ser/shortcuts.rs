@@ -1,4 +1,4 @@
-//! The short way to write an array whose elements hold only scalars.
+//! Shortcut: writes an array whose elements hold only scalars.
 //!
 //! An element is put together on the stack with no check at all, while a [`Signature`] of what it
 //! wrote is passed along by value. For a derived type the signature folds to a constant, so one
@@ -8,46 +8,13 @@ use serde::ser::{self, Impossible, Serialize};
 
 use super::Name;
 use super::errors::{not_the_shape, skipped};
+use crate::adapter::refuse_serialize;
 use crate::error::{Error, Result};
-use crate::serialisepp::plan::{Cell, Kind};
-use crate::serialisepp::{Dialect, EMPTY_VARIANT};
-
-/// An element must be shorter, so that its length is the low byte of its signature.
-const SIZES: usize = 256;
+use crate::serialisepp::EMPTY_VARIANT;
+use crate::serialisepp::plan::{Kind, Signature};
 
 /// Any position that a signature can hold has room for the widest scalar.
-type Scratch = [u8; SIZES + 16];
-
-/// A hash of the kinds of a row of scalars, whose low byte is their size.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(in crate::serialisepp) struct Signature(u64);
-
-impl Signature {
-    const EMPTY: Self = Self(1 << 13);
-
-    pub fn of(cells: &[Cell], dialect: Dialect) -> Option<Self> {
-        let kinds = || cells.iter().map(|cell| cell.kind);
-        let size: usize = kinds().map(|kind| kind.size(dialect)).sum();
-        let add = |signature: Self, kind: Kind| signature.then(kind, kind.size(dialect));
-        (size < SIZES && !kinds().any(Kind::is_link)).then(|| kinds().fold(Self::EMPTY, add))
-    }
-
-    #[inline(always)]
-    const fn then(self, kind: Kind, size: usize) -> Self {
-        // Its low byte is one, so it leaves the size alone.
-        const MIXER: u64 = 0x9e37_79b9_7f4a_7d01;
-        Self(
-            self.0
-                .wrapping_mul(MIXER)
-                .wrapping_add((kind as u64) << 8 | size as u64),
-        )
-    }
-
-    #[inline(always)]
-    const fn size(self) -> usize {
-        self.0 as u8 as usize
-    }
-}
+type Scratch = [u8; u8::MAX as usize + size_of::<u128>()];
 
 /// Appends `elements`, each of which must have the signature `expected`, and gives their count.
 #[inline]
@@ -59,11 +26,11 @@ pub(super) fn append(
     let mut scratch = [0; size_of::<Scratch>()];
     let mut count = 0;
     for element in elements {
-        let flat = Flat {
+        let row = Row {
             scratch: &mut scratch,
             signature: Signature::EMPTY,
         };
-        match element.serialize(flat) {
+        match element.serialize(row) {
             Ok(found) if found == expected => out.extend_from_slice(&scratch[..found.size()]),
             outcome => return Err(outcome.err().unwrap_or_else(differs).in_element(count)),
         }
@@ -78,12 +45,12 @@ fn differs() -> Error {
     not_the_shape("other members than the shape")
 }
 
-struct Flat<'a> {
+struct Row<'a> {
     scratch: &'a mut Scratch,
     signature: Signature,
 }
 
-impl Flat<'_> {
+impl Row<'_> {
     #[inline(always)]
     fn scalar<const N: usize>(self, kind: Kind, bytes: [u8; N]) -> Result<Signature> {
         self.scratch[self.signature.size()..][..N].copy_from_slice(&bytes);
@@ -91,17 +58,9 @@ impl Flat<'_> {
     }
 }
 
-macro_rules! refuse {
-    ($($method:ident $(<$value:ident>)? ($($argument:ty),*) -> $ok:ty;)*) => {$(
-        fn $method $(<$value: Serialize + ?Sized>)? (self, $(_: $argument),*) -> Result<$ok> {
-            Err(differs())
-        }
-    )*};
-}
-
 type Never = Impossible<Signature, Error>;
 
-impl<'a> ser::Serializer for Flat<'a> {
+impl<'a> ser::Serializer for Row<'a> {
     type Ok = Signature;
     type Error = Error;
     type SerializeSeq = Never;
@@ -114,17 +73,8 @@ impl<'a> ser::Serializer for Flat<'a> {
 
     serialize_scalars!();
 
-    refuse! {
-        serialize_str(&str) -> Signature;
-        serialize_bytes(&[u8]) -> Signature;
-        serialize_none() -> Signature;
-        serialize_some<T>(&T) -> Signature;
-        serialize_unit_variant(Name, u32, Name) -> Signature;
-        serialize_newtype_variant<T>(Name, u32, Name, &T) -> Signature;
-        serialize_seq(Option<usize>) -> Never;
-        serialize_tuple_variant(Name, u32, Name, usize) -> Never;
-        serialize_map(Option<usize>) -> Never;
-        serialize_struct_variant(Name, u32, Name, usize) -> Never;
+    refuse_serialize! { differs() =>
+        str bytes none some unit_variant newtype_variant seq tuple_variant map struct_variant
     }
 
     #[inline(always)]
@@ -153,7 +103,7 @@ impl<'a> ser::Serializer for Flat<'a> {
     #[inline(always)]
     fn serialize_tuple(self, _: usize) -> Result<Members<'a>> {
         Ok(Members {
-            flat: self,
+            row: self,
             index: 0,
         })
     }
@@ -175,18 +125,18 @@ impl<'a> ser::Serializer for Flat<'a> {
 }
 
 struct Members<'a> {
-    flat: Flat<'a>,
+    row: Row<'a>,
     index: usize,
 }
 
 impl Members<'_> {
     #[inline(always)]
     fn member<T: Serialize + ?Sized>(&mut self, value: &T) -> Result<()> {
-        let (scratch, signature) = (&mut *self.flat.scratch, self.flat.signature);
+        let (scratch, signature) = (&mut *self.row.scratch, self.row.signature);
         self.index += 1;
         // If the caller carries on after a failure, the element must not pass.
-        self.flat.signature = Signature(0);
-        self.flat.signature = value.serialize(Flat { scratch, signature })?;
+        self.row.signature = Signature::FAILED;
+        self.row.signature = value.serialize(Row { scratch, signature })?;
         Ok(())
     }
 }
@@ -204,7 +154,7 @@ macro_rules! positional {
 
             #[inline(always)]
             fn end(self) -> Result<Signature> {
-                Ok(self.flat.signature)
+                Ok(self.row.signature)
             }
         }
     )*};
@@ -226,6 +176,6 @@ impl ser::SerializeStruct for Members<'_> {
 
     #[inline(always)]
     fn end(self) -> Result<Signature> {
-        Ok(self.flat.signature)
+        Ok(self.row.signature)
     }
 }
