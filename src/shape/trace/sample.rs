@@ -5,7 +5,7 @@ use std::rc::Rc;
 use serde::de::value::{MapAccessDeserializer, MapDeserializer, SeqDeserializer};
 use serde::de::{Deserializer, IntoDeserializer, Visitor};
 
-use super::probe::Stop;
+use super::probe::{Names, Stop};
 use crate::shape::Node;
 
 /// Text and bytes are `'static` so that a type may borrow them for any lifetime.
@@ -233,12 +233,28 @@ impl<'de> Deserializer<'de> for &Sample {
         }
     }
 
+    /// A hand-written visitor may read its variant's key as an enum of its own.
+    fn deserialize_enum<V: Visitor<'de>>(
+        self,
+        _: &'static str,
+        _: Names,
+        visitor: V,
+    ) -> Result<V::Value, Stop> {
+        match *self {
+            Sample::Str(name) => visitor.visit_enum(name.into_deserializer()),
+            Sample::Number(_, index @ 0..) => {
+                visitor.visit_enum((index as u32).into_deserializer())
+            }
+            _ => self.deserialize_any(visitor),
+        }
+    }
+
     fn is_human_readable(&self) -> bool {
         false
     }
 
     serde::forward_to_deserialize_any! {
         bool i8 i16 i32 i64 i128 u8 u16 u32 u64 u128 f32 f64 char str string bytes byte_buf option
-        unit unit_struct newtype_struct seq tuple tuple_struct map struct enum identifier ignored_any
+        unit unit_struct newtype_struct seq tuple tuple_struct map struct identifier ignored_any
     }
 }
