@@ -3,12 +3,13 @@
 use std::fmt::Display;
 
 use super::layout::{Slots, is_nullable};
-use super::number::{self, Integer};
+use super::number;
 use super::{SOME, Value};
 use crate::error::{Error, ErrorKind, Result};
 use crate::shape::{Body, Field, Node, Shape, Variant};
 use crate::types;
 use crate::types::bridge::{Marker, Scalar, capture};
+use crate::types::exact::{Exact, FromExact};
 
 /// The options and markers that may be put around one value. A type such as
 /// `struct A(Option<Box<A>>)` would take them without end.
@@ -152,7 +153,9 @@ impl Conform<'_> {
 fn position(key: &Value, len: usize, by_name: impl FnOnce(&str) -> Option<usize>) -> Option<usize> {
     match key {
         Value::String(name) => by_name(name),
-        _ => Integer::of(key)?.to().filter(|&index| index < len),
+        _ => usize::try_from(number::integer::<u64>(key)?)
+            .ok()
+            .filter(|&index| index < len),
     }
 }
 
@@ -216,7 +219,7 @@ fn leaf(value: Value, node: &Node) -> Result<Value> {
         | (Node::Bytes, value @ Value::Bytes(_)) => value,
         (Node::Bytes, Value::Seq(elements) | Value::Tuple(elements)) => {
             let byte = |(index, value)| {
-                let byte = Integer::of(value).and_then(Integer::to::<u8>);
+                let byte = number::integer::<u8>(value);
                 byte.ok_or_else(|| mismatch(value, "a byte").in_element(index))
             };
             Value::Bytes(
@@ -267,40 +270,23 @@ macro_rules! scalars {
 }
 with_scalars!(scalars);
 
-fn scalar<T: Scalar>(value: &Value) -> Result<T> {
-    let refusal = || mismatch(value, format_args!("a {:?} or its text", T::MARKER));
+fn scalar<T: Scalar + FromExact>(value: &Value) -> Result<T> {
     if matches!(value, Value::String(_) | Value::Seq(_) | Value::Tuple(_)) {
         return capture(value);
     }
-    if matches!(T::MARKER, Marker::F16 | Marker::Bf16) {
-        let Some(Value::F64(wanted)) = number::convert(value, &Node::F64) else {
-            return Err(refusal());
-        };
-        return half(wanted).ok_or_else(refusal);
+    let refusal = || mismatch(value, format_args!("a {:?} or its text", T::MARKER));
+    let is_half = matches!(T::MARKER, Marker::F16 | Marker::Bf16);
+    match (scalar_text(value), number::exact(value)) {
+        (Some(text), _) if !is_half => text.parse(),
+        (_, Some(number)) => number.to().map_err(|_| refusal()),
+        _ => Err(refusal()),
     }
-    match Integer::of(value) {
-        Some(integer) => T::from_integer(integer.to_big()).ok_or_else(refusal),
-        None => scalar_text(value).ok_or_else(refusal)?.parse(),
-    }
-}
-
-/// The 16-bit float that is `wanted`, or prints as it.
-fn half<T: Scalar>(wanted: f64) -> Option<T> {
-    let nearest: T = wanted.to_string().parse().ok()?;
-    let bits = nearest.numbers()[0] as u16;
-    let exact = match T::MARKER {
-        Marker::F16 => types::F16::from_bits(bits).to_f32(),
-        _ => types::Bf16::from_bits(bits).to_f32(),
-    };
-    let is_same =
-        wanted.is_nan() || f64::from(exact) == wanted || nearest.to_string().parse() == Ok(wanted);
-    is_same.then_some(nearest)
 }
 
 #[cold]
 fn not_a(node: &Node, value: &Value) -> Error {
     let expected = format!("{node:?}").to_lowercase();
-    let is_number = Integer::of(value).is_some() || number::float(value).is_some();
+    let is_number = number::exact(value).is_some_and(|exact| !matches!(exact, Exact::Text(_)));
     if is_number && number::convert(&Value::U8(0), node).is_some() {
         let message = format!("{} does not fit `{expected}` exactly", describe(value));
         return Error::new(ErrorKind::OutOfRange, message);
@@ -330,8 +316,9 @@ fn unknown(kind: ErrorKind, what: &str, key: &Value) -> Error {
 
 /// Short, whatever the value's size.
 fn describe(value: &Value) -> String {
-    match (value, Integer::of(value)) {
-        (_, Some(integer)) => integer.to_big().to_string(),
+    match (value, number::exact(value)) {
+        (_, Some(Exact::Integer(integer))) => integer.to_string(),
+        (Value::U128(integer), _) => integer.to_string(),
         (Value::F32(x), _) => format!("{x:?}"),
         (Value::F64(x), _) => format!("{x:?}"),
         (Value::Unit | Value::Option(None), _) => "null".into(),

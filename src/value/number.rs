@@ -1,151 +1,86 @@
-//! Conversions between numbers, which keep the value or fail.
+//! The numbers among values, and the text of the floats that JSON lacks.
+
+use std::str::FromStr;
 
 use super::Value;
 use crate::shape::Node;
-use crate::types::BigInt;
+use crate::types::exact::{Exact, FromExact};
 
-/// An integer of any primitive type.
-#[derive(Clone, Copy)]
-pub(super) enum Integer {
-    Signed(i128),
-    Unsigned(u128),
+/// The number or text in `value`. An `f64` may have come from a parser.
+pub(super) fn exact(value: &Value) -> Option<Exact<'_>> {
+    Some(match *value {
+        Value::I8(n) => n.into(),
+        Value::I16(n) => n.into(),
+        Value::I32(n) => n.into(),
+        Value::I64(n) => n.into(),
+        Value::I128(n) => n.into(),
+        Value::U8(n) => n.into(),
+        Value::U16(n) => n.into(),
+        Value::U32(n) => n.into(),
+        Value::U64(n) => n.into(),
+        Value::U128(n) => n.into(),
+        Value::F16(x) => x.into(),
+        Value::Bf16(x) => x.into(),
+        Value::F32(x) => x.into(),
+        Value::F64(x) => Exact::Parsed(x),
+        Value::BigInt(ref n) => n.clone().into(),
+        Value::Decimal(ref n) => n.clone().into(),
+        Value::String(ref text) => Exact::Text(text),
+        _ => return None,
+    })
 }
 
-impl Integer {
-    pub fn of(value: &Value) -> Option<Self> {
-        use Integer::{Signed, Unsigned};
-        Some(match *value {
-            Value::I8(n) => Signed(n.into()),
-            Value::I16(n) => Signed(n.into()),
-            Value::I32(n) => Signed(n.into()),
-            Value::I64(n) => Signed(n.into()),
-            Value::I128(n) => Signed(n),
-            Value::U8(n) => Unsigned(n.into()),
-            Value::U16(n) => Unsigned(n.into()),
-            Value::U32(n) => Unsigned(n.into()),
-            Value::U64(n) => Unsigned(n.into()),
-            Value::U128(n) => Unsigned(n),
-            _ => return None,
-        })
-    }
-
-    /// Also from text, big numbers and whole floats.
-    fn like(value: &Value) -> Option<Self> {
-        use Integer::{Signed, Unsigned};
-        // From here on a float may be a parser's rounding of another integer.
-        const FIRST_INEXACT: f64 = (1u64 << f64::MANTISSA_DIGITS) as f64;
-        let of_big = |n: &BigInt| n.to_i128().map(Signed).or(n.to_u128().map(Unsigned));
-        match value {
-            Value::String(text) => text.parse().map(Signed).or(text.parse().map(Unsigned)).ok(),
-            Value::BigInt(n) => of_big(n),
-            Value::Decimal(n) if n.scale() == 0 => of_big(n.unscaled()),
-            Value::Decimal(n) => n.to_i128().map(Signed),
-            _ => match float(value) {
-                Some(x) => {
-                    (x.fract() == 0.0 && x.abs() < FIRST_INEXACT).then_some(Signed(x as i128))
-                }
-                None => Self::of(value),
-            },
-        }
-    }
-
-    pub fn to<T: TryFrom<i128> + TryFrom<u128>>(self) -> Option<T> {
-        match self {
-            Self::Signed(n) => n.try_into().ok(),
-            Self::Unsigned(n) => n.try_into().ok(),
-        }
-    }
-
-    pub fn to_big(self) -> BigInt {
-        match self {
-            Self::Signed(n) => n.into(),
-            Self::Unsigned(n) => n.into(),
-        }
-    }
-
-    fn to_f64(self) -> Option<f64> {
-        let (magnitude, float) = match self {
-            Self::Signed(n) => (n.unsigned_abs(), n as f64),
-            Self::Unsigned(n) => (n, n as f64),
-        };
-        let digits =
-            u128::BITS.saturating_sub(magnitude.leading_zeros() + magnitude.trailing_zeros());
-        (digits <= f64::MANTISSA_DIGITS).then_some(float)
-    }
-}
-
-pub(super) fn float(value: &Value) -> Option<f64> {
-    match *value {
-        Value::F64(x) => Some(x),
-        Value::F32(x) => Some(x.into()),
-        Value::F16(x) => Some(x.to_f32().into()),
-        Value::Bf16(x) => Some(x.to_f32().into()),
-        _ => None,
-    }
+/// The integer in `value`, if it is one and a `T` holds it.
+pub(super) fn integer<T: FromExact>(value: &Value) -> Option<T> {
+    exact(value)
+        .filter(|exact| matches!(exact, Exact::Integer(_)))?
+        .to()
+        .ok()
 }
 
 /// The same number as a `node`, if that is a number type and can hold it.
 pub(super) fn convert(value: &Value, node: &Node) -> Option<Value> {
-    let integer = || Integer::like(value);
-    Some(match node {
-        Node::I8 => Value::I8(integer()?.to()?),
-        Node::I16 => Value::I16(integer()?.to()?),
-        Node::I32 => Value::I32(integer()?.to()?),
-        Node::I64 => Value::I64(integer()?.to()?),
-        Node::I128 => Value::I128(integer()?.to()?),
-        Node::U8 => Value::U8(integer()?.to()?),
-        Node::U16 => Value::U16(integer()?.to()?),
-        Node::U32 => Value::U32(integer()?.to()?),
-        Node::U64 => Value::U64(integer()?.to()?),
-        Node::U128 => Value::U128(integer()?.to()?),
-        Node::F32 => Value::F32(to_f32(value)?),
-        Node::F64 => Value::F64(to_f64(value)?),
+    let number = exact(value)?;
+    let converted = match (node, &number) {
+        (Node::F32, Exact::Text(text)) => {
+            return parse_float(text, |bits| Some(f32::from_bits(bits.try_into().ok()?)))
+                .map(Value::F32);
+        }
+        (Node::F64, Exact::Text(text)) => {
+            return parse_float(text, |bits| Some(f64::from_bits(bits))).map(Value::F64);
+        }
+        (Node::I8, _) => number.to().map(Value::I8),
+        (Node::I16, _) => number.to().map(Value::I16),
+        (Node::I32, _) => number.to().map(Value::I32),
+        (Node::I64, _) => number.to().map(Value::I64),
+        (Node::I128, _) => number.to().map(Value::I128),
+        (Node::U8, _) => number.to().map(Value::U8),
+        (Node::U16, _) => number.to().map(Value::U16),
+        (Node::U32, _) => number.to().map(Value::U32),
+        (Node::U64, _) => number.to().map(Value::U64),
+        (Node::U128, _) => number.to().map(Value::U128),
+        (Node::F32, _) => number.to().map(Value::F32),
+        (Node::F64, _) => number.to().map(Value::F64),
         _ => return None,
-    })
+    };
+    converted.ok()
 }
 
 const NAN_WITH_BITS: &str = "NaN:";
 const PLAIN_NAN_32: u32 = 0x7fc0_0000;
 const PLAIN_NAN_64: u64 = 0x7ff8 << 48;
 
-fn to_f64(value: &Value) -> Option<f64> {
-    let Value::String(text) = value else {
-        return float(value).or_else(|| Integer::of(value)?.to_f64());
-    };
+/// Reads text as a float's own parser does, or as [`non_finite_text`] spells it.
+fn parse_float<F: FromStr + Into<f64> + Copy>(
+    text: &str,
+    from_bits: fn(u64) -> Option<F>,
+) -> Option<F> {
     match text.strip_prefix(NAN_WITH_BITS) {
-        Some(bits) => u64::from_str_radix(bits, 16)
-            .ok()
-            .map(f64::from_bits)
-            .filter(|x| x.is_nan()),
+        Some(bits) => from_bits(u64::from_str_radix(bits, 16).ok()?).filter(|&x| x.into().is_nan()),
         None => text
             .parse()
             .ok()
-            .filter(|x: &f64| x.is_finite() || is_word(text)),
-    }
-}
-
-fn to_f32(value: &Value) -> Option<f32> {
-    match value {
-        Value::F32(x) => Some(*x),
-        Value::String(text) => match text.strip_prefix(NAN_WITH_BITS) {
-            Some(bits) => u32::from_str_radix(bits, 16)
-                .ok()
-                .map(f32::from_bits)
-                .filter(|x| x.is_nan()),
-            None => text
-                .parse()
-                .ok()
-                .filter(|x: &f32| x.is_finite() || is_word(text)),
-        },
-        _ => {
-            let wide = to_f64(value)?;
-            if wide.is_nan() || f64::from(wide as f32) == wide {
-                return Some(wide as f32);
-            }
-            // An `f32` that went through text comes back as the `f64` that prints the same.
-            let narrow: f32 = wide.to_string().parse().ok()?;
-            (narrow.to_string().parse() == Ok(wide)).then_some(narrow)
-        }
+            .filter(|&x: &F| x.into().is_finite() || is_word(text)),
     }
 }
 
