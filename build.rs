@@ -1,4 +1,4 @@
-//! Tells the crate whether the compiler has the AVX-512 intrinsics, which came with Rust 1.89.
+//! Tells the crate which vector code to build. The AVX-512 intrinsics came with Rust 1.89.
 
 use std::env;
 use std::process::Command;
@@ -14,12 +14,16 @@ fn minor_version() -> Option<u32> {
 
 fn main() {
     println!("cargo::rerun-if-changed=build.rs");
-    println!("cargo::rustc-check-cfg=cfg(avx512)");
+    println!("cargo::rustc-check-cfg=cfg(avx2, avx512)");
     let is_x86_64 = env::var("CARGO_CFG_TARGET_ARCH").is_ok_and(|arch| arch == "x86_64");
+    if !is_x86_64 || env::var_os("CARGO_FEATURE_FORBID_UNSAFE").is_some() {
+        return;
+    }
+    println!("cargo::rustc-cfg=avx2");
     // Only `std` can ask the CPU what it has.
     let has_std = env::var_os("CARGO_FEATURE_STD").is_some();
     // The first nightly builds of 1.89 lack them.
-    if is_x86_64 && has_std && minor_version().is_some_and(|minor| minor > 89) {
+    if has_std && minor_version().is_some_and(|minor| minor > 89) {
         println!("cargo::rustc-cfg=avx512");
     }
 }

@@ -44,11 +44,14 @@
 //! | `std` | on | readers and writers, and the choice of vector code at run time |
 //! | `types`, `shape` | through the formats | the module `types`; the modules `shape` and `value` |
 //! | `chrono`, `jiff`, `time`, `rust_decimal`, `uuid` | off | `with` modules in `types` for that crate |
+//! | `forbid-unsafe` | off | a slower build under `forbid(unsafe_code)`, with the same bytes, values and error kinds |
 
 #![cfg_attr(not(any(feature = "std", test)), no_std)]
-// Each shared helper serves some of the formats, so only the full build can tell what is unused.
+#![cfg_attr(feature = "forbid-unsafe", forbid(unsafe_code))]
+// Each shared helper serves some of the formats or their shortcuts, so only the full build can tell
+// what is unused.
 #![cfg_attr(
-    not(feature = "default"),
+    any(not(feature = "default"), feature = "forbid-unsafe"),
     allow(dead_code, unused_imports, unused_macros)
 )]
 

@@ -12,30 +12,15 @@ use core::mem::MaybeUninit;
 
 use serde::de::{Deserialize, DeserializeSeed, Deserializer, SeqAccess, Visitor};
 
-use super::bulk;
-use super::identity::{cast, visitor_of};
-use super::number::NumberKind;
+pub(crate) use super::bulk::Elements;
+use super::identity::visitor_of;
+use super::probe::{cast, read_arrays};
 
 /// What a claimed count may allocate before any element has been read. serde allows the same.
 const FIRST_BYTES: usize = 1 << 20;
 
 /// How many times its length a vector may grow to, once that many elements have proved real.
 const GROWTH: usize = 16;
-
-/// A format's sequence.
-pub(crate) trait Elements<'de>: SeqAccess<'de> {
-    /// Takes all elements, which are arrays of `size` bytes of this `kind` of number, if the
-    /// format stores them just as memory does; `None` declines, with nothing consumed.
-    #[cfg_attr(not(debug_assertions), inline(always))]
-    fn take_native_arrays(&mut self, _kind: NumberKind, _size: usize) -> Option<&'de [u8]> {
-        None
-    }
-
-    /// Reads any number of the next elements into the spare capacity of `elements`, if the format
-    /// has a quicker way for them than one at a time.
-    #[cfg_attr(not(debug_assertions), inline(always))]
-    fn read_ahead<T: Deserialize<'de>>(&mut self, _elements: &mut Vec<T>) {}
-}
 
 /// As `visitor.visit_seq(access)`, and faster if the visitor is serde's own for a `Vec`.
 #[cfg_attr(not(debug_assertions), inline(always))]
@@ -75,11 +60,13 @@ impl<'de, V: Visitor<'de>, A: Elements<'de>> SeqAccess<'de> for Collector<'_, V,
     #[cfg_attr(not(debug_assertions), inline(always))]
     #[allow(unsafe_code)]
     fn next_element<T: Deserialize<'de>>(&mut self) -> Result<Option<T>, A::Error> {
-        if visitor_of::<Vec<T>>().is_none_or(|known| known.id != typeid::of::<V>()) {
+        if typeid::of::<V::Value>() != typeid::of::<Vec<T>>()
+            || visitor_of::<Vec<T>>().is_none_or(|known| known.id != typeid::of::<V>())
+        {
             return self.access.next_element();
         }
-        // SAFETY: `V` is serde's visitor for some `Vec<X>`, which asks for elements of type `X`
-        // and no other. So `T` is `X`, lifetimes included, and `V::Value` is `Vec<T>`.
+        // SAFETY: `V::Value` is `Vec<T>` but for lifetimes. `V` is serde's visitor for that vector,
+        // which asks for the elements that it returns, so the lifetimes agree too.
         *self.collected = Some(unsafe { cast(T::collect(&mut self.access)?) });
         Ok(None)
     }
@@ -109,9 +96,7 @@ trait Collect<'de>: Sized {
 impl<'de, T: Deserialize<'de>> Collect<'de> for T {
     #[inline(never)]
     fn collect<A: Elements<'de>>(access: &mut A) -> Result<Vec<T>, A::Error> {
-        if let Some(arrays) =
-            bulk::read_arrays(|kind| access.take_native_arrays(kind, size_of::<T>()))
-        {
+        if let Some(arrays) = read_arrays(|kind| access.take_native_arrays(kind, size_of::<T>())) {
             return Ok(arrays);
         }
         let first = access

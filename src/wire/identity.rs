@@ -2,59 +2,17 @@
 //!
 //! Type ids and names are constants, so every test here folds away in an optimized build.
 
-use alloc::string::String;
 use core::any::{TypeId, type_name};
 use core::fmt::Display;
-use core::mem::ManuallyDrop;
 
 use serde::de::{self, Deserialize, Visitor};
 
-use super::number::Number;
+pub(crate) use super::probe::downcast;
 
 /// Whether `T`, lifetimes aside, is `U`.
 #[inline(always)]
 pub(super) fn is<T: ?Sized, U: ?Sized + 'static>() -> bool {
     typeid::of::<T>() == TypeId::of::<U>()
-}
-
-/// # Safety
-/// `T` and `U` must be the same type, lifetimes included.
-#[inline(always)]
-#[allow(unsafe_code)]
-pub(super) unsafe fn cast<T, U>(value: T) -> U {
-    debug_assert_eq!(typeid::of::<T>(), typeid::of::<U>());
-    // SAFETY: the types are the same, and the original is not dropped.
-    unsafe { core::mem::transmute_copy(&ManuallyDrop::new(value)) }
-}
-
-/// A type whose id tells all about it.
-///
-/// # Safety
-/// It has no lifetime, not even `'static`, which the id would take for any other.
-#[allow(unsafe_code)]
-pub(crate) unsafe trait WithoutLifetimes: 'static {}
-
-// SAFETY: a `Number` is a primitive.
-#[allow(unsafe_code)]
-unsafe impl<N: Number> WithoutLifetimes for N {}
-
-// SAFETY: it is a primitive.
-#[allow(unsafe_code)]
-unsafe impl WithoutLifetimes for bool {}
-
-// SAFETY: it has no parameters.
-#[allow(unsafe_code)]
-unsafe impl WithoutLifetimes for String {}
-
-/// `value` as a `U`, if that is its type.
-#[inline(always)]
-#[allow(unsafe_code)]
-pub(crate) fn downcast<U: WithoutLifetimes, T: ?Sized>(value: &T) -> Option<&U> {
-    match is::<T, U>() {
-        // SAFETY: `T` is `U` but for lifetimes, and `U` has none.
-        true => Some(unsafe { &*core::ptr::from_ref(value).cast() }),
-        false => None,
-    }
 }
 
 /// A visitor's type.
@@ -94,24 +52,5 @@ struct Found(Option<VisitorType>);
 impl de::Error for Found {
     fn custom<T: Display>(_: T) -> Self {
         Self(None)
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn only_the_very_type_is_downcast() {
-        #[repr(transparent)]
-        struct Lookalike(#[allow(dead_code)] u32);
-
-        assert_eq!(downcast::<u32, _>(&7u32), Some(&7));
-        assert_eq!(downcast::<u32, _>(&7i32), None);
-        assert_eq!(downcast::<u32, _>(&Lookalike(7)), None);
-        assert_eq!(downcast::<u32, _>(&&7u32), None);
-        assert_eq!(downcast::<bool, _>(&2u8), None);
-        assert_eq!(downcast::<String, str>("text"), None);
-        assert_eq!(downcast::<String, _>(&alloc::vec![0xffu8]), None);
     }
 }

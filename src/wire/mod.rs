@@ -2,9 +2,6 @@
 
 pub mod bits;
 pub(crate) mod bulk;
-pub(crate) mod collect;
-pub(crate) mod convert;
-pub(crate) mod cursor;
 pub(crate) mod identity;
 pub(crate) mod input;
 pub(crate) mod number;
@@ -16,6 +13,19 @@ pub(crate) mod text;
 #[cfg(feature = "bincode")]
 pub(crate) mod thread_stack;
 pub mod varint;
+
+// These hold the `unsafe` code that formats call. Each has a twin in safe code, which says what
+// it must do.
+#[cfg_attr(feature = "forbid-unsafe", path = "plain/collect.rs")]
+pub(crate) mod collect;
+#[cfg_attr(feature = "forbid-unsafe", path = "plain/convert.rs")]
+pub(crate) mod convert;
+#[cfg_attr(feature = "forbid-unsafe", path = "plain/copy.rs")]
+mod copy;
+#[cfg_attr(feature = "forbid-unsafe", path = "plain/cursor.rs")]
+pub(crate) mod cursor;
+#[cfg_attr(feature = "forbid-unsafe", path = "plain/probe.rs")]
+mod probe;
 
 pub use input::SliceInput;
 #[cfg(feature = "std")]

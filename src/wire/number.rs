@@ -5,7 +5,7 @@ use core::convert::identity;
 
 use byteorder::ByteOrder;
 
-use super::convert;
+use super::{convert, copy};
 
 /// A number type of serde's data model, up to 64 bits.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -36,11 +36,7 @@ impl NumberKind {
 }
 
 /// A primitive integer or float of up to 64 bits.
-///
-/// # Safety
-/// The type has no padding, and every bit pattern is a value of it.
-#[allow(unsafe_code)]
-pub unsafe trait Number: Copy + Default + 'static {
+pub trait Number: bytemuck::Pod + Default {
     /// What serde calls this type.
     const KIND: NumberKind;
 
@@ -53,9 +49,7 @@ pub unsafe trait Number: Copy + Default + 'static {
 
 macro_rules! numbers {
     ($($number:ty: $kind:ident, $to_bits:expr, $from_bits:expr;)*) => {$(
-        // SAFETY: primitive integers and floats have neither padding nor invalid bit patterns.
-        #[allow(unsafe_code)]
-        unsafe impl Number for $number {
+        impl Number for $number {
             const KIND: NumberKind = NumberKind::$kind;
 
             #[inline]
@@ -106,10 +100,8 @@ pub(crate) fn swap<N: Number>(number: N) -> N {
 
 /// The numbers' bytes as they lie in memory.
 #[inline]
-#[allow(unsafe_code)]
 pub(crate) fn as_bytes<N: Number>(numbers: &[N]) -> &[u8] {
-    // SAFETY: a `Number` has no padding, so all of the slice's bytes are initialized.
-    unsafe { core::slice::from_raw_parts(numbers.as_ptr().cast(), size_of_val(numbers)) }
+    bytemuck::cast_slice(numbers)
 }
 
 /// Hands the numbers' bytes in order `B` to `put`, at once where that order is the machine's.
@@ -185,30 +177,9 @@ pub(crate) fn write_low<B: ByteOrder>(bits: u64, to: &mut [u8]) {
 
 /// Reads all whole numbers in `bytes`, at full width, in order `B`.
 #[inline]
-#[allow(unsafe_code)]
 pub(crate) fn fixed_to_vec<B: ByteOrder, N: Number>(bytes: &[u8]) -> Vec<N> {
-    if !is_native::<B, N>() {
-        return convert::collect(|| bytes.chunks_exact(size_of::<N>()).map(read_fixed::<B, N>));
+    match is_native::<B, N>() {
+        true => copy::numbers_from(bytes),
+        false => convert::collect(|| bytes.chunks_exact(size_of::<N>()).map(read_fixed::<B, N>)),
     }
-    // SAFETY: any bytes make a valid `Number`.
-    unsafe { copy_to_vec(bytes) }
-}
-
-/// Copies all whole `T`s out of `bytes`. A safe loop is held to baseline SSE2, where `memcpy` uses
-/// the widest moves of the machine.
-///
-/// # Safety
-/// Any bytes must make a valid `T`.
-#[inline]
-#[allow(unsafe_code)]
-pub(super) unsafe fn copy_to_vec<T>(bytes: &[u8]) -> Vec<T> {
-    let count = bytes.len().checked_div(size_of::<T>()).unwrap_or(0);
-    let mut values = Vec::<T>::with_capacity(count);
-    // SAFETY: both sides hold the bytes of `count` values, which the caller says are valid.
-    unsafe {
-        let to = values.as_mut_ptr().cast::<u8>();
-        to.copy_from_nonoverlapping(bytes.as_ptr(), count * size_of::<T>());
-        values.set_len(count);
-    }
-    values
 }

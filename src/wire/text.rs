@@ -1,9 +1,8 @@
 //! UTF-8 validation, tuned for the short ASCII strings that most messages hold.
 
-use alloc::string::String;
-use alloc::vec::Vec;
 use core::str::Utf8Error;
 
+pub(crate) use super::copy::{ascii, to_owned};
 use crate::error::{Error, ErrorKind, Result};
 
 /// Checks `bytes`, which start at `offset` in the message.
@@ -25,58 +24,6 @@ pub(crate) fn validate(bytes: &[u8]) -> Result<&str, Utf8Error> {
         Some(text) => Ok(text),
         None => beyond_ascii(bytes),
     }
-}
-
-/// As [`str::to_owned`], without a call to `memcpy` for a short string.
-#[inline]
-#[allow(unsafe_code)]
-pub(crate) fn to_owned(text: &str) -> String {
-    let mut bytes = Vec::with_capacity(text.len());
-    // SAFETY: the new allocation has room for all of `text`, and so holds UTF-8 afterwards.
-    unsafe {
-        super::output::copy(text.as_bytes(), bytes.as_mut_ptr());
-        bytes.set_len(text.len());
-        String::from_utf8_unchecked(bytes)
-    }
-}
-
-/// The bytes as a string, if they are all ASCII.
-#[inline]
-#[allow(unsafe_code)]
-pub(crate) fn ascii(bytes: &[u8]) -> Option<&str> {
-    // SAFETY: ASCII is UTF-8. A second check by `from_utf8` would double the cost of a short string.
-    is_ascii(bytes).then(|| unsafe { core::str::from_utf8_unchecked(bytes) })
-}
-
-/// Whole words that overlap, where the standard library loops over the last bytes. The classes of
-/// length are those of a short copy, whose branches the processor can then foresee.
-#[inline]
-fn is_ascii(bytes: &[u8]) -> bool {
-    #[cfg_attr(not(debug_assertions), inline(always))]
-    fn all_bits(words: &[u8]) -> u64 {
-        let words = words.chunks_exact(8).filter_map(<[u8]>::first_chunk);
-        words.fold(0, |bits, word| bits | u64::from_ne_bytes(*word))
-    }
-    #[cfg_attr(not(debug_assertions), inline(always))]
-    fn both_ends<const SIZE: usize>(bytes: &[u8]) -> u64 {
-        all_bits(&bytes[..SIZE]) | all_bits(&bytes[bytes.len() - SIZE..][..SIZE])
-    }
-    let bits = if bytes.len() > 64 {
-        all_bits(bytes) | both_ends::<8>(bytes)
-    } else if bytes.len() > 32 {
-        both_ends::<32>(bytes)
-    } else if bytes.len() >= 16 {
-        both_ends::<16>(bytes)
-    } else if bytes.len() >= 8 {
-        both_ends::<8>(bytes)
-    } else if let (Some(first), Some(last)) = (bytes.first_chunk(), bytes.last_chunk()) {
-        u64::from(u32::from_ne_bytes(*first) | u32::from_ne_bytes(*last))
-    } else if let (Some(first), Some(last)) = (bytes.first(), bytes.last()) {
-        u64::from(first | bytes[bytes.len() / 2] | last)
-    } else {
-        0
-    };
-    bits & 0x8080_8080_8080_8080 == 0
 }
 
 #[inline(never)]

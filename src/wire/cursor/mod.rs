@@ -197,7 +197,7 @@ impl Cursor<'_> {
             if room < bytes.len() {
                 self.home.put_long(room, bytes)
             } else {
-                super::output::copy(bytes, next.as_ptr());
+                super::copy::copy(bytes, next.as_ptr());
                 (next.add(bytes.len()), room - bytes.len())
             }
         };

@@ -46,6 +46,14 @@ pub trait Codec: Sized + 'static {
         None
     }
 
+    /// Shortcut: the encoding of a lone `value` and its length, if there is a quicker way to it
+    /// than [`to_block`](Self::to_block). It branches on the length, so runs do without it.
+    #[doc(hidden)]
+    #[inline]
+    fn to_short_word(_value: u64) -> Option<([u8; 8], usize)> {
+        None
+    }
+
     /// The encoding of `value` at the front of a block, and its length.
     #[doc(hidden)]
     fn to_block(value: u64) -> (Block, usize);

@@ -72,6 +72,11 @@ impl Codec for Leb128 {
     }
 
     #[inline]
+    fn to_short_word(value: u64) -> Option<([u8; 8], usize)> {
+        super::septets::to_word(value)
+    }
+
+    #[inline]
     fn to_single_byte(value: u64) -> Option<u8> {
         (value < 0x80).then_some(value as u8)
     }
@@ -114,6 +119,11 @@ impl Codec for Pvl {
     #[inline]
     fn layout() -> Layout {
         Layout::Pvl
+    }
+
+    #[inline]
+    fn to_short_word(value: u64) -> Option<([u8; 8], usize)> {
+        super::septets::to_word(value)
     }
 
     #[inline]
@@ -225,7 +235,7 @@ impl Prefix {
     /// Fills a short array from the front of `bytes` and gives the bytes used, if all goes well.
     #[inline]
     pub(crate) fn decode_array<N: Number>(bytes: &[u8], numbers: &mut [N]) -> Option<usize> {
-        #[cfg(target_arch = "x86_64")]
+        #[cfg(avx2)]
         if let Some(avx2) = super::avx2::Avx2::for_run::<Self>(numbers.len()) {
             if let Some(used) = avx2.decode_byte_array(bytes, numbers) {
                 return Some(used);

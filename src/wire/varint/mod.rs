@@ -18,7 +18,7 @@
 //! # Ok::<(), polywire::Error>(())
 //! ```
 
-#[cfg(target_arch = "x86_64")]
+#[cfg(avx2)]
 mod avx2;
 #[cfg(avx512)]
 #[clippy::msrv = "1.89"]
@@ -26,7 +26,6 @@ mod avx512;
 mod codec;
 mod encodings;
 mod run;
-#[cfg(any(feature = "fory", feature = "fury", feature = "orientdb"))]
 pub(crate) mod septets;
 
 use alloc::vec::Vec;
@@ -80,7 +79,10 @@ pub trait Varint: Codec {
         if let Some(byte) = Self::to_single_byte(value) {
             return out.put_prefix([byte], 1);
         }
-        codec::append::<Self>(value, out);
+        match Self::to_short_word(value).filter(|_| crate::SHORTCUTS) {
+            Some((word, len)) => out.put_prefix(word, len),
+            None => codec::append::<Self>(value, out),
+        }
     }
 
     /// Appends a signed `value`.

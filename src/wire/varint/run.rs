@@ -2,7 +2,7 @@
 
 use alloc::vec::Vec;
 
-#[cfg(target_arch = "x86_64")]
+#[cfg(avx2)]
 use super::avx2::Avx2;
 #[cfg(avx512)]
 use super::avx512::Avx512;
@@ -12,7 +12,7 @@ use crate::wire::input::Input;
 use crate::wire::number::Number;
 
 /// The values that the portable loop takes on each time that the vector path stops.
-#[cfg(target_arch = "x86_64")]
+#[cfg(avx2)]
 const PORTABLE_TURN: usize = 64;
 
 /// The bytes that the longest `N` takes.
@@ -25,7 +25,7 @@ pub(super) fn longest<C: Codec, N: Number>() -> usize {
 
 pub(super) fn encode<C: Codec, N: Number>(numbers: &[N], out: &mut Vec<u8>) {
     out.reserve(numbers.len());
-    #[cfg(target_arch = "x86_64")]
+    #[cfg(avx2)]
     if let Some(avx2) = Avx2::for_run::<C>(numbers.len()) {
         let mut rest = numbers;
         while !rest.is_empty() {
@@ -60,7 +60,7 @@ pub(super) fn decode_while_valid<C: Codec, N: Number>(
 ) -> usize {
     let count = count.min(bytes.len());
     out.reserve(count);
-    #[cfg(target_arch = "x86_64")]
+    #[cfg(avx2)]
     if let Some(avx2) = Avx2::for_run::<C>(count) {
         let (end, mut used) = (out.len() + count, 0);
         loop {
@@ -130,7 +130,7 @@ pub(super) fn read_onto<'de, C: Codec, N: Number>(
 }
 
 /// The integration tests reach only the widest path that this CPU has.
-#[cfg(all(test, target_arch = "x86_64"))]
+#[cfg(all(test, avx2))]
 mod tests {
     use super::*;
     use crate::wire::number::as_bytes;
