@@ -4,12 +4,9 @@ use std::collections::HashMap;
 use std::sync::Arc;
 
 use super::encoding::{CONTENT, Encoding, TAG, WRAPPER};
-use super::flat::Flat;
 use super::kind::{Dialect, FieldKind};
-use super::name::Key;
 use super::plan::{Field, Node, Plan, Record, Type, Variant};
 use super::schema::Place;
-use super::stamp::Stamp;
 use super::wrappers::{BOXED, UTF16};
 use crate::error::{Error, Result};
 use crate::shape::{self, Body, Keys, Shape};
@@ -32,7 +29,6 @@ pub(super) fn compile(
         queue: Vec::new(),
         indexes: HashMap::new(),
         enums: HashMap::new(),
-        items: HashMap::new(),
         here: None,
     };
     let root = compiler.as_record(shape.root(), Style::default())?;
@@ -41,9 +37,6 @@ pub(super) fn compile(
     while let Some(&(source, _)) = compiler.queue.get(records.len()) {
         let record = compiler.record(records.len(), source);
         records.push(record.map_err(|error| compiler.with_path(error))?);
-    }
-    if !encoding.is_draft() {
-        compiler.add_templates(&mut records);
     }
     let records = records.into();
     Ok(Plan { root, records })
@@ -77,8 +70,6 @@ struct Compiler<'s> {
     queue: Vec<(Source<'s>, Origin)>,
     indexes: HashMap<Source<'s>, usize>,
     enums: HashMap<usize, Arc<[Variant]>>,
-    /// The records that are items of sequences, each with such an item.
-    items: HashMap<usize, Node>,
     here: Origin,
 }
 
@@ -92,19 +83,6 @@ impl<'s> Compiler<'s> {
             origin = self.queue[record].1;
         }
         error
-    }
-
-    /// Works out the bytes that are the same in every value, once all ids and places are known.
-    fn add_templates(&self, records: &mut [Record]) {
-        for (&index, item) in &self.items {
-            records[index].flat = Flat::of(item, records, self.encoding).map(Box::new);
-        }
-        for (&definition, variants) in &self.enums {
-            if let Some(&index) = self.indexes.get(&Source::Definition(definition)) {
-                records[index].stamps =
-                    Stamp::all(variants, &records[index], records, self.encoding);
-            }
-        }
     }
 
     fn is_draft(&self) -> bool {
@@ -276,9 +254,6 @@ impl<'s> Compiler<'s> {
             item = Node::new(Type::Byte, FieldKind::Int8);
             item.place.is_fixed = true;
         }
-        if item.place.kind == FieldKind::Compact && !item.optional {
-            self.items.insert(item.record, item.clone());
-        }
         let node = Node::new(Type::Seq, array_of(&item));
         let items = vec![item];
         Ok(Node { len, items, ..node })
@@ -323,7 +298,6 @@ impl<'s> Compiler<'s> {
         };
         Variant {
             name: variant.name,
-            key: Key::of(variant.name),
             aliases: variant.aliases.clone(),
             content,
         }
@@ -349,7 +323,7 @@ impl<'s> Compiler<'s> {
             Source::Tuple(members) => (TUPLE, self.members(members)?),
             Source::Variant(body) => (VARIANT, self.body(index, body)?),
             Source::Wrapper(node, style) => {
-                (WRAPPER, vec![named(CONTENT, self.field(node, style)?)])
+                (WRAPPER, vec![Field::new(CONTENT, self.field(node, style)?)])
             }
             Source::Definition(definition) => {
                 let definition = &self.shape.definitions()[definition];
@@ -376,8 +350,8 @@ impl<'s> Compiler<'s> {
             Body::Newtype(node) => self.members(std::slice::from_ref(node)),
             Body::Tuple(members) => self.members(members),
             Body::Enum(_) => Ok(vec![
-                named(TAG, Node::new(Type::Str, FieldKind::String)),
-                named(CONTENT, Node::new(Type::Unknown, FieldKind::Compact)),
+                Field::new(TAG, Node::new(Type::Str, FieldKind::String)),
+                Field::new(CONTENT, Node::new(Type::Unknown, FieldKind::Compact)),
             ]),
             Body::Struct(fields) => (fields.iter())
                 .map(|field| {
@@ -385,7 +359,7 @@ impl<'s> Compiler<'s> {
                     let node = self.field(&field.node, Style::default())?;
                     Ok(Field {
                         aliases: field.aliases.clone(),
-                        ..named(field.name, node)
+                        ..Field::new(field.name, node)
                     })
                 })
                 .collect(),
@@ -397,20 +371,10 @@ impl<'s> Compiler<'s> {
             let node = self.field(member, Style::default());
             Ok(Field {
                 position: Some(position),
-                ..named("", node.map_err(|error| error.in_element(position))?)
+                ..Field::new("", node.map_err(|error| error.in_element(position))?)
             })
         };
         members.iter().enumerate().map(member).collect()
-    }
-}
-
-fn named(name: &'static str, node: Node) -> Field {
-    Field {
-        name,
-        key: Key::of(name),
-        aliases: Vec::new(),
-        position: None,
-        node,
     }
 }
 

@@ -2,25 +2,21 @@
 
 use std::collections::BTreeMap;
 use std::collections::btree_map::Entry;
-use std::io::Read;
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
-use serde::de::DeserializeOwned;
-use serde::{Deserialize, Serialize};
+use serde::Deserialize;
 
 use super::compile::compile;
 use super::encoding::Encoding;
 use super::kind::Dialect;
 use super::plan::Plan;
 use super::schema::Schema;
-use super::{View, de, ser};
 use crate::error::{Error, ErrorKind, Result};
 use crate::limits::Limits;
-use crate::shape::{Shape, TypeMap};
-use crate::wire::ReaderInput;
+use crate::shape::{PlanCache, Shape};
 
 /// `None` marks a type that has no plan, and is read by what the message says alone.
-type Plans = TypeMap<Option<Plan>>;
+type Plans = PlanCache<Option<Arc<Plan>>>;
 
 /// The settings of the codec, and the schemas that it can read besides those of the type asked for.
 ///
@@ -43,7 +39,7 @@ pub struct Config {
     pub(super) encoding: Encoding,
     renames: Vec<(String, String)>,
     schemas: BTreeMap<i64, Schema>,
-    /// For each byte order. Used only with renames: without them, all configs share their plans.
+    /// The plans for each byte order, if there are renames. Without any, all configs share theirs.
     plans: [Plans; 2],
 }
 
@@ -59,7 +55,7 @@ impl Config {
             },
             renames: Vec::new(),
             schemas: BTreeMap::new(),
-            plans: [const { TypeMap::new() }; 2],
+            plans: [const { PlanCache::new() }; 2],
         }
     }
 
@@ -98,7 +94,7 @@ impl Config {
     }
 
     /// Adds the schemas of `T`, so that its records can be read as another version, as a dynamic
-    /// value or through a [`View`]. Reading a `T` as a `T` does not need this.
+    /// value or through a [`View`](super::View). Reading a `T` as a `T` does not need this.
     ///
     /// # Errors
     /// As [`schemas_of`](Self::schemas_of) and [`add_schema`](Self::add_schema).
@@ -160,80 +156,53 @@ impl Config {
         Ok(self.plan_of_shape(shape)?.schemas())
     }
 
-    /// Opens the one message in `bytes`, to read single fields of it.
-    ///
-    /// # Errors
-    /// If the root's schema is neither added nor embedded, or the message is cut short or followed
-    /// by more bytes.
-    pub fn view<'de>(&self, bytes: &'de [u8]) -> Result<View<'de, '_>> {
-        View::new(self, bytes)
+    pub(super) fn compile(&self, shape: &Shape) -> Result<Arc<Plan>> {
+        compile(shape, self.encoding, &self.renames).map(Arc::new)
     }
 
-    fn compile(&self, shape: &Shape) -> Result<Plan> {
-        compile(shape, self.encoding, &self.renames)
+    /// The position of the dialect and the byte order among the four that there are.
+    #[inline]
+    fn encoding_index(&self) -> usize {
+        2 * usize::from(self.encoding.is_draft()) + usize::from(self.encoding.little_endian)
+    }
+
+    #[inline]
+    fn plans(&self) -> &Plans {
+        static SHARED: [Plans; 4] = [const { PlanCache::new() }; 4];
+        match self.renames.is_empty() {
+            true => &SHARED[self.encoding_index()],
+            false => &self.plans[usize::from(self.encoding.little_endian)],
+        }
     }
 
     #[inline]
     pub(super) fn plan<'de, T: Deserialize<'de>>(&self) -> Option<&Plan> {
-        static SHARED: [[Plans; 2]; 2] = [const { [const { TypeMap::new() }; 2] }; 2];
-        let plans = match self.renames.is_empty() {
-            true => &SHARED[usize::from(self.encoding.is_draft())],
-            false => &self.plans,
-        };
-        let plans = &plans[usize::from(self.encoding.little_endian)];
-        let compile = || Ok(self.compile_type::<T>().ok());
-        plans.get_or_try_insert::<T>(compile).ok()?.as_ref()
-    }
-
-    #[cold]
-    fn compile_type<'de, T: Deserialize<'de>>(&self) -> Result<Plan> {
-        self.compile(Shape::cached::<T>()?)
+        let compile = |shape: &Shape| Ok(self.compile(shape).ok());
+        self.plans().of_type::<T>(compile).ok()??.as_deref()
     }
 
     #[inline]
-    fn required_plan<'de, T: Deserialize<'de>>(&self) -> Result<&Plan> {
-        // Errors cannot be cloned, so the failure is repeated to get its cause.
-        let cause =
-            || (self.compile_type::<T>().err()).unwrap_or_else(|| ErrorKind::Untraceable.into());
-        self.plan::<T>().ok_or_else(cause)
+    pub(super) fn required_plan<'de, T: Deserialize<'de>>(&self) -> Result<&Plan> {
+        (self.plan::<T>()).ok_or_else(|| self.refusal(Shape::cached::<T>()))
+    }
+
+    /// Errors cannot be cloned, so a failure is repeated to get its cause.
+    #[cold]
+    fn refusal(&self, shape: Result<&Shape>) -> Error {
+        let cause = shape.and_then(|shape| self.compile(shape)).err();
+        cause.unwrap_or_else(|| ErrorKind::Untraceable.into())
     }
 
     pub(super) fn plan_of_shape(&self, shape: &Shape) -> Result<Arc<Plan>> {
-        match (self.encoding.is_draft(), self.encoding.little_endian) {
-            _ if !self.renames.is_empty() => self.compile(shape).map(Arc::new),
-            (false, false) => self.kept_plan::<0>(shape),
-            (false, true) => self.kept_plan::<1>(shape),
-            (true, false) => self.kept_plan::<2>(shape),
-            (true, true) => self.kept_plan::<3>(shape),
-        }
-    }
-
-    fn kept_plan<const ENCODING: u8>(&self, shape: &Shape) -> Result<Arc<Plan>> {
-        /// A shape keeps one plan for each type.
-        struct Kept<const ENCODING: u8>(Arc<Plan>);
-
-        let compile = |shape: &Shape| Ok(Kept::<ENCODING>(Arc::new(self.compile(shape)?)));
-        Ok(shape.plan(compile)?.0.clone())
-    }
-
-    #[inline]
-    pub(super) fn encode<'de, T>(&self, value: &T, out: &mut Vec<u8>) -> Result<()>
-    where
-        T: Serialize + Deserialize<'de>,
-    {
-        ser::write_message(self, self.required_plan::<T>()?, value, out)
-    }
-
-    #[inline]
-    pub(super) fn decode<'de, T: Deserialize<'de>>(&self, bytes: &'de [u8]) -> Result<(T, usize)> {
-        de::read_message(self, self.plan::<T>(), bytes)
-    }
-
-    pub(super) fn decode_from<T: DeserializeOwned>(
-        &self,
-        input: ReaderInput<impl Read>,
-    ) -> Result<T> {
-        let message = de::take_message(self, self.plan::<T>(), input)?;
-        Ok(self.decode(&message)?.0)
+        let compile = |shape: &Shape| self.compile(shape).ok();
+        let plan = match self.renames.is_empty() {
+            // A plan that no name affects lasts as long as its shape.
+            true => {
+                let plans = shape.plan(|_| Ok([const { OnceLock::new() }; 4]))?;
+                (plans[self.encoding_index()].get_or_init(|| compile(shape))).clone()
+            }
+            false => (self.plans().of_shape(shape, |shape| Ok(compile(shape)))?).clone(),
+        };
+        plan.ok_or_else(|| self.refusal(Ok(shape)))
     }
 }

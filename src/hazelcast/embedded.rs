@@ -1,6 +1,6 @@
 //! A schema as it follows the schema id in a message of type -56.
 
-use super::de::Cursor;
+use super::cursor::Cursor;
 use super::encoding::Encoding;
 use super::kind::{Dialect, FieldKind};
 use super::schema::Schema;

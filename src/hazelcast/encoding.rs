@@ -1,6 +1,7 @@
 //! The settings that decide the bytes, and the names and numbers that both directions share.
 
 use super::kind::Dialect;
+use crate::error::{Error, ErrorKind, Result};
 use crate::wire::number::{Number, NumberKind, as_bytes, read_fixed, swap};
 
 /// The partition hash and the type id.
@@ -26,7 +27,7 @@ pub(super) fn member_name(position: usize) -> String {
     format!("_{position}")
 }
 
-/// Aligned, so that a copy is one load and not three.
+/// The settings that decide the bytes. They are aligned so that a copy is one load and not three.
 #[derive(Clone, Copy, Debug)]
 #[repr(align(4))]
 pub(super) struct Encoding {
@@ -37,13 +38,13 @@ pub(super) struct Encoding {
 }
 
 impl Encoding {
-    #[cfg_attr(not(debug_assertions), inline(always))]
+    #[inline]
     pub fn is_draft(self) -> bool {
         self.dialect == Dialect::Draft
     }
 
     /// Turns a number into the one that has its wire bytes in memory, or back.
-    #[cfg_attr(not(debug_assertions), inline(always))]
+    #[inline]
     pub fn reorder<N: Number>(self, number: N) -> N {
         match self.little_endian == cfg!(target_endian = "little") {
             true => number,
@@ -51,49 +52,45 @@ impl Encoding {
         }
     }
 
-    #[cfg_attr(not(debug_assertions), inline(always))]
+    #[inline]
     pub fn put<N: Number>(self, number: N, out: &mut Vec<u8>) {
         out.extend_from_slice(as_bytes(&[self.reorder(number)]));
     }
 
-    /// Sets the length before `base`, which is zero so far, to one that fits in a byte.
-    #[cfg_attr(not(debug_assertions), inline(always))]
-    pub fn patch_short_length(self, len: u8, out: &mut [u8], base: usize) {
-        out[base - if self.little_endian { 4 } else { 1 }] = len;
-    }
-
     /// Overwrites the bytes that were set aside at `at`.
-    #[cfg_attr(not(debug_assertions), inline(always))]
+    #[inline]
     pub fn patch<N: Number>(self, number: N, out: &mut [u8], at: usize) {
         out[at..at + size_of::<N>()].copy_from_slice(as_bytes(&[self.reorder(number)]));
     }
 
     /// The number at the front of `bytes`, if there are enough of them.
-    #[cfg_attr(not(debug_assertions), inline(always))]
+    #[inline]
     pub fn get<N: Number>(self, bytes: &[u8]) -> Option<N> {
         let bytes = bytes.get(..size_of::<N>())?;
         Some(self.reorder(read_fixed::<byteorder::NativeEndian, N>(bytes)))
     }
 }
 
-/// The bytes that a number takes in memory.
-#[cfg_attr(not(debug_assertions), inline(always))]
-pub(super) const fn own_size(kind: NumberKind) -> usize {
+/// The bytes that a number takes as a field, where an unsigned one has the next wider kind.
+#[inline]
+pub(super) const fn stored_size(kind: NumberKind) -> usize {
     match kind {
-        NumberKind::U8 | NumberKind::I8 => 1,
-        NumberKind::U16 | NumberKind::I16 => 2,
-        NumberKind::U32 | NumberKind::I32 | NumberKind::F32 => 4,
-        NumberKind::U64 | NumberKind::I64 | NumberKind::F64 => 8,
+        NumberKind::I8 => 1,
+        NumberKind::U8 | NumberKind::I16 => 2,
+        NumberKind::U16 | NumberKind::I32 | NumberKind::F32 => 4,
+        NumberKind::U32 | NumberKind::U64 | NumberKind::I64 | NumberKind::F64 => 8,
     }
 }
 
-/// The bytes that a number takes as a field, where an unsigned one has the next wider kind.
-#[cfg_attr(not(debug_assertions), inline(always))]
-pub(super) const fn stored_size(kind: NumberKind) -> usize {
-    match kind {
-        NumberKind::U8 | NumberKind::U16 | NumberKind::U32 => 2 * own_size(kind),
-        _ => own_size(kind),
+/// A length or count as the format holds it.
+#[inline]
+pub(super) fn length(len: usize) -> Result<i32> {
+    #[cold]
+    fn too_long() -> Error {
+        let message = "a Compact value cannot be larger than 2 GiB; split it";
+        Error::new(ErrorKind::OutOfRange, message)
     }
+    i32::try_from(len).map_err(|_| too_long())
 }
 
 /// The bytes in each entry of the shipped offset table for `len` bytes of data.

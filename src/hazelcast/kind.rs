@@ -142,6 +142,24 @@ impl FieldKind {
         }
     }
 
+    pub(super) const fn is_number(self) -> bool {
+        use FieldKind::{BigInteger, Decimal, Float32, Float64, Int8, Int16, Int32, Int64};
+        matches!(
+            self,
+            Int8 | Int16 | Int32 | Int64 | Float32 | Float64 | Decimal | BigInteger
+        )
+    }
+
+    pub(super) const fn is_temporal(self) -> bool {
+        use FieldKind::{Date, Time, Timestamp, TimestampWithTimezone};
+        matches!(self, Date | Time | Timestamp | TimestampWithTimezone)
+    }
+
+    /// Whether serde has no type for the kind, so that other crates write its values as text.
+    pub(super) const fn has_text(self) -> bool {
+        self.is_temporal() || matches!(self, Self::Decimal | Self::BigInteger)
+    }
+
     /// The bytes that a value takes, if the kind is a fixed one. Booleans are packed, and count 0.
     #[inline]
     pub(super) const fn fixed_size(self, dialect: Dialect) -> Option<usize> {

@@ -3,17 +3,14 @@
 use std::sync::Arc;
 
 use super::encoding::{Encoding, KEYS, VALUES, member_name};
-use super::flat::Flat;
 use super::kind::{Dialect, FieldKind};
-use super::lanes::{self, Lanes};
-use super::name::Key;
 use super::schema::{Place, Schema};
-use super::stamp::Stamp;
 use crate::error::{Error, Result};
+use crate::name::Name;
 use crate::types::bridge::Marker;
 use crate::wire::number::NumberKind;
 
-/// It holds for one dialect and one byte order.
+/// The records of one type. A plan holds for one dialect and one byte order.
 #[derive(Debug)]
 pub(super) struct Plan {
     pub root: Node,
@@ -91,10 +88,10 @@ impl Type {
 #[derive(Clone, Debug)]
 pub(super) struct Node {
     pub ty: Type,
-    /// `ty` for a field in the fixed area, and otherwise `Unknown`, so that one test shows both.
-    pub in_place: Type,
     pub optional: bool,
-    /// The index in its record's table of a field that has one entry there, or else past any table.
+    /// Shortcut: `ty` for a field in the fixed area, and otherwise `Unknown`. One test shows both.
+    pub in_place: Type,
+    /// Shortcut: the index of a field's only entry in its record's table, or else past any table.
     pub entry: usize,
     /// For an item, `is_fixed` says that its array has no offsets.
     pub place: Place,
@@ -127,6 +124,12 @@ impl Node {
         }
     }
 
+    /// Whether the value is a field with a place in its record's fixed area.
+    #[inline]
+    pub fn is_in_fixed_area(&self) -> bool {
+        self.in_place != Type::Unknown
+    }
+
     /// Whether the value may lie in a wrapper.
     #[inline]
     pub fn may_be_wrapped(&self) -> bool {
@@ -153,7 +156,6 @@ impl Node {
 #[derive(Debug)]
 pub(super) struct Variant {
     pub name: &'static str,
-    pub key: Key,
     pub aliases: Vec<&'static str>,
     /// The record that holds the variant's data, unless it has none.
     pub content: Option<Node>,
@@ -166,14 +168,10 @@ pub(super) struct Record {
     pub fields: Box<[Field]>,
     /// Whether a struct's visitor is known to take its fields as a sequence.
     pub reads_in_order: bool,
-    /// With less data than this, the offset table is at most one word of 1-byte entries.
+    /// Shortcut: with less data than this, the offset table is one word of 1-byte entries at most.
     pub short: usize,
+    /// Shortcut: the schema id as a record begins with it.
     pub stored_id: [u8; 8],
-    pub lanes: Lanes,
-    /// Only for a record that is an item of some sequence.
-    pub flat: Option<Box<Flat>>,
-    /// Only for the record of an enum: one for each variant.
-    pub stamps: Box<[Stamp]>,
 }
 
 impl Record {
@@ -184,18 +182,27 @@ impl Record {
         reads_in_order: bool,
     ) -> Result<Self> {
         let schema = lay_out(encoding.dialect, type_name, &mut fields)?;
+        for field in &mut fields {
+            let number = field.node.in_place.number();
+            let is_native = encoding.little_endian == cfg!(target_endian = "little");
+            let tag = number.map_or(0, |kind| number_tag(kind, !is_native));
+            field.key = Name::with_tag(field.name, tag);
+        }
         let can_be_short = schema.layout.variable <= size_of::<u64>() && !encoding.is_draft();
         Ok(Self {
             short: if can_be_short { 0xff } else { 0 },
             stored_id: encoding.reorder(schema.id()).to_ne_bytes(),
-            lanes: lanes::of(&fields, encoding.little_endian),
             schema,
             fields: fields.into(),
             reads_in_order,
-            flat: None,
-            stamps: Box::default(),
         })
     }
+}
+
+/// The tag in the [`Field::key`] of a number in the fixed area.
+#[inline]
+pub(super) const fn number_tag(kind: NumberKind, is_swapped: bool) -> u32 {
+    2 * (kind as u32 + 1) + is_swapped as u32
 }
 
 /// Makes the schema, and gives each field its place in it.
@@ -236,7 +243,8 @@ fn lay_out(dialect: Dialect, type_name: &str, fields: &mut [Field]) -> Result<Sc
 pub(super) struct Field {
     /// Empty for a member of a tuple.
     pub name: &'static str,
-    pub key: Key,
+    /// Shortcut: the name in a form that is quick to compare, with a [`number_tag`].
+    pub key: Name,
     pub aliases: Vec<&'static str>,
     /// The position of a member of a tuple.
     pub position: Option<usize>,
@@ -244,13 +252,18 @@ pub(super) struct Field {
 }
 
 impl Field {
-    pub fn answers_to(&self, name: &str) -> bool {
-        self.own_name(name).is_some()
+    pub fn new(name: &'static str, node: Node) -> Self {
+        Self {
+            name,
+            key: Name::NONE,
+            aliases: Vec::new(),
+            position: None,
+            node,
+        }
     }
 
-    /// Its name or alias that is equal to `name`.
-    pub fn own_name(&self, name: &str) -> Option<&'static str> {
-        ([&self.name].into_iter().chain(&self.aliases).copied()).find(|&own| own == name)
+    pub fn answers_to(&self, name: &str) -> bool {
+        self.name == name || self.aliases.contains(&name)
     }
 
     /// Adds this field to the path of `error`.

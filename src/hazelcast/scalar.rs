@@ -1,17 +1,17 @@
 //! The bytes of dates, times, big numbers and half floats.
 
-use super::de::Cursor;
-use super::encoding::Encoding;
+use super::cursor::Cursor;
+use super::encoding::{Encoding, length};
 use super::kind::FieldKind;
-use super::ser::length;
 use crate::error::{Error, ErrorKind, Result};
 use crate::types::bridge::{Marker, Scalar};
+use crate::types::exact::{Exact, FromExact};
 use crate::types::{
     Bf16, BigInt, Date, DateTime, Decimal, Duration, F16, OffsetDateTime, Time, Timestamp,
 };
 
 /// A type of [`crate::types`] as a Compact value.
-pub(super) trait Stored: Scalar + Sized {
+pub(super) trait Stored: Scalar + FromExact {
     /// The kind that it is read from.
     fn kind(_: Encoding) -> FieldKind;
 
@@ -20,17 +20,17 @@ pub(super) trait Stored: Scalar + Sized {
     fn load(cursor: &mut Cursor<'_>) -> Result<Self>;
 }
 
-/// Evaluates `$found` with `$scalar` as the type that `$marker` stands for, or else `$other`.
+/// Evaluates `$matched` with `$scalar` as the type that `$marker` stands for, or else `$other`.
 macro_rules! with_scalar {
-    ($marker:expr, $scalar:ident => $found:expr, _ => $other:expr) => {
-        with_scalar!($marker, $scalar, $found, $other;
+    ($marker:expr, $scalar:ident => $matched:expr, _ => $other:expr) => {
+        with_scalar!($marker, $scalar, $matched, $other;
             Date Time DateTime OffsetDateTime Timestamp Duration BigInt Decimal F16 Bf16)
     };
-    ($marker:expr, $scalar:ident, $found:expr, $other:expr; $($name:ident)*) => {
+    ($marker:expr, $scalar:ident, $matched:expr, $other:expr; $($name:ident)*) => {
         match $marker {
             $(Some($crate::types::bridge::Marker::$name) => {
                 type $scalar = $crate::types::$name;
-                $found
+                $matched
             })*
             _ => $other,
         }
@@ -39,7 +39,6 @@ macro_rules! with_scalar {
 pub(super) use with_scalar;
 
 /// Whether a newtype struct of this name is stored as a kind of its own, and not as its content.
-#[cfg_attr(not(debug_assertions), inline(always))]
 pub(super) fn is_scalar(name: &str) -> bool {
     with_scalar!(Marker::from_name(name), _Scalar => true, _ => false)
 }
@@ -198,12 +197,7 @@ impl Stored for BigInt {
         if cursor.encoding.is_draft() {
             return load_digits(cursor);
         }
-        match Decimal::load(cursor)?.into_parts() {
-            (integer, 0) => Ok(integer),
-            (_, scale) => Err(out_of_range(format_args!(
-                "an integer is a DECIMAL of scale 0, not {scale}"
-            ))),
-        }
+        Exact::from(Decimal::load(cursor)?).to()
     }
 }
 
@@ -240,12 +234,7 @@ macro_rules! half_floats {
             }
 
             fn load(cursor: &mut Cursor<'_>) -> Result<Self> {
-                let full: f32 = cursor.number()?;
-                let half = Self::from_f32(full);
-                match half.to_f32() == full || full.is_nan() {
-                    true => Ok(half),
-                    false => Err(out_of_range(format_args!("{full} does not fit in 16 bits"))),
-                }
+                Exact::from(cursor.number::<f32>()?).to()
             }
         }
     )*};

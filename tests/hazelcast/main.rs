@@ -8,7 +8,7 @@ mod support;
 mod conventions;
 mod damage;
 mod draft;
-mod flat;
+mod lists;
 mod model;
 mod protocol;
 mod sample;

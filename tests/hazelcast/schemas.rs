@@ -83,7 +83,7 @@ fn an_unknown_schema_is_fetched_and_its_fields_matched_by_name() {
 }
 
 #[test]
-fn only_nullable_twins_convert() {
+fn nullable_twins_read_as_each_other() {
     assert_eq!(read_as::<_, One<i32>>(One { v: Some(1) }).unwrap().v, 1);
     assert_eq!(
         read_as::<_, One<Vec<bool>>>(One {
@@ -99,11 +99,7 @@ fn only_nullable_twins_convert() {
             .v,
         [Some(1.0)]
     );
-    let widened = read_as::<_, One<i64>>(One { v: 1i32 }).unwrap_err();
-    assert_eq!(
-        widened.to_string(),
-        "v: expected INT64, found INT32 at byte 16"
-    );
+    assert_eq!(read_as::<_, One<i64>>(One { v: 1i32 }).unwrap().v, 1);
     let shorter = read_as::<_, One<[i8; 2]>>(One { v: vec![1i8] }).unwrap_err();
     assert_eq!(
         shorter.to_string(),
@@ -281,11 +277,6 @@ fn the_shape_of_another_type_changes_no_rule() {
         .deserialize_with_shape::<One<i32>>(&none, &shape)
         .unwrap_err();
     assert!(null.to_string().starts_with("v: found null"), "{null}");
-    let wider = config
-        .deserialize_with_shape::<One<i64>>(&some, &shape)
-        .unwrap_err();
-    assert_eq!(
-        wider.to_string(),
-        "v: expected INT64, found INT32 at byte 20"
-    );
+    let wider = config.deserialize_with_shape::<One<i64>>(&some, &shape);
+    assert_eq!(wider.unwrap().v, 7);
 }

@@ -53,6 +53,7 @@ impl Serialize for Script {
                     // A number or string as itself takes another way than one behind a `Script`.
                     let outcome = match value {
                         Self::Skipped => record.skip_field(name),
+                        Self::U8(number) => record.serialize_field(name, number),
                         Self::I16(number) => record.serialize_field(name, number),
                         Self::U64(number) => record.serialize_field(name, number),
                         Self::Text(text) if text.len() % 2 == 0 => {

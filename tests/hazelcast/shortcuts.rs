@@ -43,9 +43,9 @@ enum Event {
     },
     Empty {},
     Said(String),
-    #[serde(rename = "A name so long that the variant only just fits in a stamp of 96 b")]
+    #[serde(rename = "A name that is too long for the words in which short names are kept")]
     Long(i32),
-    #[serde(rename = "A name so long that the variant does not fit in a stamp of 96 bytes")]
+    #[serde(rename = "A name that is too long for the words in which short names are held")]
     Longer(i32),
 }
 
@@ -77,7 +77,6 @@ fn variants_of_fixed_size() {
     }
 }
 
-/// Near the end of its input, a variant is not compared with a stamp.
 #[test]
 fn a_changed_variant_reads_alike_wherever_the_input_ends() {
     for config in [Config::new(), Config::new().little_endian()] {
@@ -206,4 +205,101 @@ fn fields_in_any_order_read_back() {
             assert_eq!(config.deserialize::<Mixed>(&bytes.unwrap()).unwrap(), value);
         }
     }
+}
+
+#[test]
+fn a_text_is_a_variant_only_if_it_is_its_very_name() {
+    #[derive(Debug, PartialEq, Serialize, Deserialize)]
+    enum Outcome {
+        Failed(String),
+        Done,
+    }
+    #[derive(Debug, PartialEq, Serialize, Deserialize)]
+    enum Level {
+        Low,
+        High,
+    }
+
+    /// Sixteen letters to which a hash of `name` by multiplying and shifting gives that name's value.
+    fn collision(name: &str) -> String {
+        let mix = |hash: u64, word: u64| {
+            let product = (hash ^ word).wrapping_mul(0x9e37_79b9_7f4a_7c15);
+            product ^ (product >> 29)
+        };
+        let unmix =
+            |hash: u64| (hash ^ hash >> 29 ^ hash >> 58).wrapping_mul(0xf1de_83e1_9937_733d);
+        let word = (name.bytes().rev()).fold(0, |word, byte| word << 8 | u64::from(byte));
+        let before_last = unmix(mix(0, name.len() as u64) ^ word);
+        let mut rng = Rng::with_seed(1);
+        std::iter::repeat_with(|| {
+            let first = [(); 8].map(|()| rng.lowercase() as u8);
+            let second = before_last ^ mix(mix(0, 16), u64::from_le_bytes(first));
+            [first, second.to_le_bytes()].concat()
+        })
+        .find(|bytes| bytes.is_ascii())
+        .map(|bytes| String::from_utf8(bytes).unwrap())
+        .unwrap()
+    }
+
+    let shapes = [Shape::of::<Vec<Outcome>>(), Shape::of::<Vec<Level>>()];
+    for (shape, known) in shapes.map(Result::unwrap).iter().zip(["Done", "Low"]) {
+        for text in [String::new(), collision(known)] {
+            let error = Config::new()
+                .serialize_with_shape(&[&text, known], shape)
+                .unwrap_err();
+            assert_eq!(
+                (error.kind(), &*error.path()),
+                (ErrorKind::TypeMismatch, "[0]")
+            );
+        }
+    }
+}
+
+#[test]
+fn a_field_with_an_empty_name_keeps_to_its_own_place() {
+    #[derive(Debug, PartialEq, Serialize, Deserialize)]
+    struct Nameless {
+        first: i64,
+        #[serde(rename = "")]
+        second: Option<u8>,
+        #[serde(rename = "\0")]
+        third: u8,
+    }
+    #[derive(Debug, PartialEq, Serialize, Deserialize)]
+    struct Boxed {
+        first: i64,
+        #[serde(rename = "", with = "polywire::hazelcast::boxed")]
+        second: u8,
+    }
+    for config in &configs()[..4] {
+        check(
+            config,
+            &Nameless {
+                first: -1,
+                second: Some(2),
+                third: 3,
+            },
+        );
+        check(
+            config,
+            &Boxed {
+                first: -1,
+                second: 2,
+            },
+        );
+    }
+    // Here a bare number comes for a field that is stored apart from the fixed area.
+    let fields = vec![("first", Script::I16(-1)), ("", Script::U8(2))];
+    let bytes =
+        Config::new().serialize_with_shape(&Script::Struct(fields), &Shape::of::<Boxed>().unwrap());
+    assert_eq!(
+        bytes.unwrap(),
+        round_trip(
+            &Config::new(),
+            &Boxed {
+                first: -1,
+                second: 2
+            }
+        )
+    );
 }

@@ -3,63 +3,36 @@
 //! A value is a slice that starts at its first byte and ends with the data of the record or array
 //! around it, so nothing can reach outside that. An empty slice is a null.
 
-use super::cursor::Cursor;
-use super::reader::{Known, Reader};
+use super::reader::{Reader, SchemaRef};
+use crate::SHORTCUTS;
 use crate::error::{Error, Result};
+use crate::hazelcast::cursor::Cursor;
 use crate::hazelcast::encoding::{ENVELOPE_LEN, Encoding, offset_width};
 use crate::hazelcast::kind::FieldKind;
 use crate::hazelcast::plan::{Node, Record};
 use crate::hazelcast::schema::{Layout, Place};
-use crate::hazelcast::unlikely;
 use crate::wire::number::Number;
 
 /// The data and the offset table of a record or an array.
 #[derive(Clone, Copy)]
 pub(super) struct Body<'de> {
     pub data: &'de [u8],
-    table: &'de [u8],
+    pub table: &'de [u8],
     /// The size of an entry, or [`BACKWARDS`].
-    width: usize,
+    pub width: usize,
     /// The lowest offset that a variable value can have.
-    first: usize,
+    pub first: usize,
 }
 
 impl<'de> Body<'de> {
-    #[cfg_attr(not(debug_assertions), inline(always))]
-    fn new(data: &'de [u8], table: &'de [u8], width: usize, first: usize) -> Self {
+    #[inline]
+    pub fn new(data: &'de [u8], table: &'de [u8], width: usize, first: usize) -> Self {
         Self {
             data,
             table,
             width,
             first,
         }
-    }
-
-    /// As [`Found::detached`](super::found::Found::detached).
-    #[cfg_attr(not(debug_assertions), inline(always))]
-    pub fn detached(&self) -> Self {
-        Self::new(self.data, self.table, self.width, self.first)
-    }
-
-    /// The value of a planned field, if it has a sound entry of one or two bytes.
-    #[cfg_attr(not(debug_assertions), inline(always))]
-    pub fn short_field(&self, node: &Node, encoding: Encoding) -> Option<&'de [u8]> {
-        let (entry, offset, is_null) = match self.width {
-            1 => {
-                let offset = *self.table.get(node.entry)?;
-                (node.entry, usize::from(offset), offset == u8::MAX)
-            }
-            2 => {
-                let entry = node.entry.checked_mul(2)?;
-                let offset = encoding.get::<u16>(self.table.get(entry..)?)?;
-                (entry, usize::from(offset), offset == u16::MAX)
-            }
-            _ => return None,
-        };
-        if offset >= self.first && offset < self.data.len() {
-            return Some(&self.data[offset..]);
-        }
-        is_null.then(|| &self.table[entry..entry])
     }
 }
 
@@ -68,11 +41,11 @@ const BACKWARDS: usize = 0;
 
 impl<'de, 'p> Reader<'de, 'p> {
     /// The root record, cut at the end of the message.
-    #[cfg_attr(not(debug_assertions), inline(always))]
+    #[inline]
     pub fn root(&mut self) -> Result<&'de [u8]> {
         let record = &self.message.0[ENVELOPE_LEN..];
-        if let Some((_, len)) =
-            (self.records.first()).and_then(|root| self.short_record(record, root))
+        if let Some((_, len)) = (self.records.first().filter(|_| SHORTCUTS))
+            .and_then(|root| self.short_record(record, root))
         {
             self.unread = ENVELOPE_LEN + len;
             return Ok(&record[..len]);
@@ -91,7 +64,7 @@ impl<'de, 'p> Reader<'de, 'p> {
     }
 
     /// Reads what follows a record's id.
-    #[cfg_attr(not(debug_assertions), inline(always))]
+    #[inline]
     fn body(&self, cursor: &mut Cursor<'de>, layout: &Layout) -> Result<Body<'de>> {
         let first = layout.fixed;
         let (data, table, width) = if !layout.has_length {
@@ -119,7 +92,7 @@ impl<'de, 'p> Reader<'de, 'p> {
     }
 
     /// Opens a record of any known schema.
-    pub fn record(&mut self, bytes: &'de [u8], node: &Node) -> Result<(Known<'p>, Body<'de>)> {
+    pub fn record(&mut self, bytes: &'de [u8], node: &Node) -> Result<(SchemaRef<'p>, Body<'de>)> {
         let mut cursor = self.cursor(bytes);
         let schema = self.identify(&mut cursor, self.records.get(node.record))?;
         let layout = &schema.layout;
@@ -132,41 +105,18 @@ impl<'de, 'p> Reader<'de, 'p> {
         Ok((schema, body))
     }
 
-    /// The body and the whole size of a sound record that has just the schema of `record`, not
-    /// embedded, and no table or one of short entries.
-    #[cfg_attr(not(debug_assertions), inline(always))]
-    fn short_record(&self, bytes: &'de [u8], record: &Record) -> Option<(Body<'de>, usize)> {
-        let (layout, (id, rest)) = (&record.schema.layout, bytes.split_first_chunk()?);
-        if *id != record.stored_id || self.encoding.embeds {
-            return None;
-        }
-        if !layout.has_length {
-            let data = rest.get(..layout.fixed)?;
-            return Some((Body::new(data, &[], 1, data.len()), layout.head));
-        }
-        let len = self.encoding.get::<u32>(rest)? as usize;
-        if len >= 0xffff || len < layout.fixed || self.encoding.is_draft() {
-            return None;
-        }
-        let (data, rest) = rest[4..].split_at_checked(len)?;
-        let width = 1 + usize::from(len >= 0xff);
-        let table = rest.get(..width * layout.variable)?;
-        Some((
-            Body::new(data, table, width, layout.fixed),
-            12 + len + table.len(),
-        ))
-    }
-
     /// Opens a record if it has just the schema of `record`, not embedded.
-    #[cfg_attr(not(debug_assertions), inline(always))]
+    #[inline]
     pub fn planned_record(
         &mut self,
         bytes: &'de [u8],
         record: &Record,
     ) -> Result<Option<Body<'de>>> {
-        let Some((body, _)) = self.short_record(bytes, record) else {
-            unlikely();
-            return Ok((self.any_planned_record(bytes, record)?.as_ref()).map(Body::detached));
+        let Some((body, _)) = SHORTCUTS
+            .then(|| self.short_record(bytes, record))
+            .flatten()
+        else {
+            return self.any_planned_record(bytes, record);
         };
         self.charge(
             record.schema.layout.head + body.table.len(),
@@ -226,43 +176,6 @@ impl<'de, 'p> Reader<'de, 'p> {
         Ok((count, Body::new(data, table, width, first)))
     }
 
-    /// The `count` items of a shipped array from `index` on, if each lies `size` bytes after the
-    /// last, and the message can pay for them.
-    pub fn run(
-        &self,
-        body: &Body<'de>,
-        index: usize,
-        count: usize,
-        size: usize,
-    ) -> Option<&'de [u8]> {
-        fn start_of<N: Number>(entries: &[u8], size: usize, encoding: Encoding) -> Option<usize> {
-            let offset = |entry| {
-                encoding
-                    .get::<N>(entry)
-                    .map_or(0, |at| at.to_bits64() as u32)
-            };
-            let first = offset(entries);
-            let offsets = entries.chunks_exact(size_of::<N>()).map(offset);
-            let (wrong, _) = offsets.fold((0, first), |(wrong, due), offset| {
-                (wrong | (offset ^ due), due.wrapping_add(size as u32))
-            });
-            (wrong == 0).then_some(first as usize)
-        }
-        let entries = &body.table[index * body.width..][..count * body.width];
-        let start = match body.width {
-            1 => start_of::<u8>(entries, size, self.encoding),
-            2 => start_of::<u16>(entries, size, self.encoding),
-            _ => start_of::<u32>(entries, size, self.encoding),
-        };
-        (body.data.get(start?..)?.get(..count * size)).filter(|run| run.len() <= self.unread)
-    }
-
-    /// Pays for a part of what [`run`](Self::run) gave.
-    #[inline]
-    pub fn charge_run(&mut self, bytes: usize) {
-        self.unread -= bytes;
-    }
-
     /// The value of the field at `place`, which must come from the schema that `body` was read by.
     #[inline]
     pub fn locate(&self, body: &Body<'de>, place: Place) -> Result<&'de [u8]> {
@@ -273,9 +186,9 @@ impl<'de, 'p> Reader<'de, 'p> {
     }
 
     /// The value that entry `index` of the table points at. A null lies at its entry.
-    #[cfg_attr(not(debug_assertions), inline(always))]
+    #[inline]
     pub fn entry(&self, body: &Body<'de>, index: usize) -> Result<&'de [u8]> {
-        #[cfg_attr(not(debug_assertions), inline(always))]
+        #[inline]
         fn read<N: Number>(table: &[u8], at: usize, encoding: Encoding) -> (usize, usize) {
             let offset = encoding.get::<N>(&table[at..at + size_of::<N>()]);
             (at, offset.unwrap_or_default().to_bits64() as usize)

@@ -2,26 +2,26 @@
 
 use serde::de::DeserializeSeed;
 
-use super::value::Value;
+use super::reader::ValueReader;
 use crate::error::{Error, Result};
 use crate::hazelcast::kind::{Dialect, FieldKind};
 use crate::types::bridge::Marker;
 use crate::wire::span::{self, Located};
 
-impl<'de> Located<'de> for Value<'_, 'de, '_> {
+impl<'de> Located<'de> for ValueReader<'_, 'de, '_> {
     type Error = Error;
 
     fn start(&self) -> usize {
-        self.reader.message.offset_of(self.found.bytes)
+        self.reader.message.offset_of(self.stored.bytes)
     }
 
     fn read<S: DeserializeSeed<'de>>(&mut self, seed: S) -> Result<S::Value> {
-        self.reader.field(self.node, self.found, seed)
+        self.reader.field(self.node, self.stored, seed)
     }
 
     /// A record or an array ends where it starts: its parts have spans of their own.
     fn finish(&self) -> usize {
-        let (kind, bytes, encoding) = (self.found.kind, self.found.bytes, self.reader.encoding);
+        let (kind, bytes, encoding) = (self.stored.kind, self.stored.bytes, self.reader.encoding);
         let count = encoding.get::<u32>(bytes).unwrap_or(0) as usize;
         let size = match kind {
             FieldKind::Boolean => 1,
@@ -42,8 +42,8 @@ impl<'de> Located<'de> for Value<'_, 'de, '_> {
     }
 
     fn marker(&self) -> Option<&'static str> {
-        let marker = match self.found.kind {
-            _ if self.found.is_null() => return None,
+        let marker = match self.stored.kind {
+            _ if self.stored.is_null() => return None,
             FieldKind::Compact => return Some(span::STRUCT),
             FieldKind::Date => Marker::Date,
             FieldKind::Time => Marker::Time,

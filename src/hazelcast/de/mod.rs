@@ -2,13 +2,13 @@
 
 mod array;
 mod body;
-mod cursor;
-mod flat;
-mod found;
+mod leaf;
 mod located;
 mod named;
 mod reader;
 mod record;
+mod shortcuts;
+mod stored;
 mod value;
 mod variant;
 mod view;
@@ -17,45 +17,46 @@ use std::io::Read;
 use std::marker::PhantomData;
 use std::sync::Arc;
 
-use serde::de::{self, Deserialize, Visitor};
+use serde::de::{self, Deserialize, DeserializeOwned};
 
-pub(super) use cursor::Cursor;
-use found::Found;
-use reader::Reader;
-use value::Value;
+use reader::{Reader, ValueReader};
+use stored::StoredValue;
 pub use view::View;
 
 use super::config::Config;
 use super::encoding::{ENVELOPE_LEN, offset_width};
 use super::plan::{Plan, UNKNOWN};
+use crate::adapter::forward_deserialize;
 use crate::entry::expect_end;
 use crate::error::{Error, Result};
 use crate::shape::Shape;
 use crate::wire::ReaderInput;
 use crate::wire::input::Input;
 
-#[cold]
-fn value_before_key() -> Error {
-    Error::unsupported("a visitor asked for a value before its key")
-}
+impl Config {
+    /// Gives the value and the length of the message.
+    #[inline]
+    pub(super) fn decode<'de, T: Deserialize<'de>>(&self, bytes: &'de [u8]) -> Result<(T, usize)> {
+        let plan = self.plan::<T>();
+        let mut reader = Reader::new(self, plan, bytes)?;
+        reader.is_traced = true;
+        let root = reader.root()?;
+        let node = plan.map_or(&UNKNOWN, |plan| &plan.root);
+        let value = reader.value(node, StoredValue::record(root), PhantomData)?;
+        Ok((value, ENVELOPE_LEN + root.len()))
+    }
 
-/// Gives the value and the length of the message. `plan` is the one for `T`.
-#[inline]
-pub(super) fn read_message<'de, T: Deserialize<'de>>(
-    config: &Config,
-    plan: Option<&Plan>,
-    bytes: &'de [u8],
-) -> Result<(T, usize)> {
-    let mut reader = Reader::new(config, plan, bytes)?;
-    reader.is_traced = true;
-    let root = reader.root()?;
-    let node = plan.map_or(&UNKNOWN, |plan| &plan.root);
-    let value = reader.value(node, Found::record(root), PhantomData)?;
-    Ok((value, ENVELOPE_LEN + root.len()))
+    pub(super) fn decode_from<T: DeserializeOwned>(
+        &self,
+        input: ReaderInput<impl Read>,
+    ) -> Result<T> {
+        let message = take_message(self, self.plan::<T>(), input)?;
+        Ok(self.decode(&message)?.0)
+    }
 }
 
 /// Takes the bytes of one message from a stream. Only the root's schema shows where they end.
-pub(super) fn take_message(
+fn take_message(
     config: &Config,
     plan: Option<&Plan>,
     mut input: ReaderInput<impl Read>,
@@ -152,49 +153,23 @@ impl<'de, 'c> Deserializer<'de, 'c> {
         expect_end(self.used, self.bytes.len())
     }
 
-    fn read<T>(&mut self, read: impl FnOnce(Value<'_, 'de, '_>) -> Result<T>) -> Result<T> {
+    fn read<T>(&mut self, read: impl FnOnce(ValueReader<'_, 'de, '_>) -> Result<T>) -> Result<T> {
         let plan = self.plan.as_deref();
         let reader = &mut Reader::new(self.config, plan, &self.bytes[self.used..])?;
         let root = reader.root()?;
         let node = plan.map_or(&UNKNOWN, |plan| &plan.root);
-        let (node, found) = reader.unwrapped(node, Found::record(root))?;
-        let at = reader.message.offset_of(found.bytes);
-        let value = read(Value {
-            reader,
-            node,
-            found,
-        })
-        .map_err(|error| error.at(at))?;
+        let (node, stored) = reader.unwrapped(node, StoredValue::record(root))?;
+        let at = reader.message.offset_of(stored.bytes);
+        let value = read(reader.at(node, stored)).map_err(|error| error.at(at))?;
         self.used += ENVELOPE_LEN + root.len();
         Ok(value)
     }
 }
 
-macro_rules! read_root {
-    ($($method:ident($($argument:ident: $type:ty),*))*) => {$(
-        fn $method<V: Visitor<'de>>(self, $($argument: $type,)* visitor: V) -> Result<V::Value> {
-            self.read(|root| root.$method($($argument,)* visitor))
-        }
-    )*};
-}
-
 impl<'de> de::Deserializer<'de> for &mut Deserializer<'de, '_> {
     type Error = Error;
 
-    read_root! {
-        deserialize_any() deserialize_ignored_any() deserialize_identifier() deserialize_bool()
-        deserialize_i8() deserialize_i16() deserialize_i32() deserialize_i64() deserialize_i128()
-        deserialize_u8() deserialize_u16() deserialize_u32() deserialize_u64() deserialize_u128()
-        deserialize_f32() deserialize_f64() deserialize_char() deserialize_str()
-        deserialize_string() deserialize_bytes() deserialize_byte_buf() deserialize_option()
-        deserialize_unit() deserialize_seq() deserialize_map()
-        deserialize_unit_struct(name: &'static str)
-        deserialize_newtype_struct(name: &'static str)
-        deserialize_tuple(len: usize)
-        deserialize_tuple_struct(name: &'static str, len: usize)
-        deserialize_struct(name: &'static str, fields: &'static [&'static str])
-        deserialize_enum(name: &'static str, variants: &'static [&'static str])
-    }
+    forward_deserialize!(within [read]: all);
 
     fn is_human_readable(&self) -> bool {
         false

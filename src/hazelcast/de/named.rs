@@ -3,12 +3,10 @@
 use serde::de::value::{BorrowedStrDeserializer, StrDeserializer};
 use serde::de::{DeserializeSeed, MapAccess, SeqAccess, Visitor};
 
-use super::array::wrong_count;
 use super::body::Body;
-use super::found::{Found, null};
-use super::reader::{Known, Reader};
+use super::reader::{Reader, SchemaRef, ValueReader};
 use super::record::in_order;
-use super::value::Value;
+use super::stored::{StoredValue, null, value_before_key, wrong_count};
 use crate::error::{Error, ErrorKind, Result};
 use crate::hazelcast::encoding::{KEYS, VALUES, member_name};
 use crate::hazelcast::kind::FieldKind;
@@ -16,25 +14,25 @@ use crate::hazelcast::plan::{Field, Node, Record, Type, UNKNOWN};
 use crate::hazelcast::schema::{Place, Schema};
 
 /// An open record, and the plan for the type that it is read as, if there is one.
-pub(super) struct Opened<'de, 'p> {
-    pub schema: Known<'p>,
+pub(super) struct OpenRecord<'de, 'p> {
+    pub schema: SchemaRef<'p>,
     pub body: Body<'de>,
     planned: Option<&'p Record>,
 }
 
-impl<'p> Opened<'_, 'p> {
+impl<'p> OpenRecord<'_, 'p> {
     fn same_version(&self) -> Option<&'p Record> {
         (self.planned).filter(|record| record.schema.layout == self.schema.layout)
     }
 }
 
-impl<'de, 'p> Value<'_, 'de, 'p> {
+impl<'de, 'p> ValueReader<'_, 'de, 'p> {
     /// The plan counts only if it too takes the value for a `ty`.
-    pub fn open(&mut self, ty: Type) -> Result<Opened<'de, 'p>> {
+    pub fn open(&mut self, ty: Type) -> Result<OpenRecord<'de, 'p>> {
         self.expect(FieldKind::Compact)?;
-        let (schema, body) = self.reader.record(self.found.bytes, self.node)?;
+        let (schema, body) = self.reader.record(self.stored.bytes, self.node)?;
         let planned = (self.reader.records.get(self.node.record)).filter(|_| self.node.ty == ty);
-        Ok(Opened {
+        Ok(OpenRecord {
             schema,
             body,
             planned,
@@ -94,26 +92,21 @@ impl<'de, 'p> Value<'_, 'de, 'p> {
     }
 
     fn any_wrapped<V: Visitor<'de>>(&mut self, visitor: V) -> Result<V::Value> {
-        let (node, found) = self.reader.unwrapped(self.node, self.found)?;
-        let reader = &mut *self.reader;
-        visitor.visit_some(Value {
-            reader,
-            node,
-            found,
-        })
+        let (node, stored) = self.reader.unwrapped(self.node, self.stored)?;
+        visitor.visit_some(self.reader.at(node, stored))
     }
 }
 
 impl Reader<'_, '_> {
     /// A planned type cannot hold itself but through what counts as depth. Any other type can.
-    fn enter(&mut self, opened: &Opened<'_, '_>) -> Result<()> {
+    fn enter(&mut self, opened: &OpenRecord<'_, '_>) -> Result<()> {
         match opened.planned {
             Some(_) => Ok(()),
             None => self.unplanned_depth.enter(),
         }
     }
 
-    fn leave(&mut self, opened: &Opened<'_, '_>) {
+    fn leave(&mut self, opened: &OpenRecord<'_, '_>) {
         if opened.planned.is_none() {
             self.unplanned_depth.leave();
         }
@@ -133,7 +126,7 @@ fn embedded_in_order<'de, 'p, V: Visitor<'de>>(
 
 fn by_position<'de, 'p, V: Visitor<'de>>(
     reader: &mut Reader<'de, 'p>,
-    opened: &Opened<'de, 'p>,
+    opened: &OpenRecord<'de, 'p>,
     len: usize,
     visitor: V,
 ) -> Result<V::Value> {
@@ -157,7 +150,7 @@ fn by_position<'de, 'p, V: Visitor<'de>>(
 
 struct ByPosition<'a, 'de, 'p> {
     reader: &'a mut Reader<'de, 'p>,
-    opened: &'a Opened<'de, 'p>,
+    opened: &'a OpenRecord<'de, 'p>,
     next: usize,
 }
 
@@ -175,7 +168,7 @@ impl<'de> SeqAccess<'de> for ByPosition<'_, 'de, '_> {
             .and_then(|record| record.fields.get(position));
         let node = field.map_or(&UNKNOWN, |field| &field.node);
         (self.reader.find(&opened.body, place, values))
-            .and_then(|found| self.reader.field(node, found, seed).map(Some))
+            .and_then(|stored| self.reader.field(node, stored, seed).map(Some))
             .map_err(|error| error.in_element(position))
     }
 }
@@ -223,7 +216,7 @@ struct ByName<'a, 'de, 'p> {
 impl<'a, 'de, 'p> ByName<'a, 'de, 'p> {
     fn new(
         reader: &'a mut Reader<'de, 'p>,
-        opened: &'a Opened<'de, 'p>,
+        opened: &'a OpenRecord<'de, 'p>,
         wanted: &'static [&'static str],
     ) -> Self {
         Self {
@@ -317,10 +310,10 @@ impl<'a, 'de, 'p> ByName<'a, 'de, 'p> {
         None
     }
 
-    fn find(&mut self) -> Result<(Entry<'a, 'p>, Found<'de>)> {
-        let entry = self.current.take().ok_or_else(super::value_before_key)?;
+    fn find(&mut self) -> Result<(Entry<'a, 'p>, StoredValue<'de>)> {
+        let entry = self.current.take().ok_or_else(value_before_key)?;
         match self.reader.find(self.body, entry.place, entry.values) {
-            Ok(found) => Ok((entry, found)),
+            Ok(stored) => Ok((entry, stored)),
             Err(error) => Err(entry.name.blame(error)),
         }
     }
@@ -339,7 +332,7 @@ impl<'de> MapAccess<'de> for ByName<'_, 'de, '_> {
     }
 
     fn next_value_seed<S: DeserializeSeed<'de>>(&mut self, seed: S) -> Result<S::Value> {
-        let (entry, found) = self.find()?;
-        (self.reader.field(entry.node, found, seed)).map_err(|error| entry.name.blame(error))
+        let (entry, stored) = self.find()?;
+        (self.reader.field(entry.node, stored, seed)).map_err(|error| entry.name.blame(error))
     }
 }

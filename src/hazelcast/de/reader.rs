@@ -4,15 +4,16 @@ use std::collections::BTreeMap;
 use std::ops::Deref;
 use std::sync::Arc;
 
-use super::cursor::{Cursor, Message};
+use super::stored::StoredValue;
 use crate::error::{Error, ErrorKind, Result};
 use crate::hazelcast::config::Config;
+use crate::hazelcast::cursor::{Cursor, Message};
 use crate::hazelcast::embedded;
 use crate::hazelcast::encoding::{
     DRAFT_TYPE_ID, EMBEDDING_TYPE_ID, ENVELOPE_LEN, Encoding, SHIPPED_TYPE_ID,
 };
 use crate::hazelcast::kind::FieldKind;
-use crate::hazelcast::plan::{Field, Plan, Record};
+use crate::hazelcast::plan::{Field, Node, Plan, Record};
 use crate::hazelcast::schema::Schema;
 use crate::limits::{Budget, Depth, Limits};
 
@@ -21,18 +22,18 @@ const VALUE_COST: usize = 32;
 
 /// A schema of the config or the plan, or one that came in the message.
 #[derive(Clone, Debug)]
-pub(super) enum Known<'p> {
-    Kept(&'p Schema),
+pub(super) enum SchemaRef<'p> {
+    Borrowed(&'p Schema),
     Embedded(Arc<Schema>),
 }
 
-impl Deref for Known<'_> {
+impl Deref for SchemaRef<'_> {
     type Target = Schema;
 
     #[inline]
     fn deref(&self) -> &Schema {
         match self {
-            Self::Kept(schema) => schema,
+            Self::Borrowed(schema) => schema,
             Self::Embedded(schema) => schema,
         }
     }
@@ -59,7 +60,29 @@ pub(super) struct Reader<'de, 'p> {
     budget: Budget,
 }
 
+/// The deserializer of one value.
+pub(super) struct ValueReader<'a, 'de, 'p> {
+    pub reader: &'a mut Reader<'de, 'p>,
+    pub node: &'p Node,
+    pub stored: StoredValue<'de>,
+}
+
 impl<'de, 'p> Reader<'de, 'p> {
+    #[inline]
+    pub fn at(&mut self, node: &'p Node, stored: StoredValue<'de>) -> ValueReader<'_, 'de, 'p> {
+        ValueReader {
+            reader: self,
+            node,
+            stored,
+        }
+    }
+
+    /// Gives `error` the offset of `bytes`, unless it has one.
+    #[cold]
+    pub fn locate_error(&self, error: Error, bytes: &[u8]) -> Error {
+        error.at(self.message.offset_of(bytes))
+    }
+
     /// Checks the envelope, and learns from it whether schemas are embedded.
     #[inline]
     pub fn new(config: &'p Config, plan: Option<&'p Plan>, input: &'de [u8]) -> Result<Self> {
@@ -105,7 +128,7 @@ impl<'de, 'p> Reader<'de, 'p> {
     }
 
     /// Pays for `bytes` that become `values`. A message with no shared offsets pays for itself.
-    #[cfg_attr(not(debug_assertions), inline(always))]
+    #[inline]
     pub fn charge(&mut self, bytes: usize, values: usize) -> Result<()> {
         match self.unread.checked_sub(bytes) {
             Some(unread) => {
@@ -129,11 +152,11 @@ impl<'de, 'p> Reader<'de, 'p> {
         &mut self,
         cursor: &mut Cursor<'de>,
         expected: Option<&'p Record>,
-    ) -> Result<Known<'p>> {
+    ) -> Result<SchemaRef<'p>> {
         let id = cursor.number()?;
         match expected {
             Some(Record { schema, .. }) if schema.id() == id && !self.encoding.embeds => {
-                Ok(Known::Kept(schema))
+                Ok(SchemaRef::Borrowed(schema))
             }
             _ => {
                 let (schema, rest) = self.look_up(cursor.rest, expected, id)?;
@@ -149,7 +172,7 @@ impl<'de, 'p> Reader<'de, 'p> {
         after_id: &'de [u8],
         expected: Option<&'p Record>,
         id: i64,
-    ) -> Result<(Known<'p>, &'de [u8])> {
+    ) -> Result<(SchemaRef<'p>, &'de [u8])> {
         let mut cursor = self.cursor(after_id);
         let start = cursor.offset();
         let has_id = |record: &&Record| record.schema.id() == id;
@@ -161,13 +184,13 @@ impl<'de, 'p> Reader<'de, 'p> {
                     .find(has_id)
                     .map(|record| &record.schema)
             })
-            .map(Known::Kept)
+            .map(SchemaRef::Borrowed)
             .or_else(|| {
                 self.embedded
                     .as_ref()?
                     .get(&id)
                     .cloned()
-                    .map(Known::Embedded)
+                    .map(SchemaRef::Embedded)
             });
         if !self.encoding.embeds {
             let unknown = || unknown_schema(id, self.records.is_empty()).at(start - 8);
@@ -180,7 +203,7 @@ impl<'de, 'p> Reader<'de, 'p> {
             None => {
                 let schema = Arc::new(embedded::read(self.cursor(bytes), id)?);
                 (self.embedded.get_or_insert_default()).insert(id, schema.clone());
-                Known::Embedded(schema)
+                SchemaRef::Embedded(schema)
             }
         };
         if bytes.len() != known.layout.embedded {

@@ -1,22 +1,18 @@
 //! Records that have just the planned schema, whose fields are read in order with no names.
 
-use std::any::TypeId;
 use std::marker::PhantomData;
-use std::mem::needs_drop;
 
-use serde::de::{Deserialize, DeserializeSeed, Deserializer, SeqAccess, Visitor};
+use serde::de::{Deserialize, DeserializeSeed, SeqAccess, Visitor};
 
-use super::array::wrong_count;
 use super::body::Body;
-use super::found::{Found, Role, null};
-use super::reader::Reader;
-use super::value::Value;
+use super::reader::{Reader, ValueReader};
+use super::stored::{Role, StoredValue, null, wrong_count};
+use crate::SHORTCUTS;
 use crate::error::{Error, ErrorKind, Result};
 use crate::hazelcast::encoding::{CONTENT, WRAPPER};
 use crate::hazelcast::kind::FieldKind;
 use crate::hazelcast::plan::{Field, Node, Record, Type, UNKNOWN};
 use crate::hazelcast::schema::Place;
-use crate::hazelcast::unlikely;
 
 impl<'de, 'p> Reader<'de, 'p> {
     /// The field at `place`, or the map at both places.
@@ -26,33 +22,34 @@ impl<'de, 'p> Reader<'de, 'p> {
         body: &Body<'de>,
         place: Place,
         values: Option<Place>,
-    ) -> Result<Found<'de>> {
-        let mut found = Found::field(self.locate(body, place)?, place);
+    ) -> Result<StoredValue<'de>> {
+        let mut stored = StoredValue::field(self.locate(body, place)?, place);
         if let Some(values) = values {
             self.map_values = (values.kind, self.locate(body, values)?);
-            found.role = Role::Keys;
+            stored.role = Role::Keys;
         }
-        Ok(found)
+        Ok(stored)
     }
 
     /// The field that `node` stands for, in a record of the planned schema.
-    #[cfg_attr(not(debug_assertions), inline(always))]
-    fn find_planned(&mut self, body: &Body<'de>, node: &Node) -> Result<Found<'de>> {
-        let bytes = match body.short_field(node, self.encoding) {
-            Some(bytes) => bytes,
-            None if node.place.is_fixed => &body.data[node.place.at as usize..],
-            None => {
-                unlikely();
-                let values = (node.ty == Type::Map).then_some(node.second);
-                return Ok(self.find(&body.detached(), node.place, values)?.detached());
-            }
-        };
-        Ok(Found::field(bytes, node.place))
+    #[inline]
+    fn find_planned(&mut self, body: &Body<'de>, node: &Node) -> Result<StoredValue<'de>> {
+        match SHORTCUTS
+            .then(|| body.short_field(node, self.encoding))
+            .flatten()
+        {
+            Some(bytes) => Ok(StoredValue::field(bytes, node.place)),
+            None => self.find(
+                body,
+                node.place,
+                (node.ty == Type::Map).then_some(node.second),
+            ),
+        }
     }
 
     /// Reads a field of a record of the planned schema. `None` is a null that its type cannot
     /// hold: the visitor takes that for an absent field, which may have a default.
-    #[cfg_attr(not(debug_assertions), inline(always))]
+    #[inline(never)]
     fn planned_field<S>(
         &mut self,
         body: &Body<'de>,
@@ -63,52 +60,29 @@ impl<'de, 'p> Reader<'de, 'p> {
         S: DeserializeSeed<'de>,
     {
         let node = &field.node;
-        let found = self
+        let stored = self
             .find_planned(body, node)
             .map_err(|error| field.blame(error))?;
-        if found.is_null() && !node.optional {
-            unlikely();
-            self.null = Some((field, self.message.offset_of(found.bytes)));
+        if stored.is_null() && !node.optional {
+            self.null = Some((field, self.message.offset_of(stored.bytes)));
             return Ok(None);
         }
-        match self.field(node, found, seed) {
+        match self.field(node, stored, seed) {
             Ok(value) => Ok(Some(value)),
             Err(error) => Err(field.blame(error)),
         }
     }
 
-    /// The bytes of a primitive that the plan does not have in the fixed area, unless it is null.
-    #[cold]
-    #[inline(never)]
-    fn unusual_primitive(
-        &mut self,
-        body: Body<'de>,
-        field: &'p Field,
-        (kind, size): (FieldKind, usize),
-    ) -> Result<Option<&'de [u8]>> {
-        let place = field.node.place;
-        let bytes = self
-            .locate(&body, place)
-            .map_err(|error| field.blame(error))?;
-        let at = self.message.offset_of(bytes);
-        if bytes.is_empty() {
-            self.null = Some((field, at));
-            return Ok(None);
-        }
-        let no_number = || field.blame(self.no_number(bytes, place.plain, kind).at(at));
-        (bytes.get(..size).filter(|_| place.plain == kind).map(Some)).ok_or_else(no_number)
-    }
-
-    /// Opens `found` if it has the schema that the plan has for `node`.
-    #[cfg_attr(not(debug_assertions), inline(always))]
+    /// Opens `stored` if it has the schema that the plan has for `node`.
+    #[inline]
     pub fn as_planned(
         &mut self,
         node: &Node,
-        found: Found<'de>,
+        stored: StoredValue<'de>,
     ) -> Result<Option<(&'p Record, Body<'de>)>> {
         match self.records.get(node.record) {
-            Some(record) if found.kind == FieldKind::Compact => {
-                Ok((self.planned_record(found.bytes, record)?).map(|body| (record, body)))
+            Some(record) if stored.kind == FieldKind::Compact => {
+                Ok((self.planned_record(stored.bytes, record)?).map(|body| (record, body)))
             }
             _ => Ok(None),
         }
@@ -124,37 +98,44 @@ impl<'de, 'p> Reader<'de, 'p> {
         record.reads_in_order && (self.is_traced || has_names(record, names))
     }
 
-    /// What `found` holds if it is a wrapper, and otherwise `found` itself.
-    #[cfg_attr(not(debug_assertions), inline(always))]
+    /// What `stored` holds if it is a wrapper, and otherwise `stored` itself.
+    #[inline]
     pub fn unwrapped(
         &mut self,
         node: &'p Node,
-        found: Found<'de>,
-    ) -> Result<(&'p Node, Found<'de>)> {
+        stored: StoredValue<'de>,
+    ) -> Result<(&'p Node, StoredValue<'de>)> {
         if !node.may_be_wrapped() {
-            return Ok((node, found));
+            return Ok((node, stored));
         }
-        let (node, found) = self.unwrap(node, found.detached())?;
-        Ok((node, found.detached()))
+        self.unwrap(node, stored)
     }
 
     #[inline(never)]
-    fn unwrap(&mut self, node: &'p Node, found: Found<'de>) -> Result<(&'p Node, Found<'de>)> {
-        let at = self.message.offset_of(found.bytes);
-        self.content(node, found).map_err(|error| error.at(at))
+    fn unwrap(
+        &mut self,
+        node: &'p Node,
+        stored: StoredValue<'de>,
+    ) -> Result<(&'p Node, StoredValue<'de>)> {
+        let at = self.message.offset_of(stored.bytes);
+        self.content(node, stored).map_err(|error| error.at(at))
     }
 
     #[inline]
-    fn content(&mut self, node: &'p Node, found: Found<'de>) -> Result<(&'p Node, Found<'de>)> {
-        if let Some((record, body)) = self.as_planned(node, found)? {
+    fn content(
+        &mut self,
+        node: &'p Node,
+        stored: StoredValue<'de>,
+    ) -> Result<(&'p Node, StoredValue<'de>)> {
+        if let Some((record, body)) = self.as_planned(node, stored)? {
             let content = &record.fields[0].node;
             return Ok((content, self.find_planned(&body, content)?));
         }
-        if found.kind != FieldKind::Compact || found.is_null() {
-            return Ok((&UNKNOWN, found));
+        if stored.kind != FieldKind::Compact || stored.is_null() {
+            return Ok((&UNKNOWN, stored));
         }
         let record = self.records.get(node.record);
-        let places = match self.identify(&mut self.cursor(found.bytes), record) {
+        let places = match self.identify(&mut self.cursor(stored.bytes), record) {
             Ok(schema) if schema.type_name() == WRAPPER => schema.places_of(CONTENT),
             // An unknown schema is no fault yet: the value may be about to be skipped.
             Err(error) if !matches!(error.kind(), ErrorKind::UnknownSchema(_)) => {
@@ -163,16 +144,16 @@ impl<'de, 'p> Reader<'de, 'p> {
             _ => None,
         };
         let Some((place, values)) = places else {
-            return Ok((&UNKNOWN, found));
+            return Ok((&UNKNOWN, stored));
         };
-        let (_, body) = self.record(found.bytes, node)?;
+        let (_, body) = self.record(stored.bytes, node)?;
         let content = record.map_or(&UNKNOWN, |record| &record.fields[0].node);
         Ok((content, self.find(&body, place, values)?))
     }
 }
 
-impl<'de> Value<'_, 'de, '_> {
-    #[cfg_attr(not(debug_assertions), inline(always))]
+impl<'de> ValueReader<'_, 'de, '_> {
+    #[inline]
     pub fn structure<V: Visitor<'de>>(
         self,
         names: &'static [&'static str],
@@ -181,30 +162,25 @@ impl<'de> Value<'_, 'de, '_> {
         let Self {
             reader,
             node,
-            found,
+            stored,
         } = self;
         match reader.records.get(node.record) {
             Some(record)
-                if found.kind == FieldKind::Compact && reader.takes_in_order(record, names) =>
+                if stored.kind == FieldKind::Compact && reader.takes_in_order(record, names) =>
             {
-                if let Some(body) = reader.planned_record(found.bytes, record)? {
+                if let Some(body) = reader.planned_record(stored.bytes, record)? {
                     return in_order(reader, record, body, visitor);
                 }
             }
             _ => {}
         }
-        Value {
-            reader,
-            node,
-            found: found.detached(),
-        }
-        .unplanned_structure(names, visitor)
+        reader.at(node, stored).unplanned_structure(names, visitor)
     }
 
     #[inline]
     pub fn tuple<V: Visitor<'de>>(self, len: usize, visitor: V) -> Result<V::Value> {
         if self.node.ty == Type::Tuple {
-            if let Some((record, body)) = self.reader.as_planned(self.node, self.found)? {
+            if let Some((record, body)) = self.reader.as_planned(self.node, self.stored)? {
                 return in_order(self.reader, record, body, visitor);
             }
         }
@@ -212,7 +188,7 @@ impl<'de> Value<'_, 'de, '_> {
     }
 }
 
-#[cfg_attr(not(debug_assertions), inline(always))]
+#[inline]
 pub(super) fn in_order<'de, 'p, V: Visitor<'de>>(
     reader: &mut Reader<'de, 'p>,
     record: &'p Record,
@@ -254,39 +230,8 @@ impl Reader<'_, '_> {
     }
 }
 
-/// How a `T` is stored, if it is a primitive. This folds to a constant.
-#[cfg_attr(not(debug_assertions), inline(always))]
-fn primitive<T>() -> Option<(Type, FieldKind, usize)> {
-    let is = |id: TypeId| typeid::of::<T>() == id;
-    Some(match size_of::<T>() {
-        1 if is(TypeId::of::<bool>()) => (Type::Bool, FieldKind::Boolean, 1),
-        1 if is(TypeId::of::<i8>()) => (Type::I8, FieldKind::Int8, 1),
-        1 if is(TypeId::of::<u8>()) => (Type::U8, FieldKind::Int16, 2),
-        2 if is(TypeId::of::<i16>()) => (Type::I16, FieldKind::Int16, 2),
-        2 if is(TypeId::of::<u16>()) => (Type::U16, FieldKind::Int32, 4),
-        4 if is(TypeId::of::<i32>()) => (Type::I32, FieldKind::Int32, 4),
-        4 if is(TypeId::of::<u32>()) => (Type::U32, FieldKind::Int64, 8),
-        4 if is(TypeId::of::<f32>()) => (Type::F32, FieldKind::Float32, 4),
-        8 if is(TypeId::of::<i64>()) => (Type::I64, FieldKind::Int64, 8),
-        8 if is(TypeId::of::<u64>()) => (Type::U64, FieldKind::Int64, 8),
-        8 if is(TypeId::of::<f64>()) => (Type::F64, FieldKind::Float64, 8),
-        _ => return None,
-    })
-}
-
-/// As `PhantomData`, whose own method is not always inlined.
-struct Plain<T>(PhantomData<T>);
-
-impl<'de, T: Deserialize<'de>> DeserializeSeed<'de> for Plain<T> {
-    type Value = T;
-
-    #[cfg_attr(not(debug_assertions), inline(always))]
-    fn deserialize<D: Deserializer<'de>>(self, deserializer: D) -> Result<T, D::Error> {
-        T::deserialize(deserializer)
-    }
-}
-
-/// Passed by value, so that the visitor's `next_element` is the one here, which is surely inlined.
+/// The fields of a record as a sequence. It is passed by value, so that the visitor calls the
+/// `next_element` here and not that of a reference.
 struct InOrder<'a, 'de, 'p> {
     reader: &'a mut Reader<'de, 'p>,
     body: Body<'de>,
@@ -296,48 +241,27 @@ struct InOrder<'a, 'de, 'p> {
 impl<'de> SeqAccess<'de> for InOrder<'_, 'de, '_> {
     type Error = Error;
 
-    #[cfg_attr(not(debug_assertions), inline(always))]
+    #[inline]
     fn next_element_seed<S: DeserializeSeed<'de>>(&mut self, seed: S) -> Result<Option<S::Value>> {
         match self.left.next() {
             Some(field) => self.reader.planned_field(&self.body, field, seed),
-            None => {
-                unlikely();
-                Ok(None)
-            }
+            None => Ok(None),
         }
     }
 
-    /// For a primitive, the kind and the size are constants, and with them every other test is.
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn next_element<T: Deserialize<'de>>(&mut self) -> Result<Option<T>> {
-        let stored = if const { size_of::<T>() <= 8 && !needs_drop::<T>() } {
-            primitive::<T>()
-        } else {
-            None
-        };
-        let Some((ty, kind, size)) = stored else {
-            return self.next_element_seed(Plain(PhantomData));
-        };
         let Some(field) = self.left.next() else {
-            unlikely();
             return Ok(None);
         };
-        let (node, at) = (&field.node, field.node.place.at as usize);
-        let bytes = match self.body.data.get(at..at + size) {
-            Some(bytes) if node.in_place == ty => bytes,
-            _ => {
-                match (self.reader).unusual_primitive(self.body.detached(), field, (kind, size))? {
-                    Some(bytes) => &bytes[..size],
-                    None => return Ok(None),
-                }
+        if const { SHORTCUTS && size_of::<T>() <= 8 && !std::mem::needs_drop::<T>() } {
+            if let Some(stored) = self.body.primitive::<T>(&field.node) {
+                let outcome = T::deserialize(self.reader.at(&field.node, stored));
+                let locate = |error| field.blame(self.reader.locate_error(error, stored.bytes));
+                return outcome.map(Some).map_err(locate);
             }
-        };
-        let found = Found {
-            kind,
-            ..Found::field(bytes, node.place)
-        };
-        (self.reader.field(node, found, Plain(PhantomData)).map(Some))
-            .map_err(|error| field.blame(error))
+        }
+        self.reader.planned_field(&self.body, field, PhantomData)
     }
 
     #[inline]

@@ -3,31 +3,26 @@
 use serde::de::value::BorrowedStrDeserializer;
 use serde::de::{DeserializeSeed, EnumAccess, MapAccess, VariantAccess, Visitor};
 
-use super::found::{Found, null};
-use super::reader::Reader;
-use super::value::Value;
+use super::reader::{Reader, ValueReader};
+use super::stored::{StoredValue, null, value_before_key};
 use crate::error::{Error, ErrorKind, Result};
 use crate::hazelcast::encoding::{CONTENT, TAG};
 use crate::hazelcast::kind::FieldKind;
 use crate::hazelcast::plan::{Node, Type, UNKNOWN};
-use crate::hazelcast::stamp::NAME_AT;
 use crate::wire::text;
 
-/// A variant's name, and the node and the bytes of its data.
-type Parts<'de, 'p> = (&'de str, &'p Node, &'de [u8]);
-
-struct Variant<'a, 'de, 'p> {
+struct VariantReader<'a, 'de, 'p> {
     reader: &'a mut Reader<'de, 'p>,
     name: &'de str,
     /// The node of the variant's data.
     node: &'p Node,
-    data: Found<'de>,
+    data: StoredValue<'de>,
 }
 
-impl<'de, 'p> Value<'_, 'de, 'p> {
-    #[cfg_attr(not(debug_assertions), inline(always))]
+impl<'de, 'p> ValueReader<'_, 'de, 'p> {
+    #[inline]
     pub fn variant<V: Visitor<'de>>(mut self, visitor: V) -> Result<V::Value> {
-        if self.found.kind != FieldKind::Compact {
+        if self.stored.kind != FieldKind::Compact {
             return visitor.visit_enum(BorrowedStrDeserializer::new(self.text()?));
         }
         self.reader.depth.enter()?;
@@ -47,62 +42,28 @@ impl<'de, 'p> Value<'_, 'de, 'p> {
         }
     }
 
-    #[cfg_attr(not(debug_assertions), inline(always))]
-    fn open_variant(&mut self) -> Result<Variant<'_, 'de, 'p>> {
-        let (reader, node, found) = (&mut *self.reader, self.node, self.found);
-        let (name, node, data) = match reader.stamped(node, found.bytes) {
-            Some(parts) if found.kind == FieldKind::Compact => {
-                // The data pays for itself.
-                reader.charge(NAME_AT + parts.0.len() + 2, 4)?;
-                parts
-            }
-            _ => {
-                let found = found.detached();
-                Value {
-                    reader,
-                    node,
-                    found,
-                }
-                .any_variant_parts()?
-            }
-        };
-        let data = Found::record(data);
-        Ok(Variant {
-            reader,
-            name,
-            node,
-            data,
-        })
-    }
-
-    #[inline(never)]
-    fn any_variant_parts(self) -> Result<Parts<'de, 'p>> {
-        let Self {
-            reader,
-            node,
-            found,
-        } = self;
-        let planned = match node.ty {
-            Type::Enum => reader.as_planned(node, found)?,
+    fn open_variant(&mut self) -> Result<VariantReader<'_, 'de, 'p>> {
+        let planned = match self.node.ty {
+            Type::Enum => self.reader.as_planned(self.node, self.stored)?,
             _ => None,
         };
         let (tag, data) = match planned {
             // In name order, the data comes before the name.
-            Some((_, body)) => (reader.entry(&body, 1)?, reader.entry(&body, 0)?),
-            None => Value {
-                reader,
-                node,
-                found,
-            }
-            .unplanned_variant()?,
+            Some((_, body)) => (self.reader.entry(&body, 1)?, self.reader.entry(&body, 0)?),
+            None => self.unplanned_variant()?,
         };
-        let (name, node) = reader.variant_name(node, tag)?;
-        Ok((name, node, data))
+        let (name, node) = self.reader.variant_name(self.node, tag)?;
+        Ok(VariantReader {
+            reader: self.reader,
+            name,
+            node,
+            data: StoredValue::record(data),
+        })
     }
 
     /// Where the name and the data lie.
     #[inline(never)]
-    fn unplanned_variant(mut self) -> Result<(&'de [u8], &'de [u8])> {
+    fn unplanned_variant(&mut self) -> Result<(&'de [u8], &'de [u8])> {
         let opened = self.open(Type::Enum)?;
         let locate = |name, kind| match opened.schema.place_of(name, "") {
             Some(place) if place.kind == kind => self.reader.locate(&opened.body, place),
@@ -116,28 +77,6 @@ impl<'de, 'p> Value<'_, 'de, 'p> {
 }
 
 impl<'de, 'p> Reader<'de, 'p> {
-    /// The variant in `bytes`, if it is one of the stamps of the enum.
-    #[cfg_attr(not(debug_assertions), inline(always))]
-    fn stamped(&self, of_enum: &'p Node, bytes: &'de [u8]) -> Option<Parts<'de, 'p>> {
-        let record = (self.records.get(of_enum.record)).filter(|_| !self.encoding.embeds)?;
-        let window = self
-            .message
-            .0
-            .get(self.message.offset_of(bytes)..)?
-            .first_chunk()?;
-        let (stamp, variant) = (record.stamps.iter().zip(of_enum.variants()))
-            .find(|(stamp, _)| stamp.is_at(window))?;
-        // A null lies at its entry, which is where the data of any other ends.
-        let data = bytes
-            .get(..stamp.len)?
-            .get(NAME_AT + variant.name.len()..stamp.len - 2)?;
-        Some((
-            variant.name,
-            variant.content.as_ref().unwrap_or(&UNKNOWN),
-            data,
-        ))
-    }
-
     /// The name in `tag`, and the node of that variant's data. A planned name needs no UTF-8 check.
     #[inline]
     fn variant_name(&mut self, of_enum: &'p Node, tag: &'de [u8]) -> Result<(&'de str, &'p Node)> {
@@ -171,22 +110,19 @@ fn not_an_enum(type_name: &str) -> Error {
     Error::new(ErrorKind::TypeMismatch, message)
 }
 
-impl<'de, 'p> Variant<'_, 'de, 'p> {
-    #[cfg_attr(not(debug_assertions), inline(always))]
-    fn read<T>(self, read: impl FnOnce(Value<'_, 'de, 'p>) -> Result<T>) -> Result<T> {
-        let (reader, node, found) = (self.reader, self.node, self.data);
-        read(Value {
-            reader,
-            node,
-            found,
-        })
-        .map_err(|error| {
-            (error.at(reader.message.offset_of(found.bytes))).in_field(self.name.to_owned())
-        })
+impl<'de, 'p> VariantReader<'_, 'de, 'p> {
+    #[inline]
+    fn read<T>(self, read: impl FnOnce(ValueReader<'_, 'de, 'p>) -> Result<T>) -> Result<T> {
+        read(self.reader.at(self.node, self.data)).map_err(|error| self.blame(error))
+    }
+
+    #[cold]
+    fn blame(&self, error: Error) -> Error {
+        (self.reader.locate_error(error, self.data.bytes)).in_field(self.name.to_owned())
     }
 }
 
-impl<'de> EnumAccess<'de> for Variant<'_, 'de, '_> {
+impl<'de> EnumAccess<'de> for VariantReader<'_, 'de, '_> {
     type Error = Error;
     type Variant = Self;
 
@@ -197,7 +133,7 @@ impl<'de> EnumAccess<'de> for Variant<'_, 'de, '_> {
     }
 }
 
-impl<'de> VariantAccess<'de> for Variant<'_, 'de, '_> {
+impl<'de> VariantAccess<'de> for VariantReader<'_, 'de, '_> {
     type Error = Error;
 
     /// Data is skipped like an unknown field, which lets `#[serde(other)]` take any new variant.
@@ -208,7 +144,7 @@ impl<'de> VariantAccess<'de> for Variant<'_, 'de, '_> {
 
     #[inline]
     fn newtype_variant_seed<S: DeserializeSeed<'de>>(self, seed: S) -> Result<S::Value> {
-        self.read(|data| data.reader.value(data.node, data.found, seed))
+        self.read(|data| data.reader.value(data.node, data.stored, seed))
     }
 
     #[inline]
@@ -226,7 +162,7 @@ impl<'de> VariantAccess<'de> for Variant<'_, 'de, '_> {
     }
 }
 
-struct OneEntry<'a, 'de, 'p>(Option<Variant<'a, 'de, 'p>>);
+struct OneEntry<'a, 'de, 'p>(Option<VariantReader<'a, 'de, 'p>>);
 
 impl<'de> MapAccess<'de> for OneEntry<'_, 'de, '_> {
     type Error = Error;
@@ -237,6 +173,6 @@ impl<'de> MapAccess<'de> for OneEntry<'_, 'de, '_> {
     }
 
     fn next_value_seed<S: DeserializeSeed<'de>>(&mut self, seed: S) -> Result<S::Value> {
-        (self.0.take().ok_or_else(super::value_before_key)?).newtype_variant_seed(seed)
+        (self.0.take().ok_or_else(value_before_key)?).newtype_variant_seed(seed)
     }
 }

@@ -6,9 +6,8 @@ use std::marker::PhantomData;
 use serde::Deserialize;
 
 use super::body::Body;
-use super::found::Found;
-use super::reader::{Known, Reader};
-use super::value::Value;
+use super::reader::{Reader, SchemaRef};
+use super::stored::StoredValue;
 use crate::entry::expect_end;
 use crate::error::{Error, ErrorKind, Result};
 use crate::hazelcast::config::Config;
@@ -36,27 +35,33 @@ use crate::hazelcast::schema::Schema;
 pub struct View<'de, 'c> {
     config: &'c Config,
     message: &'de [u8],
-    schema: Known<'c>,
+    schema: SchemaRef<'c>,
     body: Body<'de>,
 }
 
-impl<'de, 'c> View<'de, 'c> {
-    pub(in crate::hazelcast) fn new(config: &'c Config, message: &'de [u8]) -> Result<Self> {
-        let mut reader = Reader::new(config, None, message)?;
+impl Config {
+    /// Opens the one message in `bytes`, to read single fields of it.
+    ///
+    /// # Errors
+    /// If the root's schema is neither added nor embedded, or the message is cut short or followed
+    /// by more bytes.
+    pub fn view<'de>(&self, bytes: &'de [u8]) -> Result<View<'de, '_>> {
+        let mut reader = Reader::new(self, None, bytes)?;
         let root = reader.root()?;
-        expect_end(ENVELOPE_LEN + root.len(), message.len())?;
-        Self::open(config, &mut reader, Found::record(root))
+        expect_end(ENVELOPE_LEN + root.len(), bytes.len())?;
+        View::open(self, &mut reader, StoredValue::record(root))
     }
+}
 
-    fn open(config: &'c Config, reader: &mut Reader<'de, 'c>, found: Found<'de>) -> Result<Self> {
-        let (message, node) = (reader.message, &UNKNOWN);
-        let opened = Value {
-            reader,
-            node,
-            found,
-        }
-        .open(Type::Struct);
-        let opened = opened.map_err(|error| error.at(message.offset_of(found.bytes)))?;
+impl<'de, 'c> View<'de, 'c> {
+    fn open(
+        config: &'c Config,
+        reader: &mut Reader<'de, 'c>,
+        stored: StoredValue<'de>,
+    ) -> Result<Self> {
+        let message = reader.message;
+        let opened = reader.at(&UNKNOWN, stored).open(Type::Struct);
+        let opened = opened.map_err(|error| error.at(message.offset_of(stored.bytes)))?;
         Ok(Self {
             config,
             message: message.0,
@@ -85,7 +90,7 @@ impl<'de, 'c> View<'de, 'c> {
             _ => &plan.root,
         });
         (self.find(&mut reader, name))
-            .and_then(|found| reader.field(node, found, PhantomData))
+            .and_then(|stored| reader.field(node, stored, PhantomData))
             .map_err(|error| error.in_field(name.to_owned()))
     }
 
@@ -97,14 +102,14 @@ impl<'de, 'c> View<'de, 'c> {
         let mut reader = Reader::new(self.config, None, self.message)?;
         let record = self
             .find(&mut reader, name)
-            .and_then(|found| match found.is_null() {
+            .and_then(|stored| match stored.is_null() {
                 true => Ok(None),
-                false => Self::open(self.config, &mut reader, found).map(Some),
+                false => Self::open(self.config, &mut reader, stored).map(Some),
             });
         record.map_err(|error| error.in_field(name.to_owned()))
     }
 
-    fn find(&self, reader: &mut Reader<'de, '_>, name: &str) -> Result<Found<'de>> {
+    fn find(&self, reader: &mut Reader<'de, '_>, name: &str) -> Result<StoredValue<'de>> {
         let Some((place, values)) = self.schema.places_of(name) else {
             let message = format!("`{}` has no such field", self.schema.type_name());
             let at = reader.message.offset_of(self.body.data);

@@ -1,35 +1,40 @@
-//! The layout of an array: its count, and its offset table.
+//! Sequences and tuples, and the layout of an array: its count, and its offset table.
 
-use std::slice;
+use serde::ser::{self, Serialize};
 
-use serde::Serialize;
-
-use super::writer::{NULL, Writer, Written, length};
+use super::record::Enclosing;
+use super::writer::{NULL, Parent, Writer, Written, mismatch};
+use crate::SHORTCUTS;
 use crate::error::{Error, Result};
-use crate::hazelcast::encoding::{Encoding, offset_width};
+use crate::hazelcast::encoding::{Encoding, length, offset_width};
 use crate::hazelcast::kind::FieldKind;
-use crate::hazelcast::plan::Node;
-use crate::hazelcast::unlikely;
+use crate::hazelcast::plan::{Node, Type};
 use crate::wire::convert;
 use crate::wire::number::Number;
 use crate::wire::output::Output;
 
 /// An array that is being written. Its offsets are the top of the offset stack.
 #[derive(Clone, Copy)]
-pub(super) struct Items<'p> {
-    pub item: &'p Node,
-    pub count: usize,
+pub(super) struct OpenArray<'p> {
+    item: &'p Node,
+    count: usize,
     has_table: bool,
-    /// Just after the count, which offsets count from.
+    /// The position just after the count, which offsets count from.
     base: usize,
     /// Where the first item lies. In the draft, room for the table comes before it.
-    pub first: usize,
+    first: usize,
+}
+
+/// What the elements of a sequence or a tuple go into.
+enum Target<'p> {
+    Array(OpenArray<'p>),
+    /// A tuple is a record. The number is the position of its next member.
+    Tuple(Enclosing<'p>, usize),
 }
 
 impl<'p> Writer<'p> {
     /// Leaves room for the header. `expected` only saves the draft from moving the items.
-    #[cfg_attr(not(debug_assertions), inline(always))]
-    pub(super) fn open_array(&mut self, item: &'p Node, expected: Option<usize>) -> Items<'p> {
+    pub(super) fn open_array(&mut self, item: &'p Node, expected: Option<usize>) -> OpenArray<'p> {
         const LARGEST_TRUSTED: usize = 1 << 20;
         let (has_table, is_draft) = (!item.place.is_fixed, self.encoding.is_draft());
         let header = if has_table && !is_draft { 8 } else { 4 };
@@ -39,7 +44,7 @@ impl<'p> Writer<'p> {
             let entries = expected.filter(|&count| count <= LARGEST_TRUSTED);
             self.out.put_zeros(4 * entries.unwrap_or(0));
         }
-        Items {
+        OpenArray {
             item,
             count: 0,
             has_table,
@@ -48,107 +53,180 @@ impl<'p> Writer<'p> {
         }
     }
 
-    #[cfg_attr(not(debug_assertions), inline(always))]
-    pub(super) fn item<T>(&mut self, items: &mut Items<'p>, value: &T) -> Result<()>
+    #[inline]
+    pub(super) fn item<T>(&mut self, array: &mut OpenArray<'p>, value: &T) -> Result<()>
     where
         T: Serialize + ?Sized,
     {
-        let (start, index) = (self.len(), items.count);
-        let written = self.value(items.item, value);
-        self.note_item(
-            items,
-            start,
-            written.map_err(|error| error.in_element(index))?,
-        )
+        let start = self.len();
+        let outcome = self.value(array.item, value);
+        self.note_item(array, start, outcome)
     }
 
     /// Counts an item, which began at `start`, and enters it in its array's table.
-    #[cfg_attr(not(debug_assertions), inline(always))]
-    pub(super) fn note_item(
+    fn note_item(
         &mut self,
-        items: &mut Items<'_>,
+        array: &mut OpenArray<'_>,
         start: usize,
-        written: Written,
+        outcome: Result<Written>,
     ) -> Result<()> {
-        if written == Written::NULL {
-            unlikely();
-            if self.encoding.is_draft() {
-                return Err(null_item(items.count));
+        let offset = match outcome {
+            Err(error) => return Err(self.fail(error.in_element(array.count))),
+            Ok(Written::NULL) if self.encoding.is_draft() => {
+                return Err(self.fail(null_item().in_element(array.count)));
             }
-            self.push_offset(NULL);
-        } else if items.has_table {
-            self.push_offset((start - items.first) as u32);
+            Ok(Written::NULL) => NULL,
+            Ok(_) => (start - array.first) as u32,
+        };
+        if array.has_table {
+            self.scratch().offsets.push(offset);
         }
-        items.count += 1;
+        array.count += 1;
         Ok(())
     }
 
-    pub(super) fn close_array(&mut self, items: &Items<'_>) -> Result<Written> {
-        let (encoding, base, len) = (self.encoding, items.base, self.len() - items.first);
-        encoding.patch(length(items.count)?, &mut self.out, base - 4);
-        if items.item.place.kind == FieldKind::Boolean {
+    pub(super) fn close_array(&mut self, array: &OpenArray<'_>) -> Result<Written> {
+        let (encoding, base, len) = (self.encoding, array.base, self.len() - array.first);
+        encoding.patch(length(array.count)?, &mut self.out, base - 4);
+        if array.item.place.kind == FieldKind::Boolean {
             pack_in_place(&mut self.out, base);
-        } else if items.has_table {
+        } else if array.has_table {
             let (out, scratch) = self.out_and_scratch();
-            let own = scratch.offsets.len() - items.count;
+            let own = scratch.offsets.len() - array.count;
             let offsets = &scratch.offsets[own..];
             if encoding.is_draft() {
-                put_leading_table(items, offsets, encoding, out)?;
+                put_leading_table(array, offsets, encoding, out)?;
             } else {
                 encoding.patch(length(len)?, out, base - 8);
-                put_table(offsets, offset_width(len), encoding, out);
+                match offset_width(len) {
+                    1 => out.extend(offsets.iter().map(|&offset| offset as u8)),
+                    2 => put_table::<u16>(offsets, encoding, out),
+                    _ => put_table::<u32>(offsets, encoding, out),
+                }
             }
             scratch.offsets.truncate(own);
         }
         Ok(Written::APPENDED)
     }
-}
 
-#[cfg_attr(not(debug_assertions), inline(always))]
-fn put_table(offsets: &[u32], width: usize, encoding: Encoding, out: &mut Vec<u8>) {
-    let offsets = offsets.iter();
-    match width {
-        1 if offsets.len() <= 8 => {
-            let count = offsets.len();
-            let table = offsets.rfold(0, |table, &at| table << 8 | u64::from(at as u8));
-            out.put_prefix(table.to_le_bytes(), count);
+    fn open_elements(&mut self, node: &'p Node, len: Option<usize>) -> Result<Target<'p>> {
+        match node.ty {
+            Type::Seq => {
+                if node.len.is_none() {
+                    self.depth.enter()?;
+                }
+                Ok(Target::Array(self.open_array(node.item(0), len)))
+            }
+            Type::Tuple => Ok(Target::Tuple(self.open_record(node.record), 0)),
+            _ => Err(mismatch(&"a sequence or tuple", node)),
         }
-        1 => out.extend(offsets.map(|&at| at as u8)),
-        2 => put_entries::<u16>(offsets, encoding, out),
-        _ => put_entries::<u32>(offsets, encoding, out),
+    }
+
+    #[inline]
+    fn element<T>(&mut self, node: &Node, target: &mut Target<'p>, value: &T) -> Result<()>
+    where
+        T: Serialize + ?Sized,
+    {
+        let (element, start) = match target {
+            Target::Array(array) => (array.item, self.len()),
+            Target::Tuple(_, position) => (self.member(node, *position)?, self.len()),
+        };
+        let outcome = match (&target, element.ty) {
+            (Target::Array(_), Type::Wrapped) => self.wrapped(element, value),
+            _ => self.bare(element, value),
+        };
+        match target {
+            Target::Array(array) => self.note_item(array, start, outcome),
+            Target::Tuple(_, position) => self.note_member(element, position, start, outcome),
+        }
+    }
+
+    fn member(&mut self, tuple: &Node, position: usize) -> Result<&'p Node> {
+        match self.records[tuple.record].fields.get(position) {
+            Some(field) => Ok(&field.node),
+            None => Err(self.fail(mismatch(&"a longer tuple", tuple))),
+        }
+    }
+
+    fn note_member(
+        &mut self,
+        member: &Node,
+        position: &mut usize,
+        start: usize,
+        outcome: Result<Written>,
+    ) -> Result<()> {
+        let written = outcome.map_err(|error| self.fail(error.in_element(*position)))?;
+        self.note(member, start, written);
+        *position += 1;
+        Ok(())
+    }
+
+    fn close_elements(&mut self, node: &Node, target: &Target<'p>) -> Result<Written> {
+        match target {
+            Target::Array(array) => {
+                match node.len {
+                    None => self.depth.leave(),
+                    Some(len) if len == array.count => {}
+                    Some(_) => return Err(mismatch(&"an array of another length", node)),
+                }
+                self.close_array(array)
+            }
+            Target::Tuple(enclosing, count) => self.close_fields(enclosing, *count),
+        }
+    }
+
+    /// Writes a whole sequence.
+    #[inline(never)]
+    pub(super) fn elements(
+        &mut self,
+        node: &'p Node,
+        values: impl Iterator<Item: Serialize>,
+    ) -> Result<Written> {
+        /// A long sequence's size is forecast from this share of its items.
+        const SAMPLE_SHARE: usize = 16;
+        let (count, most) = values.size_hint();
+        let mut target = self.open_elements(node, most)?;
+        let is_long = SHORTCUTS && count >= 4 * SAMPLE_SHARE;
+        let mut until_forecast = if is_long { count / SAMPLE_SHARE } else { 0 };
+        for value in values {
+            self.element(node, &mut target, &value)?;
+            until_forecast = until_forecast.wrapping_sub(1);
+            if let (0, Target::Array(array)) = (until_forecast, &target) {
+                until_forecast = self.forecast(array.first, array.count, count);
+            }
+        }
+        self.close_elements(node, &target)
     }
 }
 
-#[inline(never)]
-fn put_entries<N: Number>(offsets: slice::Iter<'_, u32>, encoding: Encoding, out: &mut Vec<u8>) {
+fn put_table<N: Number>(offsets: &[u32], encoding: Encoding, out: &mut Vec<u8>) {
     let entry = move |&offset: &u32| encoding.reorder(N::from_bits64(offset.into()));
-    convert::append(offsets.map(entry), out);
+    convert::append(offsets.iter().map(entry), out);
 }
 
-/// The draft's table, which lies before the items and is counted in their offsets.
+/// The draft's table lies before the items, and is counted in their offsets.
 #[inline(never)]
 fn put_leading_table(
-    items: &Items<'_>,
+    array: &OpenArray<'_>,
     offsets: &[u32],
     encoding: Encoding,
     out: &mut Vec<u8>,
 ) -> Result<()> {
-    let table_len = 4 * items.count;
-    if items.base + table_len != items.first {
-        out.splice(items.base..items.first, std::iter::repeat_n(0, table_len));
+    let table_len = 4 * array.count;
+    if array.base + table_len != array.first {
+        out.splice(array.base..array.first, std::iter::repeat_n(0, table_len));
     }
-    length(out.len() - items.base)?;
+    length(out.len() - array.base)?;
     for (index, offset) in offsets.iter().enumerate() {
         let offset = offset.wrapping_add(table_len as u32);
-        encoding.patch(offset, out, items.base + 4 * index);
+        encoding.patch(offset, out, array.base + 4 * index);
     }
     Ok(())
 }
 
 #[cold]
-fn null_item(index: usize) -> Error {
+fn null_item() -> Error {
     Error::unsupported("the draft's arrays cannot hold null; put the `Option` in a struct")
-        .in_element(index)
 }
 
 /// Turns the booleans from `start` on, which take a byte each, into bits.
@@ -160,4 +238,49 @@ fn pack_in_place(out: &mut Vec<u8>, start: usize) {
         bools[at] = eight.fold(0, |byte, bit| byte << 1 | bit);
     }
     out.truncate(start + packed_len);
+}
+
+/// Takes the elements of a sequence or a tuple, one at a time.
+pub struct SeqWriter<'p, P> {
+    parent: P,
+    node: &'p Node,
+    target: Target<'p>,
+}
+
+impl<'p, P: Parent<'p>> SeqWriter<'p, P> {
+    #[inline]
+    pub(super) fn open(mut parent: P, node: &'p Node, len: Option<usize>) -> Result<Self> {
+        let target = parent.writer().open_elements(node, len)?;
+        Ok(Self {
+            parent,
+            node,
+            target,
+        })
+    }
+}
+
+macro_rules! element_traits {
+    ($($access:ident::$method:ident)*) => {$(
+        impl<'p, P: Parent<'p>> ser::$access for SeqWriter<'p, P> {
+            type Ok = P::Ok;
+            type Error = Error;
+
+            fn $method<T: Serialize + ?Sized>(&mut self, value: &T) -> Result<()> {
+                let outcome = self.parent.writer().element(self.node, &mut self.target, value);
+                outcome.map_err(|error| self.parent.blame(error))
+            }
+
+            fn end(mut self) -> Result<P::Ok> {
+                let outcome = self.parent.writer().close_elements(self.node, &self.target);
+                let written = outcome.map_err(|error| self.parent.blame(error))?;
+                self.parent.finish(written)
+            }
+        }
+    )*};
+}
+element_traits! {
+    SerializeSeq::serialize_element
+    SerializeTuple::serialize_element
+    SerializeTupleStruct::serialize_field
+    SerializeTupleVariant::serialize_field
 }

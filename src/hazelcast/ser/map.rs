@@ -1,37 +1,130 @@
-//! Maps, and the structs and enums that a transcoder gives as maps.
+//! Maps, and the structs and enums that come as maps, from a transcoder or through `flatten`.
 
 use std::mem;
 
 use serde::ser::{Serialize, SerializeMap};
 
-use super::array::Items;
-use super::fields::UNORDERED;
-use super::record::Frame;
-use super::value::{Host, mismatch};
+use super::array::OpenArray;
+use super::record::{Enclosing, unknown_field};
 use super::variant::find_variant;
-use super::writer::{Side, Writer, Written};
+use super::writer::{KeyBuffer, Parent, Writer, Written, mismatch};
 use crate::error::{Error, Result};
 use crate::hazelcast::kind::FieldKind;
 use crate::hazelcast::plan::{Field, Node, Type};
 
-static FIELD_NAME: Node = Node::new(Type::Str, FieldKind::String);
+static NAME: Node = Node::new(Type::Str, FieldKind::String);
+
+/// What the entries of a map go into.
+enum Target<'p> {
+    /// Keys and values come in turns but are stored apart, so the keys wait in a buffer.
+    Arrays {
+        buffer: KeyBuffer,
+        keys: OpenArray<'p>,
+        values: OpenArray<'p>,
+        start: usize,
+    },
+    Struct {
+        enclosing: Enclosing<'p>,
+        count: usize,
+        field: Option<&'p Field>,
+    },
+    /// The one entry leads from the name of a variant to its data.
+    Variant(Option<&'static str>),
+}
 
 impl<'p> Writer<'p> {
-    /// The text of a map's key that stands for a field or a variant.
-    pub(super) fn name_in<T: Serialize + ?Sized>(&mut self, key: &T) -> Result<String> {
-        let start = self.len();
-        self.value(&FIELD_NAME, key)?;
-        let name = String::from_utf8_lossy(&self.out[start + 4..]).into_owned();
+    fn open_entries(&mut self, node: &'p Node, len: Option<usize>) -> Result<Target<'p>> {
+        Ok(match node.ty {
+            Type::Map => {
+                self.depth.enter()?;
+                self.open_maps += 1;
+                let mut buffer = self.take_key_buffer();
+                Target::Arrays {
+                    keys: self.aside(&mut buffer, |writer| writer.open_array(node.item(0), len)),
+                    buffer,
+                    start: self.len(),
+                    values: self.open_array(node.item(1), len),
+                }
+            }
+            Type::Struct => {
+                // No `Option` is announced on this way, so the record counts in its place.
+                if node.optional {
+                    self.depth.enter()?;
+                }
+                Target::Struct {
+                    enclosing: self.open_record(node.record),
+                    count: 0,
+                    field: None,
+                }
+            }
+            Type::Enum => Target::Variant(None),
+            _ => return Err(mismatch(&"a map", node)),
+        })
+    }
+
+    /// Takes the string that was written at `start` for the name of a field or a variant.
+    fn take_name(&mut self, node: &'p Node, target: &mut Target<'p>, start: usize) -> Result<()> {
+        let name = &*String::from_utf8_lossy(&self.out[start + 4..]);
+        match target {
+            Target::Struct { count, field, .. } => {
+                let position = self
+                    .position_of(*count, name)
+                    .ok_or_else(|| unknown_field(name));
+                *field = Some(self.take_field(*count, position)?);
+                *count += 1;
+            }
+            Target::Variant(variant @ None) => {
+                let known = find_variant(node, 0, name).map_err(|e| e.in_field(name.to_owned()))?;
+                let mut names = known.aliases.iter().copied();
+                *variant = Some(names.find(|&alias| alias == name).unwrap_or(known.name));
+            }
+            _ => return Err(mismatch(&"a map of several entries", node)),
+        }
         self.out.truncate(start);
-        Ok(name)
+        Ok(())
+    }
+
+    fn close_entries(&mut self, node: &Node, target: Target<'p>) -> Result<Written> {
+        match target {
+            Target::Arrays {
+                mut buffer,
+                keys,
+                values,
+                start,
+            } => {
+                self.aside(&mut buffer, |writer| writer.close_array(&keys))?;
+                self.close_array(&values)?;
+                let (out, keys_len) = (&mut self.out, buffer.out.len());
+                let end = out.len();
+                out.extend_from_slice(&buffer.out);
+                out.copy_within(start..end, start + keys_len);
+                out[start..start + keys_len].copy_from_slice(&buffer.out);
+                self.keep_key_buffer(buffer);
+                self.open_maps -= 1;
+                self.depth.leave();
+                Ok(Written::pair(keys_len))
+            }
+            Target::Struct {
+                enclosing, count, ..
+            } => {
+                if node.optional {
+                    self.depth.leave();
+                }
+                self.close_fields(&enclosing, count)
+            }
+            Target::Variant(Some(_)) => Ok(Written::APPENDED),
+            Target::Variant(None) => Err(mismatch(&"an empty map", node)),
+        }
     }
 
     /// Putting the keys before the values moves the values once for each map around them. From
-    /// some depth on, it is cheaper to hold the values back.
+    /// some depth on the values are held back instead, so that time stays linear in the depth.
+    #[inline]
     pub(super) fn is_deep_in_maps(&self) -> bool {
         self.open_maps >= 4
     }
 
+    #[inline(never)]
     pub(super) fn map_in_two_passes<K: Serialize, V: Serialize>(
         &mut self,
         node: &'p Node,
@@ -39,200 +132,89 @@ impl<'p> Writer<'p> {
     ) -> Result<Written> {
         self.depth.enter()?;
         let (start, mut held) = (self.len(), Vec::new());
-        let mut items = self.open_array(node.item(0), entries.size_hint().1);
+        let mut array = self.open_array(node.item(0), entries.size_hint().1);
         for (key, value) in entries {
-            self.item(&mut items, &key)?;
+            self.item(&mut array, &key)?;
             held.push(value);
         }
-        self.close_array(&items)?;
+        self.close_array(&array)?;
         let keys_len = self.len() - start;
-        items = self.open_array(node.item(1), Some(held.len()));
+        array = self.open_array(node.item(1), Some(held.len()));
         for value in &held {
-            self.item(&mut items, value)?;
+            self.item(&mut array, value)?;
         }
-        self.close_array(&items)?;
+        self.close_array(&array)?;
         self.depth.leave();
         Ok(Written::pair(keys_len))
     }
 }
 
-/// The entries of a map.
-pub struct Entries<'p, H> {
-    host: H,
+#[cold]
+fn out_of_turn() -> Error {
+    Error::unsupported("a map's keys and values must come in turns")
+}
+
+/// Takes the entries of a map.
+pub struct MapWriter<'p, P> {
+    parent: P,
     node: &'p Node,
     target: Target<'p>,
     awaits_value: bool,
 }
 
-enum Target<'p> {
-    /// Keys and values come in turns but are stored apart, so the keys go to the side.
-    Arrays {
-        side: Side,
-        keys: Items<'p>,
-        values: Items<'p>,
-        start: usize,
-    },
-    Struct {
-        frame: Frame<'p>,
-        next: usize,
-        field: Option<&'p Field>,
-    },
-    /// One entry, from the name of a variant to its data.
-    Variant { name: String, is_written: bool },
-}
-
-#[cold]
-pub(super) fn out_of_turn() -> Error {
-    Error::unsupported("a map's keys and values must come in turns")
-}
-
-impl<'p, H: Host<'p>> Entries<'p, H> {
-    pub(super) fn open(mut host: H, node: &'p Node, len: Option<usize>) -> Result<Self> {
-        let writer = host.writer();
-        let target = match node.ty {
-            Type::Map => {
-                writer.depth.enter()?;
-                writer.open_maps += 1;
-                let mut side = writer.take_side();
-                Target::Arrays {
-                    keys: writer.aside(&mut side, |writer| writer.open_array(node.item(0), len)),
-                    side,
-                    start: writer.len(),
-                    values: writer.open_array(node.item(1), len),
-                }
-            }
-            Type::Struct => {
-                // No `Option` is announced on this way, so the record counts in its place.
-                if node.optional {
-                    writer.depth.enter()?;
-                }
-                Target::Struct {
-                    frame: writer.open_record(node.record, len.unwrap_or(0)),
-                    next: 0,
-                    field: None,
-                }
-            }
-            Type::Enum => Target::Variant {
-                name: String::new(),
-                is_written: false,
-            },
-            _ => return Err(mismatch("a map", node)),
-        };
+impl<'p, P: Parent<'p>> MapWriter<'p, P> {
+    pub(super) fn open(mut parent: P, node: &'p Node, len: Option<usize>) -> Result<Self> {
         Ok(Self {
-            host,
+            target: parent.writer().open_entries(node, len)?,
+            parent,
             node,
-            target,
             awaits_value: false,
         })
     }
-
-    fn key<T: Serialize + ?Sized>(&mut self, key: &T) -> Result<()> {
-        if mem::replace(&mut self.awaits_value, true) {
-            return Err(out_of_turn());
-        }
-        let writer = self.host.writer();
-        match &mut self.target {
-            Target::Arrays { side, keys, .. } => {
-                writer.aside(side, |writer| writer.item(keys, key))?
-            }
-            Target::Struct { frame, next, field } => {
-                let name = writer.name_in(key)?;
-                *field =
-                    Some(writer.find_field(frame.record, mem::replace(next, UNORDERED), &name)?);
-            }
-            Target::Variant {
-                is_written: true, ..
-            } => {
-                return Err(mismatch("a map of several entries", self.node));
-            }
-            Target::Variant { name, .. } => *name = writer.name_in(key)?,
-        }
-        Ok(())
-    }
-
-    fn value<T: Serialize + ?Sized>(&mut self, value: &T) -> Result<()> {
-        if !mem::take(&mut self.awaits_value) {
-            return Err(out_of_turn());
-        }
-        let writer = self.host.writer();
-        match &mut self.target {
-            Target::Arrays { values, .. } => writer.item(values, value),
-            Target::Struct { frame, field, .. } => {
-                writer.member(frame, field.take().ok_or_else(out_of_turn)?, value)
-            }
-            Target::Variant { name, is_written } => {
-                *is_written = true;
-                (writer.named_variant(self.node, name, value))
-                    .map_err(|error| error.in_field(mem::take(name)))
-            }
-        }
-    }
 }
 
-impl<'p> Writer<'p> {
-    fn named_variant<T>(&mut self, node: &'p Node, name: &str, data: &T) -> Result<()>
-    where
-        T: Serialize + ?Sized,
-    {
-        let content = find_variant(node, name)?.content.as_ref();
-        let content = content.ok_or_else(|| mismatch("a variant with data", node))?;
-        let opened = self.open_variant(node, name)?;
-        let written = self.value(content, data)?;
-        self.close_variant(opened, written).map(drop)
-    }
-
-    fn close_entries(&mut self, node: &Node, target: Target<'_>) -> Result<Written> {
-        match target {
-            Target::Arrays {
-                mut side,
-                keys,
-                values,
-                start,
-            } => {
-                self.aside(&mut side, |writer| writer.close_array(&keys))?;
-                self.close_array(&values)?;
-                let (out, keys_len) = (&mut self.out, side.out.len());
-                let end = out.len();
-                out.extend_from_slice(&side.out);
-                out.copy_within(start..end, start + keys_len);
-                out[start..start + keys_len].copy_from_slice(&side.out);
-                self.keep_side(side);
-                self.open_maps -= 1;
-                self.depth.leave();
-                Ok(Written::pair(keys_len))
-            }
-            Target::Struct { frame, next, .. } => {
-                self.skip_the_rest(frame.record, next)?;
-                if node.optional {
-                    self.depth.leave();
-                }
-                self.close_record(frame)
-            }
-            Target::Variant {
-                is_written: true, ..
-            } => Ok(Written::APPENDED),
-            Target::Variant { .. } => Err(mismatch("an empty map", node)),
-        }
-    }
-}
-
-impl<'p, H: Host<'p>> SerializeMap for Entries<'p, H> {
-    type Ok = H::Ok;
+impl<'p, P: Parent<'p>> SerializeMap for MapWriter<'p, P> {
+    type Ok = P::Ok;
     type Error = Error;
 
     fn serialize_key<T: Serialize + ?Sized>(&mut self, key: &T) -> Result<()> {
-        self.key(key).map_err(|error| self.host.fail(error))
+        let writer = self.parent.writer();
+        let outcome = match &mut self.target {
+            _ if mem::replace(&mut self.awaits_value, true) => Err(out_of_turn()),
+            Target::Arrays { buffer, keys, .. } => {
+                writer.aside(buffer, |writer| writer.item(keys, key))
+            }
+            target => {
+                let start = writer.len();
+                (writer.bare(&NAME, key)).and_then(|_| writer.take_name(self.node, target, start))
+            }
+        };
+        outcome.map_err(|error| writer.fail(error))
     }
 
     fn serialize_value<T: Serialize + ?Sized>(&mut self, value: &T) -> Result<()> {
-        self.value(value).map_err(|error| self.host.fail(error))
+        let writer = self.parent.writer();
+        let outcome = match (mem::take(&mut self.awaits_value), &mut self.target) {
+            (true, Target::Arrays { values, .. }) => writer.item(values, value),
+            (
+                true,
+                &mut Target::Struct {
+                    field: Some(field), ..
+                },
+            ) => writer.field(field, value),
+            (true, &mut Target::Variant(Some(name))) => {
+                writer.newtype_variant(self.node, 0, name, value).map(drop)
+            }
+            _ => Err(out_of_turn()),
+        };
+        outcome.map_err(|error| writer.fail(error))
     }
 
-    fn end(mut self) -> Result<H::Ok> {
+    fn end(mut self) -> Result<P::Ok> {
         if self.awaits_value {
             return Err(out_of_turn());
         }
-        let written = self.host.writer().close_entries(self.node, self.target)?;
-        self.host.finish(written)
+        let written = self.parent.writer().close_entries(self.node, self.target)?;
+        self.parent.finish(written)
     }
 }

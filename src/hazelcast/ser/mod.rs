@@ -1,44 +1,64 @@
 //! Writing a message.
 
 mod array;
-mod convert;
-mod elements;
-mod fields;
-mod flat;
 mod infer;
+mod leaf;
 mod map;
-mod numbers;
 mod record;
+mod shortcuts;
 mod value;
 mod variant;
 mod writer;
 
 use std::sync::Arc;
 
+use serde::Deserialize;
 use serde::ser::{self, Serialize};
 
-use infer::{Keeper, Kept};
-use record::Frame;
-use value::{Host, Value};
-pub(super) use writer::length;
-use writer::{Writer, Written};
+use record::Enclosing;
+use writer::{Parent, ValueWriter, Writer, Written};
 
 use super::config::Config;
+use super::encoding::{DRAFT_TYPE_ID, EMBEDDING_TYPE_ID, ENVELOPE_LEN, SHIPPED_TYPE_ID};
 use super::plan::{Plan, Type};
-use crate::error::{Error, Result};
+use crate::error::{Error, ErrorKind, Result};
 use crate::shape::Shape;
-use crate::value::Shaped;
+use crate::value::{Capture, Shaped, Value};
 
-#[inline]
-pub(super) fn write_message<T: Serialize + ?Sized>(
-    config: &Config,
-    plan: &Plan,
-    value: &T,
-    out: &mut Vec<u8>,
-) -> Result<()> {
-    let mut writer = Writer::new(config, Writer::envelope(config)?, &plan.records, out);
-    writer.value(&plan.root, value)?;
-    writer.commit()
+impl Config {
+    #[inline]
+    pub(super) fn encode<'de, T>(&self, value: &T, out: &mut Vec<u8>) -> Result<()>
+    where
+        T: Serialize + Deserialize<'de>,
+    {
+        self.write_message(self.required_plan::<T>()?, value, out)
+    }
+
+    #[inline]
+    fn write_message<T>(&self, plan: &Plan, value: &T, out: &mut Vec<u8>) -> Result<()>
+    where
+        T: Serialize + ?Sized,
+    {
+        let (depth, envelope) = (self.limits.depth(), self.envelope()?);
+        let mut writer = Writer::new(self.encoding, depth, &plan.records, envelope, out);
+        writer.value(&plan.root, value)?;
+        writer.commit()
+    }
+
+    /// The bytes that start a record's message: no partition hash, and the type id.
+    #[inline]
+    fn envelope(&self) -> Result<[u8; ENVELOPE_LEN]> {
+        let type_id = match (self.encoding.is_draft(), self.encoding.embeds) {
+            (false, false) => SHIPPED_TYPE_ID,
+            (false, true) => EMBEDDING_TYPE_ID,
+            (true, false) => DRAFT_TYPE_ID,
+            (true, true) => {
+                let message = "the draft cannot embed schemas; turn `embed_schemas` off";
+                return Err(Error::new(ErrorKind::InvalidConfig, message));
+            }
+        };
+        Ok(u64::from(type_id as u32).to_be_bytes())
+    }
 }
 
 /// Writes one message through serde's traits, for transcoders. On an error, `out` is unchanged.
@@ -85,21 +105,17 @@ impl<'a> Serializer<'a> {
         Ok(Self { out, config, plan })
     }
 
-    fn begin(&mut self) -> Result<Root<'_, Planned<'_>, Keeper>> {
-        let (out, config) = (&mut *self.out, self.config);
+    fn begin(&mut self) -> Result<Root<'_, Planned<'_>, Capture>> {
+        let (out, config, depth) = (&mut *self.out, self.config, self.config.limits.depth());
         let Some(plan) = self.plan.as_deref() else {
-            return Ok(Root::Kept(
-                Keeper(config.limits.depth()),
-                Later { out, config },
-            ));
+            return Ok(Root::Captured(Capture(depth), Deferred { out, config }));
         };
-        let mut writer = Writer::new(config, Writer::envelope(config)?, &plan.records, out);
-        let wrapper =
-            (plan.root.ty == Type::Wrapped).then(|| writer.open_record(plan.root.record, 1));
-        writer.base = wrapper.map_or(0, |frame| frame.base);
-        Ok(Root::Planned(Value {
-            node: wrapper.map_or(&plan.root, |frame| &frame.record.fields[0].node),
-            host: Message {
+        let envelope = config.envelope()?;
+        let mut writer = Writer::new(config.encoding, depth, &plan.records, envelope, out);
+        let wrapper = (plan.root.ty == Type::Wrapped).then(|| writer.open_record(plan.root.record));
+        Ok(Root::Planned(ValueWriter {
+            node: wrapper.map_or(&plan.root, |_| &writer.open.record.fields[0].node),
+            parent: Message {
                 start: writer.len(),
                 writer,
                 wrapper,
@@ -111,11 +127,11 @@ impl<'a> Serializer<'a> {
 /// A message whose root is being written.
 pub struct Message<'p> {
     writer: Writer<'p>,
-    wrapper: Option<Frame<'p>>,
+    wrapper: Option<Enclosing<'p>>,
     start: usize,
 }
 
-impl<'p> Host<'p> for Message<'p> {
+impl<'p> Parent<'p> for Message<'p> {
     type Ok = ();
 
     fn writer(&mut self) -> &mut Writer<'p> {
@@ -123,43 +139,43 @@ impl<'p> Host<'p> for Message<'p> {
     }
 
     fn finish(mut self, written: Written) -> Result<()> {
-        if let Some(mut frame) = self.wrapper {
-            let content = &frame.record.fields[0].node;
-            (self.writer).note(&mut frame, content, self.start, written);
-            self.writer.close_record(frame)?;
+        if let Some(enclosing) = &self.wrapper {
+            let content = &self.writer.records[0].fields[0].node;
+            self.writer.note(content, self.start, written);
+            self.writer.close_record(enclosing)?;
         }
         self.writer.commit()
     }
 }
 
 /// A message that can only be written once the whole value has been seen.
-pub struct Later<'a> {
+pub struct Deferred<'a> {
     out: &'a mut Vec<u8>,
     config: &'a Config,
 }
 
-impl Later<'_> {
-    fn write(self, kept: Kept) -> Result<()> {
-        let (value, shape) = kept.into_shaped()?;
-        let plan = self.config.plan_of_shape(&shape)?;
-        write_message(self.config, &plan, &Shaped::new(value, &shape)?, self.out)
+impl Deferred<'_> {
+    fn write(self, value: Value) -> Result<()> {
+        let shape = infer::shape_of(&value)?;
+        let plan = self.config.compile(&shape)?;
+        (self.config).write_message(&plan, &Shaped::new(value, &shape)?, self.out)
     }
 }
 
-/// The root of a message, or its members, with a plan or without.
-pub enum Root<'a, P, K> {
+/// The root of a message, or its members: written by a plan, or captured for want of one.
+pub enum Root<'a, P, C> {
     Planned(P),
-    Kept(K, Later<'a>),
+    Captured(C, Deferred<'a>),
 }
 
-type Planned<'p> = Value<'p, Message<'p>>;
+type Planned<'p> = ValueWriter<'p, Message<'p>>;
 
 macro_rules! whole_values {
     ($($method:ident $(<$value:ident>)? ($($argument:ident: $type:ty),*))*) => {$(
         fn $method $(<$value: Serialize + ?Sized>)? (self, $($argument: $type),*) -> Result<()> {
             match self.begin()? {
                 Root::Planned(root) => root.$method($($argument),*),
-                Root::Kept(root, later) => later.write(root.$method($($argument),*)?),
+                Root::Captured(root, deferred) => deferred.write(root.$method($($argument),*)?),
             }
         }
     )*};
@@ -170,13 +186,13 @@ macro_rules! compounds {
         type $access = Root<
             's,
             <Planned<'s> as ser::Serializer>::$access,
-            <Keeper as ser::Serializer>::$access,
+            <Capture as ser::Serializer>::$access,
         >;
 
         fn $method(self, $($argument: $type),*) -> Result<Self::$access> {
             Ok(match self.begin()? {
                 Root::Planned(root) => Root::Planned(root.$method($($argument),*)?),
-                Root::Kept(root, later) => Root::Kept(root.$method($($argument),*)?, later),
+                Root::Captured(root, deferred) => Root::Captured(root.$method($($argument),*)?, deferred),
             })
         }
     )*};
@@ -218,7 +234,7 @@ impl<'s> ser::Serializer for &'s mut Serializer<'_> {
     fn collect_seq<I: IntoIterator<Item: Serialize>>(self, items: I) -> Result<()> {
         match self.begin()? {
             Root::Planned(root) => root.collect_seq(items),
-            Root::Kept(root, later) => later.write(root.collect_seq(items)?),
+            Root::Captured(root, deferred) => deferred.write(root.collect_seq(items)?),
         }
     }
 
@@ -229,10 +245,10 @@ impl<'s> ser::Serializer for &'s mut Serializer<'_> {
 
 macro_rules! members {
     ($($access:ident { $($method:ident $(<$value:ident>)? ($($argument:ident: $type:ty),*))* })*) => {$(
-        impl<P, K> ser::$access for Root<'_, P, K>
+        impl<P, C> ser::$access for Root<'_, P, C>
         where
             P: ser::$access<Ok = (), Error = Error>,
-            K: ser::$access<Ok = Kept, Error = Error>,
+            C: ser::$access<Ok = Value, Error = Error>,
         {
             type Ok = ();
             type Error = Error;
@@ -240,14 +256,14 @@ macro_rules! members {
             $(fn $method $(<$value: Serialize + ?Sized>)? (&mut self, $($argument: $type),*) -> Result<()> {
                 match self {
                     Self::Planned(members) => members.$method($($argument),*),
-                    Self::Kept(members, _) => members.$method($($argument),*),
+                    Self::Captured(members, _) => members.$method($($argument),*),
                 }
             })*
 
             fn end(self) -> Result<()> {
                 match self {
                     Self::Planned(members) => members.end(),
-                    Self::Kept(members, later) => later.write(members.end()?),
+                    Self::Captured(members, deferred) => deferred.write(members.end()?),
                 }
             }
         }

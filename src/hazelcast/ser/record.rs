@@ -1,221 +1,347 @@
-//! The layout of a record: its head, and its offset table.
+//! Records: their head, their fields in declaration order or in any other, and their offset table.
 
 use std::mem;
 
-use super::writer::{NULL, Writer, Written, length};
-use crate::error::Result;
+use serde::ser::{self, Serialize};
+
+use super::writer::{NULL, OpenRecord, Parent, Writer, Written, went_on};
+use crate::SHORTCUTS;
+use crate::error::{Error, ErrorKind, Result};
 use crate::hazelcast::embedded;
-use crate::hazelcast::encoding::{Encoding, offset_width};
-use crate::hazelcast::plan::{Node, Record};
-use crate::hazelcast::unlikely;
-use crate::wire::number::{Number, as_bytes};
+use crate::hazelcast::encoding::{Encoding, length, offset_width};
+use crate::hazelcast::plan::{Field, Node, Record, Type};
+use crate::wire::number::Number;
 use crate::wire::output::Output;
 
-/// A record that is being written. The table of a short one never leaves its register.
+/// What closing a record needs: the record around it, and where its own fixed area starts.
 #[derive(Clone, Copy)]
-pub(super) struct Frame<'p> {
-    pub record: &'p Record,
-    /// Where the fixed area starts, which offsets count from.
-    pub base: usize,
-    /// The first eight entries, a byte each. They are null until their field comes.
-    table: u64,
-    /// The entries that are on the offset stack instead, each as its index and its offset.
-    stacked: usize,
-}
-
-impl<'p> Frame<'p> {
-    #[inline]
-    pub fn new(record: &'p Record, base: usize) -> Self {
-        Self {
-            record,
-            // This changes nothing, but shows that adding a place to it cannot overflow.
-            base: base & isize::MAX as usize,
-            table: u64::MAX,
-            stacked: 0,
-        }
-    }
-
-    /// Takes over the entries of `copy`. The other parts cannot change, and stay known.
-    #[cfg_attr(not(debug_assertions), inline(always))]
-    pub fn catch_up(&mut self, copy: Self) {
-        (self.table, self.stacked) = (copy.table, copy.stacked);
-    }
-}
+pub(super) struct Enclosing<'p>(OpenRecord<'p>, usize);
 
 impl<'p> Writer<'p> {
-    /// `fields` is about how many it has, and only chooses the size of a store.
-    #[cfg_attr(not(debug_assertions), inline(always))]
-    pub(super) fn open_record(&mut self, record: usize, fields: usize) -> Frame<'p> {
+    /// Starts the record with this index in the plan. It is the open one until it is closed.
+    #[inline]
+    pub(super) fn open_record(&mut self, record: usize) -> Enclosing<'p> {
         let record = &self.records[record];
-        // The count is a constant for a derived type, and most fields take 8 bytes at most.
-        match fields {
-            ..=2 => self.put_short_head::<32>(record),
-            3..=6 => self.put_short_head::<64>(record),
-            7.. => self.put_short_head::<128>(record),
-        }
-        Frame::new(record, self.len() - record.schema.layout.fixed)
+        let base = self.put_head(record);
+        let outer = mem::replace(&mut self.open, OpenRecord::new(record, base));
+        Enclosing(outer, base)
     }
 
-    #[cfg_attr(not(debug_assertions), inline(always))]
-    fn put_short_head<const N: usize>(&mut self, record: &Record) {
-        let (len, out) = (record.schema.layout.head, &mut self.out);
-        if len > N || out.capacity() - out.len() < N || self.encoding.embeds {
-            unlikely();
-            return self.put_head(record);
+    /// Writes the schema id, and zeros for the length and the fixed area. Gives that area's start.
+    pub(super) fn put_head(&mut self, record: &Record) -> usize {
+        if SHORTCUTS && self.try_put_short_head(record) {
+            return self.len() - record.schema.layout.fixed;
         }
-        let mut head = [0; N];
-        head[..8].copy_from_slice(&record.stored_id);
-        out.put_prefix(head, len);
+        self.put_any_head(record)
     }
 
-    /// Writes the schema id, and zeros for the length and the fixed area.
     #[inline(never)]
-    pub(super) fn put_head(&mut self, record: &Record) {
-        let (schema, out) = (&record.schema, &mut self.out);
-        self.encoding.put(schema.id(), out);
+    fn put_any_head(&mut self, Record { schema, .. }: &Record) -> usize {
+        self.encoding.put(schema.id(), &mut self.out);
         if self.encoding.embeds {
-            embedded::write(schema, self.encoding, out);
+            embedded::write(schema, self.encoding, &mut self.out);
         }
-        out.put_zeros(schema.layout.head - size_of::<i64>());
+        self.out.put_zeros(schema.layout.head - size_of::<i64>());
+        self.len() - schema.layout.fixed
     }
 
-    /// Enters a field's value, which began at `start`, in its record's table.
-    #[cfg_attr(not(debug_assertions), inline(always))]
-    pub(super) fn note(
-        &mut self,
-        frame: &mut Frame<'_>,
-        node: &Node,
-        start: usize,
-        written: Written,
-    ) {
-        if written == Written::APPENDED {
-            self.enter(frame, node.place.at, start);
-        } else if let Some(keys_len) = written.keys_len() {
-            unlikely();
-            let offset = start - frame.base;
-            self.stack(node.place.at, offset);
-            self.stack(node.second.at, offset + keys_len);
-            frame.stacked += 2;
-        }
-    }
-
-    /// Points entry `index` of the table at `start`.
-    #[cfg_attr(not(debug_assertions), inline(always))]
-    pub(super) fn enter(&mut self, frame: &mut Frame<'_>, index: u32, start: usize) {
-        let offset = start.wrapping_sub(frame.base);
-        if offset < frame.record.short {
-            frame.table ^= (offset as u64 ^ 0xff) << (8 * index % 64);
-        } else {
-            unlikely();
-            self.stack(index, offset);
-            frame.stacked += 1;
+    /// Writes a value that is not a field, and so may need a record around it.
+    #[inline]
+    pub(super) fn value<T>(&mut self, node: &'p Node, value: &T) -> Result<Written>
+    where
+        T: Serialize + ?Sized,
+    {
+        match node.ty {
+            Type::Wrapped => self.wrapped(node, value),
+            _ => self.bare(node, value),
         }
     }
 
     #[inline(never)]
-    fn stack(&mut self, index: u32, offset: usize) {
-        // An offset that does not fit makes the record too long, which closing it reports.
-        self.scratch().offsets.extend([index, offset as u32]);
+    pub(super) fn wrapped<T: Serialize + ?Sized>(
+        &mut self,
+        node: &'p Node,
+        value: &T,
+    ) -> Result<Written> {
+        let enclosing = self.open_record(node.record);
+        let (content, start) = (&self.open.record.fields[0].node, self.len());
+        let written = self.bare(content, value)?;
+        self.note(content, start, written);
+        self.close_record(&enclosing)
     }
 
-    #[cfg_attr(not(debug_assertions), inline(always))]
-    pub(super) fn close_record(&mut self, frame: Frame<'_>) -> Result<Written> {
-        let Frame {
-            record,
-            base,
-            table,
-            stacked,
-        } = frame;
-        if record.schema.layout.has_length {
-            let len = self.len() - base;
-            if len < record.short && stacked == 0 {
-                (self.encoding).patch_short_length(len as u8, &mut self.out, base);
-                (self.out).put_prefix(table.to_le_bytes(), record.schema.layout.variable);
-            } else {
-                unlikely();
-                self.close_long_record(record, base, table, stacked)?;
+    /// Writes the field `name` of the open record, after `index` others. `is_next` says that it is
+    /// known to be the next in declaration order.
+    #[inline(never)]
+    fn named_field<T>(&mut self, index: usize, is_next: bool, name: &str, value: &T) -> Result<()>
+    where
+        T: Serialize + ?Sized,
+    {
+        let field = match self.open.ordered.get(index) {
+            Some(field) if is_next => field,
+            _ => self.find_field(index, name)?,
+        };
+        self.field(field, value)
+    }
+
+    /// Writes a field of the open record.
+    #[inline]
+    pub(super) fn field<T>(&mut self, field: &'p Field, value: &T) -> Result<()>
+    where
+        T: Serialize + ?Sized,
+    {
+        let start = self.len();
+        let written = self.bare(&field.node, value);
+        let written = written.map_err(|error| self.fail(field.blame(error)))?;
+        self.note(&field.node, start, written);
+        Ok(())
+    }
+
+    /// Finds the field `name` of the open record, which comes after `index` others.
+    #[inline(never)]
+    pub(super) fn find_field(&mut self, index: usize, name: &str) -> Result<&'p Field> {
+        let position = self.position_of(index, name);
+        self.take_field(index, position.ok_or_else(|| unknown_field(name)))
+    }
+
+    pub(super) fn position_of(&self, index: usize, name: &str) -> Option<usize> {
+        let fields = &self.open.record.fields;
+        match fields.get(index) {
+            Some(field) if field.name == name => Some(index),
+            _ => fields.iter().position(|field| field.answers_to(name)),
+        }
+    }
+
+    /// Notes that the field at `position` comes after `index` others.
+    pub(super) fn take_field(
+        &mut self,
+        index: usize,
+        position: Result<usize>,
+    ) -> Result<&'p Field> {
+        let position = position.map_err(|error| self.fail(error))?;
+        let field = &self.open.record.fields[position];
+        let is_next = position == index && index < self.open.ordered.len();
+        if is_next || !self.mark(index, position) {
+            return Ok(field);
+        }
+        Err(self.fail(field.blame(Error::unsupported("the field is written twice"))))
+    }
+
+    /// Leaves declaration order after `count` fields, if the open record has not left it yet.
+    /// Then marks that the field at `position` has come, and says whether it had come already.
+    fn mark(&mut self, count: usize, position: usize) -> bool {
+        let len = self.open.record.fields.len();
+        let was_ordered = !mem::take(&mut self.open.ordered).is_empty();
+        let marks = &mut self.scratch().marks;
+        if was_ordered {
+            marks.extend((0..len).map(|earlier| earlier < count));
+        }
+        // The marks are missing only if the impl has gone on after an error.
+        let own = marks.len().checked_sub(len);
+        own.is_some_and(|own| mem::replace(&mut marks[own + position], true))
+    }
+
+    #[inline(never)]
+    fn skip_field(&mut self, index: usize, name: &str) -> Result<()> {
+        let field = self.find_field(index, name)?;
+        check_skipped(field).map_err(|error| self.fail(error))
+    }
+
+    /// Closes the open record after `count` fields. Those that never came stay null if they can.
+    #[inline]
+    pub(super) fn close_fields(
+        &mut self,
+        enclosing: &Enclosing<'p>,
+        count: usize,
+    ) -> Result<Written> {
+        if count != self.open.ordered.len() {
+            self.skip_the_rest(count)?;
+        }
+        self.close_record(enclosing)
+    }
+
+    #[cold]
+    fn skip_the_rest(&mut self, count: usize) -> Result<()> {
+        let fields = &self.open.record.fields;
+        for (position, field) in fields.iter().enumerate() {
+            if !self.mark(count, position) {
+                check_skipped(field).map_err(|error| self.fail(error))?;
             }
         }
+        let marks = &mut self.scratch().marks;
+        marks.truncate(marks.len().saturating_sub(fields.len()));
+        Ok(())
+    }
+
+    /// Enters a field's value, which began at `start`, in the table of the open record.
+    #[inline]
+    pub(super) fn note(&mut self, node: &Node, start: usize, written: Written) {
+        if written == Written::APPENDED {
+            self.enter(node.place.at, start);
+        } else if let Some(keys_len) = written.keys_len() {
+            self.stack(node.place.at, start);
+            self.stack(node.second.at, start + keys_len);
+        }
+    }
+
+    /// Points entry `index` of the open record's table at `start`.
+    #[inline]
+    pub(super) fn enter(&mut self, index: u32, start: usize) {
+        if !(SHORTCUTS && self.try_enter_short(index, start)) {
+            self.stack(index, start);
+        }
+    }
+
+    #[inline(never)]
+    fn stack(&mut self, index: u32, start: usize) {
+        // An offset that does not fit makes the record too long, which closing it reports.
+        let offset = start.wrapping_sub(self.open.base) as u32;
+        self.scratch().offsets.extend([index, offset]);
+        self.open.stacked += 1;
+    }
+
+    /// Fills in the open record's length, appends its table, and returns to the record around it.
+    pub(super) fn close_record(&mut self, enclosing: &Enclosing<'p>) -> Result<Written> {
+        // A field that failed or panicked may have left a record of its own open.
+        if self.open.base != enclosing.1 || self.failed {
+            return Err(went_on());
+        }
+        if self.open.record.schema.layout.has_length && !(SHORTCUTS && self.try_close_short()) {
+            self.put_length_and_table()?;
+        }
+        self.open = enclosing.0;
         Ok(Written::APPENDED)
     }
 
     #[inline(never)]
-    fn close_long_record(
-        &mut self,
-        record: &Record,
-        base: usize,
-        first: u64,
-        stacked: usize,
-    ) -> Result<()> {
-        let (encoding, count) = (self.encoding, record.schema.layout.variable);
+    pub(super) fn put_length_and_table(&mut self) -> Result<()> {
+        let (encoding, open) = (self.encoding, self.open);
         let (out, scratch) = self.out_and_scratch();
-        let own = scratch.offsets.len() - 2 * stacked;
-        let (rest, mut len) = (&scratch.offsets[own..], out.len() - base);
+        let own = scratch.offsets.len() - 2 * open.stacked;
+        let (stacked, mut len) = (&scratch.offsets[own..], out.len() - open.base);
         // The draft's table counts in the length.
         if encoding.is_draft() {
-            len += 4 * count;
+            len += 4 * open.record.schema.layout.variable;
         }
-        encoding.patch(length(len)?, out, base - 4);
+        encoding.patch(length(len)?, out, open.base - 4);
         match offset_width(len) {
-            1 if !encoding.is_draft() => put_table::<u8>(first, rest, count, encoding, out),
-            2 if !encoding.is_draft() => put_table::<u16>(first, rest, count, encoding, out),
-            _ => put_table::<u32>(first, rest, count, encoding, out),
+            1 if !encoding.is_draft() => put_table::<u8>(&open, stacked, encoding, out),
+            2 if !encoding.is_draft() => put_table::<u16>(&open, stacked, encoding, out),
+            _ => put_table::<u32>(&open, stacked, encoding, out),
         }
         scratch.offsets.truncate(own);
         Ok(())
     }
-
-    /// Marks, for a record whose fields come out of order, that `field` has come. The first `known`
-    /// had come before the first call. Says whether it had come already.
-    pub(super) fn mark(&mut self, record: &Record, known: Option<usize>, field: usize) -> bool {
-        let (marks, count) = (&mut self.scratch().marks, record.fields.len());
-        if let Some(known) = known {
-            marks.extend((0..count).map(|at| at < known));
-        }
-        // The marks are missing only if the impl has gone on after an error.
-        let own = marks.len().checked_sub(count);
-        own.is_some_and(|own| mem::replace(&mut marks[own + field], true))
-    }
-
-    pub(super) fn forget_marks(&mut self, record: &Record) {
-        let marks = &mut self.scratch().marks;
-        marks.truncate(marks.len().saturating_sub(record.fields.len()));
-    }
 }
 
-/// Appends a table of `count` entries, from the `first` eight and the `rest` as a frame keeps them.
-#[inline]
+/// Appends the offset table of `open`, with entries of type `N`.
 fn put_table<N: Number>(
-    first: u64,
-    rest: &[u32],
-    count: usize,
+    open: &OpenRecord<'_>,
+    stacked: &[u32],
     encoding: Encoding,
     out: &mut Vec<u8>,
 ) {
-    let start = out.len();
-    let widened = first.to_le_bytes().map(|offset| match offset {
-        0xff => N::from_bits64(NULL.into()),
-        _ => encoding.reorder(N::from_bits64(offset.into())),
-    });
-    let mut block = [0; 32];
-    block[..size_of_val(&widened)].copy_from_slice(as_bytes(&widened));
-    out.put_prefix(block, size_of::<N>() * count.min(8));
-    if count > 8 {
-        out.resize(start + size_of::<N>() * count, NULL as u8);
+    let (start, count) = (out.len(), open.record.schema.layout.variable);
+    out.resize(start + size_of::<N>() * count, NULL as u8);
+    let mut put = |index: usize, offset: u32| {
+        // Only a field that panicked can leave an entry of another record behind.
+        if index < count {
+            let index = if encoding.is_draft() {
+                count - 1 - index
+            } else {
+                index
+            };
+            encoding.patch(
+                N::from_bits64(offset.into()),
+                out,
+                start + size_of::<N>() * index,
+            );
+        }
+    };
+    for (index, offset) in open.short_table.to_le_bytes().into_iter().enumerate() {
+        if offset != NULL as u8 {
+            put(index, offset.into());
+        }
     }
-    // Only a field that panicked can leave an entry of another record behind.
-    for entry in rest
-        .chunks_exact(2)
-        .filter(|entry| (entry[0] as usize) < count)
-    {
-        let index = match encoding.is_draft() {
-            true => count - 1 - entry[0] as usize,
-            false => entry[0] as usize,
-        };
-        encoding.patch(
-            N::from_bits64(entry[1].into()),
-            out,
-            start + size_of::<N>() * index,
-        );
+    for entry in stacked.chunks_exact(2) {
+        put(entry[0] as usize, entry[1]);
     }
 }
+
+#[cold]
+pub(super) fn unknown_field(name: &str) -> Error {
+    let message = "the shape has no such field, so it could not be read back; \
+                   skip it in both directions or in neither, and use no `tag` on a struct";
+    Error::new(ErrorKind::UnknownField, message).in_field(name.to_owned())
+}
+
+fn check_skipped(field: &Field) -> Result<()> {
+    Err(field.blame(match field.position {
+        Some(_) => Error::unsupported("a tuple cannot skip a member"),
+        None if field.node.place.is_fixed => Error::unsupported(format_args!(
+            "a field of kind {} cannot be skipped; write it always, or make it an `Option`",
+            field.node.place.kind
+        )),
+        None => return Ok(()),
+    }))
+}
+
+/// Takes the fields of a struct.
+pub struct StructWriter<'p, P> {
+    parent: P,
+    enclosing: Enclosing<'p>,
+    /// How many fields have come. In a derived impl, this is a constant at each field.
+    count: usize,
+}
+
+impl<'p, P: Parent<'p>> StructWriter<'p, P> {
+    #[inline]
+    pub(super) fn open(mut parent: P, record: usize) -> Self {
+        Self {
+            enclosing: parent.writer().open_record(record),
+            parent,
+            count: 0,
+        }
+    }
+}
+
+macro_rules! struct_traits {
+    ($($access:ident)*) => {$(
+        impl<'p, P: Parent<'p>> ser::$access for StructWriter<'p, P> {
+            type Ok = P::Ok;
+            type Error = Error;
+
+            // Only beside its literal does a name become a constant.
+            #[cfg_attr(not(debug_assertions), inline(always))]
+            fn serialize_field<T>(&mut self, name: &'static str, value: &T) -> Result<()>
+            where
+                T: Serialize + ?Sized,
+            {
+                let (writer, index) = (self.parent.writer(), self.count);
+                self.count += 1;
+                if SHORTCUTS && writer.try_put_number(index, name, value) {
+                    return Ok(());
+                }
+                let is_next = SHORTCUTS && writer.is_next_field(index, name);
+                let outcome = writer.named_field(index, is_next, name, value);
+                outcome.map_err(|error| self.parent.blame(error))
+            }
+
+            #[inline]
+            fn skip_field(&mut self, name: &'static str) -> Result<()> {
+                self.count += 1;
+                let outcome = self.parent.writer().skip_field(self.count - 1, name);
+                outcome.map_err(|error| self.parent.blame(error))
+            }
+
+            #[inline]
+            fn end(mut self) -> Result<P::Ok> {
+                let enclosing = self.enclosing;
+                let outcome = self.parent.writer().close_fields(&enclosing, self.count);
+                let written = outcome.map_err(|error| self.parent.blame(error))?;
+                self.parent.finish(written)
+            }
+        }
+    )*};
+}
+struct_traits!(SerializeStruct SerializeStructVariant);

@@ -1,206 +1,125 @@
 //! Enums: the name of a variant alone, or a record of the name and the variant's data.
 
-use super::record::Frame;
-use super::value::{Host, mismatch};
-use super::writer::{NULL, Writer, Written};
+use std::mem;
+
+use serde::Serialize;
+
+use super::writer::{OpenRecord, Parent, Writer, Written, mismatch};
+use crate::SHORTCUTS;
 use crate::error::{Error, Result};
-use crate::hazelcast::name::Key;
-use crate::hazelcast::plan::{Node, Type, Variant};
-use crate::hazelcast::stamp::{Block, Form, Stamp};
-use crate::hazelcast::unlikely;
-use crate::wire::output::Output;
+use crate::hazelcast::plan::{Node, Record, Type, Variant};
 
-/// A derived type's variant is the one at `index`.
-#[cfg_attr(not(debug_assertions), inline(always))]
-pub(super) fn variant_at<'p>(
-    node: &'p Node,
-    index: u32,
-    key: Key,
-    name: &str,
-) -> Result<&'p Variant> {
+/// The variant called `name`. That of a derived type is the one at `index`.
+#[inline]
+pub(super) fn find_variant<'p>(node: &'p Node, index: u32, name: &str) -> Result<&'p Variant> {
     match node.variants().get(index as usize) {
-        Some(variant) if variant.key == key => Ok(variant),
-        _ => find_variant(node, name),
+        Some(variant) if std::ptr::eq(variant.name, name) || variant.name == name => Ok(variant),
+        _ => (node.variant(name))
+            .ok_or_else(|| mismatch(&format_args!("the variant `{name}`"), node)),
     }
-}
-
-#[cold]
-#[inline(never)]
-pub(super) fn find_variant<'p>(node: &'p Node, name: &str) -> Result<&'p Variant> {
-    (node.variant(name)).ok_or_else(|| mismatch(format_args!("the variant `{name}`"), node))
 }
 
 /// The record of an enum, once the variant's name is in it.
-pub struct InVariant<H> {
-    host: H,
-    /// `None` if a stamp has laid the whole record.
-    opened: Option<OpenVariant>,
-    name: &'static str,
-}
-
-/// An enum's record has no fixed area and the name comes first, so its table needs no stack.
 #[derive(Clone, Copy)]
-pub(super) struct OpenVariant {
-    record: usize,
+pub(super) struct OpenVariant<'p> {
+    record: &'p Record,
     base: usize,
+    /// Where the variant's data starts.
     data: usize,
 }
 
-impl<'p, H: Host<'p>> InVariant<H> {
-    #[cfg_attr(not(debug_assertions), inline(always))]
-    pub(super) fn open(mut host: H, node: &Node, name: &'static str) -> Result<Self> {
-        let opened = Some(host.writer().open_variant(node, name)?);
-        Ok(Self { host, opened, name })
-    }
-
-    #[cfg_attr(not(debug_assertions), inline(always))]
-    pub(super) fn stamped(host: H, name: &'static str) -> Self {
-        let opened = None;
-        Self { host, opened, name }
-    }
+/// The parent of the members of a struct variant or a tuple variant.
+pub struct InVariant<'p, P> {
+    pub(super) parent: P,
+    pub(super) open: OpenVariant<'p>,
+    pub(super) name: &'static str,
 }
 
-impl<'p, H: Host<'p>> Host<'p> for InVariant<H> {
-    type Ok = H::Ok;
+impl<'p, P: Parent<'p>> Parent<'p> for InVariant<'p, P> {
+    type Ok = P::Ok;
 
     #[inline]
     fn writer(&mut self) -> &mut Writer<'p> {
-        self.host.writer()
-    }
-
-    #[cfg_attr(not(debug_assertions), inline(always))]
-    fn finish(mut self, written: Written) -> Result<H::Ok> {
-        let written = match self.opened {
-            Some(opened) => self.host.writer().close_variant(opened, written)?,
-            None => Written::APPENDED,
-        };
-        self.host.finish(written)
+        self.parent.writer()
     }
 
     #[inline]
-    fn fail(&mut self, error: Error) -> Error {
-        self.host.fail(error.in_field(self.name))
+    fn finish(mut self, written: Written) -> Result<P::Ok> {
+        let written = self.parent.writer().close_variant(self.open, written)?;
+        self.parent.finish(written)
+    }
+
+    #[inline]
+    fn blame(&self, error: Error) -> Error {
+        self.parent.blame(error.in_field(self.name))
     }
 }
 
 impl<'p> Writer<'p> {
-    /// Lays the whole record of a variant if it has a stamp, and gives the frame of its data.
-    /// It has `longest` bytes at most, which is a constant for a derived type.
-    #[cfg_attr(not(debug_assertions), inline(always))]
-    pub(super) fn stamp(
-        &mut self,
-        node: &Node,
-        index: u32,
-        key: u64,
-        longest: usize,
-    ) -> Option<Frame<'p>> {
-        let record = self.records.get(node.record)?;
-        let stamp = record.stamps.get(index as usize)?;
-        let mut depth = self.depth;
-        if stamp.key != key
-            || stamp.len > longest
-            || self.out.capacity() - self.len() < size_of::<Block>()
-            || self.encoding.embeds
-            || !depth.try_enter()
-        {
-            unlikely();
-            return None;
+    /// Writes a variant with no data, of either kind of enum.
+    pub(super) fn unit_variant(&mut self, node: &Node, index: u32, name: &str) -> Result<Written> {
+        if find_variant(node, index, name)?.content.is_some() {
+            return Err(mismatch(&"a variant with no data", node));
         }
-        let frame = Frame::new(&self.records[stamp.record], self.len() + stamp.base);
-        match stamp.bytes.first_chunk::<64>() {
-            Some(&bytes) if longest <= bytes.len() => self.out.put_prefix(bytes, stamp.len),
-            _ => self.out.put_prefix(stamp.bytes, stamp.len),
-        }
-        Some(frame)
-    }
-
-    /// A variant with no data, of either kind of enum, which is likely to be the one at `index`.
-    /// Its calls are the last thing that it does, so it saves no registers.
-    #[inline(never)]
-    pub(super) fn unit_variant(
-        &mut self,
-        node: &Node,
-        index: u32,
-        key: Key,
-        name: &str,
-    ) -> Result<()> {
         if node.ty == Type::Name {
-            if (node.variants().get(index as usize)).is_some_and(|variant| variant.key == key) {
-                return self.put_short_str(name);
-            }
-        } else if (self.stamp(node, index, Stamp::key(key, Form::Unit), 64)).is_some() {
-            return Ok(());
+            return self.put_str(name).map(|()| Written::APPENDED);
         }
-        self.any_unit_variant(node, index, key, name)
+        let open = self.put_variant_name(node, name)?;
+        self.close_variant(open, Written::NULL)
     }
 
     #[inline(never)]
-    fn any_unit_variant(&mut self, node: &Node, index: u32, key: Key, name: &str) -> Result<()> {
-        if variant_at(node, index, key, name)?.content.is_some() {
-            return Err(mismatch("a variant with no data", node));
-        }
-        if node.ty == Type::Name {
-            return self.put_short_str(name);
-        }
-        let opened = self.open_variant(node, name)?;
-        self.close_variant(opened, Written::NULL).map(drop)
+    pub(super) fn newtype_variant<T: Serialize + ?Sized>(
+        &mut self,
+        node: &'p Node,
+        index: u32,
+        name: &'static str,
+        data: &T,
+    ) -> Result<Written> {
+        let (open, content) = self.open_variant(node, index, name)?;
+        let written = self.value(content, data);
+        self.close_variant(open, written.map_err(|error| error.in_field(name))?)
     }
 
-    #[cfg_attr(not(debug_assertions), inline(always))]
-    pub(super) fn open_variant(&mut self, node: &Node, name: &str) -> Result<OpenVariant> {
+    /// Starts a variant that has data, and gives the node of the data.
+    pub(super) fn open_variant(
+        &mut self,
+        node: &'p Node,
+        index: u32,
+        name: &'static str,
+    ) -> Result<(OpenVariant<'p>, &'p Node)> {
+        match &find_variant(node, index, name)?.content {
+            Some(content) => Ok((self.put_variant_name(node, name)?, content)),
+            None => Err(mismatch(&"a variant with data", node).in_field(name)),
+        }
+    }
+
+    #[inline]
+    fn put_variant_name(&mut self, node: &Node, name: &str) -> Result<OpenVariant<'p>> {
         self.depth.enter()?;
         let record = &self.records[node.record];
-        // The schema id, room for the record's length, and the name's length.
-        let mut head = [0; 16];
-        head[..8].copy_from_slice(&record.stored_id);
-        self.encoding.patch(name.len() as u32, &mut head, 12);
-        if self.encoding.embeds || !self.out.try_put_headed(head, name.as_bytes()) {
-            unlikely();
-            self.put_head(record);
-            self.put_str(name)?;
-        }
-        Ok(OpenVariant {
-            record: node.record,
-            base: self.len() - name.len() - 4,
-            data: self.len(),
-        })
+        let base = self.put_head(record);
+        self.put_str(name)?;
+        let data = self.len();
+        Ok(OpenVariant { record, base, data })
     }
 
-    #[cfg_attr(not(debug_assertions), inline(always))]
-    pub(super) fn close_variant(&mut self, opened: OpenVariant, data: Written) -> Result<Written> {
-        let OpenVariant {
-            record,
-            base,
-            data: start,
-        } = opened;
+    fn close_variant(&mut self, open: OpenVariant<'p>, written: Written) -> Result<Written> {
         self.depth.leave();
-        let len = self.len() - base;
-        if len >= 0xff || self.encoding.is_draft() {
-            unlikely();
-            return self.close_long_variant(record, base, start, data);
+        if SHORTCUTS && self.try_close_short_variant(open.base, open.data, written) {
+            return Ok(Written::APPENDED);
         }
-        let offset = match data {
-            Written::NULL => NULL as u8,
-            _ => (start - base) as u8,
-        };
-        (self.encoding).patch_short_length(len as u8, &mut self.out, base);
-        // In name order, the data comes before the name.
-        self.out.extend_from_slice(&[offset, 0]);
-        Ok(Written::APPENDED)
+        self.close_any_variant(open, written)
     }
 
     #[inline(never)]
-    fn close_long_variant(
-        &mut self,
-        record: usize,
-        base: usize,
-        start: usize,
-        data: Written,
-    ) -> Result<Written> {
-        let record = &self.records[record];
-        let mut frame = Frame::new(record, base);
-        self.note(&mut frame, &record.fields[0].node, base, Written::APPENDED);
-        self.note(&mut frame, &record.fields[1].node, start, data);
-        self.close_record(frame)
+    fn close_any_variant(&mut self, open: OpenVariant<'p>, written: Written) -> Result<Written> {
+        let OpenVariant { record, base, data } = open;
+        let outer = mem::replace(&mut self.open, OpenRecord::new(record, base));
+        self.note(&record.fields[0].node, base, Written::APPENDED);
+        self.note(&record.fields[1].node, data, written);
+        let outcome = self.put_length_and_table();
+        self.open = outer;
+        outcome.map(|()| Written::APPENDED)
     }
 }

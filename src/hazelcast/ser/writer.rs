@@ -1,94 +1,95 @@
-//! The state of one message being written.
+//! The state of one message being written, and the serializer's type.
 
 use std::cell::Cell;
+use std::fmt::Display;
 use std::mem;
 
-use super::flat::Batch;
+use serde::Serialize;
+
 use crate::error::{Error, ErrorKind, Result};
-use crate::hazelcast::config::Config;
-use crate::hazelcast::encoding::{
-    DRAFT_TYPE_ID, EMBEDDING_TYPE_ID, ENVELOPE_LEN, Encoding, SHIPPED_TYPE_ID,
-};
-use crate::hazelcast::plan::Record;
-use crate::hazelcast::unlikely;
+use crate::hazelcast::encoding::{Encoding, length};
+use crate::hazelcast::plan::{Field, Node, Record};
 use crate::limits::Depth;
+use crate::spare::Spare;
 use crate::wire::output::Output;
 
 /// The offset of a null. Its low bytes are the marker in each narrower table.
 pub(super) const NULL: u32 = u32::MAX;
-
-/// A length or count as the format holds it.
-#[inline]
-pub(in crate::hazelcast) fn length(len: usize) -> Result<i32> {
-    #[cold]
-    fn too_long() -> Error {
-        let message = "a Compact value cannot be larger than 2 GiB; split it";
-        Error::new(ErrorKind::OutOfRange, message)
-    }
-    i32::try_from(len).map_err(|_| too_long())
-}
 
 /// What writing one value did. It is one word, so that a `Result` of it stays in registers.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub struct Written(usize);
 
 impl Written {
+    /// The value went into the fixed area of its record.
     pub(super) const IN_PLACE: Self = Self(0);
     pub(super) const NULL: Self = Self(1);
     pub(super) const APPENDED: Self = Self(2);
 
-    #[cfg_attr(not(debug_assertions), inline(always))]
-    pub(super) fn appended(outcome: Result<()>) -> Result<Self> {
-        if let Err(error) = outcome {
-            unlikely();
-            return Err(error);
-        }
-        Ok(Self::APPENDED)
-    }
-
     /// A map's two arrays were appended. The first has at least its 4-byte count.
+    #[inline]
     pub(super) fn pair(keys_len: usize) -> Self {
         Self(keys_len)
     }
 
-    #[cfg_attr(not(debug_assertions), inline(always))]
+    #[inline]
     pub(super) fn keys_len(self) -> Option<usize> {
         (self.0 > Self::APPENDED.0).then_some(self.0)
     }
 }
 
-/// An output and an offset stack of its own, for the keys of a map.
-#[derive(Default)]
-pub(super) struct Side {
-    pub out: Vec<u8>,
-    offsets: Vec<u32>,
+/// A record whose fields are being written.
+#[derive(Clone, Copy)]
+pub(super) struct OpenRecord<'p> {
+    pub record: &'p Record,
+    /// The record's fields while they come in declaration order, and none afterwards.
+    pub ordered: &'p [Field],
+    /// Where the fixed area starts, which offsets count from.
+    pub base: usize,
+    /// How many entries of its table are on the offset stack, each as its index and its offset.
+    pub stacked: usize,
+    /// Shortcut: the first eight entries, a byte each, while the record is short.
+    pub short_table: u64,
 }
 
-fn is_worth_keeping(bytes: usize) -> bool {
-    bytes <= 16 << 20
+impl<'p> OpenRecord<'p> {
+    #[inline]
+    pub fn new(record: &'p Record, base: usize) -> Self {
+        Self {
+            record,
+            ordered: &record.fields,
+            base,
+            stacked: 0,
+            short_table: u64::MAX,
+        }
+    }
+}
+
+/// An output and an offset stack for the keys of a map, which are stored apart from its values.
+#[derive(Default)]
+pub(super) struct KeyBuffer {
+    pub out: Vec<u8>,
+    offsets: Vec<u32>,
 }
 
 /// The memory that some messages need besides their output.
 #[derive(Default)]
 pub(super) struct Scratch {
-    /// The stack of offsets of the open arrays and long records.
+    /// The stack of the offsets of the open arrays and records.
     pub offsets: Vec<u32>,
-    /// The stack of the fields that have come, of open records whose fields are out of order.
+    /// The stack of the fields that have come, of the open records whose fields are out of order.
     pub marks: Vec<bool>,
-    pub batch: Option<Box<Batch>>,
-    sides: Vec<Side>,
+    key_buffers: Vec<KeyBuffer>,
 }
 
 thread_local! {
-    /// That of the last message, so that the next allocates nothing.
-    static SCRATCH: Cell<Option<Box<Scratch>>> = const { Cell::new(None) };
+    static SCRATCH: Spare<Box<Scratch>> = const { Spare::new() };
     static IS_WARM: Cell<bool> = const { Cell::new(false) };
 }
 
 impl Scratch {
-    /// The first message may need none, but a longer one of its type must not allocate.
+    /// A thread's first message may need no scratch, but a longer one of its type must not allocate.
     #[cold]
-    #[inline(never)]
     fn warm_up() {
         let mut scratch = Self::take();
         scratch.offsets.reserve(1024);
@@ -98,17 +99,17 @@ impl Scratch {
 
     #[cold]
     fn take() -> Box<Self> {
-        (SCRATCH.try_with(Cell::take).ok().flatten()).unwrap_or_default()
+        Spare::take(&SCRATCH).unwrap_or_default()
     }
 
     #[inline(never)]
     fn keep(mut self: Box<Self>) {
-        if is_worth_keeping(4 * self.offsets.capacity() + self.marks.capacity()) {
-            self.offsets.clear();
-            self.marks.clear();
-            // While the thread shuts down there is nowhere to keep it, which is fine.
-            let _ = SCRATCH.try_with(|cell| cell.set(Some(self)));
-        }
+        self.offsets.clear();
+        self.marks.clear();
+        let key_buffers = self.key_buffers.iter();
+        let keys = key_buffers.map(|keys| keys.out.capacity() + 4 * keys.offsets.capacity());
+        let bytes = keys.sum::<usize>() + 4 * self.offsets.capacity() + self.marks.capacity();
+        Spare::keep(&SCRATCH, self, bytes);
     }
 }
 
@@ -116,22 +117,23 @@ impl Scratch {
 /// whole message or with none of it.
 pub struct Writer<'p> {
     pub(super) out: Vec<u8>,
-    /// Where the fixed area starts, of the record whose field is being written.
-    pub(super) base: usize,
+    /// The innermost record that is being written.
+    pub(super) open: OpenRecord<'p>,
     pub(super) encoding: Encoding,
     pub(super) depth: Depth,
     pub(super) records: &'p [Record],
     pub(super) open_maps: usize,
     /// A `Serialize` impl may go on after an error, but the bytes are then beyond repair.
     pub(super) failed: bool,
+    /// The capacity that the caller's vector came with.
+    pub(super) first_capacity: usize,
     scratch: Option<Box<Scratch>>,
     home: &'p mut Vec<u8>,
     kept_len: usize,
-    first_capacity: usize,
 }
 
 impl Drop for Writer<'_> {
-    #[cfg_attr(not(debug_assertions), inline(always))]
+    #[inline]
     fn drop(&mut self) {
         self.out.truncate(self.kept_len);
         mem::swap(self.home, &mut self.out);
@@ -142,64 +144,32 @@ impl Drop for Writer<'_> {
 }
 
 impl<'p> Writer<'p> {
-    /// The bytes that start a message: no partition hash, and the type id.
-    #[cfg_attr(not(debug_assertions), inline(always))]
-    pub(super) fn envelope(config: &Config) -> Result<[u8; ENVELOPE_LEN]> {
-        let type_id = match (config.encoding.is_draft(), config.encoding.embeds) {
-            (false, false) => SHIPPED_TYPE_ID,
-            (false, true) => EMBEDDING_TYPE_ID,
-            (true, false) => DRAFT_TYPE_ID,
-            (true, true) => {
-                let message = "the draft cannot embed schemas; turn `embed_schemas` off";
-                return Err(Error::new(ErrorKind::InvalidConfig, message));
-            }
-        };
-        Ok(u64::from(type_id as u32).to_be_bytes())
-    }
-
-    /// Not a `Result`, out of which the writer would have to be copied.
-    #[cfg_attr(not(debug_assertions), inline(always))]
-    pub(super) fn new(
-        config: &Config,
-        envelope: [u8; ENVELOPE_LEN],
+    /// Starts with `prefix`, such as an envelope, at the end of `home`. `records` is not empty.
+    #[inline]
+    pub(super) fn new<const N: usize>(
+        encoding: Encoding,
+        depth: Depth,
         records: &'p [Record],
+        prefix: [u8; N],
         home: &'p mut Vec<u8>,
     ) -> Self {
         if !IS_WARM.get() {
             Scratch::warm_up();
         }
-        home.extend_from_slice(&envelope);
-        // Using its parts here has them moved singly, as they were just stored.
+        home.extend_from_slice(&prefix);
         let out = mem::take(home);
-        let (kept_len, first_capacity) = (out.len() - ENVELOPE_LEN, out.capacity());
         Self {
-            out,
-            base: 0,
-            encoding: config.encoding,
-            depth: config.limits.depth(),
+            open: OpenRecord::new(&records[0], 0),
+            encoding,
+            depth,
             records,
             open_maps: 0,
             failed: false,
+            first_capacity: out.capacity(),
             scratch: None,
             home,
-            kept_len,
-            first_capacity,
-        }
-    }
-
-    /// Whether the caller's vector has turned out too small, so that growing it breaks no promise.
-    #[inline]
-    pub(super) fn has_grown(&self) -> bool {
-        self.out.capacity() > self.first_capacity
-    }
-
-    /// Grows in one step, if `len` more bytes are expected and do not fit.
-    pub(super) fn forecast(&mut self, len: usize) {
-        /// Past this size a vector doubles cheaply, and a wrong forecast would waste much.
-        const LARGEST: usize = 64 << 20;
-        if self.out.capacity() - self.len() < len {
-            // A little over, since falling just short would cost a doubling.
-            self.out.reserve(len.min(LARGEST) / 8 * 9);
+            kept_len: out.len() - N,
+            out,
         }
     }
 
@@ -207,11 +177,17 @@ impl<'p> Writer<'p> {
     #[inline]
     pub(super) fn commit(&mut self) -> Result<()> {
         if self.failed {
-            let message = "a `Serialize` impl went on after an error";
-            return Err(Error::new(ErrorKind::Custom, message));
+            return Err(went_on());
         }
         self.kept_len = self.len();
         Ok(())
+    }
+
+    /// Notes that a member of a value has failed.
+    #[cold]
+    pub(super) fn fail(&mut self, error: Error) -> Error {
+        self.failed = true;
+        error
     }
 
     #[inline]
@@ -230,44 +206,30 @@ impl<'p> Writer<'p> {
         (&mut self.out, scratch)
     }
 
-    #[cfg_attr(not(debug_assertions), inline(always))]
-    pub(super) fn push_offset(&mut self, offset: u32) {
-        #[cold]
-        #[inline(never)]
-        fn grow_and_push(writer: &mut Writer<'_>, offset: u32) {
-            writer.scratch().offsets.push(offset);
-        }
-        match self.scratch.as_deref_mut() {
-            Some(Scratch { offsets, .. }) if offsets.len() < offsets.capacity() => {
-                offsets.push(offset)
-            }
-            _ => grow_and_push(self, offset),
-        }
+    pub(super) fn take_key_buffer(&mut self) -> KeyBuffer {
+        self.scratch().key_buffers.pop().unwrap_or_default()
     }
 
-    pub(super) fn take_side(&mut self) -> Side {
-        self.scratch().sides.pop().unwrap_or_default()
+    pub(super) fn keep_key_buffer(&mut self, mut keys: KeyBuffer) {
+        keys.out.clear();
+        keys.offsets.clear();
+        self.scratch().key_buffers.push(keys);
     }
 
-    pub(super) fn keep_side(&mut self, mut side: Side) {
-        if is_worth_keeping(side.out.capacity() + 4 * side.offsets.capacity()) {
-            side.out.clear();
-            side.offsets.clear();
-            self.scratch().sides.push(side);
-        }
+    fn swap(&mut self, keys: &mut KeyBuffer) {
+        mem::swap(&mut self.scratch().offsets, &mut keys.offsets);
+        mem::swap(&mut self.out, &mut keys.out);
     }
 
+    /// Runs `write` with `keys` as the output.
     #[inline]
-    fn swap(&mut self, side: &mut Side) {
-        mem::swap(&mut self.scratch().offsets, &mut side.offsets);
-        mem::swap(&mut self.out, &mut side.out);
-    }
-
-    /// Runs `write` with `side` as the output.
-    #[inline]
-    pub(super) fn aside<R>(&mut self, side: &mut Side, write: impl FnOnce(&mut Self) -> R) -> R {
-        /// A guard, so that the caller gets its own vector back after a panic too.
-        struct Swapped<'a, 'p>(&'a mut Writer<'p>, &'a mut Side);
+    pub(super) fn aside<R>(
+        &mut self,
+        keys: &mut KeyBuffer,
+        write: impl FnOnce(&mut Self) -> R,
+    ) -> R {
+        /// This guard gives the caller its own vector back after a panic too.
+        struct Swapped<'a, 'p>(&'a mut Writer<'p>, &'a mut KeyBuffer);
 
         impl Drop for Swapped<'_, '_> {
             #[inline]
@@ -276,30 +238,75 @@ impl<'p> Writer<'p> {
             }
         }
 
-        self.swap(side);
-        let swapped = Swapped(self, side);
+        self.swap(keys);
+        let swapped = Swapped(self, keys);
         write(swapped.0)
     }
 
-    #[cfg_attr(not(debug_assertions), inline(always))]
-    pub(super) fn put_str(&mut self, text: &str) -> Result<Written> {
-        Written::appended(self.put_short_str(text))
-    }
-
-    /// Its only call is the last thing that it does, so it saves no registers.
-    #[inline(never)]
-    pub(super) fn put_short_str(&mut self, text: &str) -> Result<()> {
-        let len = self.encoding.reorder(text.len() as u32);
-        match self.out.try_put_headed(len.to_ne_bytes(), text.as_bytes()) {
-            true => Ok(()),
-            false => self.put_any_str(text),
-        }
-    }
-
-    #[inline(never)]
-    fn put_any_str(&mut self, text: &str) -> Result<()> {
-        self.encoding.put(length(text.len())?, &mut self.out);
-        self.out.extend_from_slice(text.as_bytes());
+    /// Appends a STRING.
+    pub(super) fn put_str(&mut self, text: &str) -> Result<()> {
+        let len = self.encoding.reorder(length(text.len())?);
+        self.out.put_headed(len.to_ne_bytes(), text.as_bytes());
         Ok(())
     }
+
+    /// Writes a value that needs no record around it.
+    #[inline]
+    pub(super) fn bare<T>(&mut self, node: &'p Node, value: &T) -> Result<Written>
+    where
+        T: Serialize + ?Sized,
+    {
+        value.serialize(ValueWriter { parent: self, node })
+    }
+}
+
+/// The serializer of one value. It is two words, so that a call passes it in registers.
+pub struct ValueWriter<'p, P> {
+    pub(super) parent: P,
+    pub(super) node: &'p Node,
+}
+
+/// What a value is written into, and what has to happen once the value is whole.
+pub trait Parent<'p> {
+    type Ok;
+
+    fn writer(&mut self) -> &mut Writer<'p>;
+
+    fn finish(self, written: Written) -> Result<Self::Ok>;
+
+    /// Adds the parent's own step, if it has one, to the path of `error`.
+    #[inline]
+    fn blame(&self, error: Error) -> Error {
+        error
+    }
+}
+
+impl<'p> Parent<'p> for &mut Writer<'p> {
+    type Ok = Written;
+
+    #[inline]
+    fn writer(&mut self) -> &mut Writer<'p> {
+        self
+    }
+
+    #[inline]
+    fn finish(self, written: Written) -> Result<Written> {
+        Ok(written)
+    }
+}
+
+#[cold]
+pub(super) fn went_on() -> Error {
+    let message = "a `Serialize` impl went on after an error";
+    Error::new(ErrorKind::Custom, message)
+}
+
+#[cold]
+pub(super) fn mismatch(found: &dyn Display, node: &Node) -> Error {
+    let message = format!(
+        "the value is {found}, which does not match its shape (stored as {}); `Serialize` and \
+         `Deserialize` must agree, or the supplied shape must be corrected",
+        node.place.kind
+    );
+    Error::new(ErrorKind::TypeMismatch, message)
 }

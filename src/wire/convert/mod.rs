@@ -5,13 +5,7 @@
 
 #![allow(unsafe_code)]
 
-#[cfg(feature = "hazelcast")]
-mod shuffle;
-
 use alloc::vec::Vec;
-
-#[cfg(feature = "hazelcast")]
-pub(crate) use shuffle::{Move, Shuffle};
 
 use super::number::Number;
 

@@ -1,4 +1,4 @@
-//! Lists of flat items go in batches, which must not differ from going one at a time.
+//! A list has the same bytes, values and errors whether it comes whole or one item at a time.
 
 use std::collections::VecDeque;
 
@@ -66,7 +66,7 @@ fn configs() -> [Config; 2] {
     [Config::new(), Config::new().little_endian()].map(|config| config.max_expansion(0))
 }
 
-/// Only `collect_seq` writes batches.
+/// Writes a list without `collect_seq`.
 struct Singly<'a, T>(&'a [T]);
 
 impl<T: Serialize> Serialize for Singly<'_, T> {
@@ -77,7 +77,7 @@ impl<T: Serialize> Serialize for Singly<'_, T> {
     }
 }
 
-/// Only a `Vec` is read in batches.
+/// A `Vec` is filled by a loop of our own, and a `VecDeque` by serde's.
 #[track_caller]
 fn assert_read_alike<T: Data>(config: &Config, bytes: &[u8]) {
     fn outcome<L: Data>(config: &Config, bytes: &[u8]) -> String {
@@ -120,7 +120,6 @@ fn every_length_has_the_same_bytes() {
     check_lengths(&[40], |rng| One {
         v: [(); 20].map(|()| point(rng)),
     });
-    // Just few enough calls for a flat item, and just too many.
     check_lengths(&[40], |rng| ([[rng.f64(); 30]; 3], [rng.f64(); 25]));
     check_lengths(&[40], |rng| ([[rng.f64(); 30]; 3], [rng.f64(); 26]));
 }
@@ -237,12 +236,12 @@ fn an_item_that_differs_from_the_others_runs_once_to_the_same_end() {
             items[odd].spoil(&mut rng);
             let singly = config.serialize_with_shape(&Singly(&items), &shape);
             let once = |item: &Script| Script::Once(item.clone().into(), false.into());
-            let batched =
+            let whole =
                 config.serialize_with_shape(&Vec::from_iter(items.iter().map(once)), &shape);
             match format!("{:?}", items[odd]).contains("Heedless") {
                 // Which of its faults comes first is open.
-                true => assert_eq!(batched.ok(), singly.ok(), "{:?}", items[odd]),
-                false => assert_eq!(brief(batched), brief(singly), "{:?}", items[odd]),
+                true => assert_eq!(whole.ok(), singly.ok(), "{:?}", items[odd]),
+                false => assert_eq!(brief(whole), brief(singly), "{:?}", items[odd]),
             }
         }
     }

@@ -8,7 +8,7 @@ use crate::hazelcast::schema::Place;
 
 /// What the message has for a value.
 #[derive(Clone, Copy)]
-pub(super) struct Found<'de> {
+pub(super) struct StoredValue<'de> {
     /// Empty for a null.
     pub bytes: &'de [u8],
     /// Never a nullable twin: those read as their primitives.
@@ -26,7 +26,7 @@ pub(super) enum Role {
     Keys,
 }
 
-impl<'de> Found<'de> {
+impl<'de> StoredValue<'de> {
     #[inline]
     pub fn field(bytes: &'de [u8], place: Place) -> Self {
         Self {
@@ -42,37 +42,21 @@ impl<'de> Found<'de> {
         Self::field(bytes, Place::of(FieldKind::Compact))
     }
 
-    /// A copy made part by part. Were a call out of line to take or give the original, that would
-    /// be pinned to memory on the usual way too, and be loaded in wider parts than it was stored in.
-    #[cfg_attr(not(debug_assertions), inline(always))]
-    pub fn detached(&self) -> Self {
-        Self {
-            bytes: self.bytes,
-            kind: self.kind,
-            mask: self.mask,
-            role: self.role,
-        }
-    }
-
     #[inline]
     pub fn is_null(self) -> bool {
         self.bytes.is_empty()
     }
 
-    #[inline]
-    pub fn mismatch(self, expected: impl Display) -> Error {
+    #[cold]
+    pub fn mismatch(self, expected: &dyn Display) -> Error {
         match self.is_null() {
             true => null(),
-            false => wrong_kind(expected, self.kind),
+            false => {
+                let message = format!("expected {expected}, found {}", self.kind);
+                Error::new(ErrorKind::TypeMismatch, message)
+            }
         }
     }
-}
-
-#[cold]
-#[inline(never)]
-fn wrong_kind(expected: impl Display, found: FieldKind) -> Error {
-    let message = format!("expected {expected}, found {found}");
-    Error::new(ErrorKind::TypeMismatch, message)
 }
 
 #[cold]
@@ -80,4 +64,15 @@ fn wrong_kind(expected: impl Display, found: FieldKind) -> Error {
 pub(super) fn null() -> Error {
     let message = "found null, which only an `Option` or a field with a default can take";
     Error::new(ErrorKind::TypeMismatch, message)
+}
+
+#[cold]
+pub(super) fn wrong_count(expected: usize, found: usize) -> Error {
+    let message = format!("expected {expected} items, found {found}");
+    Error::new(ErrorKind::TypeMismatch, message)
+}
+
+#[cold]
+pub(super) fn value_before_key() -> Error {
+    Error::unsupported("a visitor asked for a value before its key")
 }

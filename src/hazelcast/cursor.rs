@@ -1,7 +1,7 @@
 //! Reading within one value, with errors that point into the whole message.
 
+use super::encoding::Encoding;
 use crate::error::{Error, Result};
-use crate::hazelcast::encoding::Encoding;
 use crate::wire::number::Number;
 use crate::wire::text;
 
@@ -28,10 +28,10 @@ impl Message<'_> {
 }
 
 /// Reads the parts of one value in order.
-pub(in crate::hazelcast) struct Cursor<'de> {
+pub(super) struct Cursor<'de> {
     pub encoding: Encoding,
-    pub(super) message: Message<'de>,
-    pub(super) rest: &'de [u8],
+    pub message: Message<'de>,
+    pub rest: &'de [u8],
 }
 
 impl<'de> Cursor<'de> {
@@ -49,13 +49,13 @@ impl<'de> Cursor<'de> {
         Ok(taken)
     }
 
-    #[cfg_attr(not(debug_assertions), inline(always))]
+    #[inline]
     pub fn number<N: Number>(&mut self) -> Result<N> {
         let bytes = self.bytes(size_of::<N>())?;
         Ok(self.encoding.get(bytes).unwrap_or_default())
     }
 
-    #[cfg_attr(not(debug_assertions), inline(always))]
+    #[inline]
     pub fn length(&mut self) -> Result<usize> {
         #[cold]
         fn negative(offset: usize, length: i32) -> Error {
@@ -65,13 +65,13 @@ impl<'de> Cursor<'de> {
         usize::try_from(length).map_err(|_| negative(self.offset() - 4, length))
     }
 
-    #[cfg_attr(not(debug_assertions), inline(always))]
+    #[inline]
     pub fn counted_bytes(&mut self) -> Result<&'de [u8]> {
         let len = self.length()?;
         self.bytes(len)
     }
 
-    #[cfg_attr(not(debug_assertions), inline(always))]
+    #[inline]
     pub fn text(&mut self) -> Result<&'de str> {
         let bytes = self.counted_bytes()?;
         text::utf8(bytes, self.message.offset_of(bytes))
