@@ -1,0 +1,3 @@
+package shop;
+
+public record Card(String maskedPAN, short expiryYear) implements Payment {}

@@ -1,0 +1,3 @@
+package shop;
+
+public record Color(int red, int green, int blue) {}

@@ -1,0 +1,5 @@
+package shop;
+
+import java.math.BigDecimal;
+
+public record Line(String sku, int quantity, BigDecimal unitPrice) {}

@@ -1,0 +1,7 @@
+package shop;
+
+public enum Status {
+  DRAFT,
+  ACTIVE,
+  ARCHIVED
+}
