@@ -196,6 +196,7 @@ fn schema(def: &Def, view: View) -> Schema {
     let field = |viewed: Viewed<'_>| SchemaField {
         label: Label::Name(def.fields[viewed.index].name.to_owned()),
         ty: viewed.ty.clone(),
+        tracked: viewed.tracked,
         flagged: viewed.ty.nullable || viewed.tracked,
         typed: def.fields[viewed.index].typed,
     };

@@ -6,9 +6,6 @@ use super::headers::{
 use super::settings::Fory;
 use super::{fields, names, type_def, type_info};
 use crate::error::{Error, Result};
-use crate::types::Duration;
-use crate::wire::varint::{Codec, Pvl};
-use crate::xlang::body::with_nanos;
 use crate::xlang::de::{Found, ReadDialect, Reader, Source, Which};
 use crate::xlang::dialect::{Chunk, Items, Typing};
 use crate::xlang::kind::Kind;
@@ -25,6 +22,8 @@ pub struct ReadState {
 
 impl ReadDialect for Fory {
     type ReadState = ReadState;
+
+    const DURATION_SECONDS: Kind = Kind::VarI64;
 
     #[inline]
     fn read_usual_start<'de, I: Source<'de>>(
@@ -143,10 +142,6 @@ impl ReadDialect for Fory {
         });
         let len = input.take_byte()?.into();
         Ok(Chunk { keys, values, len })
-    }
-
-    fn read_duration<'de>(input: &mut impl Source<'de>) -> Result<Duration> {
-        with_nanos(Pvl::read_number(input)?, input, Duration::new)
     }
 }
 

@@ -285,7 +285,8 @@ fn parse_name(input: &mut SliceInput<'_>, alphabet: Alphabet) -> Result<String> 
 fn parse_field(input: &mut SliceInput<'_>) -> Result<SchemaField> {
     let first = input.take_byte()?;
     let number = FIELD_LABEL.read(first, input)?;
-    let ty = parse_type(input.take_byte()?.into(), input, 0)?;
+    let mut ty = parse_type(input.take_byte()?.into(), input, 0)?;
+    ty.nullable = first & NULLABLE != 0;
     let label = match first >> 6 {
         TAG if number > MAX_TAG as usize => return Err(invalid("a tag is too large")),
         TAG => Label::Tag(number as u32),
@@ -300,6 +301,7 @@ fn parse_field(input: &mut SliceInput<'_>) -> Result<SchemaField> {
     };
     Ok(SchemaField {
         label,
+        tracked: first & TRACKED != 0,
         flagged: first & (NULLABLE | TRACKED) != 0,
         typed: matches!(ty.kind, Kind::Any | Kind::Struct | Kind::Ext),
         ty,
@@ -314,8 +316,11 @@ fn parse_type(type_id: u32, input: &mut SliceInput<'_>, depth: usize) -> Result<
     let mut ty = Ty::new(kind.ok_or_else(|| unknown_id(type_id, 0))?);
     ty.args.reserve_exact(argument_count(ty.kind));
     for _ in 0..argument_count(ty.kind) {
-        ty.args
-            .push(parse_type(read_u32(input)? >> 2, input, depth + 1)?);
+        let bits = read_u32(input)?;
+        ty.args.push(Ty {
+            nullable: bits as u8 & NULLABLE != 0,
+            ..parse_type(bits >> 2, input, depth + 1)?
+        });
     }
     Ok(ty)
 }

@@ -130,7 +130,7 @@ fn read_marker<'de, I: Source<'de>>(
         false => (index as usize) < count,
     };
     if !is_valid {
-        return Err(wrong_marker(index, count, at));
+        return Err(wrong_marker(kind, index, count, at));
     }
     if is_first {
         type_def::pass(reader, expected)?;
@@ -146,10 +146,16 @@ fn other_mode(mode: &str, offset: usize) -> Error {
 }
 
 #[cold]
-fn wrong_marker(index: u32, count: usize, offset: usize) -> Error {
-    let message = format!(
-        "type definition {index} cannot follow {count} others (did the writer have compatible \
-         mode off?)"
-    );
+fn wrong_marker(kind: Kind, index: u32, count: usize, offset: usize) -> Error {
+    const SHARED: &str = "was sent in an earlier message; have the writer share meta within each \
+                          message only (in Java, `withScopedMetaShare(true)`)";
+    let message = match (index as usize).checked_sub(count) {
+        None => format!("type definition {index} is given twice"),
+        Some(_) if kind == Kind::Struct => format!("type definition {count} {SHARED}"),
+        // The type ids of other named types are the same in both modes.
+        Some(_) => {
+            format!("the writer had compatible mode off, or else type definition {count} {SHARED}")
+        }
+    };
     Error::invalid_data(offset, message)
 }

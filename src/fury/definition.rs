@@ -219,7 +219,11 @@ pub fn parse(plan: &Plan<Fury>, bytes: &[u8], offset: usize) -> Result<Schema> {
         };
         let field = SchemaField {
             label,
-            ty: Ty::new(kind),
+            ty: Ty {
+                nullable: ty.nullable,
+                ..Ty::new(kind)
+            },
+            tracked: ty.tracked,
             flagged: ty.is_flagged(),
             typed: ty.is_typed(fury),
         };
@@ -263,6 +267,7 @@ fn unlisted_fields(plan: &Plan<Fury>, identity: &Identity) -> Result<Vec<SchemaF
     let own = |field: &Field| SchemaField {
         label: Label::Name(field.name.to_owned()),
         ty: field.ty.clone(),
+        tracked: field.tracked,
         flagged: field.flagged,
         typed: field.typed,
     };

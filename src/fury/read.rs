@@ -8,10 +8,9 @@ use super::headers::{
 use super::settings::Fury;
 use super::{definition, meta_share, type_id};
 use crate::error::{Error, Result};
-use crate::types::Duration;
-use crate::xlang::body::with_nanos;
 use crate::xlang::de::{Found, ReadDialect, Reader, Source};
 use crate::xlang::dialect::{Chunk, Items};
+use crate::xlang::kind::Kind;
 use crate::xlang::layout::Schema;
 use crate::xlang::plan::Plan;
 use crate::xlang::ty::DefId;
@@ -19,6 +18,8 @@ use crate::xlang::ty::DefId;
 impl ReadDialect for Fury {
     /// Where the message has its definitions.
     type ReadState = Option<Range<usize>>;
+
+    const DURATION_SECONDS: Kind = Kind::I64;
 
     #[inline]
     fn read_header<'de, I: Source<'de>>(reader: &mut Reader<'_, 'de, I, Self>) -> Result<bool> {
@@ -68,14 +69,6 @@ impl ReadDialect for Fury {
         }
         let (keys, values) = (MAP.decode(header), MAP.decode(header >> VALUE_SHIFT));
         Ok(Chunk { keys, values, len })
-    }
-
-    fn read_duration<'de>(input: &mut impl Source<'de>) -> Result<Duration> {
-        with_nanos(
-            i64::from_le_bytes(input.take_array()?),
-            input,
-            Duration::new,
-        )
     }
 }
 

@@ -78,6 +78,18 @@ macro_rules! format_api {
                 self.register_with::<T>(Registration::name(name))
             }
 
+            /// Registers every struct with named fields and every enum that `T` reaches, `T`
+            /// included, under the name `namespace.Name`. Types that are registered already stay as
+            /// they are.
+            ///
+            /// # Errors
+            /// If `T` cannot be traced, or if two structs have one name, as the instances of a
+            /// generic struct do. Register all but one of those first.
+            pub fn register_all<'de, T: ::serde::Deserialize<'de>>(self, namespace: &str) -> $crate::Result<Self> {
+                let codec = self.codec.register_all($crate::shape::Shape::cached::<T>()?, namespace)?;
+                Ok(Self { codec, ..self })
+            }
+
             /// Sets how many fields one type definition may have. The default is 512.
             #[must_use]
             pub fn max_type_fields(self, fields: usize) -> Self {
@@ -222,21 +234,7 @@ macro_rules! format_api {
         impl<'de> ::serde::Deserializer<'de> for &mut Deserializer<'_, 'de> {
             type Error = $crate::Error;
 
-            $crate::xlang::api::read_whole! {
-                'de;
-                deserialize_any() deserialize_bool() deserialize_char() deserialize_str()
-                deserialize_i8() deserialize_i16() deserialize_i32() deserialize_i64()
-                deserialize_u8() deserialize_u16() deserialize_u32() deserialize_u64()
-                deserialize_i128() deserialize_u128() deserialize_f32() deserialize_f64()
-                deserialize_string() deserialize_bytes() deserialize_byte_buf()
-                deserialize_option() deserialize_unit() deserialize_seq() deserialize_map()
-                deserialize_identifier() deserialize_ignored_any() deserialize_tuple(len: usize)
-                deserialize_unit_struct(name: &'static str)
-                deserialize_newtype_struct(name: &'static str)
-                deserialize_tuple_struct(name: &'static str, len: usize)
-                deserialize_struct(name: &'static str, fields: &'static [&'static str])
-                deserialize_enum(name: &'static str, variants: &'static [&'static str])
-            }
+            $crate::adapter::forward_deserialize!(within [0.read]: all);
 
             fn is_human_readable(&self) -> bool {
                 false
@@ -266,16 +264,4 @@ macro_rules! root_types {
     )*};
 }
 
-macro_rules! read_whole {
-    ($de:lifetime; $($method:ident($($argument:ident: $type:ty),*))*) => {$(
-        fn $method<V: ::serde::de::Visitor<$de>>(
-            self,
-            $($argument: $type,)*
-            visitor: V,
-        ) -> $crate::Result<V::Value> {
-            self.0.read(|root| root.$method($($argument,)* visitor))
-        }
-    )*};
-}
-
-pub(crate) use {format_api, read_whole, root_types};
+pub(crate) use {format_api, root_types};

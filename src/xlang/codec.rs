@@ -6,43 +6,34 @@ use std::sync::OnceLock;
 use serde::{Deserialize, Serialize};
 
 use super::de::{ReadDialect, Reader, Source};
+use super::kind::Kind;
 use super::layout::LayoutArena;
 use super::plan::Plan;
-use super::planner::compile;
+use super::planner::{compile, struct_kind};
 use super::registry::{Registration, Registry};
 use super::ser;
 use crate::error::Result;
 use crate::limits::Limits;
-use crate::shape::{Shape, TypeMap};
-
-/// Plans for this many supplied shapes are kept. Any others are made for each message.
-const KEPT_SHAPES: usize = 16;
-
-/// A shape is known by its address, which the clone keeps from being reused.
-type Supplied<D> = (Shape, Plan<D>);
+use crate::shape::{Body, Held, PlanCache, Shape};
 
 pub struct Codec<D: ReadDialect> {
     dialect: D,
     registry: Registry,
-    /// `None` for a type that cannot be traced.
-    traced: TypeMap<Option<Plan<D>>>,
-    supplied: [OnceLock<Box<Supplied<D>>>; KEPT_SHAPES],
+    plans: PlanCache<Plan<D>>,
     shapeless: OnceLock<Box<Plan<D>>>,
 }
 
 /// The plan of a public `Serializer` or `Deserializer`.
 pub enum HeldPlan<'a, D: ReadDialect> {
     Shapeless(&'a Codec<D>),
-    Kept(&'a Plan<D>),
-    Own(Box<Plan<D>>),
+    Supplied(Held<'a, Plan<D>>),
 }
 
 impl<D: ReadDialect> HeldPlan<'_, D> {
     pub fn get(&self) -> Result<&Plan<D>> {
         match self {
             Self::Shapeless(codec) => codec.shapeless(),
-            Self::Kept(plan) => Ok(plan),
-            Self::Own(plan) => Ok(plan),
+            Self::Supplied(plan) => Ok(plan),
         }
     }
 }
@@ -56,8 +47,7 @@ impl<D: ReadDialect> Codec<D> {
         Self {
             dialect,
             registry,
-            traced: TypeMap::new(),
-            supplied: [const { OnceLock::new() }; KEPT_SHAPES],
+            plans: PlanCache::new(),
             shapeless: OnceLock::new(),
         }
     }
@@ -86,13 +76,32 @@ impl<D: ReadDialect> Codec<D> {
         Ok(Self::with(self.dialect, self.registry))
     }
 
+    /// Registers each struct with named fields and each enum of `shape` that has no registration.
+    pub fn register_all(mut self, shape: &Shape, namespace: &str) -> Result<Self> {
+        for (index, definition) in shape.definitions().iter().enumerate() {
+            let is_struct = match &definition.body {
+                Body::Struct(fields) if struct_kind(definition.name, fields) == Kind::Struct => {
+                    true
+                }
+                Body::Enum(_) => false,
+                _ => continue,
+            };
+            if self.registry.find(definition)?.is_some() {
+                continue;
+            }
+            let mut new = Registration::name(&format!("{namespace}.{}", definition.name));
+            self.dialect.check(&mut new)?;
+            // An enum in a field needs no name, so two instances of `Result` are no obstacle.
+            if is_struct || !self.registry.has(&new.identity) {
+                self.registry.add(shape, index, new)?;
+            }
+        }
+        Ok(Self::with(self.dialect, self.registry))
+    }
+
     #[inline]
     fn traced<'de, T: Deserialize<'de>>(&self) -> Result<Option<&Plan<D>>> {
-        let make = || {
-            let plan = |shape| compile(&self.dialect, &self.registry, Some(shape));
-            Shape::cached::<T>().ok().map(plan).transpose()
-        };
-        Ok(self.traced.get_or_try_insert::<T>(make)?.as_ref())
+        (self.plans).of_type::<T>(|shape| compile(&self.dialect, &self.registry, Some(shape)))
     }
 
     fn shapeless(&self) -> Result<&Plan<D>> {
@@ -104,20 +113,8 @@ impl<D: ReadDialect> Codec<D> {
     }
 
     pub fn supplied(&self, shape: &Shape) -> Result<HeldPlan<'_, D>> {
-        let is_for = |kept: &Supplied<D>| std::ptr::eq(kept.0.root(), shape.root());
-        let mut filled = self.supplied.iter().map_while(OnceLock::get);
-        if let Some(kept) = filled.find(|kept| is_for(kept)) {
-            return Ok(HeldPlan::Kept(&kept.1));
-        }
-        let plan = compile(&self.dialect, &self.registry, Some(shape))?;
-        let mut new = Box::new((shape.clone(), plan));
-        for slot in &self.supplied {
-            match (slot.set(new), slot.get()) {
-                (Err(refused), _) => new = refused,
-                (Ok(()), kept) => return Ok(HeldPlan::Kept(&kept.expect("it was just set").1)),
-            }
-        }
-        Ok(HeldPlan::Own(Box::new(new.1)))
+        let compile = |shape: &Shape| compile(&self.dialect, &self.registry, Some(shape));
+        self.plans.of_shape(shape, compile).map(HeldPlan::Supplied)
     }
 
     #[inline]

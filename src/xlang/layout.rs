@@ -1,19 +1,17 @@
-//! A peer's fields matched to ours, and where such matches are kept.
+//! A type as a message describes it, how to read its fields, and where those layouts are kept.
 
 use std::any::TypeId;
 use std::borrow::Cow;
 use std::cell::OnceCell;
-use std::collections::HashMap;
 use std::sync::OnceLock;
 
-use super::dialect::Dialect;
 use super::kind::Kind;
-use super::plan::{Def, Field, Plan};
 use super::registry::Identity;
-use super::ty::{ANY, DefId, Ty};
-use crate::error::{Error, ErrorKind, Result};
+use super::ty::{DefId, Ty};
+use crate::error::{Error, ErrorKind};
 
 /// A type as a message describes it.
+#[derive(Clone)]
 pub struct Schema {
     pub kind: Kind,
     pub identity: Identity,
@@ -21,15 +19,19 @@ pub struct Schema {
     pub fields: Option<Vec<SchemaField>>,
 }
 
+#[derive(Clone)]
 pub struct SchemaField {
     pub label: Label,
     pub ty: Ty,
+    /// The writer tracks references to the value.
+    pub tracked: bool,
     /// A flag precedes the value.
     pub flagged: bool,
     /// Type info precedes the value.
     pub typed: bool,
 }
 
+#[derive(Clone)]
 pub enum Label {
     Name(String),
     Tag(u32),
@@ -45,6 +47,8 @@ pub struct Layout {
     pub fields: Vec<LayoutField>,
     /// What one value may produce beyond what its bytes pay for.
     pub cost: usize,
+    /// The message has tagged fields, and `def` has no tags to know them by.
+    pub has_unknown_tags: bool,
     /// These three are those of `def`.
     pub version: Option<u32>,
     pub indexed_type: Option<TypeId>,
@@ -71,66 +75,16 @@ impl Layout {
         def: DefId::NONE,
         fields: Vec::new(),
         cost: 0,
+        has_unknown_tags: false,
         version: None,
         indexed_type: None,
         is_sequential: false,
     };
 
-    pub fn own(def: &Def) -> Self {
-        let field = |&position: &usize| {
-            let field: &Field = &def.fields[position];
-            LayoutField {
-                kind: if field.typed {
-                    Kind::Any
-                } else {
-                    field.ty.kind
-                },
-                flagged: field.flagged,
-                position,
-                name: field.name.into(),
-                wire: field.ty.clone(),
-                local: field.ty.clone(),
-            }
-        };
-        Self {
-            kind: def.ty.kind,
-            def: def.ty.def,
-            fields: def.order.iter().map(field).collect(),
-            cost: 0,
-            version: def.version,
-            indexed_type: def.indexed_type,
-            is_sequential: def.is_sequential,
-        }
-    }
-
-    /// Matches `schema` to the `expected` type, or to the one registered under its identity.
-    pub fn matched<D: Dialect>(plan: &Plan<D>, schema: Schema, expected: DefId) -> Result<Self> {
-        let def = match plan.def(expected) {
-            Some(def) => Some(check_identity(def, &schema.identity).map(|()| def)?),
-            None => plan.identified(&schema.identity).map(|id| &plan[id]),
-        };
-        let def = def.filter(|def| (def.ty.kind == Kind::Struct) == (schema.kind == Kind::Struct));
-        let Some(remote) = schema.fields else {
-            let def = def.ok_or_else(|| unknown_type(&schema.identity))?;
-            return Ok(def.layout.clone());
-        };
-        let local = def.map_or(&[][..], |def| &def.fields);
-        let positions = match_fields::<D>(&remote, local);
-        let fields: Vec<_> = (remote.into_iter().zip(positions))
-            .map(|(remote, position)| LayoutField::new(remote, position, local))
-            .collect();
-        Ok(Self {
-            kind: schema.kind,
-            cost: fields.iter().map(LayoutField::cost).sum(),
-            fields,
-            ..def.map_or(Self::EMPTY, Self::own)
-        })
-    }
-
     /// Whether it is a struct whose fields are given by name or position, at no cost.
     #[inline]
     pub fn is_plain(&self) -> bool {
-        self.kind == Kind::Struct && !self.is_sequential && self.cost == 0
+        self.kind == Kind::Struct && !self.is_sequential && self.cost == 0 && !self.has_unknown_tags
     }
 
     /// About the memory that it takes.
@@ -143,83 +97,6 @@ impl Layout {
             size_of::<LayoutField>() + field.name.len() + args * size_of::<Ty>()
         };
         size_of::<Self>() + self.fields.iter().map(field).sum::<usize>()
-    }
-}
-
-impl LayoutField {
-    fn new(remote: SchemaField, position: Option<usize>, local: &[Field]) -> Self {
-        let local = position.map(|position| &local[position]);
-        Self {
-            kind: if remote.typed {
-                Kind::Any
-            } else {
-                remote.ty.kind
-            },
-            flagged: remote.flagged,
-            position: position.unwrap_or(usize::MAX),
-            name: match (local, remote.label) {
-                (Some(local), _) => local.name.into(),
-                (None, Label::Name(name)) => name.into(),
-                (None, Label::Tag(tag)) => tag.to_string().into(),
-            },
-            wire: remote.ty,
-            local: local.map_or(&ANY, |local| &local.ty).clone(),
-        }
-    }
-
-    /// A name is sent once and handed out with every value, and a field may take no bytes.
-    fn cost(&self) -> usize {
-        const USUAL_NAME: usize = 64;
-        match self.kind == Kind::Unit && !self.flagged {
-            true => self.name.len() + USUAL_NAME,
-            false => self.name.len().saturating_sub(USUAL_NAME),
-        }
-    }
-}
-
-/// For each remote field, the local one with its tag, else its name, else another spelling.
-fn match_fields<D: Dialect>(remote: &[SchemaField], local: &[Field]) -> Vec<Option<usize>> {
-    let (mut tags, mut names, mut spellings) = (HashMap::new(), HashMap::new(), HashMap::new());
-    for (position, field) in local.iter().enumerate() {
-        tags.extend(field.tag.map(|tag| (tag, position)));
-        for &name in field.aliases.iter().chain([&field.name]) {
-            names.insert(name, position);
-            spellings.extend(D::spellings(name).into_iter().map(|name| (name, position)));
-        }
-    }
-    let exact = |field: &SchemaField| match &field.label {
-        Label::Tag(tag) => tags.get(tag).copied(),
-        Label::Name(name) => names.get(&**name).copied(),
-    };
-    let similar = |field: &SchemaField| match &field.label {
-        Label::Name(name) if !spellings.is_empty() => {
-            (D::spellings(name).iter()).find_map(|name| spellings.get(name).copied())
-        }
-        _ => None,
-    };
-    let mut positions = vec![None; remote.len()];
-    let mut taken = vec![false; local.len()];
-    for find in [&exact as &dyn Fn(&SchemaField) -> Option<usize>, &similar] {
-        for (field, position) in remote.iter().zip(&mut positions) {
-            if position.is_none() {
-                *position = find(field).filter(|&i| !std::mem::replace(&mut taken[i], true));
-            }
-        }
-    }
-    positions
-}
-
-/// Fails if `def` is registered, and not as `found`.
-pub fn check_identity(def: &Def, found: &Identity) -> Result<()> {
-    match &def.identity {
-        Some(own) if own != found => Err(Error::new(
-            ErrorKind::TypeMismatch,
-            format_args!(
-                "expected `{}`, which has the {own}, found the type with the {found}",
-                def.name
-            ),
-        )),
-        _ => Ok(()),
     }
 }
 

@@ -8,6 +8,7 @@ use serde::de::Visitor;
 use super::kind::Kind;
 use super::varint;
 use crate::error::{Error, ErrorKind, Result};
+use crate::types::exact::Exact;
 use crate::types::{Bf16, F16};
 use crate::wire::input::Input;
 use crate::wire::number::{Number, NumberKind, read_fixed};
@@ -89,6 +90,53 @@ pub fn read_bool<'de>(input: &mut impl Input<'de>) -> Result<bool> {
     }
 }
 
+/// Takes a `kind`, if that is a boolean or a number.
+pub fn read_primitive<'de>(
+    kind: Kind,
+    input: &mut impl Input<'de>,
+) -> Result<Option<Exact<'static>>> {
+    Ok(Some(match kind.fixed() {
+        Kind::Bool => read_bool(input)?.into(),
+        Kind::I8 => read::<i8>(Kind::I8, input)?.into(),
+        Kind::I16 => read::<i16>(Kind::I16, input)?.into(),
+        Kind::I32 => read::<i32>(kind, input)?.into(),
+        Kind::I64 => read::<i64>(kind, input)?.into(),
+        Kind::U8 => read::<u8>(Kind::U8, input)?.into(),
+        Kind::U16 => read::<u16>(Kind::U16, input)?.into(),
+        Kind::U32 => read::<u32>(kind, input)?.into(),
+        Kind::U64 => read::<u64>(kind, input)?.into(),
+        Kind::F16 => F16::from_bits(read(Kind::U16, input)?).into(),
+        Kind::Bf16 => Bf16::from_bits(read(Kind::U16, input)?).into(),
+        Kind::F32 => read::<f32>(Kind::F32, input)?.into(),
+        Kind::F64 => read::<f64>(Kind::F64, input)?.into(),
+        _ => return Ok(None),
+    }))
+}
+
+/// Takes a boolean or a number, and gives it to `visitor` with the width of its `kind`.
+pub fn visit_primitive<'de, V: Visitor<'de>>(
+    kind: Kind,
+    input: &mut impl Input<'de>,
+    visitor: V,
+) -> Result<V::Value> {
+    match read_primitive(kind, input)? {
+        Some(Exact::Bool(value)) => visitor.visit_bool(value),
+        Some(Exact::F32(value)) => visitor.visit_f32(value),
+        Some(Exact::F64(value)) => visitor.visit_f64(value),
+        Some(Exact::Integer(value)) => match kind.fixed() {
+            Kind::I8 => visitor.visit_i8(value as i8),
+            Kind::I16 => visitor.visit_i16(value as i16),
+            Kind::I32 => visitor.visit_i32(value as i32),
+            Kind::I64 => visitor.visit_i64(value as i64),
+            Kind::U8 => visitor.visit_u8(value as u8),
+            Kind::U16 => visitor.visit_u16(value as u16),
+            Kind::U32 => visitor.visit_u32(value as u32),
+            _ => visitor.visit_u64(value as u64),
+        },
+        _ => Err(mismatch("a number", kind)),
+    }
+}
+
 /// A boolean or a number of any width.
 #[derive(Clone, Copy)]
 pub enum Primitive {
@@ -108,26 +156,6 @@ impl Primitive {
             kind if kind.is_signed() => Self::Integer((bits as i64).into()),
             _ => Self::Integer(bits.into()),
         }
-    }
-
-    /// Takes a `kind`, if that is a primitive.
-    pub fn read<'de>(kind: Kind, input: &mut impl Input<'de>) -> Result<Option<Self>> {
-        Ok(Some(match kind.fixed() {
-            Kind::Bool => Self::Bool(read_bool(input)?),
-            Kind::I8 => Self::of(read::<i8>(Kind::I8, input)?),
-            Kind::I16 => Self::of(read::<i16>(Kind::I16, input)?),
-            Kind::I32 => Self::of(read::<i32>(kind, input)?),
-            Kind::I64 => Self::of(read::<i64>(kind, input)?),
-            Kind::U8 => Self::of(read::<u8>(Kind::U8, input)?),
-            Kind::U16 => Self::of(read::<u16>(Kind::U16, input)?),
-            Kind::U32 => Self::of(read::<u32>(kind, input)?),
-            Kind::U64 => Self::of(read::<u64>(kind, input)?),
-            Kind::F16 => Self::F32(F16::from_bits(read(Kind::U16, input)?).to_f32()),
-            Kind::Bf16 => Self::F32(Bf16::from_bits(read(Kind::U16, input)?).to_f32()),
-            Kind::F32 => Self::F32(read(Kind::F32, input)?),
-            Kind::F64 => Self::F64(read(Kind::F64, input)?),
-            _ => return Ok(None),
-        }))
     }
 
     /// The unsigned value that stands for it as a `kind`.
@@ -195,23 +223,6 @@ impl Primitive {
         match self {
             Self::Integer(value) => Some(value),
             _ => (self.to_f64()).and_then(|f| Some(f as i128).filter(|&whole| whole as f64 == f)),
-        }
-    }
-
-    /// Gives it to `visitor` with the width of `kind`, which it was read as.
-    pub fn visit<'de, V: Visitor<'de>>(self, kind: Kind, visitor: V) -> Result<V::Value> {
-        match (self, kind.fixed()) {
-            (Self::Bool(value), _) => visitor.visit_bool(value),
-            (Self::F32(value), _) => visitor.visit_f32(value),
-            (Self::F64(value), _) => visitor.visit_f64(value),
-            (Self::Integer(value), Kind::I8) => visitor.visit_i8(value as i8),
-            (Self::Integer(value), Kind::I16) => visitor.visit_i16(value as i16),
-            (Self::Integer(value), Kind::I32) => visitor.visit_i32(value as i32),
-            (Self::Integer(value), Kind::I64) => visitor.visit_i64(value as i64),
-            (Self::Integer(value), Kind::U8) => visitor.visit_u8(value as u8),
-            (Self::Integer(value), Kind::U16) => visitor.visit_u16(value as u16),
-            (Self::Integer(value), Kind::U32) => visitor.visit_u32(value as u32),
-            (Self::Integer(value), _) => visitor.visit_u64(value as u64),
         }
     }
 

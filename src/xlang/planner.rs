@@ -374,7 +374,7 @@ fn recode(ty: &mut Ty, change: fn(Kind) -> Kind) {
 }
 
 /// Knows `std::time`'s types by their fields, so that a supplied shape gives the same bytes.
-fn struct_kind(name: &str, fields: &[shape::Field]) -> Kind {
+pub fn struct_kind(name: &str, fields: &[shape::Field]) -> Kind {
     match fields {
         [a, b] if a.node == Node::U64 && b.node == Node::U32 => match (name, a.name, b.name) {
             ("Duration", "secs", "nanos") => Kind::Duration,

@@ -36,6 +36,8 @@ pub struct Registration {
     pub(crate) variant_ids: Vec<(String, u32)>,
     pub(crate) tracked: Vec<String>,
     pub(crate) evolving: bool,
+    first_tag: Option<u32>,
+    first_variant_id: Option<u32>,
 }
 
 impl Registration {
@@ -58,6 +60,8 @@ impl Registration {
             variant_ids: Vec::new(),
             tracked: Vec::new(),
             evolving: true,
+            first_tag: None,
+            first_variant_id: None,
         }
     }
 
@@ -65,6 +69,22 @@ impl Registration {
     #[must_use]
     pub fn tag(mut self, field: &str, tag: u32) -> Self {
         self.tags.push((field.to_owned(), tag));
+        self
+    }
+
+    /// Tags all fields in the order of their declaration, from `first` on, as an IDL's message
+    /// usually does from 1. [`tag`](Self::tag) overrides this for one field.
+    #[must_use]
+    pub fn tags_from(mut self, first: u32) -> Self {
+        self.first_tag = Some(first);
+        self
+    }
+
+    /// Numbers all variants from `first` on, and not from 0. Python's `auto()` and an IDL's unions
+    /// count from 1. [`variant_id`](Self::variant_id) overrides this for one variant.
+    #[must_use]
+    pub fn variants_from(mut self, first: u32) -> Self {
+        self.first_variant_id = Some(first);
         self
     }
 
@@ -100,13 +120,26 @@ impl Registration {
         last_for(&self.variant_ids, answers_to).unwrap_or(position as u32)
     }
 
-    /// Checks that it speaks of members that `definition` has, and tells them apart.
-    fn check(&self, definition: &Definition) -> Result<(), String> {
+    /// Gives each member of `definition` its number, and checks that the registration speaks of
+    /// members that exist and tells them apart.
+    fn apply_to(&mut self, definition: &Definition) -> Result<(), String> {
         let (fields, variants) = match &definition.body {
             Body::Struct(fields) => (&fields[..], &[][..]),
             Body::Enum(variants) => (&[][..], &variants[..]),
             _ => (&[][..], &[][..]),
         };
+        let tags = numbered(
+            self.first_tag,
+            fields.iter().map(|f| f.name),
+            "named fields",
+        )?;
+        let ids = numbered(
+            self.first_variant_id,
+            variants.iter().map(|v| v.name),
+            "variants",
+        )?;
+        self.tags.splice(..0, tags);
+        self.variant_ids.splice(..0, ids);
         let mut named = self.tags.iter().map(|(name, _)| name).chain(&self.tracked);
         if let Some(name) = named.find(|name| !fields.iter().any(|f| f.answers_to(name))) {
             return Err(format!("it has no field `{name}`"));
@@ -125,6 +158,27 @@ impl Registration {
             Some(number) => Err(format!("two of its members have the number {number}")),
             None => Ok(()),
         }
+    }
+}
+
+/// Pairs the `names` of some `members` with the numbers from `first` on.
+fn numbered<'a>(
+    first: Option<u32>,
+    names: impl ExactSizeIterator<Item = &'a str>,
+    members: &str,
+) -> Result<Vec<(String, u32)>, String> {
+    let Some(first) = first else {
+        return Ok(Vec::new());
+    };
+    let count = names.len();
+    match names
+        .map(str::to_owned)
+        .zip(first..=u32::MAX)
+        .collect::<Vec<_>>()
+    {
+        pairs if pairs.is_empty() => Err(format!("it has no {members}")),
+        pairs if pairs.len() < count => Err(format!("its {members} cannot count from {first}")),
+        pairs => Ok(pairs),
     }
 }
 
@@ -203,10 +257,15 @@ impl Registry {
         }
     }
 
-    fn add(&mut self, shape: &Shape, index: usize, registration: Registration) -> Result<()> {
+    pub fn add(
+        &mut self,
+        shape: &Shape,
+        index: usize,
+        mut registration: Registration,
+    ) -> Result<()> {
         let definition = &shape.definitions()[index];
         let name = definition.name;
-        (registration.check(definition)).map_err(|cause| refused(name, cause))?;
+        (registration.apply_to(definition)).map_err(|cause| refused(name, cause))?;
         for entry in &self.0 {
             let (other, taken) = (entry.definition().name, &entry.registration.identity);
             if entry.is_for(definition) {
@@ -222,6 +281,11 @@ impl Registry {
             registration,
         });
         Ok(())
+    }
+
+    /// Whether some type is registered as `identity`.
+    pub fn has(&self, identity: &Identity) -> bool {
+        (self.0.iter()).any(|entry| entry.registration.identity == *identity)
     }
 
     /// The position of the entry for `definition`.

@@ -104,7 +104,7 @@ fn times_and_big_numbers() {
     );
     assert!(failure(fory::to_bytes(&Decimal::new(1, 10_001))).contains("limited to 10000"));
     let fraction = fory::to_bytes(&Decimal::new(15, 1)).unwrap();
-    assert!(failure(fory::from_bytes::<BigInt>(&fraction)).contains("not an integer"));
+    assert!(failure(fory::from_bytes::<BigInt>(&fraction)).contains("does not fit in an integer"));
 }
 
 #[test]

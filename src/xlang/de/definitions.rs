@@ -5,7 +5,8 @@ use std::ops::Range;
 use super::{Found, ReadDialect, Reader, Slot, Source, Which};
 use crate::error::{Error, ErrorKind, Result};
 use crate::xlang::kind::Kind;
-use crate::xlang::layout::{Layout, Schema, check_identity, unknown_type};
+use crate::xlang::layout::{Layout, Schema, unknown_type};
+use crate::xlang::matching::check_identity;
 use crate::xlang::plan::{Def, Plan};
 use crate::xlang::registry::Identity;
 use crate::xlang::ty::DefId;
@@ -14,7 +15,7 @@ use crate::xlang::ty::DefId;
 pub struct Definition<'a> {
     bytes: Range<usize>,
     /// Its last use, and the type that was expected there.
-    matched: Option<(DefId, &'a Layout)>,
+    pub(super) matched: Option<(DefId, &'a Layout)>,
 }
 
 impl<'a, 'de, I: Source<'de>, D: ReadDialect> Reader<'a, 'de, I, D> {
@@ -53,8 +54,15 @@ impl<'a, 'de, I: Source<'de>, D: ReadDialect> Reader<'a, 'de, I, D> {
         .map_err(|error| self.locate(error))
     }
 
+    /// Where the plan has no type for `slot`, takes the registered one that serde calls `name`.
+    pub(super) fn recognize(&self, slot: &mut Slot<'a>, name: &str) {
+        if slot.local.kind == Kind::Any {
+            slot.local = self.plan.named(name).map_or(slot.local, |def| &def.ty);
+        }
+    }
+
     /// The layout of the value in `slot`, if the message or the plan has one.
-    #[inline(always)]
+    #[inline]
     pub(super) fn layout(&mut self, slot: &Slot<'a>) -> Result<Option<&'a Layout>> {
         let expected = slot.local.def;
         match slot.which {
@@ -68,21 +76,8 @@ impl<'a, 'de, I: Source<'de>, D: ReadDialect> Reader<'a, 'de, I, D> {
         }
     }
 
-    /// The layout of the `expected` type, if nothing has to be worked out or checked.
-    #[inline(always)]
-    pub(super) fn known_layout(&self, which: Which, expected: DefId) -> Option<&'a Layout> {
-        match which {
-            Which::Defined(index) => {
-                let (then, layout) = self.definitions.get(index as usize)?.matched?;
-                (then == expected && expected != DefId::NONE).then_some(layout)
-            }
-            Which::Registered(id) if id != expected => None,
-            _ => self.own_layout(expected),
-        }
-    }
-
     #[inline]
-    fn own_layout(&self, id: DefId) -> Option<&'a Layout> {
+    pub(super) fn own_layout(&self, id: DefId) -> Option<&'a Layout> {
         self.plan.def(id).map(|def| &def.layout)
     }
 

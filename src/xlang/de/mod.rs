@@ -3,17 +3,21 @@
 //! It follows the types that the message gives, and consults the plan for what a message leaves
 //! out: the names of variants and of tagged fields, and the fields of structs with no definition.
 
+mod conversions;
+mod declarations;
 mod definitions;
+mod fields;
 mod lists;
 mod maps;
+mod members;
 mod message;
 mod references;
 mod scalars;
+mod shortcuts;
 mod structs;
 mod value;
 mod variants;
 
-use std::any::TypeId;
 use std::collections::HashMap;
 use std::io::Read;
 
@@ -23,9 +27,10 @@ pub use value::Value;
 
 use super::dialect::{Chunk, Dialect, Items};
 use super::kind::Kind;
-use super::layout::{Layout, LayoutArena, Schema};
+use super::layout::{Layout, LayoutArena, LayoutField, Schema};
 use super::plan::Plan;
 use super::ty::{ANY, DefId, Ty};
+use super::{body, number};
 use crate::error::{Error, Result};
 use crate::limits::{Budget, Depth, Limits};
 use crate::types::Duration;
@@ -58,6 +63,9 @@ impl<'de, R: Read> Source<'de> for RecordingInput<R> {
 pub trait ReadDialect: Dialect + Clone {
     /// What the reader has learned from the message so far.
     type ReadState: Default;
+
+    /// How a duration's seconds are stored.
+    const DURATION_SECONDS: Kind;
 
     /// Reads the header and all that precedes the root's body, if they are the usual bytes.
     #[inline]
@@ -118,7 +126,10 @@ pub trait ReadDialect: Dialect + Clone {
     /// Reads a chunk's header and size, but not its types.
     fn read_chunk<'de>(input: &mut impl Source<'de>) -> Result<Chunk>;
 
-    fn read_duration<'de>(input: &mut impl Source<'de>) -> Result<Duration>;
+    fn read_duration<'de>(input: &mut impl Source<'de>) -> Result<Duration> {
+        let seconds = number::read(Self::DURATION_SECONDS, input)?;
+        body::with_nanos(seconds, input, Duration::new)
+    }
 }
 
 /// Which struct, enum or union a value is.
@@ -146,6 +157,16 @@ impl From<Kind> for Found {
     }
 }
 
+/// What a value is to its holder, which decides the conversions that it allows.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Role {
+    /// A struct's field may turn from text, a boolean or a number into one of the others.
+    Field,
+    /// A map's key may be asked for as text, whatever it is.
+    Key,
+    Other,
+}
+
 /// What is known of a value before its first byte is read.
 #[derive(Clone, Copy)]
 #[repr(C)]
@@ -153,8 +174,7 @@ struct Slot<'a> {
     /// [`Kind::Any`] if type info precedes the value.
     kind: Kind,
     flagged: bool,
-    /// It is a map's key, which may be asked for as text whatever it is.
-    is_key: bool,
+    role: Role,
     which: Which,
     /// Gives the types of its items where the message calls them declared.
     wire: &'a Ty,
@@ -163,12 +183,12 @@ struct Slot<'a> {
 }
 
 impl<'a> Slot<'a> {
-    #[inline(always)]
+    #[inline]
     fn new(kind: Kind, flagged: bool, wire: &'a Ty, local: &'a Ty) -> Self {
         Self {
             kind,
             flagged,
-            is_key: false,
+            role: Role::Other,
             which: Which::Unsaid,
             wire,
             local,
@@ -181,11 +201,12 @@ impl<'a> Slot<'a> {
         Self::new(Kind::Any, true, &ANY, local)
     }
 
-    /// Whether the value is a `kind` and nothing precedes it. The two fields are neighbours, here
-    /// and in a layout, so this is one comparison.
-    #[inline(always)]
-    fn is_bare(&self, kind: Kind) -> bool {
-        u16::from_le_bytes([self.kind as u8, self.flagged.into()]) == kind as u16
+    #[inline]
+    fn of(field: &'a LayoutField) -> Self {
+        Self {
+            role: Role::Field,
+            ..Self::new(field.kind, field.flagged, &field.wire, &field.local)
+        }
     }
 
     #[inline]
@@ -223,6 +244,8 @@ pub struct Reader<'a, 'de, I, D: ReadDialect> {
     next_buffer: usize,
     /// The message, while `input` is an out-of-band buffer.
     parked: Option<I>,
+    /// What fields of any type hold, if the message is read for its declarations.
+    contents: Option<declarations::Contents>,
 }
 
 impl<'a, 'de, I: Source<'de>, D: ReadDialect> Reader<'a, 'de, I, D> {
@@ -251,6 +274,7 @@ impl<'a, 'de, I: Source<'de>, D: ReadDialect> Reader<'a, 'de, I, D> {
             buffers,
             next_buffer: 0,
             parked: None,
+            contents: None,
         }
     }
 
@@ -261,7 +285,11 @@ impl<'a, 'de, I: Source<'de>, D: ReadDialect> Reader<'a, 'de, I, D> {
         read: impl FnOnce(Value<'_, 'a, 'de, I, D>) -> Result<T>,
     ) -> Result<(T, usize)> {
         let mut slot = Slot::tagged(&self.plan.root);
-        if let Some(found) = D::read_usual_start(self) {
+        // Shortcut: most messages start with the very bytes that we would write.
+        if let Some(found) = crate::SHORTCUTS
+            .then(|| D::read_usual_start(self))
+            .flatten()
+        {
             slot.flagged = false;
             slot.set_type(found);
         } else if !D::read_header(self)? {
@@ -275,7 +303,7 @@ impl<'a, 'de, I: Source<'de>, D: ReadDialect> Reader<'a, 'de, I, D> {
         Ok((value, self.input.offset()))
     }
 
-    #[inline(always)]
+    #[inline]
     fn value(&mut self, slot: Slot<'a>) -> Value<'_, 'a, 'de, I, D> {
         Value { reader: self, slot }
     }
@@ -285,13 +313,6 @@ impl<'a, 'de, I: Source<'de>, D: ReadDialect> Reader<'a, 'de, I, D> {
     #[inline(never)]
     pub fn locate(&self, error: Error) -> Error {
         error.at(self.parked.as_ref().unwrap_or(&self.input).offset())
-    }
-
-    /// Whether a visitor of `T` takes members by position. Only the type that the plan was traced
-    /// from is known to number them as the plan does.
-    #[inline(always)]
-    fn takes_positions<T>(&self, indexed_type: Option<TypeId>) -> bool {
-        self.gives_positions && indexed_type == Some(typeid::of::<T>())
     }
 
     /// Whether the bytes being read were read before.

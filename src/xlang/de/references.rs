@@ -48,13 +48,20 @@ impl<'a, 'de, I: Source<'de>, D: ReadDialect> Reader<'a, 'de, I, D> {
         }
     }
 
-    /// Takes the value's flag if all that it says is that there is one.
-    #[inline(always)]
-    pub(super) fn pass_plain_flag(&mut self, slot: &mut Slot<'a>) {
-        if slot.flagged && self.input.in_hand().first() == Some(&flag::VALUE) {
-            self.input.advance(1);
-            slot.flagged = false;
+    /// Opens an optional value and counts it as a level, or takes its null and gives `None`.
+    #[inline]
+    pub(super) fn open_option(&mut self, slot: &mut Slot<'a>) -> Result<Option<Ticket>> {
+        if self.take_flag(slot, flag::NULL) {
+            return Ok(None);
         }
+        self.take_flag(slot, flag::VALUE);
+        let ticket = self.open(slot)?;
+        // Where no flag can say null, peers write a value of the type none.
+        if slot.kind == Kind::Null || slot.kind == Kind::Unit && slot.local.kind != Kind::Unit {
+            self.close(ticket);
+            return Ok(None);
+        }
+        self.enter().map(|()| Some(ticket))
     }
 
     /// As [`open`](Self::open). Unless it is to `follow` references, they count as null.

@@ -1,19 +1,39 @@
-//! Reads values without parts where they need a prefix or a conversion, and skips any value.
+//! Reads values without parts, converts them to the type that is asked for, and skips any value.
 
 use std::borrow::Cow;
 use std::fmt::Display;
 
-use serde::de::IgnoredAny;
+use serde::de::{IgnoredAny, Visitor};
 
-use super::{ReadDialect, Reader, Slot, Source};
-use crate::error::{Error, ErrorKind, Result};
-use crate::types::{BigInt, Date, Decimal, Duration, Timestamp};
+use super::{ReadDialect, Reader, Role, Slot, Source, conversions};
+use crate::error::{Error, Result};
+use crate::types::exact::{Exact, FromExact, Zone};
 use crate::wire::input::Bytes;
 use crate::wire::number::Number;
 use crate::xlang::body::{self, read_len, read_string_bytes, read_string_header};
 use crate::xlang::kind::Kind;
-use crate::xlang::number::{self, Primitive, mismatch};
+use crate::xlang::number::{self, mismatch};
+use crate::xlang::prefix::flag;
 use crate::xlang::ty::ANY;
+
+/// What a value is converted to, which decides the rules.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Target {
+    Bool,
+    /// An enum's id is an integer too.
+    Integer,
+    Float,
+    /// Text is parsed wherever it stands, since that is how JSON and Fury store these.
+    Decimal,
+    Time,
+}
+
+/// What a visitor that asks for text is given.
+enum Text<'de> {
+    Plain(Cow<'de, str>),
+    /// A date, a time or a decimal, whose spelling depends on the visitor.
+    Typed(Exact<'static>),
+}
 
 impl<'a, 'de, I: Source<'de>, D: ReadDialect> Reader<'a, 'de, I, D> {
     /// Opens the value, and has `read` take it, or give `None` if it is not the `expected`.
@@ -21,7 +41,7 @@ impl<'a, 'de, I: Source<'de>, D: ReadDialect> Reader<'a, 'de, I, D> {
     fn scalar<T>(
         &mut self,
         mut slot: Slot<'a>,
-        expected: impl Display,
+        expected: &dyn Display,
         read: impl FnOnce(&mut Self, &Slot<'a>) -> Result<Option<T>>,
     ) -> Result<T> {
         let start = self.input.offset();
@@ -32,139 +52,139 @@ impl<'a, 'de, I: Source<'de>, D: ReadDialect> Reader<'a, 'de, I, D> {
             .map_err(|error| error.at(start))
     }
 
-    /// Takes a primitive, or a decimal that is a whole number.
-    fn take_primitive(&mut self, kind: Kind) -> Result<Option<Primitive>> {
-        if kind != Kind::Decimal {
-            return Primitive::read(kind, &mut self.input);
-        }
-        let decimal = body::read_decimal(&mut self.input)?;
-        let whole = decimal
-            .unscaled()
-            .to_i128()
-            .filter(|_| decimal.scale() == 0);
-        Ok(whole.map(Primitive::Integer))
+    /// Takes a `kind`, if that is a boolean, a number, a decimal or a time.
+    #[inline(never)]
+    pub(super) fn take_exact(&mut self, kind: Kind) -> Result<Option<Exact<'static>>> {
+        let input = &mut self.input;
+        Ok(Some(match kind {
+            Kind::Date => body::read_date(input)?.into(),
+            Kind::Timestamp => body::read_timestamp(input)?.into(),
+            Kind::Duration => D::read_duration(input)?.into(),
+            Kind::Decimal => body::read_decimal(input)?.into(),
+            _ => return number::read_primitive(kind, input),
+        }))
     }
 
+    /// Takes the value as a `T`, if one holds it exactly.
     #[inline(never)]
-    pub(super) fn converted<T>(
-        &mut self,
-        slot: Slot<'a>,
-        expected: &'static str,
-        convert: fn(Primitive) -> Result<T>,
-    ) -> Result<T> {
-        self.scalar(slot, expected, |reader, slot| {
-            reader.take_primitive(slot.kind)?.map(convert).transpose()
+    pub(super) fn converted<T: FromExact>(&mut self, slot: Slot<'a>, target: Target) -> Result<T> {
+        self.scalar(slot, &T::NAME, |reader, slot| {
+            let mut text = Cow::Borrowed("");
+            let value = reader.take_for(slot, target, &mut text)?;
+            (value.map(|value| value.to_declared(Zone::Utc, &T::NAME))).transpose()
         })
     }
 
-    /// Takes the slot apart, so that the usual path need not put it together in memory.
+    /// Takes a value that may become a `target`. `text` holds it if it is a string.
+    #[inline(never)]
+    fn take_for<'t>(
+        &mut self,
+        slot: &Slot<'a>,
+        target: Target,
+        text: &'t mut Cow<'de, str>,
+    ) -> Result<Option<Exact<'t>>> {
+        let (is_field, is_parsed) = (
+            slot.role == Role::Field,
+            matches!(target, Target::Decimal | Target::Time),
+        );
+        let value = match slot.kind {
+            Kind::Enum if target == Target::Integer => body::read_u32(&mut self.input)?.into(),
+            Kind::String if is_field || is_parsed => {
+                *text = read_string_bytes(read_string_header(&mut self.input)?, &mut self.input)?;
+                Exact::Text(text)
+            }
+            kind => match self.take_exact(kind)? {
+                Some(value) => value,
+                None => return Ok(None),
+            },
+        };
+        match (target, &value) {
+            _ if !is_field => Ok(value),
+            (Target::Time, _) | (Target::Decimal, Exact::Text(_)) => Ok(value),
+            (Target::Bool, _) => conversions::to_bool(value),
+            _ => conversions::to_number(value),
+        }
+        .map(Some)
+    }
+
+    /// Takes a number that has a prefix, another encoding or another type. The slot comes in
+    /// pieces, so that the usual path need not put it together in memory.
     #[cold]
     #[inline(never)]
-    pub(super) fn other_number<N: Number>(&mut self, kind: Kind, flagged: bool) -> Result<u64> {
-        let mut slot = Slot::new(kind, flagged, &ANY, &ANY);
-        self.pass_plain_flag(&mut slot);
-        match !slot.flagged && kind.fixed() == Kind::of::<N>().fixed() {
-            true => number::read(kind, &mut self.input),
-            false => self.converted(slot, std::any::type_name::<N>(), Primitive::to),
+    pub(super) fn read_number<N: Number + FromExact>(
+        &mut self,
+        kind: Kind,
+        flagged: bool,
+        role: Role,
+    ) -> Result<u64> {
+        let (mut slot, own) = (Slot::new(kind, flagged, &ANY, &ANY), Kind::of::<N>());
+        slot.role = role;
+        self.take_flag(&mut slot, flag::VALUE);
+        match own {
+            _ if !slot.flagged && kind.fixed() == own.fixed() => {
+                number::read(kind, &mut self.input)
+            }
+            Kind::F32 | Kind::F64 => self.converted(slot, Target::Float),
+            _ => self.converted(slot, Target::Integer),
         }
         .map(N::to_bits64)
     }
 
     #[inline(never)]
-    pub(super) fn other_bool(&mut self, kind: Kind, flagged: bool) -> Result<bool> {
-        let convert = |primitive| match primitive {
-            Primitive::Bool(value) => Ok(value),
-            other => Err(mismatch(Kind::Bool, format_args!("`{other}`"))),
-        };
-        self.converted(Slot::new(kind, flagged, &ANY, &ANY), "bool", convert)
-    }
-
-    #[cold]
-    #[inline(never)]
-    pub(super) fn other_string(&mut self, slot: Slot<'a>) -> Result<String> {
-        self.text(slot).map(Cow::into_owned)
-    }
-
-    #[inline(never)]
     pub(super) fn text(&mut self, slot: Slot<'a>) -> Result<Cow<'de, str>> {
-        self.scalar(slot, Kind::String, Self::take_text)
+        Ok(match self.take_text(slot)? {
+            Text::Plain(text) => text,
+            Text::Typed(value) => value.to_string().into(),
+        })
     }
 
-    /// Takes a string, or a value whose usual form in serde's model is one.
-    pub(super) fn take_text(&mut self, slot: &Slot<'a>) -> Result<Option<Cow<'de, str>>> {
-        let input = &mut self.input;
-        let text = match slot.kind {
-            Kind::String => return read_string_bytes(read_string_header(input)?, input).map(Some),
-            Kind::Date => body::read_date(input)?.to_string(),
-            Kind::Timestamp => body::read_timestamp(input)?.to_string(),
-            Kind::Duration => D::read_duration(input)?.to_string(),
-            Kind::Decimal => {
-                const USUAL_SCALE: u32 = 64;
-                let decimal = body::read_decimal(input)?;
-                self.spend(decimal.scale().unsigned_abs().saturating_sub(USUAL_SCALE) as usize)?;
-                decimal.to_string()
-            }
-            Kind::Enum => return Ok(Some(self.take_variant(slot)?.name())),
-            Kind::Null if slot.is_key => return Ok(Some("null".into())),
-            kind if slot.is_key => match Primitive::read(kind, input)? {
-                Some(key) => key.to_string(),
-                None => return Ok(None),
-            },
-            _ => return Ok(None),
-        };
-        Ok(Some(text.into()))
-    }
-
-    /// A value of `kind`, or text that parses as one.
-    fn or_parsed<T: std::str::FromStr<Err = Error>>(
+    /// Gives `visitor` a string, or a value whose usual form in serde's model is one.
+    #[inline(never)]
+    pub(super) fn visit_text<V: Visitor<'de>>(
         &mut self,
         slot: Slot<'a>,
-        kind: Kind,
-        read: impl FnOnce(&mut I) -> Result<T>,
-    ) -> Result<T> {
-        self.scalar(slot, kind, |reader, slot| match slot.kind {
-            Kind::String => reader.take_text(slot)?.map(|text| text.parse()).transpose(),
-            found if found == kind => read(&mut reader.input).map(Some),
-            _ => Ok(None),
-        })
-    }
-
-    pub(super) fn date(&mut self, slot: Slot<'a>) -> Result<Date> {
-        self.or_parsed(slot, Kind::Date, body::read_date)
-    }
-
-    pub(super) fn timestamp(&mut self, slot: Slot<'a>) -> Result<Timestamp> {
-        self.or_parsed(slot, Kind::Timestamp, body::read_timestamp)
-    }
-
-    pub(super) fn duration(&mut self, slot: Slot<'a>) -> Result<Duration> {
-        self.or_parsed(slot, Kind::Duration, D::read_duration)
-    }
-
-    pub(super) fn decimal(&mut self, slot: Slot<'a>) -> Result<Decimal> {
-        self.scalar(slot, Kind::Decimal, |reader, slot| match slot.kind {
-            Kind::Decimal => body::read_decimal(&mut reader.input).map(Some),
-            Kind::String => reader.take_text(slot)?.map(|text| text.parse()).transpose(),
-            kind => Ok(match Primitive::read(kind, &mut reader.input)? {
-                Some(Primitive::Integer(whole)) => Some(Decimal::new(whole, 0)),
-                _ => None,
-            }),
-        })
-    }
-
-    pub(super) fn big_integer(&mut self, slot: Slot<'a>) -> Result<BigInt> {
-        match self.decimal(slot)?.into_parts() {
-            (whole, 0) => Ok(whole),
-            (_, scale) => {
-                let message = format!("a decimal of scale {scale} is not an integer");
-                Err(Error::new(ErrorKind::OutOfRange, message))
-            }
+        visitor: V,
+    ) -> Result<V::Value> {
+        match self.take_text(slot)? {
+            Text::Plain(Cow::Borrowed(text)) => visitor.visit_borrowed_str(text),
+            Text::Plain(Cow::Owned(text)) => visitor.visit_string(text),
+            Text::Typed(value) => (value.visit_text(Zone::Utc, visitor))
+                .map_err(|error| suggest_with_module(error, &value.type_name())),
         }
+    }
+
+    #[inline(never)]
+    fn take_text(&mut self, slot: Slot<'a>) -> Result<Text<'de>> {
+        self.scalar(slot, &Kind::String, |reader, slot| {
+            let input = &mut reader.input;
+            Ok(Some(Text::Plain(match slot.kind {
+                Kind::String => read_string_bytes(read_string_header(input)?, input)?,
+                Kind::Enum => reader.take_variant(slot)?.name(),
+                Kind::Null if slot.role == Role::Key => "null".into(),
+                kind if kind.is_primitive() => {
+                    match (number::read_primitive(kind, input)?, slot.role) {
+                        (Some(value), Role::Key) => value.to_string().into(),
+                        (Some(value), Role::Field) => conversions::to_text(&value)?.into(),
+                        _ => return Ok(None),
+                    }
+                }
+                kind => return reader.take_typed_text(kind),
+            })))
+        })
+    }
+
+    fn take_typed_text(&mut self, kind: Kind) -> Result<Option<Text<'de>>> {
+        const USUAL_SCALE: u32 = 64;
+        let value = self.take_exact(kind)?;
+        if let Some(Exact::Decimal(decimal)) = &value {
+            self.spend(decimal.scale().unsigned_abs().saturating_sub(USUAL_SCALE) as usize)?;
+        }
+        Ok(value.map(Text::Typed))
     }
 
     /// Takes what precedes the size of binary data or a packed array, and gives its bytes if they
     /// are out of band.
-    #[inline(always)]
+    #[inline]
     pub(super) fn out_of_band(&mut self, kind: Kind) -> Result<Option<&'de [u8]>> {
         let buffer = D::read_out_of_band(self, kind)?;
         if let Some(buffer) = buffer.filter(|_| self.is_expanding()) {
@@ -174,45 +194,44 @@ impl<'a, 'de, I: Source<'de>, D: ReadDialect> Reader<'a, 'de, I, D> {
     }
 
     /// Takes the bytes of binary data or a packed array.
-    #[inline(always)]
-    pub(super) fn take_packed(&mut self, kind: Kind) -> Result<Bytes<'de, '_>> {
-        if let Some(buffer) = self.out_of_band(kind)? {
+    #[inline]
+    pub(super) fn take_packed(&mut self, slot: &Slot<'a>) -> Result<Bytes<'de, '_>> {
+        if let Some(buffer) = self.out_of_band(slot.kind)? {
             return Ok(Bytes::Borrowed(buffer));
         }
         let len = read_len(&mut self.input)?;
         self.input.take_bytes(len)
     }
 
-    /// Passes over a value, but numbers the definitions, names and tracked values in it.
+    /// Passes over a value, but numbers the definitions, names and tracked values in it. Gives its
+    /// kind.
     #[inline(never)]
-    pub(super) fn skip(&mut self, mut slot: Slot<'a>) -> Result<()> {
+    pub(super) fn skip(&mut self, mut slot: Slot<'a>) -> Result<Kind> {
         let ticket = self.read_prefix(&mut slot, false)?;
         let skipped = match slot.kind {
             Kind::List | Kind::Set => self.visit_list(slot, IgnoredAny).map(drop),
             Kind::Map => self.visit_map(slot, IgnoredAny).map(drop),
             Kind::Struct => self.skip_struct(slot),
             Kind::Union => self.visit_union_as_map(slot, IgnoredAny).map(drop),
-            kind => self.skip_scalar(kind),
+            _ => self.skip_scalar(&slot),
         };
         self.close(ticket);
-        skipped
+        skipped.map(|()| slot.kind)
     }
 
-    fn skip_scalar(&mut self, kind: Kind) -> Result<()> {
+    fn skip_scalar(&mut self, slot: &Slot<'a>) -> Result<()> {
         let input = &mut self.input;
-        match kind {
+        match slot.kind {
             Kind::Null | Kind::Unit => Ok(()),
             Kind::String => {
                 read_string_header(input).and_then(|(len, _)| input.take_bytes(len).map(drop))
             }
             Kind::Enum => body::read_u32(input).map(drop),
-            Kind::Date => body::read_date(input).map(drop),
-            Kind::Timestamp => body::read_timestamp(input).map(drop),
-            Kind::Duration => D::read_duration(input).map(drop),
-            Kind::Decimal => body::read_decimal(input).map(drop),
-            _ if kind.is_primitive() => Primitive::read(kind, input).map(drop),
-            _ if kind.packed_element().is_some() => self.take_packed(kind).map(drop),
-            _ => Err(self.locate(unexpected("a value", kind))),
+            kind if kind.packed_element().is_some() => self.take_packed(slot).map(drop),
+            kind => match self.take_exact(kind)? {
+                Some(_) => Ok(()),
+                None => Err(self.locate(unexpected("a value", kind))),
+            },
         }
     }
 }
@@ -223,6 +242,20 @@ pub(super) fn unexpected(expected: impl Display, found: Kind) -> Error {
     match found {
         Kind::Ext => Error::unsupported("only its own serializer knows the bytes of an ext type"),
         Kind::Null => mismatch(expected, "null, which only an `Option` can hold"),
+        Kind::Date | Kind::Timestamp | Kind::Duration | Kind::Decimal => {
+            suggest_with_module(mismatch(expected, found), &found)
+        }
         _ => mismatch(expected, found),
     }
+}
+
+#[cold]
+#[inline(never)]
+fn suggest_with_module(error: Error, found: &dyn Display) -> Error {
+    let message = format!(
+        "{} (to read {found}, use a type of `polywire::types` or a `with` module of \
+         `polywire::types::with`)",
+        error.message()
+    );
+    Error::new(error.kind(), message)
 }

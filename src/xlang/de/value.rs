@@ -3,22 +3,26 @@
 use std::any::type_name;
 use std::borrow::Cow;
 
-use serde::de::value::{BorrowedStrDeserializer, SeqDeserializer};
+use serde::de::value::BorrowedStrDeserializer;
 use serde::de::{DeserializeSeed, Deserializer, Visitor};
 
-use super::scalars::unexpected;
-use super::{ReadDialect, Reader, Slot, Source};
-use crate::error::{Error, ErrorKind, Result};
-use crate::types::bridge::{Marker, visit};
-use crate::types::{OffsetDateTime, Time};
+use super::scalars::{Target, unexpected};
+use super::structs::Request;
+use super::{ReadDialect, Reader, Role, Slot, Source};
+use crate::collection::{public_name, takes_bytes};
+use crate::error::{Error, Result};
+use crate::types::bridge::{Marker, Tupled, visit};
+use crate::types::exact::FromExact;
+use crate::types::{
+    Bf16, BigInt, Date, DateTime, Decimal, Duration, F16, OffsetDateTime, Time, Timestamp,
+};
 use crate::wire::input::Bytes;
 use crate::wire::number::Number;
 use crate::wire::{bulk, span};
-use crate::xlang::body::{encoding, read_owned_string, read_string_bytes, read_string_header};
+use crate::xlang::body::{self, encoding, read_owned_string, read_string_header};
 use crate::xlang::kind::Kind;
-use crate::xlang::number::{self, Primitive, mismatch};
-use crate::xlang::prefix::flag;
 use crate::xlang::ty::Form;
+use crate::xlang::{number, uuid};
 
 pub struct Value<'r, 'a, 'de, I, D: ReadDialect> {
     pub(super) reader: &'r mut Reader<'a, 'de, I, D>,
@@ -39,85 +43,59 @@ impl<'a, 'de, I: Source<'de>, D: ReadDialect> Value<'_, 'a, 'de, I, D> {
     }
 
     #[inline(always)]
-    fn number<N: Number>(self) -> Result<N> {
-        match self.slot.is_bare(Kind::of::<N>()) {
-            true => number::read(Kind::of::<N>(), &mut self.reader.input),
-            false => (self
-                .reader
-                .other_number::<N>(self.slot.kind, self.slot.flagged))
-            .map(N::from_bits64),
+    fn number<N: Number + FromExact>(self) -> Result<N> {
+        let (reader, slot) = (self.reader, self.slot);
+        match slot.is_bare(Kind::of::<N>()) {
+            true => number::read(Kind::of::<N>(), &mut reader.input),
+            false => {
+                (reader.read_number::<N>(slot.kind, slot.flagged, slot.role)).map(N::from_bits64)
+            }
         }
     }
 
-    #[inline(never)]
-    fn visit_sequence<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value> {
-        self.opened(|reader, slot| reader.visit_list(slot, visitor))
-    }
-
-    /// A struct that is tracked, unplanned or read by position, or a value that stands for one.
-    #[inline(never)]
-    fn visit_other_struct<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value> {
-        self.opened(|reader, slot| match slot.kind {
-            Kind::Struct => reader.visit_struct(slot, visitor),
-            Kind::Map => reader.visit_map(slot, visitor),
-            other => Err(unexpected(Kind::Struct, other)),
-        })
-    }
-
-    #[inline(never)]
-    fn visit_other_enum<V: Visitor<'de>>(mut self, name: &str, visitor: V) -> Result<V::Value> {
-        self.recognize(name);
-        self.opened(|reader, slot| reader.visit_enum(slot, visitor))
-    }
-
-    fn wide<N: TryFrom<i128>>(self) -> Result<N> {
-        let convert = |primitive| match primitive {
-            Primitive::Integer(whole) => N::try_from(whole).map_err(|_| {
-                let message = format!("{whole} does not fit in {}", type_name::<N>());
-                Error::new(ErrorKind::OutOfRange, message)
-            }),
-            other => Err(mismatch(type_name::<N>(), format_args!("`{other}`"))),
-        };
-        self.reader.converted(self.slot, type_name::<N>(), convert)
-    }
-
-    /// Where the plan has no type, takes the registered one that serde calls `name`.
+    /// Gives `visitor` one of the types of [`crate::types`]. `read` takes it if it is a `kind`.
     #[inline]
-    fn recognize(&mut self, name: &str) {
-        if self.slot.local.kind == Kind::Any {
-            self.slot.local = self
-                .reader
-                .plan
-                .named(name)
-                .map_or(self.slot.local, |def| &def.ty);
-        }
+    fn visit_time<T: Tupled + FromExact, V: Visitor<'de>>(
+        self,
+        kind: Kind,
+        read: fn(&mut I) -> Result<T>,
+        visitor: V,
+    ) -> Result<V::Value> {
+        let value = match self.slot.is_bare(kind) {
+            true => read(&mut self.reader.input),
+            false => self.reader.converted(self.slot, Target::Time),
+        };
+        visit(&value?, visitor)
+    }
+
+    fn visit_converted<T: Tupled + FromExact, V: Visitor<'de>>(
+        self,
+        target: Target,
+        visitor: V,
+    ) -> Result<V::Value> {
+        visit(&self.reader.converted::<T>(self.slot, target)?, visitor)
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
-    fn marked<V: Visitor<'de>>(self, marker: Marker, visitor: V) -> Result<V::Value> {
-        let Value { reader, slot } = self;
+    fn visit_marked<V: Visitor<'de>>(self, marker: Marker, visitor: V) -> Result<V::Value> {
         match marker {
-            Marker::Date => visit(&reader.date(slot)?, visitor),
-            Marker::Duration => visit(&reader.duration(slot)?, visitor),
-            Marker::Timestamp => visit(&reader.timestamp(slot)?, visitor),
-            Marker::DateTime => {
-                let utc = OffsetDateTime::from_timestamp(reader.timestamp(slot)?, 0)?;
-                visit(&utc.local(), visitor)
+            Marker::Date => self.visit_time::<Date, V>(Kind::Date, body::read_date, visitor),
+            Marker::Duration => {
+                self.visit_time::<Duration, V>(Kind::Duration, D::read_duration, visitor)
             }
-            Marker::Time => visit(&reader.text(slot)?.parse::<Time>()?, visitor),
+            Marker::Timestamp => {
+                self.visit_time::<Timestamp, V>(Kind::Timestamp, body::read_timestamp, visitor)
+            }
+            Marker::DateTime => self.visit_converted::<DateTime, V>(Target::Time, visitor),
+            Marker::Time => self.visit_converted::<Time, V>(Target::Time, visitor),
             Marker::OffsetDateTime => {
-                visit(&reader.text(slot)?.parse::<OffsetDateTime>()?, visitor)
+                self.visit_converted::<OffsetDateTime, V>(Target::Time, visitor)
             }
-            Marker::Decimal => visit(&reader.decimal(slot)?, visitor),
-            Marker::BigInt => visit(&reader.big_integer(slot)?, visitor),
-            Marker::F16 => visit(&reader.converted(slot, "f16", Primitive::to_f16)?, visitor),
-            Marker::Bf16 => visit(
-                &reader.converted(slot, "bf16", Primitive::to_bf16)?,
-                visitor,
-            ),
-            Marker::Set | Marker::Array | Marker::Bytes => {
-                visitor.visit_newtype_struct(reader.value(slot))
-            }
+            Marker::Decimal => self.visit_converted::<Decimal, V>(Target::Decimal, visitor),
+            Marker::BigInt => self.visit_converted::<BigInt, V>(Target::Decimal, visitor),
+            Marker::F16 => self.visit_converted::<F16, V>(Target::Float, visitor),
+            Marker::Bf16 => self.visit_converted::<Bf16, V>(Target::Float, visitor),
+            Marker::Set | Marker::Array | Marker::Bytes => visitor.visit_newtype_struct(self),
         }
     }
 }
@@ -127,48 +105,25 @@ impl<'a, 'de, I: Source<'de>, D: ReadDialect> Reader<'a, 'de, I, D> {
     #[inline(never)]
     fn visit_any<V: Visitor<'de>>(&mut self, slot: Slot<'a>, visitor: V) -> Result<V::Value> {
         match slot.kind {
-            Kind::Struct => self.visit_struct_as_any(slot, visitor),
+            Kind::Null | Kind::Unit => visitor.visit_unit(),
+            Kind::Struct => self.visit_struct(slot, Request::Any, visitor),
             Kind::Map => self.visit_map(slot, visitor),
+            Kind::Enum => self.visit_enum_as_any(slot, visitor),
             Kind::Union => self.visit_union_as_map(slot, visitor),
-            Kind::Binary if takes_bytes::<V::Value>() => self.visit_binary(slot.kind, visitor),
+            Kind::Binary if takes_bytes::<V::Value>() => self.visit_binary(&slot, visitor),
             Kind::List | Kind::Set => self.visit_list(slot, visitor),
             kind if kind.packed_element().is_some() => self.visit_list(slot, visitor),
-            _ => self.visit_scalar(slot, visitor),
-        }
-    }
-
-    #[inline(never)]
-    fn visit_scalar<V: Visitor<'de>>(&mut self, slot: Slot<'a>, visitor: V) -> Result<V::Value> {
-        match slot.kind {
-            Kind::Null | Kind::Unit => visitor.visit_unit(),
-            Kind::Enum => self.visit_enum_as_any(slot, visitor),
-            kind => match Primitive::read(kind, &mut self.input)? {
-                Some(primitive) => primitive.visit(kind, visitor),
-                None => visit_text(self.text(slot)?, visitor),
-            },
+            kind if kind.is_primitive() => number::visit_primitive(kind, &mut self.input, visitor),
+            _ => self.visit_text(slot, visitor),
         }
     }
 
     #[inline]
-    fn visit_binary<V: Visitor<'de>>(&mut self, kind: Kind, visitor: V) -> Result<V::Value> {
-        match self.take_packed(kind)? {
+    fn visit_binary<V: Visitor<'de>>(&mut self, slot: &Slot<'a>, visitor: V) -> Result<V::Value> {
+        match self.take_packed(slot)? {
             Bytes::Borrowed(bytes) => visitor.visit_borrowed_bytes(bytes),
             Bytes::Transient(bytes) => visitor.visit_bytes(bytes),
         }
-    }
-
-    /// Gives the wire's duration or timestamp to `std`'s, which serde reads as a struct.
-    fn visit_elapsed<V: Visitor<'de>>(&mut self, slot: Slot<'a>, visitor: V) -> Result<V::Value> {
-        let (seconds, nanos) = match slot.kind {
-            Kind::Duration => self.duration(slot).map(|d| (d.seconds(), d.nanos()))?,
-            _ => self.timestamp(slot).map(|t| (t.seconds(), t.nanos()))?,
-        };
-        let negative = |_| {
-            let message = "`std::time` takes no negative seconds; use `polywire::types`";
-            Error::new(ErrorKind::OutOfRange, message)
-        };
-        let parts = [u64::try_from(seconds).map_err(negative)?, nanos.into()];
-        visitor.visit_seq(SeqDeserializer::new(parts.into_iter()))
     }
 }
 
@@ -201,19 +156,6 @@ impl<'de, I: Source<'de>, D: ReadDialect> span::Located<'de> for Value<'_, '_, '
             kind => kind.packed_element().map(|_| Marker::Array)?,
         };
         Some(marker.name())
-    }
-}
-
-/// `serde_json::Value` refuses bytes, and a visitor that has refused cannot be asked again.
-fn takes_bytes<T>() -> bool {
-    !type_name::<T>().starts_with("serde_json::")
-}
-
-#[inline]
-fn visit_text<'de, V: Visitor<'de>>(text: Cow<'de, str>, visitor: V) -> Result<V::Value> {
-    match text {
-        Cow::Borrowed(text) => visitor.visit_borrowed_str(text),
-        Cow::Owned(text) => visitor.visit_string(text),
     }
 }
 
@@ -250,40 +192,47 @@ impl<'de, I: Source<'de>, D: ReadDialect> Deserializer<'de> for Value<'_, '_, 'd
     fn deserialize_bool<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value> {
         visitor.visit_bool(match self.slot.is_bare(Kind::Bool) {
             true => number::read_bool(&mut self.reader.input)?,
-            false => self.reader.other_bool(self.slot.kind, self.slot.flagged)?,
+            false => self.reader.converted(self.slot, Target::Bool)?,
         })
     }
 
     fn deserialize_i128<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value> {
-        visitor.visit_i128(self.wide()?)
+        visitor.visit_i128(self.reader.converted(self.slot, Target::Integer)?)
     }
 
     fn deserialize_u128<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value> {
-        visitor.visit_u128(self.wide()?)
+        visitor.visit_u128(self.reader.converted(self.slot, Target::Integer)?)
     }
 
-    fn deserialize_char<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value> {
+    fn deserialize_char<V: Visitor<'de>>(mut self, visitor: V) -> Result<V::Value> {
+        // The number 7 is not the character '7'.
+        if self.slot.role == Role::Field {
+            self.slot.role = Role::Other;
+        }
         self.deserialize_str(visitor)
     }
 
     #[inline]
     fn deserialize_str<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value> {
-        let text = match self.slot.is_bare(Kind::String) {
-            true => match read_string_header(&mut self.reader.input)? {
-                (len, encoding::UTF8) => return self.reader.input.visit_str(len, visitor),
-                header => read_string_bytes(header, &mut self.reader.input)?,
+        if !self.slot.is_bare(Kind::String) {
+            return self.reader.visit_text(self.slot, visitor);
+        }
+        let input = &mut self.reader.input;
+        match read_string_header(input)? {
+            (len, encoding::UTF8) => input.visit_str(len, visitor),
+            header => match body::read_string_bytes(header, input)? {
+                Cow::Borrowed(text) => visitor.visit_borrowed_str(text),
+                Cow::Owned(text) => visitor.visit_string(text),
             },
-            false => self.reader.text(self.slot)?,
-        };
-        visit_text(text, visitor)
+        }
     }
 
     #[inline]
     fn deserialize_string<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value> {
-        visitor.visit_string(match self.slot.is_bare(Kind::String) {
-            true => read_owned_string(&mut self.reader.input)?,
-            false => self.reader.other_string(Slot { ..self.slot })?,
-        })
+        match self.slot.is_bare(Kind::String) {
+            true => visitor.visit_string(read_owned_string(&mut self.reader.input)?),
+            false => self.reader.visit_text(Slot { ..self.slot }, visitor),
+        }
     }
 
     fn deserialize_identifier<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value> {
@@ -293,7 +242,10 @@ impl<'de, I: Source<'de>, D: ReadDialect> Deserializer<'de> for Value<'_, '_, 'd
     #[inline]
     fn deserialize_bytes<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value> {
         self.opened(|reader, slot| match slot.kind {
-            Kind::Binary | Kind::U8Array => reader.visit_binary(slot.kind, visitor),
+            Kind::Binary | Kind::U8Array => reader.visit_binary(&slot, visitor),
+            Kind::String if public_name(type_name::<V::Value>()) == ("uuid", "Uuid") => {
+                visitor.visit_bytes(&uuid::parse(&reader.text(slot)?)?)
+            }
             _ => reader.visit_any(slot, visitor),
         })
     }
@@ -305,21 +257,13 @@ impl<'de, I: Source<'de>, D: ReadDialect> Deserializer<'de> for Value<'_, '_, 'd
 
     #[inline]
     fn deserialize_option<V: Visitor<'de>>(mut self, visitor: V) -> Result<V::Value> {
-        if self.slot.flagged && self.reader.input.in_hand().first() == Some(&flag::NULL) {
-            self.reader.input.advance(1);
+        let Some(ticket) = self.reader.open_option(&mut self.slot)? else {
             return visitor.visit_none();
-        }
-        self.reader.pass_plain_flag(&mut self.slot);
-        self.opened(|reader, slot| {
-            // Where no flag can say null, peers write a value of the type none.
-            if slot.kind == Kind::Null || slot.kind == Kind::Unit && slot.local.kind != Kind::Unit {
-                return visitor.visit_none();
-            }
-            reader.enter()?;
-            let value = visitor.visit_some(reader.value(slot));
-            reader.depth.leave();
-            value
-        })
+        };
+        let value = visitor.visit_some(self.reader.value(self.slot));
+        self.reader.depth.leave();
+        self.reader.close(ticket);
+        value
     }
 
     fn deserialize_unit<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value> {
@@ -335,7 +279,7 @@ impl<'de, I: Source<'de>, D: ReadDialect> Deserializer<'de> for Value<'_, '_, 'd
         visitor: V,
     ) -> Result<V::Value> {
         self.opened(|reader, slot| match slot.kind {
-            Kind::Struct => reader.skip(slot).and_then(|()| visitor.visit_unit()),
+            Kind::Struct => reader.skip(slot).and_then(|_| visitor.visit_unit()),
             _ => reader.value(slot).deserialize_unit(visitor),
         })
     }
@@ -350,29 +294,33 @@ impl<'de, I: Source<'de>, D: ReadDialect> Deserializer<'de> for Value<'_, '_, 'd
             return self.opened(|reader, slot| span::visit(reader.value(slot), visitor));
         }
         if let Some(marker) = Marker::from_name(name) {
-            return self.marked(marker, visitor);
+            return self.visit_marked(marker, visitor);
         }
-        self.recognize(name);
-        let local = self.slot.local;
-        if !matches!(local.form, Form::Newtype) || self.reader.plan[local.def].name != name {
+        if self.slot.local.kind != Kind::Any && !matches!(self.slot.local.form, Form::Newtype) {
             return visitor.visit_newtype_struct(self);
         }
-        self.opened(|reader, slot| match slot.kind {
-            Kind::Struct => reader.with_content(slot, |value| visitor.visit_newtype_struct(value)),
-            other => Err(unexpected(Kind::Struct, other)),
-        })
+        let ticket = self.reader.open_newtype(&mut self.slot, name)?;
+        let value = visitor.visit_newtype_struct(self.reader.value(self.slot));
+        self.reader.close(ticket);
+        value
     }
 
     #[inline]
     fn deserialize_seq<V: Visitor<'de>>(mut self, visitor: V) -> Result<V::Value> {
         match bulk::read_seq::<V, _>(&mut self) {
             Some(array) => array,
-            None => self.reader.value(self.slot).visit_sequence(visitor),
+            None => self.reader.visit_list(self.slot, visitor),
         }
     }
 
     #[inline]
-    fn deserialize_tuple<V: Visitor<'de>>(self, _: usize, visitor: V) -> Result<V::Value> {
+    fn deserialize_tuple<V: Visitor<'de>>(self, len: usize, visitor: V) -> Result<V::Value> {
+        // chrono's duration is a pair of seconds and nanoseconds.
+        if const { size_of::<V::Value>() <= size_of::<Duration>() } {
+            if len == 2 && self.slot.kind == Kind::Duration {
+                return (self.reader).visit_struct(self.slot, Request::Members, visitor);
+            }
+        }
         self.deserialize_seq(visitor)
     }
 
@@ -383,7 +331,7 @@ impl<'de, I: Source<'de>, D: ReadDialect> Deserializer<'de> for Value<'_, '_, 'd
         visitor: V,
     ) -> Result<V::Value> {
         self.opened(|reader, slot| match slot.kind {
-            Kind::Struct => reader.visit_tuple_struct(slot, visitor),
+            Kind::Struct => reader.visit_struct(slot, Request::Members, visitor),
             _ => reader.visit_list(slot, visitor),
         })
     }
@@ -392,29 +340,21 @@ impl<'de, I: Source<'de>, D: ReadDialect> Deserializer<'de> for Value<'_, '_, 'd
     fn deserialize_map<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value> {
         self.opened(|reader, slot| match slot.kind {
             Kind::Map => reader.visit_map(slot, visitor),
-            Kind::Struct => reader.visit_struct_as_any(slot, visitor),
+            Kind::Struct => reader.visit_struct(slot, Request::Any, visitor),
             other => Err(unexpected(Kind::Map, other)),
         })
     }
 
     #[inline]
     fn deserialize_struct<V: Visitor<'de>>(
-        mut self,
+        self,
         name: &'static str,
-        _: &'static [&'static str],
+        fields: &'static [&'static str],
         visitor: V,
     ) -> Result<V::Value> {
-        if matches!(name, "Duration" | "SystemTime") {
-            return self.opened(|reader, slot| match (slot.kind, name) {
-                (Kind::Duration, "Duration") | (Kind::Timestamp, "SystemTime") => {
-                    reader.visit_elapsed(slot, visitor)
-                }
-                _ => reader.value(slot).visit_other_struct(visitor),
-            });
-        }
-        match self.reader.open_plain_struct(&mut self.slot)? {
+        match self.reader.open_known_struct(&self.slot) {
             Some(layout) => self.reader.visit_fields(layout, visitor),
-            None => self.visit_other_struct(visitor),
+            None => (self.reader).visit_struct(self.slot, Request::Struct(name, fields), visitor),
         }
     }
 
@@ -425,10 +365,13 @@ impl<'de, I: Source<'de>, D: ReadDialect> Deserializer<'de> for Value<'_, '_, 'd
         _: &'static [&'static str],
         visitor: V,
     ) -> Result<V::Value> {
-        match self.reader.take_plain_variant(&self.slot) {
-            Some(variant) => visitor.visit_enum(BorrowedStrDeserializer::new(variant)),
-            None => self.reader.value(self.slot).visit_other_enum(name, visitor),
+        // Only an enum this small can be one without data.
+        if const { size_of::<V::Value>() <= size_of::<u64>() } {
+            if let Some(variant) = self.reader.take_plain_variant(&self.slot) {
+                return visitor.visit_enum(BorrowedStrDeserializer::new(variant));
+            }
         }
+        self.reader.visit_enum(self.slot, name, visitor)
     }
 
     fn deserialize_ignored_any<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value> {

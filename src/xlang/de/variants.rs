@@ -2,27 +2,29 @@
 
 use std::borrow::Cow;
 
-use serde::de::value::{BorrowedStrDeserializer, MapAccessDeserializer, U32Deserializer};
+use serde::de::value::{MapAccessDeserializer, U32Deserializer};
 use serde::de::{
-    self, DeserializeSeed, Deserializer, EnumAccess, IntoDeserializer, MapAccess, VariantAccess,
-    Visitor,
+    Deserialize, DeserializeSeed, Deserializer, EnumAccess, MapAccess, VariantAccess, Visitor,
 };
 
-use super::maps::value_before_key;
+use super::fields::{FieldAccess, amend, give_name};
+use super::maps::{EntryCursor, value_before_key};
+use super::references::Ticket;
 use super::scalars::unexpected;
-use super::structs::by_name;
-use super::{ReadDialect, Reader, Slot, Source, Value, Which};
+use super::{ReadDialect, Reader, Slot, Source, Value};
 use crate::error::{Error, Result};
 use crate::xlang::body::read_u32;
 use crate::xlang::kind::Kind;
 use crate::xlang::number::mismatch;
-use crate::xlang::plan::{Def, Variant};
+use crate::xlang::plan::Variant;
 use crate::xlang::ty::ANY;
 
-/// The variant that the message gives.
+/// The variant that the message gives by its id.
+#[derive(Clone, Copy)]
 pub struct Chosen<'a> {
-    id: u32,
-    def: Option<&'a Def>,
+    pub id: u32,
+    /// The plan has the enum, so an id that it does not know is no position.
+    has_def: bool,
     known: Option<&'a Variant>,
 }
 
@@ -39,62 +41,101 @@ impl<'a> Chosen<'a> {
         let payload = self.known.and_then(|variant| variant.payload.as_ref());
         Slot::tagged(payload.map_or(&ANY, |payload| &payload.ty))
     }
+
+    /// The name of a struct variant's one field, which is all of the case's value.
+    fn only_field(&self) -> Option<&'static str> {
+        let payload = self.known?.payload.as_ref()?;
+        Some(payload.name).filter(|name| !name.is_empty())
+    }
+}
+
+/// An enum whose visitor is at work.
+struct OpenEnum<'a, 'de> {
+    ticket: Ticket,
+    name: Cow<'de, str>,
+    /// There is none where the message has the variant's name.
+    chosen: Option<Chosen<'a>>,
+    content: Option<Slot<'a>>,
+    /// The visitor has asked for the content, so an error is about that.
+    is_entered: bool,
+    is_level: bool,
 }
 
 impl<'a, 'de, I: Source<'de>, D: ReadDialect> Reader<'a, 'de, I, D> {
     #[inline]
     pub(super) fn take_variant(&mut self, slot: &Slot<'a>) -> Result<Chosen<'a>> {
-        let def = self
-            .layout(slot)?
-            .and_then(|layout| self.plan.def(layout.def));
+        let def = (self.layout(slot)?).and_then(|layout| self.plan.def(layout.def));
         let id = read_u32(&mut self.input)?;
-        let known = def.and_then(|def| def.variant_numbered(id));
-        Ok(Chosen { id, def, known })
-    }
-
-    /// Takes an enum's variant if it is one byte, and that is its position, as most are.
-    #[inline(always)]
-    pub(super) fn take_plain_variant(&mut self, slot: &Slot<'a>) -> Option<&'static str> {
-        let is_plain = slot.is_bare(Kind::Enum) && slot.which == Which::Unsaid;
-        let def = self.plan.def(slot.local.def).filter(|_| is_plain)?;
-        let id = *self.input.in_hand().first().filter(|&&byte| byte < 0x80)?;
-        let variant = (def.variants.get(usize::from(id))).filter(|v| v.id == u32::from(id))?;
-        self.input.advance(1);
-        Some(variant.name)
-    }
-
-    /// For `deserialize_enum`.
-    #[inline]
-    pub(super) fn visit_enum<V: Visitor<'de>>(
-        &mut self,
-        slot: Slot<'a>,
-        visitor: V,
-    ) -> Result<V::Value> {
-        if !matches!(slot.kind, Kind::Enum | Kind::Union) {
-            return self.visit_untyped_enum(slot, visitor);
-        }
-        let chosen = self.take_variant(&slot)?;
-        visitor.visit_enum(Case {
-            reader: self,
-            chosen,
-            is_union: slot.kind == Kind::Union,
+        Ok(Chosen {
+            id,
+            has_def: def.is_some(),
+            known: def.and_then(|def| def.variant_numbered(id)),
         })
     }
 
-    /// A variant as its name, or as a map from its name to its content.
+    /// Gives `visitor` the enum that serde calls `name`.
+    ///
+    /// This is compiled for each of the user's enums, so it leaves the work to other functions.
     #[inline(never)]
-    fn visit_untyped_enum<V: Visitor<'de>>(
+    pub(super) fn visit_enum<V: Visitor<'de>>(
         &mut self,
         slot: Slot<'a>,
+        name: &str,
         visitor: V,
     ) -> Result<V::Value> {
-        match slot.kind {
-            Kind::String => visitor.visit_enum(self.text(slot)?.into_deserializer()),
-            Kind::Map => self.with_entries(slot, |map| {
-                visitor.visit_enum(MapAccessDeserializer::new(map))
-            }),
-            other => Err(unexpected(Kind::Enum, other)),
+        let mut open = self.open_enum(slot, name)?;
+        let mut value = visitor.visit_enum(CaseAccess {
+            reader: self,
+            open: &mut open,
+        });
+        self.close_enum(open, value.as_mut().err());
+        value
+    }
+
+    /// Reads up to the variant's content. Besides its id, a variant may be given as it is in JSON:
+    /// by its name, or by a map from its name to its content.
+    #[inline(never)]
+    fn open_enum(&mut self, mut slot: Slot<'a>, name: &str) -> Result<OpenEnum<'a, 'de>> {
+        self.recognize(&mut slot, name);
+        let ticket = self.open(&mut slot)?;
+        let (name, chosen, content) = match slot.kind {
+            Kind::Enum | Kind::Union => {
+                let chosen = self.take_variant(&slot)?;
+                let content = (slot.kind == Kind::Union).then(|| chosen.content());
+                (chosen.name(), Some(chosen), content)
+            }
+            Kind::String => (self.text(slot)?, None, None),
+            Kind::Map => {
+                let mut map = self.open_map(slot)?;
+                let name = self.next_name(&mut map)?;
+                let name = name.ok_or_else(|| mismatch(Kind::Enum, "an empty map"))?;
+                let content = *map.take_value()?;
+                self.close_map(&map, true)?;
+                (name, None, Some(content))
+            }
+            other => return Err(unexpected(Kind::Enum, other)),
+        };
+        Ok(OpenEnum {
+            ticket,
+            name,
+            chosen,
+            content,
+            is_entered: false,
+            is_level: false,
+        })
+    }
+
+    #[inline(never)]
+    fn close_enum(&mut self, open: OpenEnum<'a, 'de>, error: Option<&mut Error>) {
+        if let Some(error) = error.filter(|_| open.is_entered) {
+            amend(error, |error| {
+                self.locate(error).in_field(open.name.into_owned())
+            });
         }
+        if open.is_level {
+            self.depth.leave();
+        }
+        self.close(open.ticket);
     }
 
     /// For `deserialize_any`: a variant's name, or its id if that is all that is known.
@@ -117,98 +158,89 @@ impl<'a, 'de, I: Source<'de>, D: ReadDialect> Reader<'a, 'de, I, D> {
         visitor: V,
     ) -> Result<V::Value> {
         let chosen = self.take_variant(&slot)?;
-        let payload = chosen.known.and_then(|variant| variant.payload.as_ref());
-        let field = payload
-            .map(|payload| payload.name)
-            .filter(|name| !name.is_empty());
-        self.visit_entry(chosen.name(), field, chosen.content(), visitor)
-    }
-
-    /// Gives `visitor` a map of one entry. With `inner_key`, its value is another such map.
-    fn visit_entry<V: Visitor<'de>>(
-        &mut self,
-        key: Cow<'static, str>,
-        inner_key: Option<&'static str>,
-        slot: Slot<'a>,
-        visitor: V,
-    ) -> Result<V::Value> {
         self.enter()?;
-        let mut entry = Entry {
+        let mut entry = CaseEntry {
             reader: self,
-            key,
-            inner_key,
-            slot: Some(slot),
+            key: chosen.name(),
+            inner_key: chosen.only_field(),
+            slot: Some(chosen.content()),
             is_key_taken: false,
         };
         let value = visitor.visit_map(&mut entry)?;
-        if entry.slot.is_some() {
-            self.skip(slot)?;
+        if let Some(unread) = entry.slot {
+            self.skip(unread)?;
         }
         self.depth.leave();
         Ok(value)
     }
 }
 
-struct Case<'r, 'a, 'de, I, D: ReadDialect> {
+struct CaseAccess<'r, 'a, 'de, I, D: ReadDialect> {
     reader: &'r mut Reader<'a, 'de, I, D>,
-    chosen: Chosen<'a>,
-    is_union: bool,
+    open: &'r mut OpenEnum<'a, 'de>,
 }
 
-impl<'a, 'de, I: Source<'de>, D: ReadDialect> Case<'_, 'a, 'de, I, D> {
-    #[inline]
-    fn content<T>(self, read: impl FnOnce(Value<'_, 'a, 'de, I, D>) -> Result<T>) -> Result<T> {
-        let value = match self.is_union {
-            true => self.reader.enter().and_then(|()| {
-                let value = read(self.reader.value(self.chosen.content()));
-                self.reader.depth.leave();
-                value
-            }),
-            false => Err(mismatch(Kind::Union, Kind::Enum)),
-        };
-        value.map_err(|error| self.reader.locate(error).in_field(self.chosen.name()))
+impl<'r, 'a, 'de, I: Source<'de>, D: ReadDialect> CaseAccess<'r, 'a, 'de, I, D> {
+    #[inline(never)]
+    fn content(self) -> Result<Value<'r, 'a, 'de, I, D>> {
+        self.open.is_entered = true;
+        let slot = (self.open.content).ok_or_else(|| mismatch(Kind::Union, Kind::Enum))?;
+        self.reader.enter()?;
+        self.open.is_level = true;
+        Ok(self.reader.value(slot))
+    }
+
+    /// The name of the one field that the content is, if a struct variant of these `fields` has
+    /// been written so.
+    fn only_field(&self, fields: &[&'static str]) -> Option<&'static str> {
+        match (self.open.chosen?, fields) {
+            (chosen, _) if chosen.known.is_some() => chosen.only_field(),
+            (_, [only]) => Some(only),
+            _ => None,
+        }
     }
 }
 
-impl<'de, I: Source<'de>, D: ReadDialect> EnumAccess<'de> for Case<'_, '_, 'de, I, D> {
+impl<'de, I: Source<'de>, D: ReadDialect> EnumAccess<'de> for CaseAccess<'_, '_, 'de, I, D> {
     type Error = Error;
     type Variant = Self;
 
     #[inline]
     fn variant_seed<S: DeserializeSeed<'de>>(self, seed: S) -> Result<(S::Value, Self)> {
-        let variant = match (self.chosen.known, self.chosen.def) {
-            (Some(known), _) => seed.deserialize(BorrowedStrDeserializer::new(known.name)),
-            (None, Some(_)) => by_name(&self.chosen.name(), seed),
-            (None, None) => seed.deserialize(U32Deserializer::new(self.chosen.id)),
+        let variant = match self.open.chosen {
+            Some(chosen) if !chosen.has_def => seed.deserialize(U32Deserializer::new(chosen.id)),
+            _ => give_name(&self.open.name, seed),
         };
         Ok((variant?, self))
     }
 }
 
-impl<'de, I: Source<'de>, D: ReadDialect> VariantAccess<'de> for Case<'_, '_, 'de, I, D> {
+impl<'de, I: Source<'de>, D: ReadDialect> VariantAccess<'de> for CaseAccess<'_, '_, 'de, I, D> {
     type Error = Error;
 
-    #[inline]
+    #[inline(never)]
     fn unit_variant(self) -> Result<()> {
-        match (self.is_union, self.chosen.known) {
-            (false, _) => Ok(()),
-            // A case with no content nests nothing, so it is no level.
-            (true, Some(known)) => {
-                de::Deserialize::deserialize(self.reader.value(self.chosen.content()))
-                    .map_err(|error| self.reader.locate(error).in_field(known.name))
-            }
+        match (self.open.content, self.open.chosen) {
+            (None, _) => Ok(()),
             // `#[serde(other)]` stands for cases with any content.
-            (true, None) => self.content(|value| value.reader.skip(value.slot)),
+            (_, Some(Chosen { known: None, .. })) => {
+                (self.content()).and_then(|value| value.reader.skip(value.slot).map(drop))
+            }
+            // A case with no content nests nothing, so it is no level.
+            (Some(slot), _) => {
+                self.open.is_entered = true;
+                Deserialize::deserialize(self.reader.value(slot))
+            }
         }
     }
 
     #[inline]
     fn newtype_variant_seed<S: DeserializeSeed<'de>>(self, seed: S) -> Result<S::Value> {
-        self.content(|value| seed.deserialize(value))
+        seed.deserialize(self.content()?)
     }
 
     fn tuple_variant<V: Visitor<'de>>(self, len: usize, visitor: V) -> Result<V::Value> {
-        self.content(|value| value.deserialize_tuple(len, visitor))
+        self.content()?.deserialize_tuple(len, visitor)
     }
 
     fn struct_variant<V: Visitor<'de>>(
@@ -216,37 +248,18 @@ impl<'de, I: Source<'de>, D: ReadDialect> VariantAccess<'de> for Case<'_, '_, 'd
         fields: &'static [&'static str],
         visitor: V,
     ) -> Result<V::Value> {
-        let payload = self
-            .chosen
-            .known
-            .and_then(|variant| variant.payload.as_ref());
-        let only = match (payload, fields) {
-            (Some(payload), _) => Some(payload.name),
-            (None, [only]) => Some(*only),
-            _ => None,
+        let (only, value) = (self.only_field(fields), self.content()?);
+        let Some(only) = only else {
+            return value.deserialize_struct("", fields, visitor);
         };
-        self.content(|value| match only {
-            Some(only) => value.reader.visit_field(only, value.slot, visitor),
-            None => value.deserialize_struct("", fields, visitor),
-        })
+        let mut entry = EntryCursor::of_one(only, value.slot);
+        let value = visitor.visit_map(FieldAccess::of_entries(value.reader, &mut entry))?;
+        entry.check_end().map(|()| value)
     }
 }
 
-impl<'a, 'de, I: Source<'de>, D: ReadDialect> Reader<'a, 'de, I, D> {
-    /// The one field of a struct variant, which is no level beyond the variant's own.
-    fn visit_field<V: Visitor<'de>>(
-        &mut self,
-        name: &'static str,
-        slot: Slot<'a>,
-        visitor: V,
-    ) -> Result<V::Value> {
-        self.depth.leave();
-        let value = self.visit_entry(name.into(), None, slot, visitor)?;
-        self.enter().map(|()| value)
-    }
-}
-
-struct Entry<'r, 'a, 'de, I, D: ReadDialect> {
+/// A map of one entry. With an `inner_key`, its value is another such map.
+struct CaseEntry<'r, 'a, 'de, I, D: ReadDialect> {
     reader: &'r mut Reader<'a, 'de, I, D>,
     key: Cow<'static, str>,
     inner_key: Option<&'static str>,
@@ -254,13 +267,13 @@ struct Entry<'r, 'a, 'de, I, D: ReadDialect> {
     is_key_taken: bool,
 }
 
-impl<'de, I: Source<'de>, D: ReadDialect> MapAccess<'de> for Entry<'_, '_, 'de, I, D> {
+impl<'de, I: Source<'de>, D: ReadDialect> MapAccess<'de> for CaseEntry<'_, '_, 'de, I, D> {
     type Error = Error;
 
     fn next_key_seed<S: DeserializeSeed<'de>>(&mut self, seed: S) -> Result<Option<S::Value>> {
         match std::mem::replace(&mut self.is_key_taken, true) {
             true => Ok(None),
-            false => by_name(&self.key, seed).map(Some),
+            false => give_name(&self.key, seed).map(Some),
         }
     }
 
@@ -268,13 +281,10 @@ impl<'de, I: Source<'de>, D: ReadDialect> MapAccess<'de> for Entry<'_, '_, 'de, 
         let slot = self.slot.take().ok_or_else(value_before_key)?;
         match self.inner_key {
             None => seed.deserialize(self.reader.value(slot)),
-            Some(key) => seed.deserialize(MapAccessDeserializer::new(Entry {
-                reader: self.reader,
-                key: key.into(),
-                inner_key: None,
-                slot: Some(slot),
-                is_key_taken: false,
-            })),
+            Some(key) => seed.deserialize(MapAccessDeserializer::new(FieldAccess::of_entries(
+                self.reader,
+                &mut EntryCursor::of_one(key, slot),
+            ))),
         }
         .map_err(|error| self.reader.locate(error).in_field(self.key.clone()))
     }

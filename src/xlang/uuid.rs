@@ -1,0 +1,22 @@
+//! The text of a UUID, in which peers store one, since the format has no such type.
+
+use crate::error::{Error, ErrorKind, Result};
+
+const LEN: usize = 36;
+const HYPHENS: [usize; 4] = [8, 13, 18, 23];
+
+fn digit_places() -> impl Iterator<Item = usize> {
+    (0..LEN).filter(|place| !HYPHENS.contains(place))
+}
+
+pub fn parse(text: &str) -> Result<[u8; 16]> {
+    let text = text.as_bytes();
+    let is_grouped = text.len() == LEN && HYPHENS.iter().all(|&place| text[place] == b'-');
+    let add_digit = |number: u128, place: usize| {
+        Some(number << 4 | u128::from(char::from(text[place]).to_digit(16)?))
+    };
+    let number = is_grouped.then(|| digit_places().try_fold(0, add_digit));
+    let message = "expected a UUID, found a string that does not spell one";
+    (number.flatten().map(u128::to_be_bytes))
+        .ok_or_else(|| Error::new(ErrorKind::TypeMismatch, message))
+}
