@@ -7,7 +7,8 @@
 /// Passes methods of `Serializer` on to another serializer.
 ///
 /// `to [root()]: bool str` calls `self.root().serialize_bool(value)`, and `within [whole]: bool str`
-/// calls `self.whole(|inner| inner.serialize_bool(value))`.
+/// calls `self.whole(|inner| inner.serialize_bool(value))`. In an enum, `either [A B]: bool str`
+/// calls the method of what the variant holds.
 macro_rules! forward_serialize {
     ($how:ident $target:tt: $($method:tt)*) => {
         $crate::adapter::serialize_methods!(($how $target) $($method)*);
@@ -182,6 +183,11 @@ macro_rules! body {
     };
     ((within [$($target:tt)*]) $this:ident $method:ident $arguments:tt) => {
         $this.$($target)*(|inner| inner.$method $arguments)
+    };
+    ((either [$($variant:ident)*]) $this:ident $method:ident $arguments:tt) => {
+        match $this {
+            $(Self::$variant(inner) => inner.$method $arguments,)*
+        }
     };
     ((refuse [$error:expr]) $this:ident $method:ident($($argument:ident),*)) => {{
         $(let _ = $argument;)*

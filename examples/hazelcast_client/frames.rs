@@ -2,6 +2,7 @@
 //!
 //! Framing is little-endian whatever the byte order of the cluster's data.
 
+use std::collections::HashSet;
 use std::io::{self, Read};
 
 use polywire::hazelcast::{Dialect, FieldKind, Schema};
@@ -13,10 +14,16 @@ const END: u16 = 0x0800;
 const NULL: u16 = 0x0400;
 const EVENT: u16 = 0x0200;
 
+/// The type of the event that lists the members.
+const MEMBERS_VIEW: i32 = 0x00_03_02;
+
 const FRAME_HEADER_LEN: usize = 6;
 const NO_PARTITION: i32 = -1;
 /// Locks belong to threads, so map requests name one. This client takes no locks.
 const THREAD: i64 = 1;
+
+/// The UUID of a member as the protocol has it: a flag for null, and 16 bytes.
+pub type MemberId = [u8; 17];
 
 struct Frame {
     flags: u16,
@@ -44,6 +51,11 @@ impl Message {
         let without_password = request.mark(NULL).mark(NULL);
         let without_labels = without_password.with(kind).with(version).with(name);
         without_labels.mark(BEGIN).mark(END)
+    }
+
+    /// Asks for the list of members, which comes as an event, now and whenever it changes.
+    pub fn watch_cluster() -> Self {
+        Self::request(0x00_03_00, NO_PARTITION, &[])
     }
 
     pub fn send_schema(schema: &Schema) -> Self {
@@ -158,6 +170,30 @@ impl Message {
     /// The serialized value in the response to a put or a get.
     pub fn data(&self) -> Option<&[u8]> {
         self.contents().next()
+    }
+
+    /// The members that have the schema, in the response to its sending.
+    pub fn schema_holders(&self) -> HashSet<MemberId> {
+        let ids = self.data().unwrap_or_default();
+        let ids = ids.chunks_exact(size_of::<MemberId>());
+        ids.filter_map(|id| id.try_into().ok()).collect()
+    }
+
+    /// The members of the cluster, if this is the event that lists them.
+    pub fn members(&self) -> io::Result<Option<HashSet<MemberId>>> {
+        if self.0[0].flags & EVENT == 0 || self.fixed(0)? != MEMBERS_VIEW.to_le_bytes() {
+            return Ok(None);
+        }
+        let (mut members, mut depth) = (HashSet::new(), 0);
+        for (frame, next) in self.0.iter().zip(&self.0[1..]) {
+            depth += i32::from(frame.flags & BEGIN != 0) - i32::from(frame.flags & END != 0);
+            // Each member is a structure inside the list, and its first frame starts with its id.
+            if frame.flags & BEGIN != 0 && depth == 2 {
+                let id = next.content.first_chunk();
+                members.insert(*id.ok_or_else(|| malformed("member"))?);
+            }
+        }
+        Ok(Some(members))
     }
 
     /// The schema in the response to a fetch.

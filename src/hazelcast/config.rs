@@ -6,6 +6,7 @@ use std::sync::{Arc, OnceLock};
 
 use serde::Deserialize;
 
+use super::builtin::outline;
 use super::compile::compile;
 use super::encoding::Encoding;
 use super::kind::Dialect;
@@ -37,6 +38,7 @@ type Plans = PlanCache<Option<Arc<Plan>>>;
 pub struct Config {
     pub(super) limits: Limits,
     pub(super) encoding: Encoding,
+    pub(super) builtin_types: bool,
     renames: Vec<(String, String)>,
     schemas: BTreeMap<i64, Schema>,
     /// The plans for each byte order, if there are renames. Without any, all configs share theirs.
@@ -53,6 +55,7 @@ impl Config {
                 little_endian: false,
                 embeds: false,
             },
+            builtin_types: false,
             renames: Vec::new(),
             schemas: BTreeMap::new(),
             plans: [const { PlanCache::new() }; 2],
@@ -80,6 +83,17 @@ impl Config {
     #[must_use]
     pub const fn embed_schemas(mut self, embed: bool) -> Self {
         self.encoding.embeds = embed;
+        self
+    }
+
+    /// Whether a root that is no record is written by Hazelcast's own serializers, as Java writes
+    /// a `String`, a `Long` or an `ArrayList`. Java finds a key only in that form.
+    ///
+    /// It is off by default, and such a root is then wrapped in a record. Both forms are read
+    /// whatever this says. [Built-in types](super#built-in-types) has the mapping.
+    #[must_use]
+    pub const fn builtin_types(mut self, builtin: bool) -> Self {
+        self.builtin_types = builtin;
         self
     }
 
@@ -145,7 +159,7 @@ impl Config {
     /// # Errors
     /// If `T` cannot be traced, or the dialect cannot hold it.
     pub fn schemas_of<'de, T: Deserialize<'de>>(&self) -> Result<Vec<Schema>> {
-        Ok(self.required_plan::<T>()?.schemas())
+        Ok(self.schemas_in(self.plan_of_root::<T>()?))
     }
 
     /// As [`schemas_of`](Self::schemas_of), for a supplied shape.
@@ -153,7 +167,15 @@ impl Config {
     /// # Errors
     /// If the dialect cannot hold the shape.
     pub fn schemas_of_shape(&self, shape: &Shape) -> Result<Vec<Schema>> {
-        Ok(self.plan_of_shape(shape)?.schemas())
+        Ok(self.schemas_in(self.plan_of_root_shape(shape)?.as_deref()))
+    }
+
+    fn schemas_in(&self, plan: Option<&Plan>) -> Vec<Schema> {
+        match self.builtin_types {
+            true => plan.map(outline::schemas),
+            false => plan.map(Plan::schemas),
+        }
+        .unwrap_or_default()
     }
 
     pub(super) fn compile(&self, shape: &Shape) -> Result<Arc<Plan>> {
@@ -181,9 +203,28 @@ impl Config {
         self.plans().of_type::<T>(compile).ok()??.as_deref()
     }
 
+    /// The plan of `T`. Only a built-in type that holds no record can be written without one.
     #[inline]
-    pub(super) fn required_plan<'de, T: Deserialize<'de>>(&self) -> Result<&Plan> {
-        (self.plan::<T>()).ok_or_else(|| self.refusal(Shape::cached::<T>()))
+    pub(super) fn plan_of_root<'de, T: Deserialize<'de>>(&self) -> Result<Option<&Plan>> {
+        match self.plan::<T>() {
+            None => self.do_without_plan(Shape::cached::<T>()).map(|()| None),
+            plan => Ok(plan),
+        }
+    }
+
+    /// As [`plan_of_root`](Self::plan_of_root), for a supplied shape.
+    pub(super) fn plan_of_root_shape(&self, shape: &Shape) -> Result<Option<Arc<Plan>>> {
+        match self.plan_of_shape(shape) {
+            Err(_) => self.do_without_plan(Ok(shape)).map(|()| None),
+            plan => plan.map(Some),
+        }
+    }
+
+    fn do_without_plan(&self, shape: Result<&Shape>) -> Result<()> {
+        match shape {
+            Ok(shape) if self.builtin_types && outline::has_no_records(shape) => Ok(()),
+            _ => Err(self.refusal(shape)),
+        }
     }
 
     /// Errors cannot be cloned, so a failure is repeated to get its cause.

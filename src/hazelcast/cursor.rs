@@ -35,6 +35,15 @@ pub(super) struct Cursor<'de> {
 }
 
 impl<'de> Cursor<'de> {
+    /// Starts at the offset `at`, which lies within `message`.
+    pub fn new(encoding: Encoding, message: &'de [u8], at: usize) -> Self {
+        Self {
+            encoding,
+            message: Message(message),
+            rest: &message[at..],
+        }
+    }
+
     #[inline]
     pub fn offset(&self) -> usize {
         self.message.offset_of(self.rest)

@@ -22,6 +22,15 @@ pub(super) const CONTENT: &str = "value";
 /// The field of an enum's record that has the variant's name.
 pub(super) const TAG: &str = "variant";
 
+/// The type id in the envelope of `message`, which is big-endian in either byte order.
+#[inline]
+pub(super) fn type_id_of(message: &[u8]) -> Result<i32> {
+    match message.first_chunk::<ENVELOPE_LEN>() {
+        Some(&[.., a, b, c, d]) => Ok(i32::from_be_bytes([a, b, c, d])),
+        None => Err(Error::unexpected_end(message.len())),
+    }
+}
+
 /// The field for the member of a tuple at `position`.
 pub(super) fn member_name(position: usize) -> String {
     format!("_{position}")
@@ -41,6 +50,38 @@ impl Encoding {
     #[inline]
     pub fn is_draft(self) -> bool {
         self.dialect == Dialect::Draft
+    }
+
+    /// The type id that records are written under.
+    #[inline]
+    pub fn record_type_id(self) -> Result<i32> {
+        match (self.is_draft(), self.embeds) {
+            (false, false) => Ok(SHIPPED_TYPE_ID),
+            (false, true) => Ok(EMBEDDING_TYPE_ID),
+            (true, false) => Ok(DRAFT_TYPE_ID),
+            (true, true) => {
+                let message = "the draft cannot embed schemas; turn `embed_schemas` off";
+                Err(Error::new(ErrorKind::InvalidConfig, message))
+            }
+        }
+    }
+
+    /// The encoding of what follows `type_id`, if that is a record of this dialect.
+    #[inline]
+    pub fn of_record(self, type_id: i32) -> Option<Self> {
+        let embeds = match (type_id, self.is_draft()) {
+            (SHIPPED_TYPE_ID, false) | (DRAFT_TYPE_ID, true) => false,
+            (EMBEDDING_TYPE_ID, false) => true,
+            _ => return None,
+        };
+        Some(Self { embeds, ..self })
+    }
+
+    /// The encoding of the built-in types, which the draft does not change.
+    #[inline]
+    pub fn of_builtins(self) -> Self {
+        let dialect = Dialect::Shipped;
+        Self { dialect, ..self }
     }
 
     /// Turns a number into the one that has its wire bytes in memory, or back.

@@ -1,5 +1,6 @@
 #![doc = include_str!("../../docs/hazelcast.md")]
 
+mod builtin;
 mod compile;
 mod config;
 mod cursor;
@@ -11,6 +12,7 @@ mod partition;
 mod plan;
 mod scalar;
 mod schema;
+mod schema_bytes;
 mod ser;
 mod wrappers;
 
@@ -20,7 +22,7 @@ pub use kind::{Dialect, FieldKind};
 pub use partition::{partition_hash, partition_id, set_partition_key};
 pub use schema::Schema;
 pub use ser::Serializer;
-pub use wrappers::{Boxed, Utf16, boxed, utf16};
+pub use wrappers::{Boxed, Json, Utf16, Uuid, boxed, json, utf16, uuid};
 
 static DEFAULT: Config = Config::new();
 

@@ -145,14 +145,14 @@ impl Stored for Timestamp {
     }
 }
 
-fn store_digits(integer: &BigInt, encoding: Encoding, out: &mut Vec<u8>) -> Result<()> {
+pub(super) fn store_digits(integer: &BigInt, encoding: Encoding, out: &mut Vec<u8>) -> Result<()> {
     let bytes = integer.as_signed_bytes_be();
     encoding.put(length(bytes.len())?, out);
     out.extend_from_slice(bytes);
     Ok(())
 }
 
-fn load_digits(cursor: &mut Cursor<'_>) -> Result<BigInt> {
+pub(super) fn load_digits(cursor: &mut Cursor<'_>) -> Result<BigInt> {
     let at = cursor.offset();
     match cursor.counted_bytes()? {
         [] => Err(Error::invalid_data(at, "a big number has no bytes")),
@@ -212,13 +212,17 @@ impl Stored for Duration {
     }
 
     fn load(cursor: &mut Cursor<'_>) -> Result<Self> {
-        let (unscaled, scale) = Decimal::load(cursor)?.into_parts();
-        let nanos = match scale {
-            0..=9 => (unscaled.to_i128()).and_then(|n| n.checked_mul(10i128.pow(9 - scale as u32))),
-            _ => None,
-        };
-        Self::from_nanos(nanos.ok_or_else(|| out_of_range("the DECIMAL is not a duration"))?)
+        duration_of(Decimal::load(cursor)?)
     }
+}
+
+pub(super) fn duration_of(seconds: Decimal) -> Result<Duration> {
+    let (unscaled, scale) = seconds.into_parts();
+    let nanos = match scale {
+        0..=9 => (unscaled.to_i128()).and_then(|n| n.checked_mul(10i128.pow(9 - scale as u32))),
+        _ => None,
+    };
+    Duration::from_nanos(nanos.ok_or_else(|| out_of_range("the DECIMAL is not a duration"))?)
 }
 
 macro_rules! half_floats {

@@ -5,6 +5,15 @@
 #[path = "../support/mod.rs"]
 mod support;
 
+#[allow(dead_code)]
+#[path = "../../examples/hazelcast_client"]
+mod example {
+    pub mod client;
+    pub mod frames;
+}
+
+mod builtin;
+mod client;
 mod conventions;
 mod damage;
 mod draft;
@@ -12,6 +21,7 @@ mod lists;
 mod model;
 mod protocol;
 mod sample;
+mod schema_bytes;
 mod schemas;
 mod script;
 mod shortcuts;

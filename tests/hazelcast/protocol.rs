@@ -1,14 +1,10 @@
 //! The example client's requests, against those of the Python client.
 
-#[allow(dead_code)]
-#[path = "../../examples/hazelcast_client/frames.rs"]
-mod frames;
-
 use std::num::NonZeroU32;
 
-use frames::Message;
 use polywire::hazelcast::{FieldKind, Schema, partition_hash, partition_id, set_partition_key};
 
+use crate::example::frames::Message;
 use crate::support::{hex, vectors};
 
 const PARTITIONS: NonZeroU32 = NonZeroU32::new(271).unwrap();

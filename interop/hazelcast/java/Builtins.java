@@ -6,11 +6,12 @@ import com.hazelcast.core.HazelcastJsonValue;
 import com.hazelcast.internal.json.Json;
 import com.hazelcast.internal.json.JsonArray;
 import com.hazelcast.internal.json.JsonValue;
-import com.hazelcast.internal.serialization.InternalSerializationService;
+import com.hazelcast.internal.serialization.SerializationService;
 import com.hazelcast.nio.ObjectDataInput;
 import com.hazelcast.nio.ObjectDataOutput;
 import com.hazelcast.nio.serialization.DataSerializable;
 import com.hazelcast.nio.serialization.IdentifiedDataSerializable;
+import com.hazelcast.spi.impl.SerializationServiceSupport;
 import java.math.BigDecimal;
 import java.math.BigInteger;
 import java.nio.ByteBuffer;
@@ -143,12 +144,11 @@ final class Builtins {
     private Builtins() {}
 
     /** Takes {@code ["builtins", byte order, command, name]}. */
-    static JsonValue answer(
-            JsonArray request, InternalSerializationService service, HazelcastInstance member) {
+    static JsonValue answer(JsonArray request, HazelcastInstance member) {
         String name = request.get(3).asString();
         Object value = VALUES.get(name);
         return switch (request.get(2).asString()) {
-            case "vectors" -> vectors(request.get(1), service, member);
+            case "vectors" -> vectors(request.get(1), member);
             case "put" -> {
                 member.getMap("values-from-java").set(name, value);
                 member.getMap("keys-from-java").set(value, name);
@@ -163,8 +163,8 @@ final class Builtins {
         };
     }
 
-    private static JsonValue vectors(
-            JsonValue order, InternalSerializationService service, HazelcastInstance member) {
+    private static JsonValue vectors(JsonValue order, HazelcastInstance member) {
+        SerializationService service = ((SerializationServiceSupport) member).getSerializationService();
         JsonArray vectors = Json.array();
         VALUES.forEach((name, value) -> vectors.add(Json.object()
                 .add("name", name)

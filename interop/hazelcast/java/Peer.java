@@ -62,7 +62,7 @@ public final class Peer {
                 yield forms(first, service(first).toObject(data));
             }
             case "schema" -> Json.value(schemaBytes(first, request.get(2)));
-            case "builtins" -> Builtins.answer(request, service(first), member);
+            case "builtins" -> Builtins.answer(request, member);
             case "start" -> Json.value(start(first));
             case "put" -> {
                 map(first).set(key(request), FromJson.value(request.get(3), Employee.class));

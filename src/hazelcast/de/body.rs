@@ -50,17 +50,18 @@ impl<'de, 'p> Reader<'de, 'p> {
             self.unread = ENVELOPE_LEN + len;
             return Ok(&record[..len]);
         }
-        self.any_root()
+        self.whole_record(record)
     }
 
+    /// The record at the front of `bytes`, which is in no other. It is to pay for its own values.
     #[inline(never)]
-    fn any_root(&mut self) -> Result<&'de [u8]> {
-        let record = &self.message.0[ENVELOPE_LEN..];
-        let mut cursor = self.cursor(record);
+    pub fn whole_record(&mut self, bytes: &'de [u8]) -> Result<&'de [u8]> {
+        let mut cursor = self.cursor(bytes);
         let schema = self.identify(&mut cursor, self.records.first())?;
         self.body(&mut cursor, &schema.layout)?;
-        self.unread = cursor.offset();
-        Ok(&record[..self.unread - ENVELOPE_LEN])
+        let len = bytes.len() - cursor.rest.len();
+        self.unread = ENVELOPE_LEN + len;
+        Ok(&bytes[..len])
     }
 
     /// Reads what follows a record's id.

@@ -2,6 +2,8 @@
 
 mod array;
 mod body;
+mod builtin;
+mod foreign;
 mod leaf;
 mod located;
 mod named;
@@ -9,6 +11,7 @@ mod reader;
 mod record;
 mod shortcuts;
 mod stored;
+mod stream;
 mod value;
 mod variant;
 mod view;
@@ -19,31 +22,49 @@ use std::sync::Arc;
 
 use serde::de::{self, Deserialize, DeserializeOwned};
 
+use builtin::{BuiltinReader, Object, Objects, Position, take_object};
 use reader::{Reader, ValueReader};
 use stored::StoredValue;
+use stream::Incoming;
 pub use view::View;
 
+use super::builtin::outline::unwrapped;
 use super::config::Config;
-use super::encoding::{ENVELOPE_LEN, offset_width};
+use super::encoding::{ENVELOPE_LEN, type_id_of};
 use super::plan::{Plan, UNKNOWN};
 use crate::adapter::forward_deserialize;
 use crate::entry::expect_end;
 use crate::error::{Error, Result};
 use crate::shape::Shape;
 use crate::wire::ReaderInput;
-use crate::wire::input::Input;
 
 impl Config {
     /// Gives the value and the length of the message.
     #[inline]
     pub(super) fn decode<'de, T: Deserialize<'de>>(&self, bytes: &'de [u8]) -> Result<(T, usize)> {
         let plan = self.plan::<T>();
+        if self.encoding.of_record(type_id_of(bytes)?).is_none() {
+            return self.decode_builtin(plan, bytes);
+        }
         let mut reader = Reader::new(self, plan, bytes)?;
         reader.is_traced = true;
         let root = reader.root()?;
         let node = plan.map_or(&UNKNOWN, |plan| &plan.root);
         let value = reader.value(node, StoredValue::record(root), PhantomData)?;
         Ok((value, ENVELOPE_LEN + root.len()))
+    }
+
+    #[inline(never)]
+    fn decode_builtin<'de, T: Deserialize<'de>>(
+        &self,
+        plan: Option<&Plan>,
+        bytes: &'de [u8],
+    ) -> Result<(T, usize)> {
+        let (mut objects, root) = Objects::open_root(self, plan, bytes)?;
+        objects.records.is_traced = true;
+        let node = plan.map_or(&UNKNOWN, |plan| &plan.root);
+        let value = objects.read(&root, node, Position::Object, PhantomData)?;
+        Ok((value, objects.cursor.offset()))
     }
 
     pub(super) fn decode_from<T: DeserializeOwned>(
@@ -55,45 +76,23 @@ impl Config {
     }
 }
 
-/// Takes the bytes of one message from a stream. Only the root's schema shows where they end.
+/// Takes the bytes of one message from a stream.
 fn take_message(
     config: &Config,
     plan: Option<&Plan>,
-    mut input: ReaderInput<impl Read>,
+    input: ReaderInput<impl Read>,
 ) -> Result<Vec<u8>> {
-    let mut message = Vec::new();
-    let mut take =
-        |message: &mut Vec<u8>, len: usize| input.take_vec(len).map(|bytes| message.extend(bytes));
-    // A negative length counts as none here, and is reported when the message is read.
-    let last_length = |message: &[u8]| {
-        let length = config.encoding.get::<i32>(&message[message.len() - 4..]);
-        length.map_or(0, |length| length.max(0) as usize)
+    let message = Vec::new();
+    let mut incoming = Incoming {
+        config,
+        plan,
+        input,
+        message,
     };
-
-    take(&mut message, ENVELOPE_LEN)?;
-    let embeds = Reader::new(config, plan, &message)?.encoding.embeds;
-    take(&mut message, size_of::<i64>())?;
-    if embeds || config.encoding.is_draft() {
-        take(&mut message, 4)?;
-        let len = last_length(&message);
-        take(&mut message, len)?;
-    }
-    if config.encoding.is_draft() {
-        return Ok(message);
-    }
-    let layout = {
-        let mut reader = Reader::new(config, plan, &message)?;
-        let mut cursor = reader.cursor(&message[ENVELOPE_LEN..]);
-        reader.identify(&mut cursor, None)?.layout
-    };
-    if layout.has_length {
-        take(&mut message, 4)?;
-        let len = last_length(&message);
-        take(&mut message, len + offset_width(len) * layout.variable)?;
-    } else {
-        take(&mut message, layout.fixed)?;
-    }
-    Ok(message)
+    incoming.take(ENVELOPE_LEN)?;
+    let type_id = type_id_of(&incoming.message)?;
+    take_object(&mut incoming, type_id, config.limits.depth())?;
+    Ok(incoming.message)
 }
 
 /// Reads one message through serde's traits, for transcoders and seeds.
@@ -140,7 +139,7 @@ impl<'de, 'c> Deserializer<'de, 'c> {
     /// If the dialect cannot hold the shape.
     pub fn with_shape(bytes: &'de [u8], config: &'c Config, shape: &Shape) -> Result<Self> {
         Ok(Self {
-            plan: Some(config.plan_of_shape(shape)?),
+            plan: config.plan_of_root_shape(shape)?,
             ..Self::from_slice(bytes, config)
         })
     }
@@ -153,17 +152,37 @@ impl<'de, 'c> Deserializer<'de, 'c> {
         expect_end(self.used, self.bytes.len())
     }
 
-    fn read<T>(&mut self, read: impl FnOnce(ValueReader<'_, 'de, '_>) -> Result<T>) -> Result<T> {
+    fn read<T>(&mut self, read: impl FnOnce(Root<'_, 'de, '_>) -> Result<T>) -> Result<T> {
         let plan = self.plan.as_deref();
-        let reader = &mut Reader::new(self.config, plan, &self.bytes[self.used..])?;
-        let root = reader.root()?;
+        let (mut objects, root) = Objects::open_root(self.config, plan, &self.bytes[self.used..])?;
         let node = plan.map_or(&UNKNOWN, |plan| &plan.root);
-        let (node, stored) = reader.unwrapped(node, StoredValue::record(root))?;
-        let at = reader.message.offset_of(stored.bytes);
-        let value = read(reader.at(node, stored)).map_err(|error| error.at(at))?;
-        self.used += ENVELOPE_LEN + root.len();
+        let value = match &root {
+            Object::Record(bytes) => {
+                let reader = &mut objects.records;
+                let (node, stored) = reader.unwrapped(node, StoredValue::record(bytes))?;
+                let at = reader.message.offset_of(stored.bytes);
+                read(Root::Record(reader.at(node, stored))).map_err(|error| error.at(at))?
+            }
+            Object::Builtin(value) => {
+                let node = unwrapped(objects.records.records, node);
+                objects.visit(value, node, |reader| read(Root::Builtin(reader)))?
+            }
+        };
+        self.used += objects.cursor.offset();
         Ok(value)
     }
+}
+
+/// The deserializer of a message's root.
+enum Root<'a, 'de, 'p> {
+    Record(ValueReader<'a, 'de, 'p>),
+    Builtin(BuiltinReader<'a, 'de, 'p>),
+}
+
+impl<'de> de::Deserializer<'de> for Root<'_, 'de, '_> {
+    type Error = Error;
+
+    forward_deserialize!(either [Record Builtin]: all);
 }
 
 impl<'de> de::Deserializer<'de> for &mut Deserializer<'de, '_> {

@@ -4,14 +4,13 @@ use std::collections::BTreeMap;
 use std::ops::Deref;
 use std::sync::Arc;
 
+use super::foreign;
 use super::stored::StoredValue;
 use crate::error::{Error, ErrorKind, Result};
 use crate::hazelcast::config::Config;
 use crate::hazelcast::cursor::{Cursor, Message};
 use crate::hazelcast::embedded;
-use crate::hazelcast::encoding::{
-    DRAFT_TYPE_ID, EMBEDDING_TYPE_ID, ENVELOPE_LEN, Encoding, SHIPPED_TYPE_ID,
-};
+use crate::hazelcast::encoding::{ENVELOPE_LEN, Encoding, type_id_of};
 use crate::hazelcast::kind::FieldKind;
 use crate::hazelcast::plan::{Field, Node, Plan, Record};
 use crate::hazelcast::schema::Schema;
@@ -86,21 +85,21 @@ impl<'de, 'p> Reader<'de, 'p> {
     /// Checks the envelope, and learns from it whether schemas are embedded.
     #[inline]
     pub fn new(config: &'p Config, plan: Option<&'p Plan>, input: &'de [u8]) -> Result<Self> {
-        let Some(&[.., a, b, c, d]) = input.first_chunk::<ENVELOPE_LEN>() else {
-            return Err(Error::unexpected_end(input.len()));
-        };
-        let mut encoding = config.encoding;
-        encoding.embeds = match (i32::from_be_bytes([a, b, c, d]), encoding.is_draft()) {
-            (SHIPPED_TYPE_ID, false) | (DRAFT_TYPE_ID, true) => false,
-            (EMBEDDING_TYPE_ID, false) => true,
-            (type_id, _) => return Err(foreign_type_id(type_id)),
-        };
+        let (mut reader, type_id) = (Self::over(config, plan, input), type_id_of(input)?);
+        let refuse = || foreign::refuse(type_id, Cursor::new(config.encoding, input, ENVELOPE_LEN));
+        reader.encoding = config.encoding.of_record(type_id).ok_or_else(refuse)?;
+        Ok(reader)
+    }
+
+    /// As [`new`](Self::new), for a message whose root may be no record.
+    #[inline]
+    pub fn over(config: &'p Config, plan: Option<&'p Plan>, input: &'de [u8]) -> Self {
         let limits = config.limits;
         // An honest type may have a few structs between two levels that count.
         let max_depth = limits.max_depth.saturating_mul(2).saturating_add(8);
-        Ok(Self {
+        Self {
             message: Message(input),
-            encoding,
+            encoding: config.encoding,
             depth: limits.depth(),
             unplanned_depth: Limits {
                 max_depth,
@@ -115,7 +114,7 @@ impl<'de, 'p> Reader<'de, 'p> {
             embedded: None,
             unread: input.len(),
             budget: limits.budget(),
-        })
+        }
     }
 
     #[inline]
@@ -222,14 +221,4 @@ fn unknown_schema(id: i64, lacks_plan: bool) -> Error {
     };
     let message = format!("unknown schema id {id} (add the schema to the config{other_way})");
     Error::new(ErrorKind::UnknownSchema(id), message)
-}
-
-#[cold]
-fn foreign_type_id(type_id: i32) -> Error {
-    let what = match type_id {
-        SHIPPED_TYPE_ID | EMBEDDING_TYPE_ID => "needs `Dialect::Shipped`",
-        DRAFT_TYPE_ID => "needs `Dialect::Draft`",
-        _ => "is not Compact",
-    };
-    Error::invalid_data(4, format_args!("the type id {type_id} {what}"))
 }

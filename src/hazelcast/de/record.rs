@@ -9,6 +9,7 @@ use super::reader::{Reader, ValueReader};
 use super::stored::{Role, StoredValue, null, wrong_count};
 use crate::SHORTCUTS;
 use crate::error::{Error, ErrorKind, Result};
+use crate::hazelcast::builtin::outline::is_record;
 use crate::hazelcast::encoding::{CONTENT, WRAPPER};
 use crate::hazelcast::kind::FieldKind;
 use crate::hazelcast::plan::{Field, Node, Record, Type, UNKNOWN};
@@ -143,11 +144,13 @@ impl<'de, 'p> Reader<'de, 'p> {
             }
             _ => None,
         };
+        let content = record.map_or(&UNKNOWN, |record| &record.fields[0].node);
         let Some((place, values)) = places else {
-            return Ok((&UNKNOWN, stored));
+            // Java has no wrapper around a record that may be null.
+            let is_bare = content.optional && is_record(content);
+            return Ok((if is_bare { content } else { &UNKNOWN }, stored));
         };
         let (_, body) = self.record(stored.bytes, node)?;
-        let content = record.map_or(&UNKNOWN, |record| &record.fields[0].node);
         Ok((content, self.find(&body, place, values)?))
     }
 }

@@ -1,6 +1,7 @@
 //! Writing a message.
 
 mod array;
+mod builtin;
 mod infer;
 mod leaf;
 mod map;
@@ -18,10 +19,12 @@ use serde::ser::{self, Serialize};
 use record::Enclosing;
 use writer::{Parent, ValueWriter, Writer, Written};
 
+use super::builtin::outline::is_record;
 use super::config::Config;
-use super::encoding::{DRAFT_TYPE_ID, EMBEDDING_TYPE_ID, ENVELOPE_LEN, SHIPPED_TYPE_ID};
+use super::encoding::ENVELOPE_LEN;
 use super::plan::{Plan, Type};
-use crate::error::{Error, ErrorKind, Result};
+use crate::entry::append;
+use crate::error::{Error, Result};
 use crate::shape::Shape;
 use crate::value::{Capture, Shaped, Value};
 
@@ -31,14 +34,23 @@ impl Config {
     where
         T: Serialize + Deserialize<'de>,
     {
-        self.write_message(self.required_plan::<T>()?, value, out)
+        self.write_message(self.plan_of_root::<T>()?, value, out)
+    }
+
+    /// Whether the root of `plan` is written as a record, and not as a built-in type.
+    #[inline]
+    fn writes_record(&self, plan: &Plan) -> bool {
+        !self.builtin_types || is_record(&plan.root)
     }
 
     #[inline]
-    fn write_message<T>(&self, plan: &Plan, value: &T, out: &mut Vec<u8>) -> Result<()>
+    fn write_message<T>(&self, plan: Option<&Plan>, value: &T, out: &mut Vec<u8>) -> Result<()>
     where
         T: Serialize + ?Sized,
     {
+        let Some(plan) = plan.filter(|plan| self.writes_record(plan)) else {
+            return builtin::write_message(self, plan, value, out);
+        };
         let (depth, envelope) = (self.limits.depth(), self.envelope()?);
         let mut writer = Writer::new(self.encoding, depth, &plan.records, envelope, out);
         writer.value(&plan.root, value)?;
@@ -48,15 +60,7 @@ impl Config {
     /// The bytes that start a record's message: no partition hash, and the type id.
     #[inline]
     fn envelope(&self) -> Result<[u8; ENVELOPE_LEN]> {
-        let type_id = match (self.encoding.is_draft(), self.encoding.embeds) {
-            (false, false) => SHIPPED_TYPE_ID,
-            (false, true) => EMBEDDING_TYPE_ID,
-            (true, false) => DRAFT_TYPE_ID,
-            (true, true) => {
-                let message = "the draft cannot embed schemas; turn `embed_schemas` off";
-                return Err(Error::new(ErrorKind::InvalidConfig, message));
-            }
-        };
+        let type_id = self.encoding.record_type_id()?;
         Ok(u64::from(type_id as u32).to_be_bytes())
     }
 }
@@ -85,14 +89,20 @@ pub struct Serializer<'a> {
     out: &'a mut Vec<u8>,
     config: &'a Config,
     plan: Option<Arc<Plan>>,
+    /// A supplied shape whose root is a built-in type. The value is captured and then fitted to it.
+    shape: Option<Shape>,
 }
 
 impl<'a> Serializer<'a> {
     /// Takes the schemas from the value itself, which is slow, and fails where the value does not
     /// show them: at a `None` or an empty collection, an enum, an array or a skipped field.
     pub fn new(out: &'a mut Vec<u8>, config: &'a Config) -> Self {
-        let plan = None;
-        Self { out, config, plan }
+        Self {
+            out,
+            config,
+            plan: None,
+            shape: None,
+        }
     }
 
     /// Writes a value of this shape. A struct or a variant may come as a map, and a number as any
@@ -101,14 +111,24 @@ impl<'a> Serializer<'a> {
     /// # Errors
     /// If the dialect cannot hold the shape.
     pub fn with_shape(out: &'a mut Vec<u8>, config: &'a Config, shape: &Shape) -> Result<Self> {
-        let plan = Some(config.plan_of_shape(shape)?);
-        Ok(Self { out, config, plan })
+        let plan = (config.plan_of_root_shape(shape)?).filter(|plan| config.writes_record(plan));
+        let shape = plan.is_none().then(|| shape.clone());
+        Ok(Self {
+            out,
+            config,
+            plan,
+            shape,
+        })
     }
 
     fn begin(&mut self) -> Result<Root<'_, Planned<'_>, Capture>> {
         let (out, config, depth) = (&mut *self.out, self.config, self.config.limits.depth());
         let Some(plan) = self.plan.as_deref() else {
-            return Ok(Root::Captured(Capture(depth), Deferred { out, config }));
+            let shape = self.shape.as_ref();
+            return Ok(Root::Captured(
+                Capture(depth),
+                Deferred { out, config, shape },
+            ));
         };
         let envelope = config.envelope()?;
         let mut writer = Writer::new(config.encoding, depth, &plan.records, envelope, out);
@@ -152,13 +172,27 @@ impl<'p> Parent<'p> for Message<'p> {
 pub struct Deferred<'a> {
     out: &'a mut Vec<u8>,
     config: &'a Config,
+    shape: Option<&'a Shape>,
 }
 
 impl Deferred<'_> {
-    fn write(self, value: Value) -> Result<()> {
-        let shape = infer::shape_of(&value)?;
-        let plan = self.config.compile(&shape)?;
-        (self.config).write_message(&plan, &Shaped::new(value, &shape)?, self.out)
+    fn write(self, mut value: Value) -> Result<()> {
+        let Self { out, config, shape } = self;
+        let (plan, shape) = match shape {
+            Some(shape) => (config.plan_of_root_shape(shape)?, shape.clone()),
+            None if config.builtin_types && !builtin::holds_record(&value) => {
+                builtin::gather_bytes(&mut value);
+                return append(out, |out| builtin::write_message(config, None, &value, out));
+            }
+            None => {
+                let shape = infer::shape_of(&value)?;
+                (Some(config.compile(&shape)?), shape)
+            }
+        };
+        let value = Shaped::new(value, &shape)?;
+        append(out, |out| {
+            config.write_message(plan.as_deref(), &value, out)
+        })
     }
 }
 
