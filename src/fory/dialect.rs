@@ -33,7 +33,7 @@ impl Dialect for Fory {
     }
 
     fn declares(&self, ty: &Ty) -> bool {
-        !matches!(ty.kind, Kind::Any | Kind::Struct)
+        !matches!(ty.kind, Kind::Any | Kind::Struct | Kind::Ext)
     }
 
     fn describe(&mut self, defs: &mut [Def]) {
@@ -62,7 +62,7 @@ impl Dialect for Fory {
         }
     }
 
-    fn spellings(name: &str) -> Vec<String> {
+    fn spellings(&self, name: &str) -> Vec<String> {
         spelling::spellings(name)
     }
 

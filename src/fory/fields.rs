@@ -13,7 +13,7 @@ use crate::xlang::de::{Reader, Source, Which};
 use crate::xlang::hash::mm3;
 use crate::xlang::kind::Kind;
 use crate::xlang::layout::{Label, Layout, Schema, SchemaField};
-use crate::xlang::plan::{Def, Refusal};
+use crate::xlang::plan::{Def, Field, Refusal};
 use crate::xlang::registry::Identity;
 use crate::xlang::ty::{DefId, Form, Ty};
 
@@ -31,16 +31,16 @@ enum Identifier {
 }
 
 /// A field as a [`View`] has it.
-struct Viewed<'a> {
+struct Viewed {
     identifier: Identifier,
     index: usize,
-    ty: &'a Ty,
+    ty: Ty,
     tracked: bool,
 }
 
 impl View {
     /// The fields, by their identifiers.
-    fn fields(self, def: &Def) -> Vec<Viewed<'_>> {
+    fn fields(self, def: &Def) -> Vec<Viewed> {
         let spell = if self.has_pyfory_names {
             pyfory_name
         } else {
@@ -54,11 +54,15 @@ impl View {
                 tracked ^= other_tracking & 1 == 1;
                 other_tracking >>= 1;
             }
+            let mut ty = field.ty.clone();
+            if self.has_untyped_decimals {
+                declare_decimals(&mut ty, Kind::Any);
+            }
             fields.push(Viewed {
                 identifier: (field.tag)
                     .map_or_else(|| Identifier::Name(spell(field.name)), Identifier::Tag),
                 index,
-                ty: &field.ty,
+                ty,
                 tracked,
             });
         }
@@ -66,11 +70,11 @@ impl View {
         fields
     }
 
-    fn in_wire_order(self, def: &Def) -> Vec<Viewed<'_>> {
+    fn in_wire_order(self, def: &Def) -> Vec<Viewed> {
         let mut fields = self.fields(def);
         match def.ty.form {
             Form::Positional => fields.sort_by_key(|field| field.index),
-            _ => fields.sort_by_key(|field| group(field.ty)),
+            _ => fields.sort_by_key(|field| group(&field.ty)),
         }
         fields
     }
@@ -83,11 +87,26 @@ impl View {
                 Identifier::Name(name) => text.push_str(name),
             }
             text.push(',');
-            fingerprint(field.ty, field.tracked, field.ty.nullable, &mut text);
+            fingerprint(&field.ty, field.tracked, field.ty.nullable, &mut text);
             text.push(';');
         }
         mm3(text.as_bytes()) as u32
     }
+}
+
+/// Gives this `kind` to each plain `rust_decimal::Decimal` in `ty`.
+fn declare_decimals(ty: &mut Ty, kind: Kind) {
+    if ty.form == Form::Decimal {
+        ty.kind = kind;
+    }
+    (ty.args.iter_mut()).for_each(|arg| declare_decimals(arg, kind));
+}
+
+fn has_plain_decimal(field: &Field) -> bool {
+    (field
+        .ty
+        .find(&|ty| (ty.form == Form::Decimal).then_some(())))
+    .is_some()
 }
 
 /// Primitives come first, nullable ones after the others. Within each, full width goes before
@@ -128,11 +147,16 @@ impl Meta {
     fn view(&self, def: &Def, version: u32) -> Option<View> {
         let all = || {
             let trackable = def.fields.iter().filter(|f| !f.ty.kind.is_primitive());
+            let has_decimals = def.fields.iter().any(has_plain_decimal);
             let views = (0..1 << trackable.count().min(MOST_GUESSED)).flat_map(|other_tracking| {
-                [true, false].map(|has_pyfory_names| View {
-                    has_pyfory_names,
-                    other_tracking,
-                })
+                let ways = [(true, false), (false, false), (false, true)].into_iter();
+                (ways.filter(move |way| has_decimals || !way.1)).map(
+                    move |(has_pyfory_names, has_untyped_decimals)| View {
+                        has_pyfory_names,
+                        has_untyped_decimals,
+                        other_tracking,
+                    },
+                )
             });
             let empty = (def.fields.is_empty()).then_some((PYFORY_EMPTY, View::default()));
             views
@@ -146,6 +170,17 @@ impl Meta {
 
 /// Gives a struct its order and its fields their prefixes, and returns its hash.
 pub fn describe(fory: &Fory, def: &mut Def) -> u32 {
+    // A message does not describe such a struct, so a reader could not tell the text that earlier
+    // messages hold from a decimal.
+    if fory.compatible && !def.evolving {
+        let cause = "peers would misread a plain decimal in a struct that does not evolve; use \
+                     `#[serde(with = \"polywire::types::with::rust_decimal\")]`";
+        let field = def.fields.iter().find(|field| has_plain_decimal(field));
+        let refusal = field.map(|field| Refusal::unsupported(cause).in_field(field.name));
+        def.refusal = def.refusal.take().or(refusal);
+    } else {
+        (def.fields.iter_mut()).for_each(|field| declare_decimals(&mut field.ty, Kind::Decimal));
+    }
     let own = View::default();
     let fields = own.fields(def);
     let twins = (fields.windows(2)).find(|pair| pair[0].identifier == pair[1].identifier);
@@ -156,11 +191,11 @@ pub fn describe(fory: &Fory, def: &mut Def) -> u32 {
     def.refusal = def.refusal.take().or(refusal);
     def.order = (own.in_wire_order(def).iter().map(|field| field.index)).collect();
     let version = own.hash(def);
-    def.version = (!fory.compatible).then_some(version);
+    def.version = (!fory.compatible && fory.struct_hash).then_some(version);
     for field in &mut def.fields {
         field.flagged = field.ty.nullable || field.tracked;
-        field.typed =
-            field.ty.kind == Kind::Any || field.ty.kind == Kind::Struct && fory.compatible;
+        field.typed = field.ty.kind == Kind::Any
+            || matches!(field.ty.kind, Kind::Struct | Kind::Ext) && fory.compatible;
     }
     version
 }
@@ -193,12 +228,12 @@ pub fn read_other_version<'a, 'de, I: Source<'de>>(
 }
 
 fn schema(def: &Def, view: View) -> Schema {
-    let field = |viewed: Viewed<'_>| SchemaField {
+    let field = |viewed: Viewed| SchemaField {
         label: Label::Name(def.fields[viewed.index].name.to_owned()),
-        ty: viewed.ty.clone(),
         tracked: viewed.tracked,
         flagged: viewed.ty.nullable || viewed.tracked,
-        typed: def.fields[viewed.index].typed,
+        typed: viewed.ty.kind == Kind::Any,
+        ty: viewed.ty,
     };
     Schema {
         kind: Kind::Struct,

@@ -23,6 +23,8 @@ pub struct Meta {
 #[derive(Clone, Copy, Debug, Default)]
 pub struct View {
     pub has_pyfory_names: bool,
+    /// A plain decimal is any value, as our first release declared it.
+    pub has_untyped_decimals: bool,
     /// One bit for each field that is no primitive: the peer's tracking differs from ours.
     pub other_tracking: u32,
 }

@@ -30,6 +30,15 @@ impl Config {
         self.set(|fory| fory.compatible = compatible)
     }
 
+    /// With `false` and compatible mode off, a struct has no hash of its fields, as the C++ runtime
+    /// writes it by default. Nothing then checks that both sides have the same fields. The default
+    /// is `true`.
+    #[doc(alias = "check_struct_version")]
+    #[must_use]
+    pub fn struct_hash(self, has_hash: bool) -> Self {
+        self.set(|fory| fory.struct_hash = has_hash)
+    }
+
     /// Set this when the peer tracks references: Java then needs the root, and the fields named by
     /// [`Registration::reference`], to be flagged as tracked. The default is `false`. Reading does
     /// not depend on it.

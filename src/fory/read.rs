@@ -25,6 +25,11 @@ impl ReadDialect for Fory {
 
     const DURATION_SECONDS: Kind = Kind::VarI64;
 
+    fn follow_peer(&mut self, tracks_references: bool) {
+        self.compatible = true;
+        self.track_references |= tracks_references;
+    }
+
     #[inline]
     fn read_usual_start<'de, I: Source<'de>>(
         reader: &mut Reader<'_, 'de, I, Self>,

@@ -6,6 +6,7 @@ use crate::xlang::plan::Def;
 #[derive(Clone, Debug)]
 pub struct Fory {
     pub compatible: bool,
+    pub struct_hash: bool,
     pub max_type_fields: usize,
     pub max_type_bytes: usize,
     pub out_of_band_arrays: bool,
@@ -17,6 +18,7 @@ pub struct Fory {
 impl Fory {
     pub const DEFAULT: Self = Self {
         compatible: true,
+        struct_hash: true,
         max_type_fields: 512,
         max_type_bytes: 4096,
         out_of_band_arrays: false,

@@ -101,6 +101,7 @@ pub fn write(
     match def.ty.kind {
         Kind::Enum => body.push(NAMED_ENUM),
         Kind::Union => body.push(NAMED_UNION),
+        Kind::Ext => body.push(NAMED_EXT),
         _ => {
             let is_named = matches!(identity, Identity::Name { .. });
             let bits =
@@ -169,7 +170,7 @@ fn write_field(field: &Field, type_ids: &[u8], out: &mut Vec<u8>) -> Result<(), 
 
 fn field_type_id(ty: &Ty, type_ids: &[u8]) -> u8 {
     match ty.kind {
-        Kind::Struct => type_ids[ty.def.0 as usize],
+        Kind::Struct | Kind::Ext if ty.has_def() => type_ids[ty.def.0 as usize],
         kind => kind as u8,
     }
 }

@@ -22,6 +22,7 @@ pub fn of_def(fory: &Fory, def: &Def) -> u8 {
     let ids = match def.ty.kind {
         Kind::Enum => [ENUM, NAMED_ENUM],
         Kind::Union => [TYPED_UNION, NAMED_UNION],
+        Kind::Ext => [EXT, NAMED_EXT],
         _ if fory.compatible && def.evolving => [COMPATIBLE_STRUCT, NAMED_COMPATIBLE_STRUCT],
         _ => [STRUCT, NAMED_STRUCT],
     };

@@ -3,7 +3,7 @@
 use super::headers::{HEADER, LIST, LONGEST_CHUNK, NULL_ROOT, chunk_header};
 use super::settings::Fury;
 use super::{fields, meta_share, type_id};
-use crate::error::Result;
+use crate::error::{Error, ErrorKind, Result};
 use crate::types::Duration;
 use crate::wire::output::Output;
 use crate::xlang::dialect::{Chunk, Dialect, Items};
@@ -25,6 +25,10 @@ impl Fury {
 
 impl Dialect for Fury {
     fn check(&self, registration: &mut Registration) -> Result<()> {
+        if registration.ext.is_some() {
+            let message = "the Fury draft has no ext types";
+            return Err(Error::new(ErrorKind::InvalidConfig, message));
+        }
         registration.identity = Identity::Id(type_id::registered_id(&registration.identity)?);
         Ok(())
     }

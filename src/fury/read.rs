@@ -21,6 +21,10 @@ impl ReadDialect for Fury {
 
     const DURATION_SECONDS: Kind = Kind::I64;
 
+    fn follow_peer(&mut self, _: bool) {
+        self.shares_meta = true;
+    }
+
     #[inline]
     fn read_header<'de, I: Source<'de>>(reader: &mut Reader<'_, 'de, I, Self>) -> Result<bool> {
         match reader.input.take_byte()? {

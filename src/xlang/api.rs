@@ -90,6 +90,23 @@ macro_rules! format_api {
                 Ok(Self { codec, ..self })
             }
 
+            /// Learns how the peer declares its classes from `peer`, a message that it wrote in
+            /// compatible mode. A struct that is registered under the id or name of one of them,
+            /// before or after this call, is from then on written with the peer's field names,
+            /// types and nullability, and each value is converted exactly.
+            ///
+            /// This turns compatible mode on, and reference tracking if the peer has it on. Call it
+            /// again with other messages to add more classes. The names of their fields stay in
+            /// memory for good, so adopt messages that you chose, and not each one that arrives.
+            ///
+            /// # Errors
+            /// If the message cannot be read. A struct that does not fit its class fails when it is
+            /// written, with the field and both types.
+            pub fn adopt(self, peer: &[u8]) -> $crate::Result<Self> {
+                let codec = self.codec.adopt(&self.limits, peer)?;
+                Ok(Self { codec, ..self })
+            }
+
             /// Sets how many fields one type definition may have. The default is 512.
             #[must_use]
             pub fn max_type_fields(self, fields: usize) -> Self {

@@ -7,18 +7,22 @@ use serde::{Deserialize, Serialize};
 
 use super::de::{ReadDialect, Reader, Source};
 use super::kind::Kind;
-use super::layout::LayoutArena;
+use super::layout::{Declaration, LayoutArena};
 use super::plan::Plan;
 use super::planner::{compile, struct_kind};
 use super::registry::{Registration, Registry};
 use super::ser;
+use crate::entry::expect_end;
 use crate::error::Result;
 use crate::limits::Limits;
 use crate::shape::{Body, Held, PlanCache, Shape};
+use crate::wire::SliceInput;
 
 pub struct Codec<D: ReadDialect> {
     dialect: D,
     registry: Registry,
+    /// The structs of the peer that were adopted.
+    declarations: Vec<Declaration>,
     plans: PlanCache<Plan<D>>,
     shapeless: OnceLock<Box<Plan<D>>>,
 }
@@ -40,21 +44,27 @@ impl<D: ReadDialect> HeldPlan<'_, D> {
 
 impl<D: ReadDialect> Codec<D> {
     pub const fn new(dialect: D) -> Self {
-        Self::with(dialect, Registry::new())
+        Self::with(dialect, Registry::new(), Vec::new())
     }
 
-    const fn with(dialect: D, registry: Registry) -> Self {
+    const fn with(dialect: D, registry: Registry, declarations: Vec<Declaration>) -> Self {
         Self {
             dialect,
             registry,
+            declarations,
             plans: PlanCache::new(),
             shapeless: OnceLock::new(),
         }
     }
 
+    /// The plans are out of date after any change.
+    fn without_plans(self) -> Self {
+        Self::with(self.dialect, self.registry, self.declarations)
+    }
+
     /// Changes a setting, and forgets the plans.
     pub fn set(self, change: impl FnOnce(&mut D)) -> Self {
-        let mut codec = Self::with(self.dialect, self.registry);
+        let mut codec = self.without_plans();
         change(&mut codec.dialect);
         codec
     }
@@ -62,7 +72,7 @@ impl<D: ReadDialect> Codec<D> {
     pub fn register<'de, T: Deserialize<'de>>(mut self, mut new: Registration) -> Result<Self> {
         self.dialect.check(&mut new)?;
         (self.registry).add_root(Shape::cached::<T>()?, std::any::type_name::<T>(), new)?;
-        Ok(Self::with(self.dialect, self.registry))
+        Ok(self.without_plans())
     }
 
     pub fn register_shape(
@@ -73,7 +83,7 @@ impl<D: ReadDialect> Codec<D> {
     ) -> Result<Self> {
         self.dialect.check(&mut new)?;
         self.registry.add_named(shape, name, new)?;
-        Ok(Self::with(self.dialect, self.registry))
+        Ok(self.without_plans())
     }
 
     /// Registers each struct with named fields and each enum of `shape` that has no registration.
@@ -96,24 +106,42 @@ impl<D: ReadDialect> Codec<D> {
                 self.registry.add(shape, index, new)?;
             }
         }
-        Ok(Self::with(self.dialect, self.registry))
+        Ok(self.without_plans())
+    }
+
+    /// Learns the structs that `message` declares, and the modes of its writer.
+    pub fn adopt(self, limits: &Limits, message: &[u8]) -> Result<Self> {
+        let mut codec = self.set(|dialect| dialect.follow_peer(false));
+        let (plan, arena) = (codec.shapeless()?, LayoutArena::default());
+        let found =
+            Reader::new(SliceInput::new(message), plan, limits, &[], &arena).declarations()?;
+        expect_end(found.len, message.len())?;
+        for new in found.structs {
+            (codec.declarations).retain(|old| old.identity != new.identity);
+            codec.declarations.push(new);
+        }
+        Ok(codec.set(|dialect| dialect.follow_peer(found.tracks_references)))
+    }
+
+    fn compile(&self, shape: Option<&Shape>) -> Result<Plan<D>> {
+        compile(&self.dialect, &self.registry, &self.declarations, shape)
     }
 
     #[inline]
     fn traced<'de, T: Deserialize<'de>>(&self) -> Result<Option<&Plan<D>>> {
-        (self.plans).of_type::<T>(|shape| compile(&self.dialect, &self.registry, Some(shape)))
+        (self.plans).of_type::<T>(|shape| self.compile(Some(shape)))
     }
 
     fn shapeless(&self) -> Result<&Plan<D>> {
         if let Some(plan) = self.shapeless.get() {
             return Ok(plan);
         }
-        let plan = compile(&self.dialect, &self.registry, None)?;
+        let plan = self.compile(None)?;
         Ok(self.shapeless.get_or_init(|| Box::new(plan)))
     }
 
     pub fn supplied(&self, shape: &Shape) -> Result<HeldPlan<'_, D>> {
-        let compile = |shape: &Shape| compile(&self.dialect, &self.registry, Some(shape));
+        let compile = |shape: &Shape| self.compile(Some(shape));
         self.plans.of_shape(shape, compile).map(HeldPlan::Supplied)
     }
 
@@ -152,7 +180,11 @@ impl<D: ReadDialect> Codec<D> {
 
 impl<D: ReadDialect> Clone for Codec<D> {
     fn clone(&self) -> Self {
-        Self::with(self.dialect.clone(), self.registry.clone())
+        Self::with(
+            self.dialect.clone(),
+            self.registry.clone(),
+            self.declarations.clone(),
+        )
     }
 }
 

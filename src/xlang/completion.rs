@@ -1,14 +1,19 @@
 //! Completes a plan once all its types are known: what cannot be written, and in which order the
 //! rest is.
 
+use super::adoption::Adopted;
 use super::dialect::Dialect;
 use super::kind::Kind;
-use super::layout::Layout;
+use super::layout::{Declaration, Layout};
 use super::plan::{Boundary, Def, Field, Plan, Refusal};
 use super::prefix::Prefix;
 use super::ty::{DefId, Form, Ty};
 
-pub fn complete(plan: &mut Plan<dyn Dialect>) {
+pub fn complete(plan: &mut Plan<dyn Dialect>, declarations: &[Declaration]) {
+    let adopted: Vec<_> = (plan.defs.iter_mut())
+        .map(|def| Adopted::new(&plan.dialect, def, declarations))
+        .collect();
+    plan.has_adopted = adopted.iter().any(Option::is_some);
     let unregistered: Vec<_> = (plan.defs.iter())
         .map(|def| (def.ty.kind == Kind::Struct && def.identity.is_none()).then_some(def.name))
         .collect();
@@ -21,7 +26,10 @@ pub fn complete(plan: &mut Plan<dyn Dialect>) {
 
     plan.tracks_references = plan.dialect.tracks_references();
     let any_numbered = plan.defs.iter().any(|def| def.numbered);
-    for def in &mut plan.defs {
+    for (def, adopted) in plan.defs.iter_mut().zip(adopted) {
+        if let Some(adopted) = adopted {
+            adopted.apply(def);
+        }
         for field in &mut def.fields {
             field.prefix = Prefix::new(field.flagged, field.typed)
                 .with(Prefix::TRACK, field.tracked && plan.tracks_references);
@@ -47,8 +55,9 @@ fn refusal_in(ty: &Ty, unregistered: &[Option<&str>]) -> Option<Refusal> {
 
 fn note_refusals(def: &mut Def, unregistered: &[Option<&str>]) {
     let in_field = |field: &Field| Some(refusal_in(&field.ty, unregistered)?.in_field(field.name));
-    def.refusal =
-        refusal_in(&def.ty, unregistered).or_else(|| def.fields.iter().find_map(in_field));
+    def.refusal = (def.refusal.take())
+        .or_else(|| refusal_in(&def.ty, unregistered))
+        .or_else(|| def.fields.iter().find_map(in_field));
     for variant in &mut def.variants {
         if let Some(payload) = &variant.payload {
             variant.refusal = refusal_in(&payload.ty, unregistered);
@@ -81,7 +90,7 @@ fn find_runs(def: &mut Def, any_numbered: bool) {
 /// Whether the type info of a registered type may appear in the field's bytes.
 fn holds_types(field: &Field) -> bool {
     let is_suspect = |ty: &Ty| match ty.kind {
-        Kind::Any | Kind::Struct | Kind::Union => true,
+        Kind::Any | Kind::Struct | Kind::Union | Kind::Ext => true,
         _ => (ty.args.iter()).any(|arg| arg.kind == Kind::Enum && !arg.declared),
     };
     field.typed || field.ty.find(&|ty| is_suspect(ty).then_some(())).is_some()

@@ -55,10 +55,7 @@ pub trait Dialect: Debug + Send + Sync + 'static {
     fn describe(&mut self, defs: &mut [Def]);
 
     /// Other ways in which a peer may spell a field's name.
-    fn spellings(_name: &str) -> Vec<String>
-    where
-        Self: Sized,
-    {
+    fn spellings(&self, _name: &str) -> Vec<String> {
         Vec::new()
     }
 

@@ -109,6 +109,23 @@ impl Kind {
         Self::Bool as u8 <= self as u8 && self as u8 <= Self::F64 as u8
     }
 
+    #[inline]
+    pub const fn is_integer(self) -> bool {
+        Self::I8 as u8 <= self as u8 && self as u8 <= Self::TaggedU64 as u8
+    }
+
+    /// Whether it is a primitive, a string, a decimal or a time.
+    pub const fn is_scalar(self) -> bool {
+        let is_time = matches!(self, Self::Duration | Self::Timestamp | Self::Date);
+        self.is_primitive() || is_time || matches!(self, Self::String | Self::Decimal)
+    }
+
+    /// Whether it is a list, a set, a packed array or binary data.
+    #[inline]
+    pub fn is_sequence(self) -> bool {
+        matches!(self, Self::List | Self::Set) || self.packed_element().is_some()
+    }
+
     /// The bytes that a primitive takes at full width.
     #[inline]
     pub const fn width(self) -> usize {

@@ -37,6 +37,18 @@ pub enum Label {
     Tag(u32),
 }
 
+/// A struct as the peer declares it.
+#[derive(Clone)]
+pub struct Declaration {
+    pub identity: Identity,
+    /// In wire order.
+    pub fields: Vec<SchemaField>,
+    /// For each field that may hold any value, the kind that it held in the peer's message.
+    pub contents: Vec<Kind>,
+    /// The bytes that describe it in a message.
+    pub definition: Vec<u8>,
+}
+
 /// How to read a type's fields.
 #[derive(Clone)]
 pub struct Layout {

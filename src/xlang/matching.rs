@@ -42,7 +42,7 @@ impl Layout {
     }
 
     /// Matches `schema` to the `expected` type, or to the one registered under its identity.
-    pub fn matched<D: Dialect>(plan: &Plan<D>, schema: Schema, expected: DefId) -> Result<Self> {
+    pub fn matched(plan: &Plan<dyn Dialect>, schema: Schema, expected: DefId) -> Result<Self> {
         let def = match plan.def(expected) {
             Some(def) => Some(check_identity(def, &schema.identity).map(|()| def)?),
             None => plan.identified(&schema.identity).map(|id| &plan[id]),
@@ -53,7 +53,7 @@ impl Layout {
             return Ok(def.layout.clone());
         };
         let local = def.map_or(&[][..], |def| &def.fields);
-        let positions = match_fields::<D>(&remote, local);
+        let positions = match_fields(&plan.dialect, &remote, local);
         let is_unknown_tag = |(field, position): (&SchemaField, &Option<usize>)| {
             matches!(field.label, Label::Tag(_)) && position.is_none()
         };
@@ -105,13 +105,22 @@ impl LayoutField {
 
 /// For each remote field, the local one with its tag or name, else the one that the dialect spells
 /// alike, else the only one that differs in nothing but case and underscores.
-pub fn match_fields<D: Dialect>(remote: &[SchemaField], local: &[Field]) -> Vec<Option<usize>> {
+pub fn match_fields(
+    dialect: &dyn Dialect,
+    remote: &[SchemaField],
+    local: &[Field],
+) -> Vec<Option<usize>> {
     let (mut tags, mut names, mut spellings) = (HashMap::new(), HashMap::new(), HashMap::new());
     for (position, field) in local.iter().enumerate() {
         tags.extend(field.tag.map(|tag| (tag, position)));
         for &name in field.aliases.iter().chain([&field.name]) {
             names.insert(name, position);
-            spellings.extend(D::spellings(name).into_iter().map(|name| (name, position)));
+            spellings.extend(
+                dialect
+                    .spellings(name)
+                    .into_iter()
+                    .map(|name| (name, position)),
+            );
         }
     }
     let exact = |field: &SchemaField| match &field.label {
@@ -120,7 +129,7 @@ pub fn match_fields<D: Dialect>(remote: &[SchemaField], local: &[Field]) -> Vec<
     };
     let similar = |field: &SchemaField| match &field.label {
         Label::Name(name) if !spellings.is_empty() => {
-            (D::spellings(name).iter()).find_map(|name| spellings.get(name).copied())
+            (dialect.spellings(name).iter()).find_map(|name| spellings.get(name).copied())
         }
         _ => None,
     };

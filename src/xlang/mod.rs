@@ -4,10 +4,12 @@
 //! the reader follow that plan, and ask a [`Dialect`](dialect::Dialect) for the bytes in which the
 //! two formats differ.
 
+mod adoption;
 pub(crate) mod api;
 pub(crate) mod body;
 pub(crate) mod codec;
 mod completion;
+mod conversions;
 pub(crate) mod de;
 pub(crate) mod dialect;
 pub(crate) mod hash;

@@ -1,6 +1,6 @@
-//! Booleans and numbers in every encoding, and exact conversions between them.
+//! Booleans and numbers in every encoding.
 
-use std::fmt::{self, Display};
+use std::fmt::Display;
 
 use byteorder::LittleEndian;
 use serde::de::Visitor;
@@ -11,7 +11,7 @@ use crate::error::{Error, ErrorKind, Result};
 use crate::types::exact::Exact;
 use crate::types::{Bf16, F16};
 use crate::wire::input::Input;
-use crate::wire::number::{Number, NumberKind, read_fixed};
+use crate::wire::number::{Number, read_fixed};
 use crate::wire::output::Output;
 use crate::wire::varint::{Codec, Pvl, Sli, Tagged, Varint};
 
@@ -137,115 +137,23 @@ pub fn visit_primitive<'de, V: Visitor<'de>>(
     }
 }
 
-/// A boolean or a number of any width.
-#[derive(Clone, Copy)]
-pub enum Primitive {
-    Bool(bool),
-    Integer(i128),
-    F32(f32),
-    F64(f64),
-}
-
-impl Primitive {
-    #[inline]
-    pub fn of<N: Number>(number: N) -> Self {
-        let bits = number.to_bits64();
-        match N::KIND {
-            NumberKind::F32 => Self::F32(f32::from_bits(bits as u32)),
-            NumberKind::F64 => Self::F64(f64::from_bits(bits)),
-            kind if kind.is_signed() => Self::Integer((bits as i64).into()),
-            _ => Self::Integer(bits.into()),
-        }
-    }
-
-    /// The unsigned value that stands for it as a `kind`.
-    pub fn stored(self, kind: Kind) -> Result<u64> {
-        Ok(match (kind.fixed(), self) {
-            (Kind::Bool, Self::Bool(value)) => value.into(),
-            (Kind::I8, _) => stored(kind, self.to::<i8>()?),
-            (Kind::I16, _) => stored(kind, self.to::<i16>()?),
-            (Kind::I32, _) => stored(kind, self.to::<i32>()?),
-            (Kind::I64, _) => stored(kind, self.to::<i64>()?),
-            (Kind::U8, _) => stored(kind, self.to::<u8>()?),
-            (Kind::U16, _) => stored(kind, self.to::<u16>()?),
-            (Kind::U32, _) => stored(kind, self.to::<u32>()?),
-            (Kind::U64, _) => stored(kind, self.to::<u64>()?),
-            (Kind::F32, _) => stored(kind, self.to::<f32>()?),
-            (Kind::F64, _) => stored(kind, self.to::<f64>()?),
-            (Kind::F16, _) => self.to_f16()?.to_bits().into(),
-            (Kind::Bf16, _) => self.to_bf16()?.to_bits().into(),
-            _ => return Err(mismatch(kind, format_args!("`{self}`"))),
-        })
-    }
-
-    /// The same value as an `N`, if one holds it exactly.
-    pub fn to<N: Number>(self) -> Result<N> {
-        let name = std::any::type_name::<N>();
-        let bits = match (N::KIND, self) {
-            (_, Self::Bool(_)) => return Err(mismatch(name, Kind::Bool)),
-            (NumberKind::F32, Self::F32(value)) => Some(value.to_bits().into()),
-            (NumberKind::F32, _) => (self.to_f64())
-                .filter(|&value| is_same(f64::from(value as f32), value))
-                .map(|value| (value as f32).to_bits().into()),
-            (NumberKind::F64, _) => self.to_f64().map(f64::to_bits),
-            _ => self.to_integer().and_then(|value| {
-                let narrowed = Self::of(N::from_bits64(value as u64));
-                (narrowed.to_integer() == Some(value)).then_some(value as u64)
-            }),
-        };
-        (bits.map(N::from_bits64)).ok_or_else(|| self.does_not_fit(name))
-    }
-
-    pub fn to_f16(self) -> Result<F16> {
-        self.to_half("f16", F16::from_f32, F16::to_f32)
-    }
-
-    pub fn to_bf16(self) -> Result<Bf16> {
-        self.to_half("bf16", Bf16::from_f32, Bf16::to_f32)
-    }
-
-    fn to_half<H: Copy>(self, name: &str, narrow: fn(f32) -> H, widen: fn(H) -> f32) -> Result<H> {
-        let value = self.to::<f32>()?;
-        (Some(narrow(value)).filter(|&half| is_same(widen(half).into(), value.into())))
-            .ok_or_else(|| self.does_not_fit(name))
-    }
-
-    fn to_f64(self) -> Option<f64> {
-        match self {
-            Self::Bool(_) => None,
-            Self::Integer(value) => Some(value as f64).filter(|&float| float as i128 == value),
-            Self::F32(value) => Some(value.into()),
-            Self::F64(value) => Some(value),
-        }
-    }
-
-    fn to_integer(self) -> Option<i128> {
-        match self {
-            Self::Integer(value) => Some(value),
-            _ => (self.to_f64()).and_then(|f| Some(f as i128).filter(|&whole| whole as f64 == f)),
-        }
-    }
-
-    #[cold]
-    fn does_not_fit(self, name: &str) -> Error {
-        let message = format!("{self} does not fit in {name}");
-        Error::new(ErrorKind::OutOfRange, message)
-    }
-}
-
-fn is_same(a: f64, b: f64) -> bool {
-    a == b || a.is_nan() && b.is_nan()
-}
-
-impl Display for Primitive {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match self {
-            Self::Bool(value) => value.fmt(f),
-            Self::Integer(value) => value.fmt(f),
-            Self::F32(value) => write!(f, "{value:?}"),
-            Self::F64(value) => write!(f, "{value:?}"),
-        }
-    }
+/// The unsigned value that stands for `value` as a primitive `kind`, if that holds it exactly.
+pub fn stored_as(kind: Kind, value: &Exact<'_>) -> Result<u64> {
+    Ok(match kind.fixed() {
+        Kind::I8 => stored(kind, value.to::<i8>()?),
+        Kind::I16 => stored(kind, value.to::<i16>()?),
+        Kind::I32 => stored(kind, value.to::<i32>()?),
+        Kind::I64 => stored(kind, value.to::<i64>()?),
+        Kind::U8 => stored(kind, value.to::<u8>()?),
+        Kind::U16 => stored(kind, value.to::<u16>()?),
+        Kind::U32 => stored(kind, value.to::<u32>()?),
+        Kind::U64 => stored(kind, value.to::<u64>()?),
+        Kind::F16 => value.to::<F16>()?.to_bits().into(),
+        Kind::Bf16 => value.to::<Bf16>()?.to_bits().into(),
+        Kind::F32 => stored(kind, value.to::<f32>()?),
+        Kind::F64 => stored(kind, value.to::<f64>()?),
+        _ => value.to::<bool>()?.into(),
+    })
 }
 
 #[cold]

@@ -6,7 +6,7 @@ use std::ops::Index;
 
 use super::layout::{Layout, LayoutCache};
 use super::prefix::Prefix;
-use super::registry::Identity;
+use super::registry::{Identity, ReadExt};
 use super::ty::{ANY, DefId, Ty};
 use crate::error::{Error, ErrorKind, Result};
 use crate::limits::Limit;
@@ -21,28 +21,26 @@ pub struct Refusal {
 }
 
 impl Refusal {
-    pub fn unsupported(message: impl Into<String>) -> Self {
+    pub fn new(kind: ErrorKind, message: impl Into<String>) -> Self {
         Self {
-            kind: ErrorKind::Unsupported,
+            kind,
             message: message.into(),
             field: None,
         }
     }
 
+    pub fn unsupported(message: impl Into<String>) -> Self {
+        Self::new(ErrorKind::Unsupported, message)
+    }
+
     pub fn unregistered(name: &str) -> Self {
-        Self {
-            kind: ErrorKind::UnknownType,
-            message: format!("`{name}` is not registered; add it with `Config::register`"),
-            field: None,
-        }
+        let message = format!("`{name}` is not registered; add it with `Config::register`");
+        Self::new(ErrorKind::UnknownType, message)
     }
 
     pub fn too_large(setting: &str) -> Self {
-        Self {
-            kind: ErrorKind::Limit(Limit::Schema),
-            message: format!("a type's description is larger than the `{setting}` limit"),
-            field: None,
-        }
+        let message = format!("a type's description is larger than the `{setting}` limit");
+        Self::new(ErrorKind::Limit(Limit::Schema), message)
     }
 
     pub fn in_field(self, name: &'static str) -> Self {
@@ -149,6 +147,10 @@ pub struct Def {
     pub indexed_type: Option<TypeId>,
     /// Its visitor takes fields only as a sequence.
     pub is_sequential: bool,
+    /// It has a `flatten` field, so `fields` holds only those that could be found.
+    pub is_flattened: bool,
+    /// What passes over the bytes of an ext type.
+    pub ext: Option<ReadExt>,
     pub refusal: Option<Refusal>,
     /// In declaration order.
     pub fields: Vec<Field>,
@@ -208,6 +210,8 @@ pub struct Plan<D: ?Sized> {
     pub tracks_references: bool,
     /// No shape was given, so nothing says that a struct may be written as a map.
     pub shapeless: bool,
+    /// Some struct is written as the peer declares it.
+    pub has_adopted: bool,
     pub(super) by_identity: HashMap<Identity, DefId>,
     /// The registered types by serde's name; [`DefId::NONE`] where several have one name.
     pub(super) by_serde_name: HashMap<&'static str, DefId>,
@@ -224,6 +228,7 @@ impl<D> Plan<D> {
             refusal: None,
             tracks_references: false,
             shapeless: true,
+            has_adopted: false,
             by_identity: HashMap::new(),
             by_serde_name: HashMap::new(),
             layouts: LayoutCache::new(),

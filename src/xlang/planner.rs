@@ -5,7 +5,7 @@ use std::collections::HashMap;
 use super::completion::complete;
 use super::dialect::Dialect;
 use super::kind::Kind;
-use super::layout::Layout;
+use super::layout::{Declaration, Layout};
 use super::plan::{Def, Field, Plan, Refusal, Variant};
 use super::registry::{Registration, Registry};
 use super::ty::{DefId, Form, Ty};
@@ -24,10 +24,13 @@ const DEEPEST_NESTING: usize = 128;
 pub fn compile<D: Dialect + Clone>(
     dialect: &D,
     registry: &Registry,
+    declarations: &[Declaration],
     shape: Option<&Shape>,
 ) -> Result<Plan<D>> {
     let mut plan = Plan::empty(dialect.clone());
-    fill(&mut plan, registry, shape).map(|()| plan)
+    fill(&mut plan, registry, shape)?;
+    complete(&mut plan, declarations);
+    Ok(plan)
 }
 
 fn fill(plan: &mut Plan<dyn Dialect>, registry: &Registry, shape: Option<&Shape>) -> Result<()> {
@@ -46,14 +49,14 @@ fn fill(plan: &mut Plan<dyn Dialect>, registry: &Registry, shape: Option<&Shape>
         (plan.root, plan.shapeless) = (planner.ty(shape, shape.root())?, false);
     }
     let filled = planner.fill_from(0)?;
-    // A struct that does not evolve cannot even be skipped without its registration.
+    // An ext type, and a struct that does not evolve, cannot even be skipped without a registration.
     let is_dynamic = planner.is_dynamic;
-    for entry in (registry.entries().iter()).filter(|e| is_dynamic || !e.registration.evolving) {
+    let is_needed = |r: &Registration| is_dynamic || !r.evolving || r.ext.is_some();
+    for entry in (registry.entries().iter()).filter(|entry| is_needed(&entry.registration)) {
         planner.named(&entry.shape, entry.index)?;
     }
     planner.fill_from(filled)?;
     plan.defs = planner.defs;
-    complete(plan);
     Ok(())
 }
 
@@ -210,6 +213,7 @@ impl<'a> Planner<'a> {
                 (Kind::Enum, Form::Plain)
             }
             (Body::Enum(_), _) => (Kind::Union, Form::Plain),
+            (Body::Newtype(_), Some(Registration { ext: Some(_), .. })) => (Kind::Ext, Form::Plain),
             (Body::Newtype(_), _) => (Kind::Struct, Form::Newtype),
             (Body::Tuple(_), _) => (Kind::Struct, Form::Positional),
             (Body::Struct(fields), None) => (struct_kind(definition.name, fields), Form::Plain),
@@ -400,6 +404,8 @@ fn empty_def(origin: Origin<'_>, ty: Ty) -> Def {
         indexed_type: (origin.definition.type_id)
             .filter(|_| origin.definition.keys == Keys::NameOrIndex),
         is_sequential: origin.definition.keys == Keys::None,
+        is_flattened: false,
+        ext: origin.registration.and_then(|r| r.ext),
         refusal: None,
         fields: Vec::new(),
         variants: Vec::new(),

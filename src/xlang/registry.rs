@@ -2,12 +2,16 @@
 
 use std::collections::HashSet;
 use std::fmt::{self, Display};
+use std::io;
 
 use crate::error::{Error, ErrorKind, Result};
 use crate::shape::{Body, Definition, Node, Shape};
 
 /// The largest tag that a field may have.
 pub const MAX_TAG: u32 = (1 << 29) - 1;
+
+/// Reads the bytes of one value of an ext type, and no more.
+pub type ReadExt = fn(&mut dyn io::Read) -> io::Result<()>;
 
 /// What a type is called on the wire.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -36,6 +40,7 @@ pub struct Registration {
     pub(crate) variant_ids: Vec<(String, u32)>,
     pub(crate) tracked: Vec<String>,
     pub(crate) evolving: bool,
+    pub(crate) ext: Option<ReadExt>,
     first_tag: Option<u32>,
     first_variant_id: Option<u32>,
 }
@@ -60,6 +65,7 @@ impl Registration {
             variant_ids: Vec::new(),
             tracked: Vec::new(),
             evolving: true,
+            ext: None,
             first_tag: None,
             first_variant_id: None,
         }
@@ -107,6 +113,17 @@ impl Registration {
     #[must_use]
     pub fn evolving(mut self, evolving: bool) -> Self {
         self.evolving = evolving;
+        self
+    }
+
+    /// Makes the type one of Fory's ext types, whose bytes the peer writes with a serializer of its
+    /// own. The Rust type is a newtype struct around those bytes, as a [`Bytes`](crate::types::Bytes).
+    ///
+    /// Nothing in a message says where such a value ends, so `read` has to read one value, and no
+    /// byte more.
+    #[must_use]
+    pub fn ext(mut self, read: fn(&mut dyn io::Read) -> io::Result<()>) -> Self {
+        self.ext = Some(read);
         self
     }
 
@@ -266,6 +283,10 @@ impl Registry {
         let definition = &shape.definitions()[index];
         let name = definition.name;
         (registration.apply_to(definition)).map_err(|cause| refused(name, cause))?;
+        if registration.ext.is_some() && !holds_bytes(shape, &Node::Named(index)) {
+            let cause = "an ext type is a newtype struct around `polywire::types::Bytes`";
+            return Err(refused(name, cause));
+        }
         for entry in &self.0 {
             let (other, taken) = (entry.definition().name, &entry.registration.identity);
             if entry.is_for(definition) {
@@ -302,6 +323,13 @@ impl Registry {
                 ),
             )),
         }
+    }
+}
+
+fn holds_bytes(shape: &Shape, node: &Node) -> bool {
+    match shape.resolve(node) {
+        Node::Marked(_, inner) => holds_bytes(shape, inner),
+        content => *content == Node::Bytes,
     }
 }
 

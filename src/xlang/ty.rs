@@ -24,6 +24,14 @@ pub enum Form {
     Positional,
     /// The key of a map that stands for a struct or a union. It is not written.
     Key,
+    /// A plain `rust_decimal::Decimal`, which serde shows as any value and writes as text.
+    Decimal,
+    /// A plain `uuid::Uuid`, which serde shows as bytes.
+    Uuid,
+    /// A scalar whose kind is the peer's, to which each value is converted.
+    Converted,
+    /// Any registered type of this kind, since the peer declares one and Rust does not say which.
+    Only(Kind),
     /// A type with no form in the format, and why.
     Refused(&'static str),
 }
@@ -108,6 +116,34 @@ impl Ty {
     #[inline]
     pub fn is_plain_item(&self) -> bool {
         !self.admits_null()
+    }
+
+    #[inline]
+    pub fn has_def(&self) -> bool {
+        self.def != DefId::NONE
+    }
+
+    /// Whether only a value can tell which registered type stands here.
+    #[inline]
+    pub fn is_open(&self) -> bool {
+        matches!(self.kind, Kind::Any | Kind::Enum | Kind::Union) && !self.has_def()
+    }
+
+    /// Whether an open type admits a registered one of this `kind`.
+    pub fn may_be(&self, kind: Kind) -> bool {
+        match (self.kind, self.form) {
+            (Kind::Any, Form::Only(only)) | (only @ (Kind::Enum | Kind::Union), _) => {
+                kind == only || kind == Kind::Any
+            }
+            _ => true,
+        }
+    }
+
+    /// Whether the same bytes stand for the values of both, their nulls aside.
+    pub fn is_written_as(&self, other: &Self) -> bool {
+        let mut args = self.args.iter().zip(&other.args);
+        (self.kind, self.form, self.def) == (other.kind, other.form, other.def)
+            && args.all(|(one, other)| one.nullable == other.nullable && one.is_written_as(other))
     }
 
     /// Whether null is one of its values.

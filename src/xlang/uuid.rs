@@ -20,3 +20,13 @@ pub fn parse(text: &str) -> Result<[u8; 16]> {
     (number.flatten().map(u128::to_be_bytes))
         .ok_or_else(|| Error::new(ErrorKind::TypeMismatch, message))
 }
+
+/// Lends the text of `uuid` to `take`.
+pub fn with_text<T>(uuid: &[u8; 16], take: impl FnOnce(&str) -> T) -> T {
+    let mut text = [b'-'; LEN];
+    let digits = uuid.iter().flat_map(|byte| [byte >> 4, byte & 0xf]);
+    for (place, digit) in digit_places().zip(digits) {
+        text[place] = b"0123456789abcdef"[usize::from(digit)];
+    }
+    take(std::str::from_utf8(&text).expect("the digits are ASCII"))
+}

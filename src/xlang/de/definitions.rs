@@ -13,7 +13,7 @@ use crate::xlang::ty::DefId;
 
 /// A type definition in the message. It is parsed only if it is not one that the plan knows.
 pub struct Definition<'a> {
-    bytes: Range<usize>,
+    pub(super) bytes: Range<usize>,
     /// Its last use, and the type that was expected there.
     pub(super) matched: Option<(DefId, &'a Layout)>,
 }
@@ -56,7 +56,7 @@ impl<'a, 'de, I: Source<'de>, D: ReadDialect> Reader<'a, 'de, I, D> {
 
     /// Where the plan has no type for `slot`, takes the registered one that serde calls `name`.
     pub(super) fn recognize(&self, slot: &mut Slot<'a>, name: &str) {
-        if slot.local.kind == Kind::Any {
+        if slot.local.is_open() {
             slot.local = self.plan.named(name).map_or(slot.local, |def| &def.ty);
         }
     }

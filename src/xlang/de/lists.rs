@@ -54,7 +54,8 @@ impl<'a, 'de, I: Source<'de>, D: ReadDialect> Reader<'a, 'de, I, D> {
     /// Whether values in `slot` have to be paid for from the budget.
     #[inline]
     fn may_be_free(&self, slot: &Slot<'a>) -> bool {
-        self.is_expanding() || !slot.flagged && matches!(slot.kind, Kind::Struct | Kind::Unit)
+        self.is_expanding()
+            || !slot.flagged && matches!(slot.kind, Kind::Struct | Kind::Unit | Kind::Ext)
     }
 
     /// Pays for an item of `size` bytes in memory that began at `start`, if the input did not.
@@ -107,6 +108,7 @@ impl<'a, 'de, I: Source<'de>, D: ReadDialect> ElementAccess<'_, 'a, 'de, I, D> {
         self.members = list.local.members();
         match list.kind {
             Kind::List | Kind::Set => self.open_list(&list)?,
+            Kind::Ext => (self.slot.kind, self.len) = (Kind::U8, self.reader.measure_ext(&list)?),
             _ => self.open_array(&list)?,
         }
         self.is_charged = self.reader.may_be_free(&self.slot);

@@ -3,9 +3,9 @@
 //! It follows the types that the message gives, and consults the plan for what a message leaves
 //! out: the names of variants and of tagged fields, and the fields of structs with no definition.
 
-mod conversions;
 mod declarations;
 mod definitions;
+mod ext;
 mod fields;
 mod lists;
 mod maps;
@@ -66,6 +66,9 @@ pub trait ReadDialect: Dialect + Clone {
 
     /// How a duration's seconds are stored.
     const DURATION_SECONDS: Kind;
+
+    /// Turns on the modes of a peer that describes its structs, and that may track references.
+    fn follow_peer(&mut self, tracks_references: bool);
 
     /// Reads the header and all that precedes the root's body, if they are the usual bytes.
     #[inline]
@@ -245,7 +248,7 @@ pub struct Reader<'a, 'de, I, D: ReadDialect> {
     /// The message, while `input` is an out-of-band buffer.
     parked: Option<I>,
     /// What fields of any type hold, if the message is read for its declarations.
-    contents: Option<declarations::Contents>,
+    contents: Option<Box<declarations::Contents>>,
 }
 
 impl<'a, 'de, I: Source<'de>, D: ReadDialect> Reader<'a, 'de, I, D> {
@@ -348,6 +351,10 @@ impl<'a, 'de, I: Source<'de>, D: ReadDialect> Reader<'a, 'de, I, D> {
 
     /// Takes the next of the buffers that the caller supplied.
     pub fn next_buffer(&mut self) -> Option<&'de [u8]> {
+        if self.contents.is_some() {
+            // Declarations are in the message, so any buffer will do.
+            return Some(&[]);
+        }
         let buffer = self.buffers.get(self.next_buffer)?;
         self.next_buffer += 1;
         Some(buffer)

@@ -5,12 +5,14 @@ use std::fmt::Display;
 
 use serde::de::{IgnoredAny, Visitor};
 
-use super::{ReadDialect, Reader, Role, Slot, Source, conversions};
+use super::ext::unknown_ext;
+use super::{ReadDialect, Reader, Role, Slot, Source};
 use crate::error::{Error, Result};
 use crate::types::exact::{Exact, FromExact, Zone};
 use crate::wire::input::Bytes;
 use crate::wire::number::Number;
 use crate::xlang::body::{self, read_len, read_string_bytes, read_string_header};
+use crate::xlang::conversions;
 use crate::xlang::kind::Kind;
 use crate::xlang::number::{self, mismatch};
 use crate::xlang::prefix::flag;
@@ -227,6 +229,7 @@ impl<'a, 'de, I: Source<'de>, D: ReadDialect> Reader<'a, 'de, I, D> {
                 read_string_header(input).and_then(|(len, _)| input.take_bytes(len).map(drop))
             }
             Kind::Enum => body::read_u32(input).map(drop),
+            Kind::Ext => self.take_ext(slot).map(drop),
             kind if kind.packed_element().is_some() => self.take_packed(slot).map(drop),
             kind => match self.take_exact(kind)? {
                 Some(_) => Ok(()),
@@ -240,7 +243,7 @@ impl<'a, 'de, I: Source<'de>, D: ReadDialect> Reader<'a, 'de, I, D> {
 #[inline(never)]
 pub(super) fn unexpected(expected: impl Display, found: Kind) -> Error {
     match found {
-        Kind::Ext => Error::unsupported("only its own serializer knows the bytes of an ext type"),
+        Kind::Ext => unknown_ext(),
         Kind::Null => mismatch(expected, "null, which only an `Option` can hold"),
         Kind::Date | Kind::Timestamp | Kind::Duration | Kind::Decimal => {
             suggest_with_module(mismatch(expected, found), &found)

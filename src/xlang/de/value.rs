@@ -110,9 +110,10 @@ impl<'a, 'de, I: Source<'de>, D: ReadDialect> Reader<'a, 'de, I, D> {
             Kind::Map => self.visit_map(slot, visitor),
             Kind::Enum => self.visit_enum_as_any(slot, visitor),
             Kind::Union => self.visit_union_as_map(slot, visitor),
-            Kind::Binary if takes_bytes::<V::Value>() => self.visit_binary(&slot, visitor),
-            Kind::List | Kind::Set => self.visit_list(slot, visitor),
-            kind if kind.packed_element().is_some() => self.visit_list(slot, visitor),
+            Kind::Binary | Kind::Ext if takes_bytes::<V::Value>() => {
+                self.visit_binary(&slot, visitor)
+            }
+            kind if kind.is_sequence() || kind == Kind::Ext => self.visit_list(slot, visitor),
             kind if kind.is_primitive() => number::visit_primitive(kind, &mut self.input, visitor),
             _ => self.visit_text(slot, visitor),
         }
@@ -120,7 +121,11 @@ impl<'a, 'de, I: Source<'de>, D: ReadDialect> Reader<'a, 'de, I, D> {
 
     #[inline]
     fn visit_binary<V: Visitor<'de>>(&mut self, slot: &Slot<'a>, visitor: V) -> Result<V::Value> {
-        match self.take_packed(slot)? {
+        let bytes = match slot.kind {
+            Kind::Ext => self.take_ext(slot)?,
+            _ => self.take_packed(slot)?,
+        };
+        match bytes {
             Bytes::Borrowed(bytes) => visitor.visit_borrowed_bytes(bytes),
             Bytes::Transient(bytes) => visitor.visit_bytes(bytes),
         }
@@ -197,11 +202,11 @@ impl<'de, I: Source<'de>, D: ReadDialect> Deserializer<'de> for Value<'_, '_, 'd
     }
 
     fn deserialize_i128<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value> {
-        visitor.visit_i128(self.reader.converted(self.slot, Target::Integer)?)
+        visitor.visit_i128(self.reader.converted(self.slot, Target::Decimal)?)
     }
 
     fn deserialize_u128<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value> {
-        visitor.visit_u128(self.reader.converted(self.slot, Target::Integer)?)
+        visitor.visit_u128(self.reader.converted(self.slot, Target::Decimal)?)
     }
 
     fn deserialize_char<V: Visitor<'de>>(mut self, visitor: V) -> Result<V::Value> {

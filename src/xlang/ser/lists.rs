@@ -8,6 +8,7 @@ use std::ops::Range;
 use serde::ser::{self, Serialize};
 
 use super::reorder::Rewrite;
+use super::scalars::recode_std_time;
 use super::value::Value;
 use super::writer::{Compound, Note, Plan, Writer, misuse};
 use crate::error::{Error, Result};
@@ -111,7 +112,8 @@ pub(super) fn begin_counted(value: &mut Value<'_>, element: &Ty, len: usize) -> 
 /// and how many are due.
 #[inline(never)]
 fn begin_tuple_or_noted(value: &mut Value<'_>, kind: Kind) -> Result<(Prefix, Option<usize>)> {
-    if !matches!(kind, Kind::List | Kind::Set) && kind.packed_element().is_none() {
+    let is_duration = kind == Kind::Duration && value.ty.is_tuple();
+    if !kind.is_sequence() && !is_duration {
         return Err(value.mismatch("a sequence"));
     }
     value.begin(kind)?;
@@ -119,6 +121,9 @@ fn begin_tuple_or_noted(value: &mut Value<'_>, kind: Kind) -> Result<(Prefix, Op
         writer, plan, ty, ..
     } = value;
     writer.depth.enter()?;
+    if is_duration {
+        return Ok((Prefix::NONE, Some(ty.args.len())));
+    }
     if !ty.is_tuple() {
         writer.open_region(true);
         return Ok((Prefix::NOTE, ty.required_len()));
@@ -224,6 +229,7 @@ impl Compound for Elements<'_> {
         match self.due {
             Some(due) if due != self.written => Err(wrong_length(due, self.written)),
             _ if self.prefix.has(Prefix::NOTE) => self.add_header(),
+            _ if self.kind == Kind::Duration => recode_std_time(self.writer, self.plan, self.ty),
             _ => Ok(()),
         }
     }
@@ -240,7 +246,7 @@ impl ser::SerializeSeq for Elements<'_> {
     #[inline]
     fn serialize_element<T: Serialize + ?Sized>(&mut self, element: &T) -> Result<()> {
         let (index, mut ty) = (self.written, self.element);
-        if self.prefix.has(Prefix::TYPE) {
+        if self.ty.is_tuple() {
             ty = self.ty.args.get(index).unwrap_or(ty);
         }
         self.written += 1;

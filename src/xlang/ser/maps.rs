@@ -3,10 +3,13 @@
 use serde::ser::{self, Serialize};
 
 use super::lists::{typing_of, wrong_length};
-use super::structs::{recode_std_time, unknown_field, write_absent};
+use super::scalars::recode_std_time;
+use super::structs::{unknown_field, write_absent};
 use super::value::Value;
 use super::writer::{Compound, Note, Plan, Writer, misuse};
 use crate::error::{Error, Result};
+use crate::name::is_alike;
+use crate::xlang::adoption::{required_by_peer, unknown_to_peer};
 use crate::xlang::body::write_len;
 use crate::xlang::dialect::{Chunk, Items, Typing};
 use crate::xlang::kind::Kind;
@@ -145,7 +148,7 @@ impl<'w> Entries<'w> {
         // Fields mostly come in declaration order.
         let mut positions = (self.written..def.fields.len()).chain(0..def.fields.len());
         let position = positions.find(|&position| def.fields[position].answers_to(key));
-        let position = position.ok_or_else(|| unknown_field(key))?;
+        let position = position.map_or_else(|| inherited_field(def, key), Ok)?;
         let (field, start) = (&def.fields[position], first + 1 + 2 * position);
         if self.writer.cuts[start] != UNWRITTEN {
             return Err(misuse("gave the field twice").in_field(field.name));
@@ -175,7 +178,10 @@ impl<'w> Entries<'w> {
             let start = start_of(position);
             if writer.cuts[start] == UNWRITTEN {
                 writer.cuts[start] = writer.out.len();
-                write_absent(writer, field)?;
+                write_absent(writer, field).map_err(|error| match def.is_flattened {
+                    true => required_by_peer().in_field(field.name).to_error(),
+                    false => error,
+                })?;
                 writer.cuts[start + 1] = writer.out.len();
             }
             // A field that has a start and no end has had a panic, which was caught.
@@ -190,7 +196,7 @@ impl<'w> Entries<'w> {
         writer.cuts.truncate(first);
         match def.ty.kind {
             Kind::Struct => Ok(()),
-            _ => recode_std_time(writer, self.plan, def),
+            _ => recode_std_time(writer, self.plan, &def.ty),
         }
     }
 }
@@ -198,7 +204,8 @@ impl<'w> Entries<'w> {
 impl Value<'_> {
     /// Begins a map of any keys and values, and gives the index of its first note.
     pub(super) fn begin_dynamic_map(&mut self) -> Result<usize> {
-        self.begin(Kind::Map)?;
+        let kind = self.choose(Kind::Map)?;
+        self.begin(kind)?;
         self.writer.depth.enter()?;
         self.writer.open_region(true);
         Ok(self.writer.notes.len())
@@ -244,6 +251,19 @@ impl Writer {
         rewrite.finish();
         self.notes.truncate(first);
         Ok(())
+    }
+}
+
+/// Finds a field that a struct has through `flatten`, and whose spelling the plan could not learn.
+#[cold]
+fn inherited_field(def: &Def, key: &str) -> Result<usize> {
+    if !def.is_flattened {
+        return Err(unknown_field(key));
+    }
+    let mut alike = (0..def.fields.len()).filter(|&at| is_alike(def.fields[at].name, key));
+    match (alike.next(), alike.next()) {
+        (Some(position), None) => Ok(position),
+        _ => Err(unknown_to_peer(false).to_error().in_field(key.to_owned())),
     }
 }
 

@@ -11,6 +11,7 @@ mod maps;
 mod message;
 mod patches;
 mod reorder;
+mod scalars;
 mod serializer;
 mod shortcuts;
 mod structs;

@@ -12,14 +12,13 @@ use super::value::Value;
 use super::variants::Case;
 use super::writer::Compound;
 use crate::SHORTCUTS;
-use crate::error::{Error, ErrorKind, Result};
+use crate::error::{Error, Result};
 use crate::types::bridge::Marker;
 use crate::wire::bulk;
-use crate::xlang::body;
 use crate::xlang::kind::Kind;
-use crate::xlang::number::Primitive;
 use crate::xlang::prefix::{Prefix, flag};
 use crate::xlang::ty::Form;
+use crate::xlang::{body, uuid};
 
 macro_rules! numbers {
     ($($method:ident($number:ty))*) => {$(
@@ -50,19 +49,18 @@ impl<'w> ser::Serializer for Value<'w> {
     #[inline]
     fn serialize_bool(self, value: bool) -> Result<()> {
         if !self.is_bare(Kind::Bool) {
-            return self.primitive(Primitive::Bool(value), Kind::Bool);
+            return self.convert(value.into(), Kind::Bool, "bool");
         }
         self.writer.put(value.into());
         Ok(())
     }
 
     fn serialize_i128(self, value: i128) -> Result<()> {
-        self.wide_integer(value)
+        self.widest_integer(value.into(), "i128")
     }
 
     fn serialize_u128(self, value: u128) -> Result<()> {
-        let too_large = |_| Error::new(ErrorKind::OutOfRange, "there are no 128-bit integers");
-        self.wide_integer(value.try_into().map_err(too_large)?)
+        self.widest_integer(value.into(), "u128")
     }
 
     fn serialize_char(self, value: char) -> Result<()> {
@@ -93,6 +91,15 @@ impl<'w> ser::Serializer for Value<'w> {
                 body::write_sized(bytes, self.begin(kind)?);
                 Ok(())
             }
+            Kind::Ext if self.ty.has_def() => {
+                let def = &self.plan[self.ty.def];
+                self.ext(def, bytes)
+            }
+            // Adoption lets no other bytes than a UUID's meet a string.
+            Kind::String if self.ty.form == Form::Converted => match bytes.try_into() {
+                Ok(bytes) => uuid::with_text(bytes, |text| self.text(text)),
+                Err(_) => Err(self.mismatch(Kind::Binary)),
+            },
             _ => self.collect_seq(bytes),
         }
     }
@@ -151,7 +158,9 @@ impl<'w> ser::Serializer for Value<'w> {
         if let Some(marker) = Marker::from_name(name) {
             return self.marked(marker, value);
         }
-        self.recognize(name, |ty, _| ty.form == Form::Newtype);
+        self.recognize(name, |ty, _| {
+            ty.form == Form::Newtype || ty.kind == Kind::Ext
+        });
         match matches!(self.ty.form, Form::Newtype) && self.plan[self.ty.def].name == name {
             true => Fields::write_newtype(self, value),
             false => value.serialize(self),

@@ -19,6 +19,7 @@ use crate::xlang::body::write_sized;
 use crate::xlang::kind::Kind;
 use crate::xlang::number::{Encoding, stored};
 use crate::xlang::plan::{Boundary, Def, Field};
+use crate::xlang::ty::Ty;
 
 /// Shortcut: writes a number, a bool or a string if it is the next of `fields`, has the planned
 /// kind and needs no prefix. The type is known at compile time, so few instructions remain.
@@ -39,17 +40,51 @@ pub fn write_scalar<T: ?Sized>(
     if const { needs_drop::<T>() } {
         return false;
     }
-    let (kind, stored) = match (downcast::<bool, T>(value), number_in(value)) {
-        (Some(&value), _) => (Kind::Bool, value.into()),
+    let (kind, stored, integer) = match (downcast::<bool, T>(value), number_in(value)) {
+        (Some(&value), _) => (Kind::Bool, value.into(), None),
         (_, Some((number, bits))) => match Kind::of_number(number) {
-            kind if number.is_signed() => (kind, stored(kind, bits as i64)),
-            kind => (kind, bits),
+            kind if number.is_signed() => {
+                (kind, stored(kind, bits as i64), Some((bits as i64).into()))
+            }
+            kind => (kind, bits, kind.is_integer().then_some(bits.into())),
         },
         _ => return false,
     };
-    take_field(writer, fields, name, kind)
-        .then(|| Encoding::of(kind).write(stored, &mut writer.out))
-        .is_some()
+    if take_field(writer, fields, name, kind) {
+        Encoding::of(kind).write(stored, &mut writer.out);
+        return true;
+    }
+    integer.is_some_and(|integer| write_other_integer(writer, fields, name, integer))
+}
+
+/// Shortcut: an integer of an adopted struct often has another width or sign than the peer's.
+#[inline]
+fn write_other_integer(
+    writer: &mut Writer,
+    fields: &mut slice::Iter<'_, Field>,
+    name: &'static str,
+    integer: i128,
+) -> bool {
+    let kind = fields
+        .as_slice()
+        .first()
+        .map_or(Kind::Any, |next| next.ty.kind);
+    let stored = stored_integer(kind, integer).filter(|_| take_field(writer, fields, name, kind));
+    (stored.map(|stored| Encoding::of(kind).write(stored, &mut writer.out))).is_some()
+}
+
+/// The value that stands for `integer` as a `kind`, if that is an integer kind which holds it.
+#[inline]
+fn stored_integer(kind: Kind, integer: i128) -> Option<u64> {
+    let fits = match kind {
+        Kind::I8 => i8::try_from(integer).is_ok(),
+        Kind::I16 => i16::try_from(integer).is_ok(),
+        Kind::I32 | Kind::VarI32 => i32::try_from(integer).is_ok(),
+        Kind::I64 | Kind::VarI64 | Kind::TaggedI64 => i64::try_from(integer).is_ok(),
+        Kind::U8 => return u8::try_from(integer).ok().map(u64::from),
+        _ => false,
+    };
+    fits.then(|| stored(kind, integer as i64))
 }
 
 #[inline(always)]
@@ -126,6 +161,24 @@ fn write_list(value: &mut Value<'_>, numbers: NumberSlice<'_>) -> Option<Result<
     numbers.put(value)
 }
 
+impl Value<'_> {
+    /// Shortcut: integers of another kind than the planned one need no more than a check each.
+    fn put_other_integers<N: Number>(&mut self, element: &Ty, numbers: &[N]) -> Option<Result<()>> {
+        let stored = |number: &N| match number.to_bits64() {
+            bits if N::KIND.is_signed() => stored_integer(element.kind, (bits as i64).into()),
+            bits => stored_integer(element.kind, bits.into()),
+        };
+        if !Kind::of::<N>().is_integer() || !numbers.iter().all(|n| stored(n).is_some()) {
+            return None;
+        }
+        Some(begin_counted(self, element, numbers.len()).map(|()| {
+            self.writer.depth.leave();
+            let (encoding, out) = (Encoding::of(element.kind), &mut self.writer.out);
+            (numbers.iter().filter_map(stored)).for_each(|stored| encoding.write(stored, out));
+        }))
+    }
+}
+
 impl NumberSink for Value<'_> {
     fn put_numbers<N: Number>(&mut self, numbers: &[N]) -> Option<Result<()>> {
         /// Fewer varints than this do not repay the start of the vector path.
@@ -133,7 +186,7 @@ impl NumberSink for Value<'_> {
         let (ty, kind) = (self.ty, Kind::of::<N>());
         let element = (ty.plain_element()).filter(|_| ty.admits_len(numbers.len()))?;
         if element.kind != kind && element.kind != kind.fixed() {
-            return None;
+            return self.put_other_integers(element, numbers);
         }
         Some(begin_counted(self, element, numbers.len()).map(|()| {
             self.writer.depth.leave();

@@ -8,14 +8,12 @@ use std::slice;
 use serde::ser::{self, Serialize};
 
 use super::lists::Elements;
+use super::scalars::recode_std_time;
 use super::shortcuts;
 use super::value::Value;
 use super::writer::{Compound, Plan, Writer, misuse};
 use crate::SHORTCUTS;
 use crate::error::{Error, ErrorKind, Result};
-use crate::types::{Duration, Timestamp};
-use crate::wire::SliceInput;
-use crate::wire::input::Input;
 use crate::wire::output::Output;
 use crate::xlang::kind::Kind;
 use crate::xlang::plan::{Boundary, Def, Field};
@@ -177,7 +175,7 @@ impl<'w> Fields<'w> {
         match std::mem::replace(&mut self.ending, Ending::Nothing) {
             Ending::Nothing => Ok(()),
             Ending::Reorder(def) => reorder(writer, plan, def, self.first),
-            Ending::Recode(def) => recode_std_time(writer, plan, def),
+            Ending::Recode(def) => recode_std_time(writer, plan, &def.ty),
             Ending::Map => writer.end_dynamic_map(plan, self.first),
         }
     }
@@ -235,22 +233,6 @@ pub(super) fn unknown_field(name: &str) -> Error {
                    must list the same fields in the same order (no `skip_deserializing` alone, \
                    and no `tag` on a struct)";
     Error::new(ErrorKind::UnknownField, message).in_field(name.to_owned())
-}
-
-/// Turns the seconds and nanoseconds that were just written into a duration or a timestamp.
-#[inline(never)]
-pub(super) fn recode_std_time(writer: &mut Writer, plan: &Plan, def: &Def) -> Result<()> {
-    writer.check_intact()?;
-    let start = (writer.out.len()).saturating_sub(size_of::<i64>() + size_of::<u32>());
-    let mut fields = SliceInput::new(&writer.out[start..]);
-    let seconds = i64::from_le_bytes(fields.take_array()?);
-    let nanos = u32::from_le_bytes(fields.take_array()?);
-    writer.out.truncate(start);
-    let value = Value::new(writer, plan, &def.ty, Prefix::NONE);
-    match def.ty.kind {
-        Kind::Duration => value.duration(Duration::new(seconds, nanos)?),
-        _ => value.timestamp(Timestamp::new(seconds, nanos)?),
-    }
 }
 
 impl Fields<'_> {

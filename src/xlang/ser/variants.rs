@@ -17,7 +17,7 @@ use crate::xlang::kind::Kind;
 use crate::xlang::number::mismatch;
 use crate::xlang::plan::{Field, Variant};
 use crate::xlang::prefix::{Prefix, flag};
-use crate::xlang::ty::{ANY, Ty};
+use crate::xlang::ty::{ANY, Form, Ty};
 
 impl Writer {
     /// Writes the id of a case that holds a value, and gives the plan for that value.
@@ -70,6 +70,14 @@ impl<'w> Value<'w> {
     }
 
     pub(super) fn unit_variant(mut self, name: &str, index: u32, variant: &str) -> Result<()> {
+        if self.plan.has_adopted {
+            self.recognize(name, |ty, _| ty.kind == Kind::Enum);
+            match self.ty.kind {
+                Kind::Enum if !self.ty.has_def() => return self.enum_id(index),
+                Kind::String if self.ty.form == Form::Converted => return self.text(variant),
+                _ => {}
+            }
+        }
         let Some(known) = self.begin_variant(name, index, variant)? else {
             return self.text(variant);
         };

@@ -139,7 +139,7 @@ impl Writer {
     pub(super) fn write_type(&mut self, plan: &Plan, kind: Kind, id: DefId) -> Result<()> {
         if let Some(number) = self.types.get(id.0) {
             (plan.dialect).write_def(&plan[id], (number, false), &mut self.names, &mut self.out);
-        } else if !matches!(kind, Kind::Struct | Kind::Enum | Kind::Union) {
+        } else if !matches!(kind, Kind::Struct | Kind::Enum | Kind::Union | Kind::Ext) {
             plan.dialect.write_kind(kind, &mut self.out);
         } else if plan[id].identity.is_none() {
             return Err(Refusal::unregistered(plan[id].name).to_error());
