@@ -2,7 +2,7 @@
 
 use std::io::{self, Read};
 
-use polywire::mysql::{self, TaggedGtidEvent};
+use polywire::mysql::{self, Gtid, GtidSet, TaggedGtidEvent};
 
 const MAGIC: &[u8] = b"\xfebin";
 const HEADER_LEN: usize = 19;
@@ -18,6 +18,12 @@ const FORMAT_DESCRIPTION: u8 = 15;
 const NO_CHECKSUM: u8 = 0;
 const CRC32: u8 = 1;
 
+/// The event that opens a transaction whose GTID has no tag. Its layout is fixed.
+const UNTAGGED_GTID: u8 = 33;
+
+/// The event that has the set of all GTIDs in earlier files.
+const PREVIOUS_GTIDS: u8 = 35;
+
 /// Set in the format description while the server has the file open. Its checksum leaves this out.
 const IN_USE: u8 = 1;
 
@@ -27,6 +33,7 @@ pub struct Binlog<R> {
     /// The current event, and where it starts in the file.
     event: Vec<u8>,
     offset: u64,
+    executed: GtidSet,
 }
 
 impl<R: Read> Binlog<R> {
@@ -36,6 +43,7 @@ impl<R: Read> Binlog<R> {
             has_checksums: false,
             event: Vec::new(),
             offset: 0,
+            executed: GtidSet::new(),
         };
         binlog.read_up_to(MAGIC.len())?;
         if binlog.event != MAGIC {
@@ -44,19 +52,47 @@ impl<R: Read> Binlog<R> {
         Ok(binlog)
     }
 
+    /// The GTIDs of all earlier files, and those that have been read in this one.
+    pub fn executed(&self) -> &GtidSet {
+        &self.executed
+    }
+
     pub fn next_tagged_gtid(&mut self) -> io::Result<Option<TaggedGtidEvent>> {
         while self.read_event()? {
             if self.event[TYPE] == FORMAT_DESCRIPTION {
                 self.read_format_description()?;
             }
             let body = self.checked_body()?;
-            if self.event[TYPE] == TaggedGtidEvent::EVENT_TYPE {
-                return mysql::from_bytes(body)
-                    .map(Some)
-                    .map_err(|e| self.damaged(e));
+            match self.event[TYPE] {
+                PREVIOUS_GTIDS => {
+                    let previous = mysql::from_bytes(body).map_err(|e| self.damaged(e))?;
+                    self.executed = self.executed.union(&previous);
+                }
+                UNTAGGED_GTID => {
+                    let gtid = self.untagged_gtid(body)?;
+                    self.executed.insert(gtid);
+                }
+                TaggedGtidEvent::EVENT_TYPE => {
+                    let event: TaggedGtidEvent =
+                        mysql::from_bytes(body).map_err(|e| self.damaged(e))?;
+                    let gtid = event.gtid().map_err(|e| self.damaged(e))?;
+                    self.executed.insert(gtid);
+                    return Ok(Some(event));
+                }
+                _ => {}
             }
         }
         Ok(None)
+    }
+
+    /// The body starts with a byte of flags, the UUID and the number.
+    fn untagged_gtid(&self, body: &[u8]) -> io::Result<Gtid> {
+        let parts = || {
+            let (uuid, rest) = body.get(1..)?.split_first_chunk()?;
+            Some((*uuid, i64::from_le_bytes(*rest.first_chunk()?)))
+        };
+        let (uuid, gno) = parts().ok_or_else(|| self.damaged("it is too short for a GTID"))?;
+        Gtid::new(uuid, "", gno).map_err(|e| self.damaged(e))
     }
 
     /// Reads the next event, or gives `false` at the end of the file.

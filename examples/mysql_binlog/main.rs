@@ -1,4 +1,4 @@
-//! Lists the tagged GTIDs in a MySQL binlog file, with checksums on or off.
+//! Lists the tagged GTIDs in a MySQL binlog file, and then the set of all GTIDs executed by its end.
 //!
 //! `cargo run --example mysql_binlog -- binlog.000001`
 
@@ -13,10 +13,9 @@ fn list(path: &Path) -> io::Result<()> {
     let mut binlog = binlog::Binlog::open(BufReader::new(File::open(path)?))?;
     let mut out = io::stdout().lock();
     while let Some(event) = binlog.next_tagged_gtid()? {
-        // Nothing checks a tag's characters, so keep control characters from the terminal.
-        writeln!(out, "{}", event.to_string().escape_debug())?;
+        writeln!(out, "{event}")?;
     }
-    Ok(())
+    writeln!(out, "executed: {}", binlog.executed())
 }
 
 fn main() -> ExitCode {

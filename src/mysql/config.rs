@@ -1,9 +1,3 @@
-use alloc::vec::Vec;
-
-use serde::{Deserialize, Serialize};
-
-use super::{Deserializer, ser};
-use crate::error::Result;
 use crate::limits::Limits;
 
 /// The limits for reading and writing. The format itself has no settings.
@@ -27,25 +21,5 @@ impl Config {
         Self {
             limits: Limits::DEFAULT,
         }
-    }
-
-    #[inline]
-    pub(super) fn encode<T: Serialize + ?Sized>(&self, value: &T, out: &mut Vec<u8>) -> Result<()> {
-        ser::append(value, out, self)
-    }
-
-    #[inline]
-    pub(super) fn decode<'de, T: Deserialize<'de>>(&self, bytes: &'de [u8]) -> Result<(T, usize)> {
-        let mut deserializer = Deserializer::from_slice(bytes, self);
-        let value = deserializer.read_root()?;
-        Ok((value, deserializer.offset()))
-    }
-
-    #[cfg(feature = "std")]
-    pub(super) fn decode_from<T: serde::de::DeserializeOwned>(
-        &self,
-        input: crate::wire::ReaderInput<impl std::io::Read>,
-    ) -> Result<T> {
-        Deserializer::new(input, self).read_root()
     }
 }

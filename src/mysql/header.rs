@@ -10,6 +10,9 @@ use crate::wire::varint::{Prefix, Varint};
 /// The only version of the format. It stands where a compound field has its id.
 pub(super) const VERSION: u8 = 1;
 
+/// The length of the shortest header: one byte of size, and one that counts non-ignorable fields.
+pub(super) const SHORT_HEADER: usize = 2;
+
 /// The smallest stored size that can be short.
 pub(super) const FIRST_SHORT_SIZE: u64 = 128;
 

@@ -6,11 +6,11 @@ use core::marker::PhantomData;
 use serde::de::{self, Deserialize, Deserializer, SeqAccess, Visitor};
 use serde::{Serialize, Serializer};
 
-use super::place::{self, NumberedName};
+use super::markers::{self, NumberedName};
 
 /// Reads a `T` from inside the newtype struct `name`.
 #[inline]
-fn unwrap<'de, T: Deserialize<'de>, D: Deserializer<'de>>(
+pub(super) fn unwrap<'de, T: Deserialize<'de>, D: Deserializer<'de>>(
     name: &'static str,
     deserializer: D,
 ) -> Result<T, D::Error> {
@@ -68,21 +68,21 @@ macro_rules! with_functions {
 pub mod compound {
     use super::*;
 
-    with_functions!(place::COMPOUND);
+    with_functions!(markers::COMPOUND);
 }
 
 /// [`NonIgnorable`](super::NonIgnorable) as `#[serde(with = "mysql::non_ignorable")]`.
 pub mod non_ignorable {
     use super::*;
 
-    with_functions!(place::NON_IGNORABLE);
+    with_functions!(markers::NON_IGNORABLE);
 }
 
 /// [`SignedEnum`](super::SignedEnum) as `#[serde(with = "mysql::signed_enum")]`.
 pub mod signed_enum {
     use super::*;
 
-    with_functions!(place::SIGNED_ENUM);
+    with_functions!(markers::SIGNED_ENUM);
 }
 
 /// [`Fixed`](super::Fixed) as `#[serde(with = "mysql::FixedWidth::<3>")]`, on an unsigned
@@ -93,7 +93,7 @@ pub enum FixedWidth<const N: usize> {}
 impl<const N: usize> FixedWidth<N> {
     const NAME: &str = {
         assert!(matches!(N, 1..=8), "a fixed width is 1 to 8 bytes");
-        const { &NumberedName::new(place::FIXED, N) }.as_str()
+        const { &NumberedName::new(markers::FIXED, N) }.as_str()
     };
 
     with_functions!(Self::NAME);
@@ -105,7 +105,7 @@ impl<const N: usize> FixedWidth<N> {
 pub enum MaxLen<const N: usize> {}
 
 impl<const N: usize> MaxLen<N> {
-    const NAME: &str = const { &NumberedName::new(place::BOUNDED, N) }.as_str();
+    const NAME: &str = const { &NumberedName::new(markers::BOUNDED, N) }.as_str();
 
     with_functions!(Self::NAME);
 }
@@ -168,7 +168,7 @@ pub mod byte_string {
         bytes: &T,
         serializer: S,
     ) -> Result<S::Ok, S::Error> {
-        serializer.serialize_newtype_struct(place::BYTE_STRING, &Bytes(bytes.as_ref()))
+        serializer.serialize_newtype_struct(markers::BYTE_STRING, &Bytes(bytes.as_ref()))
     }
 
     /// Reads a string as bytes.
@@ -179,6 +179,6 @@ pub mod byte_string {
     pub fn deserialize<'de, T: From<Vec<u8>>, D: Deserializer<'de>>(
         deserializer: D,
     ) -> Result<T, D::Error> {
-        unwrap(place::BYTE_STRING, deserializer).map(|Bytes(bytes)| T::from(bytes))
+        unwrap(markers::BYTE_STRING, deserializer).map(|Bytes(bytes)| T::from(bytes))
     }
 }

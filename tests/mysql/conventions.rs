@@ -263,10 +263,42 @@ fn what_needs_names_or_types_fails_with_its_cause() {
 
     let error = mysql::from_bytes::<Untagged>(&[2]).unwrap_err();
     assert!(error.to_string().contains("untagged"), "{error}");
-    let bytes = mysql::to_bytes(&Flattened {
-        inner: Holds { value: 1 },
-    })
-    .unwrap();
-    let error = mysql::from_bytes::<Flattened>(&bytes).unwrap_err();
+    let error = mysql::from_bytes::<Flattened>(b"\x02\x0avalue\x02").unwrap_err();
     assert!(error.to_string().contains("flatten"), "{error}");
+
+    let value = Flattened {
+        inner: Holds { value: 1 },
+    };
+    let mut out = Vec::new();
+    let at_root = value.serialize(&mut Serializer::new(&mut out, &Config::new()));
+    let in_field = mysql::to_bytes(&Holds { value });
+    for (error, path) in [(at_root.unwrap_err(), ""), (in_field.unwrap_err(), "value")] {
+        assert_eq!(
+            (error.kind(), &*error.path()),
+            (ErrorKind::Unsupported, path)
+        );
+        assert!(error.to_string().contains("flatten"), "{error}");
+    }
+}
+
+#[test]
+fn a_real_map_of_unknown_length_is_no_flattened_struct() {
+    struct Odd(BTreeMap<&'static str, u8>);
+
+    impl Serialize for Odd {
+        fn serialize<S: serde::Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+            serializer.collect_map(self.0.iter().filter(|(_, value)| *value % 2 == 1))
+        }
+    }
+
+    let bytes = mysql::to_bytes(&Odd([("a", 1), ("b", 2)].into())).unwrap();
+    assert_eq!(bytes, support::hex("02 0261 02"));
+}
+
+#[test]
+fn nested_arrays_spell_a_long_one() {
+    pinned(
+        [[1u8; 20], [200; 20]],
+        &("02".repeat(20) + &"2103".repeat(20)),
+    );
 }

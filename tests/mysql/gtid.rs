@@ -3,7 +3,7 @@
 use std::io;
 
 use polywire::ErrorKind;
-use polywire::mysql::{self, Bounded, Fixed, TaggedGtidEvent};
+use polywire::mysql::{self, Bounded, Fixed, GtidSet, TaggedGtidEvent};
 use serde_json::Value;
 
 use crate::binlog::Binlog;
@@ -65,8 +65,15 @@ fn captured_events() {
 #[ignore = "needs POLYWIRE_OUTSIDE_VECTORS"]
 fn captured_binlog() {
     let path = support::outside_vector("mysql/binlog_transaction_with_GTID_TAG.000001");
-    let gtids = list(&std::fs::read(path).unwrap()).unwrap();
-    assert_eq!(gtids, ["55778904-0299-11f1-b1b8-4ef0c4956feb:mytag:3"]);
+    let (file, uuid) = (
+        std::fs::read(path).unwrap(),
+        "55778904-0299-11f1-b1b8-4ef0c4956feb",
+    );
+    assert_eq!(list(&file).unwrap(), [format!("{uuid}:mytag:3")]);
+    assert_eq!(executed(&file), format!("{uuid}:1-13:mytag:1-3"));
+
+    let previous: GtidSet = format!("{uuid}:1-13:mytag:1-2").parse().unwrap();
+    pinned(previous, &hex::encode(&file[146..241]));
 }
 
 fn tagged(tag: &str, gno: i64) -> TaggedGtidEvent {
@@ -112,6 +119,12 @@ fn list(file: &[u8]) -> io::Result<Vec<String>> {
     events.map(|event| Ok(event?.to_string())).collect()
 }
 
+fn executed(file: &[u8]) -> String {
+    let mut binlog = Binlog::open(file).unwrap();
+    while binlog.next_tagged_gtid().unwrap().is_some() {}
+    binlog.executed().to_string()
+}
+
 fn binlog_file(checksums: bool) -> Vec<u8> {
     let mut file = b"\xfebin".to_vec();
     let mut add = |kind: u8, body: &[u8], checksum: bool| {
@@ -130,6 +143,10 @@ fn binlog_file(checksums: bool) -> Vec<u8> {
     );
     add(2, b"BEGIN", checksums);
     add(42, &mysql::to_bytes(&tagged("", 2)).unwrap(), checksums);
+    let previous = GtidSet::from_iter([tagged("", 1).gtid().unwrap()]);
+    add(35, &mysql::to_bytes(&previous).unwrap(), checksums);
+    let untagged = [&[1], &tagged("", 3).uuid[..], &3i64.to_le_bytes(), &[2; 31]].concat();
+    add(33, &untagged, checksums);
     file
 }
 
@@ -140,6 +157,7 @@ fn lists_a_binlog_with_checksums_on_or_off() {
     for checksums in [true, false] {
         let mut file = binlog_file(checksums);
         assert_eq!(list(&file).unwrap(), expected);
+        assert_eq!(executed(&file), format!("{uuid}:1-3:first:1"));
         assert!(list(&file[..file.len() - 1]).is_err());
 
         // The server sets this flag while the file is open, and leaves the checksum as it is.

@@ -11,6 +11,7 @@ mod bad_input;
 mod conventions;
 mod fast_paths;
 mod gtid;
+mod gtid_set;
 mod sizes;
 mod typed;
 mod vectors;

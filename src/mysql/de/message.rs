@@ -1,20 +1,36 @@
-//! A message: its header, the fields that the reader knows, and the rest.
+//! The framing of a message: its header, the ids of its fields, and its end.
 
-use core::mem::needs_drop;
 use core::num::NonZeroUsize;
 
-use serde::de::Visitor;
-
-use super::fields::{Fields, Progress};
-use super::{Deserializer, Names, unknown};
+use super::{shortcuts, unknown};
 use crate::error::{Error, ErrorKind, Result};
+use crate::limits::{Budget, Depth, Limits};
+use crate::mysql::context::{Context, Position};
 use crate::mysql::header::{Extent, VERSION};
-use crate::mysql::place::{Place, Position};
+use crate::mysql::markers::Form;
 use crate::wire::input::{Bytes, Input};
+use crate::wire::number::Number;
 use crate::wire::varint::{Codec, Prefix};
 
+/// The input, and what all values of one message share.
+#[derive(Debug)]
+pub(super) struct Reader<I> {
+    pub input: I,
+    pub depth: Depth,
+    pub budget: Budget,
+    /// The offset and name of the latest field that was missing and had no value for that case.
+    pub declined: Option<(usize, &'static str)>,
+    /// The bytes read so far that no stored size counts.
+    shortfall: usize,
+    /// An id that had to be taken from a stream to see that it belongs to a later field.
+    early_id: Option<FieldId>,
+    /// Where the latest id ended, and its length, which a compound's size counts. The shortcut for
+    /// ids of one byte leaves this as it is.
+    latest_id: (usize, usize),
+}
+
 #[derive(Clone, Copy, Debug)]
-pub(super) struct FieldId {
+struct FieldId {
     id: u64,
     len: usize,
 }
@@ -22,31 +38,74 @@ pub(super) struct FieldId {
 /// Where a message ends.
 #[derive(Clone, Copy)]
 pub(super) struct End {
-    /// While more bytes than this are in hand, the message is not over.
-    beyond: usize,
-    /// The [`Deserializer::position`] after the last field. For a message that is all in hand and
-    /// too small to hold a short size, it is left out, and `beyond` is exact.
+    /// The [`Reader::position`] after the last field. The shortcut for short headers leaves it out,
+    /// and `beyond` is then exact.
     position: Option<NonZeroUsize>,
+    /// While more bytes than this are in hand, the message is not over.
+    pub beyond: usize,
 }
 
 #[derive(Clone, Copy)]
-struct Header {
-    end: End,
+pub(super) struct Header {
+    pub end: End,
     /// How many fields the reader has to know.
-    non_ignorable: usize,
+    pub non_ignorable: usize,
 }
 
-/// The bytes of the shortest header.
-const SHORT_HEADER: usize = 2;
-
-/// What stands where a field is expected.
-pub(super) enum Found {
-    Field,
+/// What comes next where a field is expected.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Next {
+    WantedField,
     LaterField,
     End,
 }
 
-impl<'de, I: Input<'de>> Deserializer<I> {
+impl<I> Reader<I> {
+    #[inline]
+    pub fn new(input: I, limits: &Limits) -> Self {
+        Self {
+            input,
+            depth: limits.depth(),
+            budget: limits.budget(),
+            declined: None,
+            shortfall: 0,
+            early_id: None,
+            latest_id: (0, 0),
+        }
+    }
+
+    /// Forgets what an earlier message, which may have failed, has left behind.
+    #[inline]
+    pub fn restart(&mut self, limits: &Limits) {
+        (self.depth, self.budget) = (limits.depth(), limits.budget());
+        (self.early_id, self.declined) = (None, None);
+    }
+}
+
+impl<'de, I: Input<'de>> Reader<I> {
+    /// Takes a varint that is the value of a number.
+    #[inline]
+    pub fn read_number<N: Number>(&mut self) -> Result<N> {
+        match shortcuts::take_number(&mut self.input) {
+            Some(number) => Ok(number),
+            None => self.read_varint(),
+        }
+    }
+
+    /// Takes a varint that is usually one byte, such as a length.
+    #[inline]
+    pub fn read_count<N: Number>(&mut self) -> Result<N> {
+        match shortcuts::take_single_byte(&mut self.input) {
+            Some(count) => Ok(N::from_bits64(count)),
+            None => self.read_varint(),
+        }
+    }
+
+    #[inline(never)]
+    fn read_varint<N: Number>(&mut self) -> Result<N> {
+        Prefix::read_number(&mut self.input)
+    }
+
     /// The bytes read so far, as MySQL's sizes count them.
     #[inline]
     fn position(&self) -> usize {
@@ -61,83 +120,31 @@ impl<'de, I: Input<'de>> Deserializer<I> {
         end.position.map_or_else(from_hand, NonZeroUsize::get)
     }
 
-    /// Gives a message's fields to `visitor` in order of id.
-    ///
-    /// A struct whose memory could be floats of one width has its visitor compiled twice. If the
-    /// bytes are laid out as such floats would be, one copy reads them with no further checks, and
-    /// is small enough to inline. Both copies do the same, so a wrong guess costs only time.
+    /// Takes the header of a message, of whose fields the reader knows the first `known`.
     #[cfg_attr(not(debug_assertions), inline(always))]
-    pub(super) fn read_message<V: Visitor<'de>>(
-        &mut self,
-        place: Place,
-        names: Names,
-        visitor: V,
-    ) -> Result<V::Value> {
-        if const { could_be_floats::<V::Value>() } {
-            let width = align_of::<V::Value>();
-            if size_of::<V::Value>() == names.len() * width {
-                if let Some(header) = self.take_header_of_floats(place, names.len(), width) {
-                    return self.visit_fields::<V, true>(header, names, visitor);
-                }
-                return self.read_message_apart(place, names, visitor);
-            }
-        }
-        self.read_any_message(place, names, visitor)
+    pub fn open_message(&mut self, context: Context, known: usize) -> Result<Header> {
+        let is_plain = context.position() != Position::Root && context.form() != Form::Compound;
+        let counted = match is_plain {
+            true => 0,
+            false => self.read_counted_prefix(context)?,
+        };
+        let Some(beyond) = shortcuts::take_short_header(&mut self.input, counted) else {
+            return self.read_header(counted, known);
+        };
+        let (position, non_ignorable) = (None, 0);
+        let end = End { position, beyond };
+        Ok(Header { end, non_ignorable })
     }
 
-    #[inline(never)]
-    fn read_message_apart<V: Visitor<'de>>(
-        &mut self,
-        place: Place,
-        names: Names,
-        visitor: V,
-    ) -> Result<V::Value> {
-        // These are all of them, and their count is a constant again.
-        let names = &names[..size_of::<V::Value>() / align_of::<V::Value>()];
-        self.read_any_message(place, names, visitor)
-    }
-
-    #[cfg_attr(not(debug_assertions), inline(always))]
-    fn read_any_message<V: Visitor<'de>>(
-        &mut self,
-        place: Place,
-        names: Names,
-        visitor: V,
-    ) -> Result<V::Value> {
-        let counted = match place.position() {
+    /// The length of what a size counts in front of itself: the version, which this takes, or a
+    /// compound's id.
+    fn read_counted_prefix(&mut self, context: Context) -> Result<usize> {
+        Ok(match context.position() {
             Position::Root => self.read_version()?,
-            _ if place.counted_id_len() == 0 => 0,
-            _ if self.found_id.0 == self.input.offset() => self.found_id.1,
+            Position::Element => 0,
+            _ if self.latest_id.0 == self.input.offset() => self.latest_id.1,
             _ => 1,
-        };
-        let header = match self.take_short_header(counted) {
-            Some(header) => header,
-            None => self.read_any_header(counted, names.len())?,
-        };
-        self.visit_fields::<V, false>(header, names, visitor)
-    }
-
-    #[cfg_attr(not(debug_assertions), inline(always))]
-    fn visit_fields<V: Visitor<'de>, const FLOATS: bool>(
-        &mut self,
-        header: Header,
-        names: Names,
-        visitor: V,
-    ) -> Result<V::Value> {
-        let Header { end, non_ignorable } = header;
-        let mut progress = Progress::default();
-        let value = visitor.visit_seq(Fields::<I, FLOATS> {
-            de: self,
-            names,
-            end,
-            float_width: if FLOATS { align_of::<V::Value>() } else { 0 },
-            progress: &mut progress,
-        });
-        let value = value.map_err(|error| progress.explain(error, names))?;
-        if end.position.is_some() || self.input.in_hand().len() != end.beyond {
-            self.finish_message(end, non_ignorable, progress.known)?;
-        }
-        Ok(value)
+        })
     }
 
     /// Checks the version, and gives the bytes that it took.
@@ -150,50 +157,9 @@ impl<'de, I: Input<'de>> Deserializer<I> {
         }
     }
 
-    /// Takes the header of a small message that is all in hand and has no non-ignorable field. Its
-    /// size also counts `counted` bytes in front of it.
-    #[cfg_attr(not(debug_assertions), inline(always))]
-    fn take_short_header(&mut self, counted: usize) -> Option<Header> {
-        let (&[size, 0], rest) = self.input.in_hand().split_first_chunk()? else {
-            return None;
-        };
-        let payload =
-            (Prefix::from_single_byte(size)? as usize).checked_sub(counted + SHORT_HEADER)?;
-        let beyond = rest.len().checked_sub(payload)?;
-        Some(self.pass_short_header(beyond))
-    }
-
-    /// As [`take_short_header`](Self::take_short_header), if `count` fields of `width` bytes follow.
-    #[cfg_attr(not(debug_assertions), inline(always))]
-    fn take_header_of_floats(
-        &mut self,
-        place: Place,
-        count: usize,
-        width: usize,
-    ) -> Option<Header> {
-        let len = SHORT_HEADER + count * (1 + width);
-        let (message, beyond) = self.input.in_hand().split_at_checked(len)?;
-        let size = Prefix::to_single_byte(len as u64)?;
-        let has_id = |id| {
-            Some(message[SHORT_HEADER + id * (1 + width)]) == Prefix::to_single_byte(id as u64)
-        };
-        let is_plain = place.position() != Position::Root && place.counted_id_len() == 0;
-        let fits = is_plain && message[..SHORT_HEADER] == [size, 0] && (0..count).all(has_id);
-        let beyond = beyond.len();
-        fits.then(|| self.pass_short_header(beyond))
-    }
-
-    #[cfg_attr(not(debug_assertions), inline(always))]
-    fn pass_short_header(&mut self, beyond: usize) -> Header {
-        self.input.advance(SHORT_HEADER);
-        let (position, non_ignorable) = (None, 0);
-        let end = End { beyond, position };
-        Header { end, non_ignorable }
-    }
-
     #[cold]
     #[inline(never)]
-    fn read_any_header(&mut self, counted: usize, known: usize) -> Result<Header> {
+    fn read_header(&mut self, counted: usize, known: usize) -> Result<Header> {
         let start = self.input.offset();
         let size = Prefix::read(&mut self.input)?;
         let middle = self.input.offset();
@@ -218,42 +184,36 @@ impl<'de, I: Input<'de>> Deserializer<I> {
         Ok(Header { end, non_ignorable })
     }
 
-    /// The bytes in hand after the id, if field `wanted` plainly comes next.
-    #[cfg_attr(not(debug_assertions), inline(always))]
-    pub(super) fn after_id(&self, wanted: usize, end: End) -> Option<&[u8]> {
-        let (bytes, wanted) = (self.input.in_hand(), Prefix::to_single_byte(wanted as u64)?);
-        (bytes.len() > end.beyond && bytes[0] == wanted).then(|| &bytes[1..])
-    }
-
     /// Takes the id of field `wanted`, if that comes next in the message that ends at `end`.
     #[cfg_attr(not(debug_assertions), inline(always))]
-    pub(super) fn find_field(&mut self, wanted: usize, end: End) -> Result<Found> {
-        if self.after_id(wanted, end).is_some() {
-            self.input.advance(1);
-            return Ok(Found::Field);
+    pub fn find_field(&mut self, wanted: usize, end: End) -> Result<Next> {
+        if shortcuts::take_id(&mut self.input, wanted, end.beyond) {
+            return Ok(Next::WantedField);
         }
-        let bytes = self.input.in_hand();
-        if bytes.len() > end.beyond {
-            if Prefix::from_single_byte(bytes[0]).is_some_and(|next| next > wanted as u64) {
-                return Ok(Found::LaterField);
-            }
-        } else if bytes.len() == end.beyond && end.position.is_none() {
-            return Ok(Found::End);
+        match shortcuts::is_left_out(self.input.in_hand(), wanted, end.beyond) {
+            true => Ok(Next::LaterField),
+            false if self.is_plainly_over(end) => Ok(Next::End),
+            false => self.read_id(wanted as u64, end),
         }
-        self.find_any_field(wanted as u64, end)
+    }
+
+    /// Shortcut: tells that a message with a short header is over, by one comparison.
+    #[inline]
+    fn is_plainly_over(&self, end: End) -> bool {
+        end.position.is_none() && self.input.in_hand().len() == end.beyond
     }
 
     #[cold]
     #[inline(never)]
-    fn find_any_field(&mut self, wanted: u64, end: End) -> Result<Found> {
+    fn read_id(&mut self, wanted: u64, end: End) -> Result<Next> {
         match self.next_id(wanted, self.position_of(end))? {
             Some(FieldId { id, len }) if id == wanted => {
                 self.take_id(len);
-                self.found_id = (self.input.offset(), len);
-                Ok(Found::Field)
+                self.latest_id = (self.input.offset(), len);
+                Ok(Next::WantedField)
             }
-            Some(_) => Ok(Found::LaterField),
-            None => Ok(Found::End),
+            Some(_) => Ok(Next::LaterField),
+            None => Ok(Next::End),
         }
     }
 
@@ -291,9 +251,18 @@ impl<'de, I: Input<'de>> Deserializer<I> {
     }
 
     /// Goes to the end of a message whose first `known` fields are dealt with.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub fn close_message(&mut self, header: Header, known: usize) -> Result<()> {
+        let Header { end, non_ignorable } = header;
+        if self.is_plainly_over(end) {
+            return Ok(());
+        }
+        self.skip_unknown_fields(end, non_ignorable, known)
+    }
+
     #[cold]
     #[inline(never)]
-    fn finish_message(&mut self, end: End, non_ignorable: usize, known: usize) -> Result<()> {
+    fn skip_unknown_fields(&mut self, end: End, non_ignorable: usize, known: usize) -> Result<()> {
         if non_ignorable > known {
             return Err(cannot_ignore(non_ignorable, known));
         }
@@ -322,11 +291,6 @@ impl<'de, I: Input<'de>> Deserializer<I> {
         self.shortfall += shortfall;
         Ok(())
     }
-}
-
-/// Whether a `T` could be floats of one width, and few enough for a short header.
-const fn could_be_floats<T>() -> bool {
-    !needs_drop::<T>() && matches!(align_of::<T>(), 4 | 8) && size_of::<T>() <= 104
 }
 
 #[cold]

@@ -7,33 +7,41 @@ use core::fmt::Display;
 
 use serde::de::{self, DeserializeSeed, Visitor};
 
-use super::{Name, Names};
-use crate::limits::Depth;
-use crate::mysql::place::{Form, Place};
+use crate::mysql::context::Context;
+use crate::mysql::markers::Form;
 use crate::wire::span::{self, Located};
 
-#[derive(Clone, Copy)]
-pub(super) struct Missing {
-    place: Place,
-    at_end: bool,
-    offset: usize,
-    depth: Depth,
+/// A message that has no fields left.
+pub(super) trait EndedMessage<'de> {
+    /// What `visitor` makes of a struct whose fields are all missing, if it can do without them.
+    fn visit_missing_fields<V: Visitor<'de>>(
+        &mut self,
+        names: &'static [&'static str],
+        visitor: V,
+    ) -> Option<V::Value>;
 }
 
-impl Missing {
-    /// `at_end` says that no field follows in the message.
+/// The deserializer of a missing field.
+pub(super) struct Missing<M> {
+    context: Context,
+    offset: usize,
+    /// The message around the field, if no field follows in it.
+    ended: Option<M>,
+}
+
+impl<M> Missing<M> {
     #[inline]
-    pub fn new(at_end: bool, offset: usize, depth: Depth) -> Self {
+    pub fn new(offset: usize, ended: Option<M>) -> Self {
+        let context = Context::FIELD;
         Self {
-            place: Place::FIELD,
-            at_end,
+            context,
             offset,
-            depth,
+            ended,
         }
     }
 }
 
-/// It has no content, because a field with a default meets it on the way to success.
+/// This error has no content, because a field with a default meets it on the way to success.
 #[derive(Debug, thiserror::Error)]
 #[error("the type has no value for a missing field")]
 pub(super) struct NoValue;
@@ -45,7 +53,7 @@ impl de::Error for NoValue {
     }
 }
 
-impl<'de> Located<'de> for Missing {
+impl<'de, M: EndedMessage<'de>> Located<'de> for Missing<M> {
     type Error = NoValue;
 
     fn start(&self) -> usize {
@@ -53,11 +61,12 @@ impl<'de> Located<'de> for Missing {
     }
 
     fn read<S: DeserializeSeed<'de>>(&mut self, seed: S) -> Result<S::Value, NoValue> {
-        seed.deserialize(*self)
+        let ended = self.ended.take();
+        seed.deserialize(Self { ended, ..*self })
     }
 }
 
-impl<'de> de::Deserializer<'de> for Missing {
+impl<'de, M: EndedMessage<'de>> de::Deserializer<'de> for Missing<M> {
     type Error = NoValue;
 
     #[inline]
@@ -78,31 +87,30 @@ impl<'de> de::Deserializer<'de> for Missing {
     #[inline]
     fn deserialize_newtype_struct<V: Visitor<'de>>(
         self,
-        name: Name,
+        name: &'static str,
         visitor: V,
     ) -> Result<V::Value, NoValue> {
         if name == span::NAME {
             return span::visit(self, visitor);
         }
-        let place = self.place.in_newtype(name);
-        visitor.visit_newtype_struct(Self { place, ..self })
+        let context = self.context.in_newtype(name);
+        visitor.visit_newtype_struct(Self { context, ..self })
     }
 
     /// As in MySQL, a compound past the end of its parent is one whose fields are all missing.
     #[inline]
     fn deserialize_struct<V: Visitor<'de>>(
-        mut self,
-        _: Name,
-        fields: Names,
+        self,
+        _: &'static str,
+        fields: &'static [&'static str],
         visitor: V,
     ) -> Result<V::Value, NoValue> {
-        if !self.at_end || self.place.form() != Form::Compound || !self.depth.try_enter() {
-            return Err(NoValue);
+        match (self.context.form(), self.ended) {
+            (Form::Compound, Some(mut ended)) => {
+                ended.visit_missing_fields(fields, visitor).ok_or(NoValue)
+            }
+            _ => Err(NoValue),
         }
-        visitor.visit_seq(MissingFields {
-            field: Self::new(true, self.offset, self.depth),
-            left: fields.len(),
-        })
     }
 
     fn is_human_readable(&self) -> bool {
@@ -112,25 +120,5 @@ impl<'de> de::Deserializer<'de> for Missing {
     serde::forward_to_deserialize_any! {
         bool i8 i16 i32 i64 i128 u8 u16 u32 u64 u128 f32 f64 char str string bytes byte_buf unit
         unit_struct seq tuple tuple_struct map enum identifier
-    }
-}
-
-struct MissingFields {
-    field: Missing,
-    left: usize,
-}
-
-impl<'de> de::SeqAccess<'de> for MissingFields {
-    type Error = NoValue;
-
-    fn next_element_seed<S: DeserializeSeed<'de>>(
-        &mut self,
-        seed: S,
-    ) -> Result<Option<S::Value>, NoValue> {
-        let Some(left) = self.left.checked_sub(1) else {
-            return Ok(None);
-        };
-        self.left = left;
-        Ok(seed.deserialize(self.field).ok())
     }
 }

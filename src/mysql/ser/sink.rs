@@ -2,97 +2,71 @@
 
 use alloc::vec::Vec;
 
-use super::moves::Moves;
-use crate::wire::cursor::PatchCursor;
+use super::long_headers::LongHeaders;
 use crate::wire::output::Output;
 
-/// The methods of a [`PatchCursor`], and the [`Moves`] that go with its vector.
+/// The end of a vector, and the [`LongHeaders`] that go with it.
 pub trait Sink {
     fn len(&self) -> usize;
 
-    fn moves(&self) -> &Moves;
+    fn long_headers(&self) -> &LongHeaders;
 
+    /// Hears that up to `len` bytes are likely to follow.
     #[inline]
     fn expect(&mut self, _len: usize) {}
 
-    #[inline]
-    fn forecast(&mut self, _len: usize) {}
-
+    /// Appends the first `len` bytes of `block`.
     fn put_prefix<const N: usize>(&mut self, block: [u8; N], len: usize);
 
-    fn try_put(&mut self, block: [u8; 8], len: usize, bytes: &[u8]) -> bool;
+    /// Appends the first `len` bytes of `block` and then `bytes`, if it has a quick way to.
+    #[inline]
+    fn try_put(&mut self, _block: [u8; 8], _len: usize, _bytes: &[u8]) -> bool {
+        false
+    }
 
-    fn patch(&mut self, back: usize, bytes: [u8; 2]) -> bool;
+    /// Overwrites the two bytes that start `back` before the end, if it has a quick way to.
+    #[inline]
+    fn try_patch(&mut self, _back: usize, _bytes: [u8; 2]) -> bool {
+        false
+    }
 
-    fn with_vec(&mut self, len: usize, edit: impl FnOnce(&mut Vec<u8>, &mut Moves));
+    /// Lends the vector to `edit`, which is likely to add `len` bytes.
+    fn with_vec(&mut self, len: usize, edit: impl FnOnce(&mut Vec<u8>, &mut LongHeaders));
 }
 
-/// The sink of the entry points. No call is ever given its address, so the optimizer knows that
-/// storing a byte does not change it, and keeps it in registers.
-pub(super) struct Scoped<'c, 'm> {
-    pub cursor: PatchCursor<'c>,
-    pub moves: &'m mut Moves,
-}
-
-impl Sink for Scoped<'_, '_> {
-    #[inline]
-    fn len(&self) -> usize {
-        self.cursor.len()
-    }
-
-    #[inline]
-    fn moves(&self) -> &Moves {
-        self.moves
-    }
-
-    #[cfg_attr(not(debug_assertions), inline(always))]
-    fn expect(&mut self, len: usize) {
-        self.cursor.expect(len);
-    }
-
-    #[inline]
-    fn forecast(&mut self, len: usize) {
-        self.cursor.forecast(len);
-    }
-
-    #[cfg_attr(not(debug_assertions), inline(always))]
-    fn put_prefix<const N: usize>(&mut self, block: [u8; N], len: usize) {
-        self.cursor.put_prefix(block, len);
-    }
-
-    #[cfg_attr(not(debug_assertions), inline(always))]
-    fn try_put(&mut self, block: [u8; 8], len: usize, bytes: &[u8]) -> bool {
-        self.cursor.try_put(block, len, bytes)
-    }
-
-    #[cfg_attr(not(debug_assertions), inline(always))]
-    fn patch(&mut self, back: usize, bytes: [u8; 2]) -> bool {
-        self.cursor.patch(back, bytes)
-    }
-
-    #[cfg_attr(not(debug_assertions), inline(always))]
-    fn with_vec(&mut self, len: usize, edit: impl FnOnce(&mut Vec<u8>, &mut Moves)) {
-        let moves = &mut *self.moves;
-        self.cursor.with_vec(len, move |bytes| edit(bytes, moves));
-    }
-}
-
-/// The sink of a public `Serializer`, which has no scope for a cursor to live in.
+/// The plain sink, which appends to the vector itself.
 #[derive(Debug)]
-pub struct Direct<'o> {
-    pub(super) bytes: &'o mut Vec<u8>,
-    pub(super) moves: Moves,
+pub struct VecSink<'o> {
+    bytes: &'o mut Vec<u8>,
+    long_headers: LongHeaders,
 }
 
-impl Sink for Direct<'_> {
+impl<'o> VecSink<'o> {
+    #[inline]
+    pub(super) fn new(bytes: &'o mut Vec<u8>) -> Self {
+        let long_headers = LongHeaders::new(bytes.len());
+        Self {
+            bytes,
+            long_headers,
+        }
+    }
+
+    /// Begins another message at the end of the vector.
+    #[inline]
+    pub(super) fn restart(&mut self) {
+        self.long_headers = LongHeaders::new(self.bytes.len());
+    }
+}
+
+impl Sink for VecSink<'_> {
     #[inline]
     fn len(&self) -> usize {
         self.bytes.len()
     }
 
     #[inline]
-    fn moves(&self) -> &Moves {
-        &self.moves
+    fn long_headers(&self) -> &LongHeaders {
+        &self.long_headers
     }
 
     #[inline]
@@ -100,21 +74,8 @@ impl Sink for Direct<'_> {
         self.bytes.put_prefix(block, len);
     }
 
-    #[inline]
-    fn try_put(&mut self, block: [u8; 8], len: usize, bytes: &[u8]) -> bool {
-        self.bytes.put_prefix(block, len);
-        self.bytes.put_bytes(bytes);
-        true
-    }
-
-    #[inline]
-    fn patch(&mut self, back: usize, bytes: [u8; 2]) -> bool {
-        let old = (self.len().checked_sub(back)).and_then(|at| self.bytes[at..].first_chunk_mut());
-        old.map(|old| *old = bytes).is_some()
-    }
-
     #[inline(never)]
-    fn with_vec(&mut self, _: usize, edit: impl FnOnce(&mut Vec<u8>, &mut Moves)) {
-        edit(self.bytes, &mut self.moves);
+    fn with_vec(&mut self, _: usize, edit: impl FnOnce(&mut Vec<u8>, &mut LongHeaders)) {
+        edit(self.bytes, &mut self.long_headers);
     }
 }

@@ -1,150 +1,89 @@
-//! The serializer of one value in a known place.
+//! Takes values from serde and writes them.
 
-use serde::ser::{self, Serialize, SerializeSeq};
+use core::any::TypeId;
+use core::mem;
 
-use super::containers::{Elements, Fields};
+use serde::ser::{self, Serialize};
+
+use super::long_headers::Gap;
+use super::output::Writer;
+use super::shortcuts;
 use super::sink::Sink;
-use super::{Name, Writer};
 use crate::error::{Error, ErrorKind, Result};
-use crate::mysql::place::{self, Form, Place, Position};
-use crate::wire::bulk::{self, NumberSink};
+use crate::flatten::{self, FlattenDetector};
+use crate::mysql::context::{Context, Position};
+use crate::mysql::gtid;
+use crate::mysql::header::VERSION;
+use crate::mysql::markers::{self, Form};
 use crate::wire::cursor::with_local;
-use crate::wire::number::{self, Number, NumberKind};
 use crate::wire::varint::{Codec, Prefix, Varint};
 
-/// Fewer numbers are written faster singly than by lending out the vector.
-const SHORTEST_RUN: usize = 16;
+type Name = &'static str;
 
-pub(super) struct Value<'s, S> {
-    pub ser: &'s mut Writer<S>,
-    pub place: Place,
+/// The serializer of one value in a known context.
+pub(super) struct ValueWriter<'w, S> {
+    writer: &'w mut Writer<S>,
+    context: Context,
 }
 
-impl<S: Sink> Value<'_, S> {
-    #[cfg_attr(not(debug_assertions), inline(always))]
-    fn put<const N: usize>(&mut self, block: [u8; N], len: usize) {
-        self.ser.out.sink.put_prefix(block, len);
+impl<S: Sink> Writer<S> {
+    #[inline]
+    pub fn value(&mut self, context: Context) -> ValueWriter<'_, S> {
+        let writer = self;
+        ValueWriter { writer, context }
     }
 
-    /// The bytes of the field's id, of which there are none elsewhere, and their count.
     #[cfg_attr(not(debug_assertions), inline(always))]
-    fn id(&self) -> (u32, usize) {
-        let (id, len) = (self.place.id() as u64, self.place.id_len());
-        (Prefix::to_word_of_len(id, len) as u32, len)
+    pub fn write<T: Serialize + ?Sized>(&mut self, context: Context, value: &T) -> Result<()> {
+        if shortcuts::write_byte_array(self, context, value) {
+            return Ok(());
+        }
+        value.serialize(self.value(context.holding::<T>()))
     }
 
-    /// Starts the value, which is likely to take up to `len` bytes: appends the field's id, if any.
     #[cfg_attr(not(debug_assertions), inline(always))]
-    pub fn begin(&mut self, len: usize) {
-        let (id, id_len) = self.id();
-        self.ser
-            .out
-            .sink
-            .expect(len.saturating_add(size_of_val(&id)));
-        self.put(id.to_le_bytes(), id_len);
-    }
-
-    /// Starts the value with the low `len` bytes of `word`, in one store with the id.
-    #[cfg_attr(not(debug_assertions), inline(always))]
-    fn begin_short(&mut self, word: u32, len: usize) {
-        let (id, id_len) = self.id();
-        let both = u64::from(word) << (8 * id_len) | u64::from(id);
-        self.put(both.to_le_bytes(), id_len + len);
-    }
-
-    /// Starts the value with the low `len` bytes of `word`.
-    #[cfg_attr(not(debug_assertions), inline(always))]
-    fn begin_wide(&mut self, word: u64, len: usize) {
-        self.begin(size_of_val(&word));
-        self.put(word.to_le_bytes(), len);
-    }
-
-    /// Appends a varint, without a branch on its length short of the longest.
-    #[cfg_attr(not(debug_assertions), inline(always))]
-    fn put_varint(&mut self, value: u64) {
-        if value >> 56 == 0 {
-            let (word, len) = Prefix::to_word(value);
-            self.put(word.to_le_bytes(), len);
-        } else {
-            self.put([u8::MAX], 1);
-            self.put(value.to_le_bytes(), 8);
+    fn write_field<T: Serialize + ?Sized>(
+        &mut self,
+        id: usize,
+        name: Name,
+        value: &T,
+    ) -> Result<()> {
+        let id_len = match Prefix::to_single_byte(id as u64) {
+            Some(_) => 1,
+            None => long_id_len(id)?,
+        };
+        match self.write(Context::field(id, id_len), value) {
+            Ok(()) => Ok(()),
+            Err(error) => Err(error.in_field(name)),
         }
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
-    fn begin_varint(&mut self, value: u64) {
-        self.begin(Prefix::MAX_LEN);
-        self.put_varint(value);
-    }
-
-    /// Appends the numbers, with no count in front.
-    #[cfg_attr(not(debug_assertions), inline(always))]
-    fn put_run<N: Number>(&mut self, numbers: &[N]) {
-        if numbers.len() >= SHORTEST_RUN {
-            return self.ser.out.put_run(numbers);
-        }
-        for &number in numbers {
-            match N::KIND.is_float() {
-                true => self.put(number.to_bits64().to_le_bytes(), size_of::<N>()),
-                false => self.put_varint(Prefix::from_number(number)),
-            }
-        }
-    }
-
-    /// Starts the value with a varint that is usually one byte.
-    #[cfg_attr(not(debug_assertions), inline(always))]
-    pub fn begin_count(&mut self, count: usize) {
-        match Prefix::to_single_byte(count as u64) {
-            Some(byte) => self.begin_short(byte.into(), 1),
-            None => self.begin_varint(count as u64),
-        }
-    }
-
-    #[cfg_attr(not(debug_assertions), inline(always))]
-    fn unsigned(&mut self, value: u64) -> Result<()> {
-        match self.place.form() {
+    fn write_unsigned(&mut self, context: Context, value: u64) -> Result<()> {
+        match context.form() {
             Form::Fixed(width @ ..8) if value >> (8 * width) != 0 => {
                 return Err(too_wide(value, width));
             }
-            Form::Fixed(width) => self.begin_wide(value, width as usize),
-            _ => self.begin_varint(value),
+            Form::Fixed(width) => self.put_fixed(context, value, width as usize),
+            _ => self.put_varint(context, value),
         }
         Ok(())
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
-    fn variant_index(&mut self, index: u32) -> Result<()> {
-        match self.place.form() {
-            Form::SignedEnum => self.unsigned(Prefix::from_signed(index.into())),
-            _ => self.unsigned(index.into()),
+    fn write_variant_index(&mut self, context: Context, index: u32) -> Result<()> {
+        match context.form() {
+            Form::SignedEnum => self.write_unsigned(context, Prefix::from_signed(index.into())),
+            _ => self.write_unsigned(context, index.into()),
         }
     }
+}
 
-    /// Writes `value`, as one run if it is an array of bytes.
-    #[cfg_attr(not(debug_assertions), inline(always))]
-    pub fn write<T: Serialize + ?Sized>(mut self, value: &T) -> Result<()> {
-        let Some(bytes) = bulk::byte_array(value) else {
-            self.place = self.place.holding::<T>();
-            return value.serialize(self);
-        };
-        self.begin(0);
-        self.put_run(bytes);
-        Ok(())
-    }
-
-    /// A function of its own, so that a debug build keeps the search out of recursive frames.
-    #[cfg_attr(not(debug_assertions), inline(always))]
-    fn write_in_bulk<I>(&mut self, iter: &I) -> Option<Result<()>> {
-        bulk::write_seq(iter, self)
-    }
-
-    /// Writes `value` one level deeper.
-    #[cfg_attr(not(debug_assertions), inline(always))]
-    fn nested<T: Serialize + ?Sized>(self, place: Place, value: &T) -> Result<()> {
-        self.ser.depth.enter()?;
-        self.ser.at(place).write(value)?;
-        self.ser.depth.leave();
-        Ok(())
+#[cold]
+fn long_id_len(id: usize) -> Result<usize> {
+    match id < Context::MOST_FIELDS {
+        true => Ok(Prefix::encoded_len(id as u64)),
+        false => Err(Error::unsupported("the struct has too many fields")),
     }
 }
 
@@ -152,23 +91,6 @@ impl<S: Sink> Value<'_, S> {
 fn too_wide(value: u64, width: u32) -> Error {
     let message = alloc::format!("{value} does not fit in a fixed width of {width}");
     Error::new(ErrorKind::OutOfRange, message)
-}
-
-impl<S: Sink> NumberSink for Value<'_, S> {
-    #[inline]
-    fn put_numbers<N: Number>(&mut self, numbers: &[N]) -> Option<Result<()>> {
-        if N::KIND == NumberKind::U8 && self.place.holds_byte_slice() {
-            return Some(ser::Serializer::serialize_bytes(
-                self.ser.at(self.place),
-                number::as_bytes(numbers),
-            ));
-        }
-        Some(self.ser.depth.enter().map(|()| {
-            self.ser.depth.leave();
-            self.begin_count(numbers.len());
-            self.put_run(numbers);
-        }))
-    }
 }
 
 macro_rules! widen {
@@ -180,16 +102,16 @@ macro_rules! widen {
     )*};
 }
 
-impl<'s, S: Sink> ser::Serializer for Value<'s, S> {
+impl<'w, S: Sink> ser::Serializer for ValueWriter<'w, S> {
     type Ok = ();
     type Error = Error;
-    type SerializeSeq = Elements<'s, S>;
-    type SerializeTuple = Elements<'s, S>;
-    type SerializeTupleStruct = Elements<'s, S>;
-    type SerializeTupleVariant = Elements<'s, S>;
-    type SerializeMap = Elements<'s, S>;
-    type SerializeStruct = Fields<'s, S>;
-    type SerializeStructVariant = Fields<'s, S>;
+    type SerializeSeq = Elements<'w, S>;
+    type SerializeTuple = Elements<'w, S>;
+    type SerializeTupleStruct = Elements<'w, S>;
+    type SerializeTupleVariant = Elements<'w, S>;
+    type SerializeMap = Entries<'w, S>;
+    type SerializeStruct = Fields<'w, S>;
+    type SerializeStructVariant = Fields<'w, S>;
 
     widen! {
         serialize_bool(bool) => serialize_u8;
@@ -201,38 +123,39 @@ impl<'s, S: Sink> ser::Serializer for Value<'s, S> {
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
-    fn serialize_i32(mut self, value: i32) -> Result<()> {
-        self.place.check_signed()?;
-        // The optimizer cannot tell by itself that the upper half is empty.
-        self.begin_varint((Prefix::from_signed(value.into()) as u32).into());
-        Ok(())
-    }
-
-    #[cfg_attr(not(debug_assertions), inline(always))]
-    fn serialize_u8(mut self, value: u8) -> Result<()> {
-        if matches!(self.place.form(), Form::Fixed(_)) {
-            return self.unsigned(value.into());
+    fn serialize_u8(self, value: u8) -> Result<()> {
+        if matches!(self.context.form(), Form::Fixed(_)) {
+            return self.serialize_u64(value.into());
         }
         let (pair, len) = Prefix::byte_to_pair(value);
-        self.begin_short(pair.into(), len);
+        self.writer.put_short(self.context, pair.into(), len);
         Ok(())
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
-    fn serialize_u64(mut self, value: u64) -> Result<()> {
-        self.unsigned(value)
+    fn serialize_u64(self, value: u64) -> Result<()> {
+        self.writer.write_unsigned(self.context, value)
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
-    fn serialize_i64(mut self, value: i64) -> Result<()> {
-        self.place.check_signed()?;
-        self.begin_varint(Prefix::from_signed(value));
+    fn serialize_i32(self, value: i32) -> Result<()> {
+        self.context.check_signed()?;
+        // The optimizer cannot tell by itself that the upper half is empty.
+        let zigzag = Prefix::from_signed(value.into()) as u32;
+        self.writer.put_varint(self.context, zigzag.into());
         Ok(())
     }
 
-    fn serialize_u128(mut self, value: u128) -> Result<()> {
-        self.begin_varint(value as u64);
-        self.put_varint((value >> 64) as u64);
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn serialize_i64(self, value: i64) -> Result<()> {
+        self.context.check_signed()?;
+        (self.writer).put_varint(self.context, Prefix::from_signed(value));
+        Ok(())
+    }
+
+    fn serialize_u128(self, value: u128) -> Result<()> {
+        self.writer.put_varint(self.context, value as u64);
+        (self.writer).put_varint(Context::ELEMENT, (value >> 64) as u64);
         Ok(())
     }
 
@@ -241,33 +164,37 @@ impl<'s, S: Sink> ser::Serializer for Value<'s, S> {
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
-    fn serialize_f32(mut self, value: f32) -> Result<()> {
-        self.begin_short(value.to_bits(), 4);
+    fn serialize_f32(self, value: f32) -> Result<()> {
+        self.writer.put_short(self.context, value.to_bits(), 4);
         Ok(())
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
-    fn serialize_f64(mut self, value: f64) -> Result<()> {
-        self.begin_wide(value.to_bits(), 8);
+    fn serialize_f64(self, value: f64) -> Result<()> {
+        self.writer.put_fixed(self.context, value.to_bits(), 8);
         Ok(())
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn serialize_str(self, value: &str) -> Result<()> {
+        if self.context.form() == Form::GtidSet {
+            self.writer
+                .put_raw(self.context, &gtid::binary::encode(value)?);
+            return Ok(());
+        }
         self.serialize_bytes(value.as_bytes())
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn serialize_bytes(self, value: &[u8]) -> Result<()> {
-        self.place.check_bound(value.len())?;
-        let (id, id_len) = self.id();
-        self.ser.out.put_string(id, id_len, value);
+        self.context.check_bound(value.len())?;
+        self.writer.put_string(self.context, value);
         Ok(())
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
-    fn serialize_none(mut self) -> Result<()> {
-        match self.place.position() {
+    fn serialize_none(self) -> Result<()> {
+        match self.context.position() {
             Position::Field => {}
             Position::PresentField => {
                 return Err(Error::unsupported(
@@ -275,24 +202,27 @@ impl<'s, S: Sink> ser::Serializer for Value<'s, S> {
                      use an enum, or put the inner option in a struct",
                 ));
             }
-            Position::Root | Position::Element => self.begin_count(0),
+            Position::Root | Position::Element => self.writer.put_count(Context::ELEMENT, 0),
         }
         Ok(())
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
-    fn serialize_some<T: Serialize + ?Sized>(mut self, value: &T) -> Result<()> {
-        if !self.place.is_field() {
-            self.begin_count(1);
+    fn serialize_some<T: Serialize + ?Sized>(self, value: &T) -> Result<()> {
+        let Self { writer, context } = self;
+        if !context.is_field() {
+            writer.put_count(Context::ELEMENT, 1);
         }
-        let place = self.place.in_some();
-        self.nested(place, value)
+        writer.depth.enter()?;
+        writer.write(context.in_some(), value)?;
+        writer.depth.leave();
+        Ok(())
     }
 
     #[inline]
-    fn serialize_unit(mut self) -> Result<()> {
-        if self.place.is_field() {
-            self.begin_count(0);
+    fn serialize_unit(self) -> Result<()> {
+        if self.context.is_field() {
+            self.writer.put_count(self.context, 0);
         }
         Ok(())
     }
@@ -303,18 +233,19 @@ impl<'s, S: Sink> ser::Serializer for Value<'s, S> {
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
-    fn serialize_unit_variant(mut self, _: Name, index: u32, _: Name) -> Result<()> {
-        self.variant_index(index)
+    fn serialize_unit_variant(self, _: Name, index: u32, _: Name) -> Result<()> {
+        self.writer.write_variant_index(self.context, index)
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn serialize_newtype_struct<T: Serialize + ?Sized>(self, name: Name, value: &T) -> Result<()> {
-        let start = self.ser.out.position();
-        self.ser.at(self.place.in_newtype(name)).write(value)?;
-        if name == place::NON_IGNORABLE && self.place.is_field() {
-            let is_written = self.ser.out.position() != start;
-            if is_written && !self.ser.out.ends_hollow() {
-                self.ser.non_ignorable = self.place.id() + 1;
+        let Self { writer, context } = self;
+        let start = writer.position();
+        writer.write(context.in_newtype(name), value)?;
+        if name == markers::NON_IGNORABLE && context.is_field() {
+            let is_written = writer.position() != start;
+            if is_written && !writer.ends_in_empty_compound() {
+                writer.non_ignorable = context.id() + 1;
             }
         }
         Ok(())
@@ -322,84 +253,391 @@ impl<'s, S: Sink> ser::Serializer for Value<'s, S> {
 
     #[inline]
     fn serialize_newtype_variant<T: Serialize + ?Sized>(
-        mut self,
+        self,
         _: Name,
         index: u32,
         variant: Name,
         value: &T,
     ) -> Result<()> {
-        self.variant_index(index)?;
-        (self.nested(Place::ELEMENT, value)).map_err(|error| error.in_field(variant))
+        let Self { writer, context } = self;
+        writer.write_variant_index(context, index)?;
+        let written = match writer.depth.enter() {
+            Ok(()) => writer.write(Context::ELEMENT, value),
+            too_deep => too_deep,
+        };
+        in_variant(written, variant)?;
+        writer.depth.leave();
+        Ok(())
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
-    fn serialize_seq(self, len: Option<usize>) -> Result<Elements<'s, S>> {
-        Elements::counted(self, len)
+    fn serialize_seq(self, len: Option<usize>) -> Result<Elements<'w, S>> {
+        let Self { writer, context } = self;
+        writer.depth.enter()?;
+        let count = match len {
+            Some(len) => {
+                writer.put_count(context, len);
+                Count::Promised(len)
+            }
+            None => {
+                writer.put_id(context, 1);
+                Count::Unknown(writer.open_count())
+            }
+        };
+        Ok(Elements::new(writer, count, ""))
     }
 
     #[inline]
-    fn collect_seq<I: IntoIterator<Item: Serialize>>(mut self, iter: I) -> Result<()> {
+    fn collect_seq<I: IntoIterator<Item: Serialize>>(self, iter: I) -> Result<()> {
         let iter = iter.into_iter();
-        if let Some(result) = self.write_in_bulk(&iter) {
+        if let Some(result) = shortcuts::write_numbers(self.writer, self.context, &iter) {
             return result;
         }
         let (least, most) = iter.size_hint();
-        let len = most.filter(|&most| most == least);
-        with_local(self.ser, |ser| {
-            let mut elements = ser.at(self.place).serialize_seq(len)?;
+        let len = (most == Some(least)).then_some(least);
+        let is_string =
+            typeid::of::<I::Item>() == TypeId::of::<&u8>() && self.context.holds_byte_slice();
+        // Shortcut: the writer stays in registers for the length of the loop.
+        with_local(self.writer, |writer| {
+            let (mut elements, context) = match is_string {
+                true => (
+                    Elements::of_string(writer, self.context, least)?,
+                    Context::RAW_BYTE,
+                ),
+                false => (
+                    writer.value(self.context).serialize_seq(len)?,
+                    Context::ELEMENT,
+                ),
+            };
             for element in iter {
-                elements.serialize_element(&element)?;
+                elements.write_element(context, &element)?;
             }
-            elements.end()
+            match is_string {
+                true => elements.finish(),
+                false => elements.finish_level(),
+            }
         })
     }
 
-    #[cfg_attr(not(debug_assertions), inline(always))]
-    fn serialize_tuple(mut self, len: usize) -> Result<Elements<'s, S>> {
-        self.begin(len.saturating_mul(Prefix::MAX_LEN));
-        Ok(Elements::array(self.ser, len))
+    #[inline]
+    fn serialize_tuple(self, len: usize) -> Result<Elements<'w, S>> {
+        (self.writer).put_id(self.context, len.saturating_mul(Prefix::MAX_LEN));
+        Ok(Elements::new(self.writer, Count::Promised(len), ""))
     }
 
     #[inline]
-    fn serialize_tuple_struct(self, _: Name, len: usize) -> Result<Elements<'s, S>> {
+    fn serialize_tuple_struct(self, _: Name, len: usize) -> Result<Elements<'w, S>> {
         self.serialize_tuple(len)
     }
 
     #[inline]
     fn serialize_tuple_variant(
-        mut self,
+        self,
         _: Name,
         index: u32,
         variant: Name,
         len: usize,
-    ) -> Result<Elements<'s, S>> {
-        self.variant_index(index)?;
-        Elements::of_variant(self.ser, variant, len)
+    ) -> Result<Elements<'w, S>> {
+        self.writer.write_variant_index(self.context, index)?;
+        self.writer.depth.enter()?;
+        Ok(Elements::new(self.writer, Count::Promised(len), variant))
     }
 
     #[inline]
-    fn serialize_map(self, len: Option<usize>) -> Result<Elements<'s, S>> {
-        Elements::counted(self, len)
+    #[track_caller]
+    fn serialize_map(self, len: Option<usize>) -> Result<Entries<'w, S>> {
+        Ok(Entries {
+            elements: self.serialize_seq(len)?,
+            awaits_value: false,
+            flatten: FlattenDetector::open(),
+        })
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
-    fn serialize_struct(self, _: Name, len: usize) -> Result<Fields<'s, S>> {
-        Ok(Fields::open(self, len))
+    fn serialize_struct(self, _: Name, len: usize) -> Result<Fields<'w, S>> {
+        Ok(Fields::open(self.writer, self.context, len, ""))
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn serialize_struct_variant(
-        mut self,
+        self,
         _: Name,
         index: u32,
         variant: Name,
         len: usize,
-    ) -> Result<Fields<'s, S>> {
-        self.variant_index(index)?;
-        Fields::of_variant(self.ser, variant, len)
+    ) -> Result<Fields<'w, S>> {
+        self.writer.write_variant_index(self.context, index)?;
+        self.writer.depth.enter()?;
+        Ok(Fields::open(self.writer, Context::ELEMENT, len, variant))
     }
 
     fn is_human_readable(&self) -> bool {
         false
+    }
+}
+
+#[inline]
+fn in_variant(written: Result<()>, variant: Name) -> Result<()> {
+    written.map_err(|error| error.in_field(variant))
+}
+
+/// Writes the elements of a sequence or tuple.
+pub struct Elements<'w, S> {
+    writer: &'w mut Writer<S>,
+    count: Count,
+    written: usize,
+    /// The name of the variant that this is the data of, for errors.
+    variant: Name,
+}
+
+enum Count {
+    Promised(usize),
+    Unknown(Gap),
+}
+
+impl<'w, S: Sink> Elements<'w, S> {
+    #[inline]
+    fn new(writer: &'w mut Writer<S>, count: Count, variant: Name) -> Self {
+        Self {
+            writer,
+            count,
+            written: 0,
+            variant,
+        }
+    }
+
+    /// The bytes of a `&[u8]`, which serde gives one at a time although they make a string.
+    #[inline]
+    fn of_string(writer: &'w mut Writer<S>, context: Context, len: usize) -> Result<Self> {
+        context.check_bound(len)?;
+        writer.put_count(context, len);
+        Ok(Self::new(writer, Count::Promised(len), ""))
+    }
+
+    /// Writes an element, a key or a map's value.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn write<T: Serialize + ?Sized>(&mut self, context: Context, value: &T) -> Result<()> {
+        match self.writer.write(context, value) {
+            Ok(()) => Ok(()),
+            Err(error) => Err(error.in_element(self.written)),
+        }
+    }
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn write_element<T: Serialize + ?Sized>(&mut self, context: Context, value: &T) -> Result<()> {
+        self.write(context, value)?;
+        self.written += 1;
+        if let Count::Promised(_) = self.count {
+            shortcuts::widen_header(self.writer, self.written);
+        }
+        Ok(())
+    }
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn finish(self) -> Result<()> {
+        match self.count {
+            Count::Promised(len) if len != self.written => {
+                return Err(wrong_count(len, self.written));
+            }
+            Count::Promised(_) => {}
+            Count::Unknown(gap) => self.writer.close_count(gap, self.written),
+        }
+        Ok(())
+    }
+
+    /// Finishes elements that count as a level of nesting.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn finish_level(self) -> Result<()> {
+        self.writer.depth.leave();
+        self.finish()
+    }
+}
+
+#[cold]
+fn wrong_count(promised: usize, written: usize) -> Error {
+    let message = alloc::format!("`Serialize` gave a length of {promised} but {written} elements");
+    Error::new(ErrorKind::Custom, message)
+}
+
+macro_rules! elements {
+    ($($trait:ident::$method:ident, $finish:ident;)*) => {$(
+        impl<S: Sink> ser::$trait for Elements<'_, S> {
+            type Ok = ();
+            type Error = Error;
+
+            #[inline]
+            fn $method<T: Serialize + ?Sized>(&mut self, value: &T) -> Result<()> {
+                self.write_element(Context::ELEMENT, value)
+            }
+
+            #[inline]
+            fn end(self) -> Result<()> {
+                self.$finish()
+            }
+        }
+    )*};
+}
+
+elements! {
+    SerializeSeq::serialize_element, finish_level;
+    SerializeTuple::serialize_element, finish;
+    SerializeTupleStruct::serialize_field, finish;
+}
+
+impl<S: Sink> ser::SerializeTupleVariant for Elements<'_, S> {
+    type Ok = ();
+    type Error = Error;
+
+    #[inline]
+    fn serialize_field<T: Serialize + ?Sized>(&mut self, value: &T) -> Result<()> {
+        in_variant(self.write_element(Context::ELEMENT, value), self.variant)
+    }
+
+    #[inline]
+    fn end(self) -> Result<()> {
+        self.finish_level()
+    }
+}
+
+/// Writes the entries of a map.
+pub struct Entries<'w, S> {
+    elements: Elements<'w, S>,
+    awaits_value: bool,
+    flatten: FlattenDetector,
+}
+
+impl<S> Entries<'_, S> {
+    /// Checks that keys and values take turns.
+    #[inline]
+    fn take_turn(&mut self, is_value: bool) -> Result<()> {
+        match mem::replace(&mut self.awaits_value, !is_value) == is_value {
+            true => Ok(()),
+            false => Err(Error::new(
+                ErrorKind::Custom,
+                "a map's keys and values are not in pairs",
+            )),
+        }
+    }
+}
+
+impl<S: Sink> ser::SerializeMap for Entries<'_, S> {
+    type Ok = ();
+    type Error = Error;
+
+    #[inline]
+    fn serialize_key<T: Serialize + ?Sized>(&mut self, key: &T) -> Result<()> {
+        self.take_turn(false)?;
+        self.elements.write(Context::ELEMENT, key)
+    }
+
+    #[inline]
+    fn serialize_value<T: Serialize + ?Sized>(&mut self, value: &T) -> Result<()> {
+        self.take_turn(true)?;
+        self.elements.write_element(Context::ELEMENT, value)
+    }
+
+    #[inline]
+    #[track_caller]
+    fn serialize_entry<K, V>(&mut self, key: &K, value: &V) -> Result<()>
+    where
+        K: Serialize + ?Sized,
+        V: Serialize + ?Sized,
+    {
+        self.flatten.note_entry::<K>();
+        self.serialize_key(key)?;
+        self.serialize_value(value)
+    }
+
+    #[inline]
+    #[track_caller]
+    fn end(mut self) -> Result<()> {
+        if matches!(self.elements.count, Count::Unknown(_)) && self.flatten.is_struct() {
+            return Err(flatten::refusal());
+        }
+        self.take_turn(false)?;
+        self.elements.finish_level()
+    }
+}
+
+/// Writes the fields of a message, and then its header.
+pub struct Fields<'w, S> {
+    writer: &'w mut Writer<S>,
+    header: Gap,
+    context: Context,
+    next_id: usize,
+    /// The writer's count of non-ignorable fields for the message around this one.
+    outer_non_ignorable: usize,
+    /// The name of the variant that this is the data of, for errors.
+    variant: Name,
+}
+
+impl<'w, S: Sink> Fields<'w, S> {
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn open(writer: &'w mut Writer<S>, context: Context, len: usize, variant: Name) -> Self {
+        let id = match context.position() {
+            // The root is a compound field whose id is the version.
+            Position::Root => Context::field(VERSION.into(), 1),
+            _ => context,
+        };
+        // One check for room here stands in for those of all leading fields that are numbers.
+        writer.put_id(
+            id,
+            len.saturating_add(1).saturating_mul(1 + Prefix::MAX_LEN),
+        );
+        Self {
+            header: writer.open_header(),
+            outer_non_ignorable: mem::take(&mut writer.non_ignorable),
+            writer,
+            context,
+            next_id: 0,
+            variant,
+        }
+    }
+}
+
+impl<S: Sink> ser::SerializeStruct for Fields<'_, S> {
+    type Ok = ();
+    type Error = Error;
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn serialize_field<T: Serialize + ?Sized>(&mut self, name: Name, value: &T) -> Result<()> {
+        let id = self.next_id;
+        self.next_id += 1;
+        self.writer.write_field(id, name, value)
+    }
+
+    #[inline]
+    fn skip_field(&mut self, _: Name) -> Result<()> {
+        self.next_id += 1;
+        Ok(())
+    }
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn end(self) -> Result<()> {
+        let non_ignorable = mem::replace(&mut self.writer.non_ignorable, self.outer_non_ignorable);
+        (self.writer).close_header(self.header, self.context, non_ignorable);
+        Ok(())
+    }
+}
+
+impl<S: Sink> ser::SerializeStructVariant for Fields<'_, S> {
+    type Ok = ();
+    type Error = Error;
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn serialize_field<T: Serialize + ?Sized>(&mut self, name: Name, value: &T) -> Result<()> {
+        let written = ser::SerializeStruct::serialize_field(self, name, value);
+        in_variant(written, self.variant)
+    }
+
+    #[inline]
+    fn skip_field(&mut self, name: Name) -> Result<()> {
+        ser::SerializeStruct::skip_field(self, name)
+    }
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn end(self) -> Result<()> {
+        self.writer.depth.leave();
+        ser::SerializeStruct::end(self)
     }
 }

@@ -12,7 +12,7 @@ const REACH: usize = 128;
 const MOST_ROOM: usize = 64;
 
 /// A [`Cursor`] that counts its bytes and can overwrite the latest. No slow path changes the
-/// count, so the size of a struct of floats, and the way back to its header, are constants.
+/// count, so the optimizer can follow a message's size and the way back to its header.
 ///
 /// Invariant: the `len.min(REACH)` bytes before the cursor belong to its current area.
 pub struct PatchCursor<'a> {
@@ -73,12 +73,6 @@ impl PatchCursor<'_> {
     #[inline]
     pub(crate) fn len(&self) -> usize {
         self.len
-    }
-
-    /// As [`Cursor::forecast`].
-    #[inline]
-    pub(crate) fn forecast(&mut self, len: usize) {
-        self.cursor.forecast(len);
     }
 
     /// As [`Cursor::expect`].

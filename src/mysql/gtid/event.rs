@@ -5,13 +5,15 @@ use core::fmt;
 
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
-use super::wrappers::Bounded;
+use super::id::{self, Gtid, LONGEST_TAG};
+use crate::mysql::wrappers::Bounded;
 
 /// The body of a `Gtid_tagged_log_event`, which opens a transaction with a tagged GTID in a binlog.
 ///
 /// The body lies between the event's 19-byte header and its checksum, if the binlog has checksums.
 /// It prints as the GTID: `uuid:tag:number`, or `uuid:number` if the tag is empty. As in MySQL,
-/// neither the tag's characters nor the number's range are checked.
+/// reading and writing check neither the tag's characters nor the number's range;
+/// [`gtid`](Self::gtid) does.
 ///
 /// ```
 /// use polywire::mysql::{self, TaggedGtidEvent};
@@ -57,6 +59,14 @@ pub struct TaggedGtidEvent {
 impl TaggedGtidEvent {
     /// The type code in the header of a binlog event that has this body.
     pub const EVENT_TYPE: u8 = 42;
+
+    /// The transaction's GTID, as a [`GtidSet`](super::GtidSet) takes it.
+    ///
+    /// # Errors
+    /// If the tag or the number is invalid.
+    pub fn gtid(&self) -> crate::Result<Gtid> {
+        Gtid::new(self.uuid, &self.tag, self.gno)
+    }
 }
 
 /// The fields as they are written. serde's defaults cannot depend on other fields, so those that
@@ -72,7 +82,7 @@ struct Body<Tag> {
     #[serde(default)]
     gno: i64,
     #[serde(default)]
-    tag: Bounded<32, Tag>,
+    tag: Bounded<LONGEST_TAG, Tag>,
     #[serde(default)]
     last_committed: i64,
     #[serde(default)]
@@ -169,17 +179,6 @@ impl Default for TaggedGtidEvent {
 
 impl fmt::Display for TaggedGtidEvent {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        for (index, byte) in self.uuid.iter().enumerate() {
-            let dash = if matches!(index, 4 | 6 | 8 | 10) {
-                "-"
-            } else {
-                ""
-            };
-            write!(f, "{dash}{byte:02x}")?;
-        }
-        if !self.tag.is_empty() {
-            write!(f, ":{}", self.tag)?;
-        }
-        write!(f, ":{}", self.gno)
+        id::write_gtid(f, &self.uuid, &self.tag, self.gno)
     }
 }

@@ -1,18 +1,22 @@
-//! Fills in the headers that take more than a patch.
+//! Fills in a header after its content, whatever its length.
 //!
-//! If one is longer than its gap, the bytes after it have to move. A long sequence therefore widens its message's
-//! header as soon as that is sure to be needed, while there is little to move. Moving at every
-//! level would still take time quadratic in the depth, so once it has cost several times the
-//! output, longer headers are noted and put in by one pass at the end.
+//! A header is given a gap of its shortest length. If it turns out longer, the bytes after it have
+//! to move. Moving at every level would take time quadratic in the depth, so once moving has cost
+//! several times the output, the extra bytes are noted and put in by one pass at the end.
 
 use alloc::vec::Vec;
 use core::ops::Range;
 
-use super::output::{Gap, NO_GAP, SHORT_COUNT, SHORT_HEADER};
-use crate::mysql::header::{self, FIRST_SHORT_SIZE, VERSION};
-use crate::mysql::place::{Place, Position};
+use crate::mysql::context::{Context, Position};
+use crate::mysql::header::{self, FIRST_SHORT_SIZE, SHORT_HEADER, VERSION};
 use crate::wire::output::Output;
 use crate::wire::varint::{Codec, Prefix, Varint};
+
+/// The length of the shortest count of elements.
+pub(super) const SHORT_COUNT: usize = 1;
+
+/// This stands for the end of the innermost gap while no gap is open.
+pub(super) const NO_GAP: usize = 0;
 
 /// A move of up to this many bytes is a constant cost for its header.
 const SMALL_MOVE: usize = 4 << 10;
@@ -20,15 +24,27 @@ const SMALL_MOVE: usize = 4 << 10;
 /// How many times over the larger moves may copy the output.
 const MOVES_PER_BYTE: usize = 8;
 
+/// Room for a header, which the bytes written since have followed.
+#[derive(Clone, Copy)]
+pub(super) struct Gap {
+    /// Where the room ends, before any widening.
+    pub end: usize,
+    /// The [position](LongHeaders::position) of that end.
+    pub position: usize,
+    /// The end of the innermost gap around this one.
+    pub outer: usize,
+}
+
+/// What the headers that were longer than their gaps have done to one message's output.
 #[derive(Debug, Default)]
-pub struct Moves {
+pub struct LongHeaders {
     /// The length of the output before this message.
     base: usize,
     /// What sizes add to the length of the output, in two's complement: the deferred bytes, less
     /// the shortfalls and the bytes by which open headers were widened.
     correction: usize,
     /// Where the latest compound that MySQL takes for empty ended, and the gap around it.
-    hollow: (usize, usize),
+    empty_compound: (usize, usize),
     moved_to_widen: usize,
     moved_to_fill: usize,
     deferred: Vec<Insertion>,
@@ -42,8 +58,8 @@ struct Insertion {
     len: usize,
 }
 
-impl Moves {
-    /// For a message that starts at `base`.
+impl LongHeaders {
+    /// The state for a message that starts at `base`.
     #[inline]
     pub(super) fn new(base: usize) -> Self {
         Self {
@@ -61,16 +77,18 @@ impl Moves {
     /// Whether the last field in `len` bytes, after the gap that ends at `gap_end`, is a compound
     /// that MySQL takes for empty. Such a field does not count as non-ignorable.
     #[inline]
-    pub(super) fn ends_hollow(&self, len: usize, gap_end: usize) -> bool {
-        self.hollow == (self.position(len), gap_end)
+    pub(super) fn ends_in_empty_compound(&self, len: usize, gap_end: usize) -> bool {
+        self.empty_compound == (self.position(len), gap_end)
     }
 
-    /// Hears that at least `len` more bytes will follow in the gap that ends at `innermost`.
+    /// Shortcut: widens the gap that ends at `innermost` as soon as that is sure to be needed,
+    /// while there is little to move. At least `len` more bytes will follow it.
     #[inline]
-    pub(super) fn foresee(&mut self, bytes: &mut Vec<u8>, innermost: usize, len: usize) {
+    pub(super) fn widen_for(&mut self, bytes: &mut Vec<u8>, innermost: usize, len: usize) {
         // With nothing deferred, positions only lag behind lengths, so this is never too much.
         let least_size = (self.position(bytes.len()) + len).saturating_sub(innermost) as u64;
-        if least_size >= FIRST_SHORT_SIZE && innermost != NO_GAP && self.deferred.is_empty() {
+        let is_needed = least_size >= FIRST_SHORT_SIZE && innermost != NO_GAP;
+        if crate::SHORTCUTS && is_needed && self.deferred.is_empty() {
             self.widen(bytes, innermost, least_size);
         }
     }
@@ -98,16 +116,17 @@ impl Moves {
         &mut self,
         bytes: &mut Vec<u8>,
         gap: Gap,
-        place: Place,
+        context: Context,
         non_ignorable: usize,
     ) {
         let payload = self.position(bytes.len()).wrapping_sub(gap.position) as u64;
-        let counted = match place.position() {
+        let counted = match context.position() {
             Position::Root => size_of_val(&VERSION),
-            _ => place.counted_id_len(),
+            _ => context.counted_id_len(),
         };
         // MySQL takes a compound for empty if its last field is, whatever is before that.
-        let is_hollow = counted > 0 && (payload == 0 || self.ends_hollow(bytes.len(), gap.end));
+        let seems_empty =
+            counted > 0 && (payload == 0 || self.ends_in_empty_compound(bytes.len(), gap.end));
         let (second, second_len) = Prefix::to_word(non_ignorable as u64);
         let (first, first_len) =
             Prefix::to_word(header::stored_size(payload, counted + second_len));
@@ -125,13 +144,13 @@ impl Moves {
             start..gap.end + widened,
             &both[..first_len + second_len],
         );
-        if is_hollow {
-            self.hollow = (self.position(bytes.len()), gap.outer);
+        if seems_empty {
+            self.empty_compound = (self.position(bytes.len()), gap.outer);
         }
         self.finish_level(bytes, gap.outer);
     }
 
-    #[cfg_attr(not(debug_assertions), inline(always))]
+    #[inline]
     fn fill(&mut self, bytes: &mut Vec<u8>, room: Range<usize>, mut header: &[u8]) {
         let extra = header.len() - room.len();
         if extra > 0 && self.may_move(bytes, room.end) {
@@ -172,7 +191,7 @@ impl Moves {
         self.correction = self.correction.wrapping_add(len);
     }
 
-    /// Follows the filling of a gap that lay in `outer`.
+    /// Puts in the deferred bytes if the gap just filled, which lay in `outer`, was the outermost.
     #[inline]
     fn finish_level(&mut self, bytes: &mut Vec<u8>, outer: usize) {
         if outer == NO_GAP && !self.deferred.is_empty() {
@@ -195,7 +214,7 @@ impl Moves {
     }
 }
 
-/// Moves the bytes from `at` on by `extra`, which is at most a header's length.
+/// LongHeaders the bytes from `at` on by `extra`, which is at most a header's length.
 #[inline]
 fn shift(bytes: &mut Vec<u8>, at: usize, extra: usize) {
     let len = bytes.len();
