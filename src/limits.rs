@@ -82,6 +82,12 @@ impl Depth {
         self.0.checked_sub(1).map(|left| self.0 = left).is_some()
     }
 
+    /// The levels that `max_depth` still allows.
+    #[cfg(any(feature = "fory", feature = "fury"))]
+    pub fn left(&self) -> usize {
+        self.0
+    }
+
     /// Undoes one successful [`enter`](Self::enter).
     #[inline]
     pub fn leave(&mut self) {

@@ -2,7 +2,6 @@
 
 use std::collections::HashMap;
 use std::hash::Hash;
-use std::sync::atomic::{AtomicUsize, Ordering};
 
 const WORDS: usize = 4;
 
@@ -89,40 +88,6 @@ fn word(name: &str, index: usize) -> u64 {
         }
     }
     word
-}
-
-/// Where a literal lies that was found equal to a name in a plan.
-///
-/// It serves code that is not inlined, in which serde's name is no constant for [`Name`] to fold.
-/// The bytes of a `&'static str` never change, so one of the same address and length is equal too.
-#[derive(Debug, Default)]
-pub(crate) struct KnownAddress(AtomicUsize);
-
-impl KnownAddress {
-    /// Shortcut: whether `given` is the very literal that was found equal to `own`.
-    #[inline]
-    pub fn is(&self, own: &str, given: &'static str) -> bool {
-        crate::SHORTCUTS
-            && self.0.load(Ordering::Relaxed) == given.as_ptr().addr()
-            && own.len() == given.len()
-    }
-
-    /// Compares the names. Only the first address is kept, so threads do not contend for it.
-    #[inline]
-    pub fn compare(&self, own: &str, given: &'static str) -> bool {
-        let is_equal = self.is(own, given) || own == given;
-        if is_equal && self.0.load(Ordering::Relaxed) == 0 {
-            self.0.store(given.as_ptr().addr(), Ordering::Relaxed);
-        }
-        is_equal
-    }
-}
-
-/// A copy may be given to another name, so it knows no address.
-impl Clone for KnownAddress {
-    fn clone(&self) -> Self {
-        Self::default()
-    }
 }
 
 /// The letters of `name` in lower case, without underscores.

@@ -1,6 +1,8 @@
 //! How Fory plans and writes.
 
-use super::headers::{DECLARED, NULL, ONE_TYPE, TRACKED, VALUE_SHIFT, XLANG, lone_side};
+use super::headers::{
+    DECLARED, NULL, ONE_TYPE, OUT_OF_BAND, TRACKED, VALUE_SHIFT, XLANG, lone_side,
+};
 use super::meta::Meta;
 use super::settings::Fory;
 use super::{fields, names, spelling, type_def, type_id, type_info};
@@ -70,8 +72,12 @@ impl Dialect for Fory {
         self.track_references
     }
 
+    fn may_be_out_of_band(&self, kind: Kind) -> bool {
+        self.writes_buffers && (kind == Kind::Binary || self.out_of_band_arrays)
+    }
+
     fn write_header(&self, out: &mut Vec<u8>) {
-        out.put_prefix([XLANG], 1);
+        out.put_prefix([XLANG | (u8::from(self.writes_buffers) * OUT_OF_BAND)], 1);
     }
 
     fn write_kind(&self, kind: Kind, out: &mut Vec<u8>) {
@@ -97,7 +103,7 @@ impl Dialect for Fory {
             Typing::Once => ONE_TYPE,
             Typing::Each | Typing::Absent => 0,
         };
-        typing | if items.flagged { NULL } else { 0 }
+        typing | (u8::from(items.flagged) * NULL) | (u8::from(items.tracked) * TRACKED)
     }
 
     /// An entry with a null is a chunk of its own, which has only the other side.
@@ -108,7 +114,7 @@ impl Dialect for Fory {
         }
         let [keys, values] = [keys, values].map(|side| match side.typing {
             _ if side.flagged => lone_side(NULL),
-            Typing::Declared => lone_side(DECLARED),
+            Typing::Declared => lone_side(DECLARED | (u8::from(side.tracked) * TRACKED)),
             // pyfory cannot read a type there unless a flag precedes it.
             _ => lone_side(TRACKED),
         });
@@ -120,10 +126,13 @@ impl Dialect for Fory {
     }
 
     fn write_chunk(&self, chunk: Chunk, out: &mut Vec<u8>) {
-        let [keys, values] = [chunk.keys, chunk.values].map(|side| match side.typing {
-            Typing::Absent => NULL,
-            Typing::Declared => DECLARED,
-            _ => u8::from(side.flagged) * TRACKED,
+        let [keys, values] = [chunk.keys, chunk.values].map(|side| {
+            let tracked = u8::from(side.flagged || side.tracked) * TRACKED;
+            match side.typing {
+                Typing::Absent => NULL,
+                Typing::Declared => DECLARED | tracked,
+                _ => tracked,
+            }
         });
         let has_size = (keys | values) & NULL == 0;
         let header = keys | values << VALUE_SHIFT;

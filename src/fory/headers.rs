@@ -20,5 +20,5 @@ pub fn lone_side(bits: u8) -> Items {
         (_, true) => (bits & TRACKED != 0, Typing::Declared),
         _ => (bits & TRACKED != 0, Typing::Each),
     };
-    Items { flagged, typing }
+    Items::new(flagged, typing)
 }

@@ -12,11 +12,13 @@ mod type_def;
 mod type_id;
 mod type_info;
 
-use serde::Deserialize;
+use serde::{Deserialize, Serialize};
 
 use crate::entry::expect_end;
 use crate::error::Result;
 use crate::wire::SliceInput;
+use crate::xlang::ser::encode_with_buffers;
+pub use crate::xlang::shared::{Shared, SharedPointer, shared};
 pub use crate::xlang::wrappers::{Fixed, Tagged, fixed, tagged};
 use settings::Fory;
 
@@ -52,6 +54,22 @@ impl Config {
     #[must_use]
     pub fn out_of_band_arrays(self, out_of_band: bool) -> Self {
         self.set(|fory| fory.out_of_band_arrays = out_of_band)
+    }
+
+    /// Writes a message, and keeps each binary value of at least `shortest` bytes out of it. Gives
+    /// the message and those buffers, in the order in which a reader asks for them.
+    ///
+    /// With [`out_of_band_arrays`](Self::out_of_band_arrays), packed arrays are kept out too.
+    ///
+    /// # Errors
+    /// As [`serialize`](Self::serialize).
+    pub fn serialize_with_buffers<'de, T: Serialize + Deserialize<'de>>(
+        &self,
+        value: &T,
+        shortest: usize,
+    ) -> Result<(Vec<u8>, Vec<Vec<u8>>)> {
+        let codec = self.codec.with_buffers(|fory| fory.writes_buffers = true);
+        encode_with_buffers(codec.plan_to_write::<T>()?, &self.limits, value, shortest)
     }
 
     /// Reads a message whose writer kept these buffers out of it. It may borrow from both.

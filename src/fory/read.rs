@@ -118,7 +118,7 @@ impl ReadDialect for Fory {
             (false, _) => Typing::Each,
         };
         let flagged = header & (TRACKED | NULL) != 0;
-        (header < 2 * ONE_TYPE).then_some(Items { flagged, typing })
+        (header < 2 * ONE_TYPE).then_some(Items::new(flagged, typing))
     }
 
     #[inline]
@@ -139,6 +139,7 @@ impl ReadDialect for Fory {
         }
         let [keys, values] = sides.map(|bits| Items {
             flagged: bits & TRACKED != 0,
+            tracked: false,
             typing: if bits & DECLARED != 0 {
                 Typing::Declared
             } else {

@@ -11,6 +11,8 @@ pub struct Fory {
     pub max_type_bytes: usize,
     pub out_of_band_arrays: bool,
     pub track_references: bool,
+    /// The message is written with out-of-band buffers.
+    pub writes_buffers: bool,
     /// In the copy that a plan holds, this has an entry for each of the plan's types.
     pub metas: Vec<Meta>,
 }
@@ -23,6 +25,7 @@ impl Fory {
         max_type_bytes: 4096,
         out_of_band_arrays: false,
         track_references: false,
+        writes_buffers: false,
         metas: Vec::new(),
     };
 

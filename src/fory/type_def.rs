@@ -178,8 +178,9 @@ fn field_type_id(ty: &Ty, type_ids: &[u8]) -> u8 {
 fn write_arguments(ty: &Ty, type_ids: &[u8], out: &mut Vec<u8>) {
     for arg in (0..argument_count(ty.kind)).map(|index| ty.arg(index)) {
         let nullable = u8::from(arg.nullable || ty.is_tuple()) * NULLABLE;
+        let bits = nullable | (u8::from(arg.shared) * TRACKED);
         write_len(
-            usize::from(field_type_id(arg, type_ids)) << 2 | usize::from(nullable),
+            usize::from(field_type_id(arg, type_ids)) << 2 | usize::from(bits),
             out,
         );
         write_arguments(arg, type_ids, out);

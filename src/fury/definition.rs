@@ -106,7 +106,11 @@ fn items_of(item: &Ty) -> Items {
         _ => Typing::Once,
     };
     let flagged = item.admits_null();
-    Items { flagged, typing }
+    Items {
+        flagged,
+        tracked: item.shared,
+        typing,
+    }
 }
 
 /// A field's tag, or its name still packed, with the offset of that.

@@ -1,7 +1,7 @@
 //! How Fury plans and writes.
 
 use super::headers::{HEADER, LIST, LONGEST_CHUNK, NULL_ROOT, chunk_header};
-use super::settings::Fury;
+use super::settings::{Fury, StringEncoding};
 use super::{fields, meta_share, type_id};
 use crate::error::{Error, ErrorKind, Result};
 use crate::types::Duration;
@@ -51,7 +51,7 @@ impl Dialect for Fury {
                 return Err("the Fury draft gives a decimal no layout; set `decimals_as_text`");
             }
             Kind::Union => {
-                return Err("Fury's enums hold no data; use a struct of optional fields");
+                return Err("Fury's enums hold no data; call `Config::polymorphic` for this one");
             }
             other => other,
         })
@@ -95,6 +95,10 @@ impl Dialect for Fury {
             Some(id) if !def.numbered => type_id::write_id(self, id, out),
             _ => type_id::write_index(index, out),
         }
+    }
+
+    fn writes_utf8(&self) -> bool {
+        self.strings == StringEncoding::Utf8
     }
 
     fn write_string(&self, text: &str, out: &mut Vec<u8>) {

@@ -4,11 +4,11 @@ use super::definition;
 use super::field_type::{FieldType, Identifier};
 use super::settings::Fury;
 use super::type_id::{self, FINAL_OBJECT, OBJECT};
-use crate::error::Result;
+use crate::error::{ErrorKind, Result};
 use crate::shape::intern;
 use crate::xlang::kind::Kind;
 use crate::xlang::plan::{Def, Field, Refusal};
-use crate::xlang::ty::Ty;
+use crate::xlang::ty::{Form, Ty};
 
 /// How a field refers to one of the plan's types, or why it cannot.
 type Reference = Result<u32, Refusal>;
@@ -23,11 +23,38 @@ fn reference(fury: &Fury, def: &Def) -> Reference {
 
 /// Gives each struct its order and its definition, and its fields their prefixes.
 pub fn describe(fury: &Fury, defs: &mut [Def]) {
+    spell_out_adjacent_tags(defs);
     let references: Vec<_> = defs.iter().map(|def| reference(fury, def)).collect();
     for def in defs.iter_mut().filter(|def| def.ty.kind == Kind::Struct) {
         describe_struct(fury, def, &references);
     }
     while !fury.shares_meta && spread_refusals(defs) {}
+    for def in defs
+        .iter_mut()
+        .filter(|def| def.asks_to_evolve && !fury.shares_meta)
+    {
+        def.refusal.get_or_insert_with(|| Refusal {
+            kind: ErrorKind::InvalidConfig,
+            message: format!(
+                "`{}` is registered with `tag` or `evolving(true)`, which need \
+                 `Config::compatible(true)`",
+                def.name
+            ),
+            field: None,
+        });
+    }
+}
+
+/// The tag of an adjacently tagged enum is an enum that nobody can register, so it is a string.
+fn spell_out_adjacent_tags(defs: &mut [Def]) {
+    let is_registered: Vec<_> = defs.iter().map(|def| def.identity.is_some()).collect();
+    for def in defs {
+        if let [tag, content] = &mut def.fields[..] {
+            if content.ty.form == Form::Content && !is_registered[tag.ty.def.0 as usize] {
+                tag.ty = Ty::new(Kind::String);
+            }
+        }
+    }
 }
 
 /// Without shared meta, a field has no type meta at which a reader could check its struct, so the

@@ -36,7 +36,10 @@ impl ItemBits {
             Typing::Once => self.undeclared,
             Typing::Each | Typing::Absent => self.undeclared | self.mixed,
         };
-        typing | (u8::from(items.flagged) * NULLS)
+        match items.tracked {
+            true => typing | TRACKED,
+            false => typing | (u8::from(items.flagged) * NULLS),
+        }
     }
 
     #[inline]
@@ -47,7 +50,7 @@ impl ItemBits {
             _ => Typing::Declared,
         };
         let flagged = bits & (TRACKED | NULLS) != 0;
-        Items { flagged, typing }
+        Items::new(flagged, typing)
     }
 }
 

@@ -10,6 +10,7 @@ mod read;
 mod settings;
 mod type_id;
 
+pub use crate::xlang::shared::{Shared, SharedPointer, shared};
 pub use crate::xlang::wrappers::{Fixed, Tagged, fixed, tagged};
 use settings::Fury;
 pub use settings::{LongEncoding, StringEncoding};

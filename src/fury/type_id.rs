@@ -137,7 +137,10 @@ pub fn of_def(def: &Def) -> Option<u32> {
 /// type's id, so a struct that cannot be written has no known order either.
 #[inline]
 pub fn check_order(def: &Def) -> Result<()> {
-    (def.refusal.as_ref()).map_or(Ok(()), |refusal| Err(refusal.to_error()))
+    // A setting that has no effect stops writing, but what was written with it still loads.
+    let refusal = def.refusal.as_ref();
+    (refusal.filter(|refusal| refusal.kind != ErrorKind::InvalidConfig))
+        .map_or(Ok(()), |refusal| Err(refusal.to_error()))
 }
 
 /// With shared meta, the low bit tells a type's id from the index of a definition.

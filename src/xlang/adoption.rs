@@ -9,6 +9,7 @@ use super::kind::Kind;
 use super::layout::{Declaration, Label, SchemaField};
 use super::matching::match_fields;
 use super::plan::{Def, Field, Refusal};
+use super::prefix::Prefix;
 use super::ty::{ANY, Form, Ty};
 use crate::error::ErrorKind;
 use crate::shape::intern;
@@ -53,7 +54,8 @@ impl<'a> Adopted<'a> {
         let mut order = Vec::new();
         for (index, (theirs, position)) in declaration.fields.iter().zip(positions).enumerate() {
             let position = position.unwrap_or_else(|| {
-                def.fields.push(Field::new(name_of(theirs), ANY.clone()));
+                def.fields
+                    .push(Field::new(name_of(theirs), ANY.clone(), Prefix::NONE));
                 def.fields.len() - 1
             });
             let field = &mut def.fields[position];

@@ -107,6 +107,22 @@ macro_rules! format_api {
                 Ok(Self { codec, ..self })
             }
 
+            /// Stores the enum `E` as the bare content of its variant, as Java stores a field of an
+            /// interface or a base class, and Python one of a `Union`.
+            ///
+            /// Each variant holds a struct, which is known by its own id or name, or a value of
+            /// some other type that no other variant has. Reading chooses the variant by that type,
+            /// with or without this call.
+            ///
+            /// # Errors
+            /// If `E` cannot be traced or is no enum, if a variant holds nothing or an `Option`, or
+            /// if two hold the same type.
+            pub fn polymorphic<'de, E: ::serde::Deserialize<'de>>(self) -> $crate::Result<Self> {
+                let shape = $crate::shape::Shape::cached::<E>()?;
+                let codec = self.codec.polymorphic(shape, ::std::any::type_name::<E>())?;
+                Ok(Self { codec, ..self })
+            }
+
             /// Sets how many fields one type definition may have. The default is 512.
             #[must_use]
             pub fn max_type_fields(self, fields: usize) -> Self {

@@ -36,12 +36,14 @@ pub fn read_len<'de>(input: &mut impl Input<'de>) -> Result<usize> {
     varint::take_small(input)
 }
 
+#[inline]
+pub fn utf8_header(text: &str) -> usize {
+    text.len() << 2 | usize::from(encoding::UTF8)
+}
+
 #[inline(never)]
 pub fn write_utf8(text: &str, out: &mut Vec<u8>) {
-    let (bytes, header) = (
-        text.as_bytes(),
-        text.len() << 2 | usize::from(encoding::UTF8),
-    );
+    let (bytes, header) = (text.as_bytes(), utf8_header(text));
     // Each arm's copy needs only the code for its own lengths.
     match text.len() {
         ..0x20 => out.put_headed([header as u8], bytes),

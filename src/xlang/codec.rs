@@ -25,6 +25,7 @@ pub struct Codec<D: ReadDialect> {
     declarations: Vec<Declaration>,
     plans: PlanCache<Plan<D>>,
     shapeless: OnceLock<Box<Plan<D>>>,
+    with_buffers: OnceLock<Box<Self>>,
 }
 
 /// The plan of a public `Serializer` or `Deserializer`.
@@ -54,6 +55,7 @@ impl<D: ReadDialect> Codec<D> {
             declarations,
             plans: PlanCache::new(),
             shapeless: OnceLock::new(),
+            with_buffers: OnceLock::new(),
         }
     }
 
@@ -70,7 +72,7 @@ impl<D: ReadDialect> Codec<D> {
     }
 
     pub fn register<'de, T: Deserialize<'de>>(mut self, mut new: Registration) -> Result<Self> {
-        self.dialect.check(&mut new)?;
+        new.adapt(&|new| self.dialect.check(new))?;
         (self.registry).add_root(Shape::cached::<T>()?, std::any::type_name::<T>(), new)?;
         Ok(self.without_plans())
     }
@@ -81,7 +83,7 @@ impl<D: ReadDialect> Codec<D> {
         name: &str,
         mut new: Registration,
     ) -> Result<Self> {
-        self.dialect.check(&mut new)?;
+        new.adapt(&|new| self.dialect.check(new))?;
         self.registry.add_named(shape, name, new)?;
         Ok(self.without_plans())
     }
@@ -127,6 +129,17 @@ impl<D: ReadDialect> Codec<D> {
         compile(&self.dialect, &self.registry, &self.declarations, shape)
     }
 
+    pub fn polymorphic(mut self, shape: &Shape, type_name: &str) -> Result<Self> {
+        self.registry.add_polymorphic(shape, type_name)?;
+        Ok(self.without_plans())
+    }
+
+    /// The same codec for messages with out-of-band buffers, which have plans of their own.
+    #[cfg_attr(not(feature = "fory"), expect(dead_code))]
+    pub fn with_buffers(&self, change: fn(&mut D)) -> &Self {
+        (self.with_buffers).get_or_init(|| Box::new(self.clone().set(change)))
+    }
+
     #[inline]
     fn traced<'de, T: Deserialize<'de>>(&self) -> Result<Option<&Plan<D>>> {
         (self.plans).of_type::<T>(|shape| self.compile(Some(shape)))
@@ -152,12 +165,16 @@ impl<D: ReadDialect> Codec<D> {
         value: &T,
         out: &mut Vec<u8>,
     ) -> Result<()> {
-        let plan = match self.traced::<T>()? {
-            Some(plan) => plan,
+        ser::encode(self.plan_to_write::<T>()?, limits, value, out)
+    }
+
+    #[inline]
+    pub fn plan_to_write<'de, T: Deserialize<'de>>(&self) -> Result<&Plan<D>> {
+        match self.traced::<T>()? {
+            Some(plan) => Ok(plan),
             // Tracing again gives the reason why there is no plan.
-            None => return Shape::cached::<T>().map(drop),
-        };
-        ser::encode(plan, limits, value, out)
+            None => Shape::cached::<T>().and_then(|_| self.shapeless()),
+        }
     }
 
     /// Reads one message, and gives the bytes that it took. A message describes much of itself, so

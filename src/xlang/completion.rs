@@ -1,13 +1,17 @@
 //! Completes a plan once all its types are known: what cannot be written, and in which order the
 //! rest is.
 
+use std::collections::HashSet;
+
 use super::adoption::Adopted;
 use super::dialect::Dialect;
 use super::kind::Kind;
 use super::layout::{Declaration, Layout};
-use super::plan::{Boundary, Def, Field, Plan, Refusal};
+use super::plan::{AfterField, Def, Field, Plan, Refusal, Reordering};
 use super::prefix::Prefix;
+use super::ser::plan_shortcuts;
 use super::ty::{DefId, Form, Ty};
+use crate::name::Name;
 
 pub fn complete(plan: &mut Plan<dyn Dialect>, declarations: &[Declaration]) {
     let adopted: Vec<_> = (plan.defs.iter_mut())
@@ -24,24 +28,40 @@ pub fn complete(plan: &mut Plan<dyn Dialect>, declarations: &[Declaration]) {
     }
     plan.dialect.describe(&mut plan.defs);
 
-    plan.tracks_references = plan.dialect.tracks_references();
+    plan.tracks_references = plan.has_shared || plan.dialect.tracks_references();
+    plan.has_buffers = plan.dialect.may_be_out_of_band(Kind::Binary);
     let any_numbered = plan.defs.iter().any(|def| def.numbered);
     for (def, adopted) in plan.defs.iter_mut().zip(adopted) {
         if let Some(adopted) = adopted {
             adopted.apply(def);
         }
         for field in &mut def.fields {
+            // An adopted field may be one that the peer does not track.
+            field.ty.shared &= field.tracked;
             field.prefix = Prefix::new(field.flagged, field.typed)
                 .with(Prefix::TRACK, field.tracked && plan.tracks_references);
         }
+        let payloads = def.variants.iter_mut().filter_map(|v| v.payload.as_mut());
+        for field in def.fields.iter_mut().chain(payloads) {
+            field.key = Name::new(field.name);
+        }
+        if let (Kind::Duration | Kind::Timestamp, [_, nanos]) = (def.ty.kind, &mut def.fields[..]) {
+            nanos.after = AfterField::Recode(def.ty.def);
+        }
         find_runs(def, any_numbered);
+        def.has_no_header = def.refusal.is_none() && def.version.is_none();
         def.layout = Layout::own(def);
         if let Some(identity) = &def.identity {
             plan.by_identity.insert(identity.clone(), def.ty.def);
+        }
+        if def.identity.is_some() || def.is_polymorphic {
             (plan.by_serde_name.entry(def.name))
                 .and_modify(|id| *id = DefId::NONE)
                 .or_insert(def.ty.def);
         }
+    }
+    if crate::SHORTCUTS {
+        plan_shortcuts(plan);
     }
 }
 
@@ -63,6 +83,18 @@ fn note_refusals(def: &mut Def, unregistered: &[Option<&str>]) {
             variant.refusal = refusal_in(&payload.ty, unregistered);
         }
     }
+    if def.is_polymorphic {
+        let mut seen = HashSet::new();
+        for variant in &mut def.variants {
+            let is_known_by_type =
+                |(_, ty): (_, &Ty)| !ty.admits_null() && seen.insert((ty.kind as u8, ty.def));
+            if !variant.content().is_some_and(is_known_by_type) && variant.refusal.is_none() {
+                let cause =
+                    "each variant of a polymorphic enum needs a type of its own on the wire";
+                variant.refusal = Some(Refusal::unsupported(cause));
+            }
+        }
+    }
 }
 
 /// Divides the fields that have to move into runs, which are neighbours in both orders.
@@ -72,26 +104,16 @@ fn find_runs(def: &mut Def, any_numbered: bool) {
         return;
     };
     let moved = &def.order[..=last];
-    let starts: Vec<_> = (moved.chunk_by(|a, b| a + 1 == *b).map(|run| run[0])).collect();
-    let mut declared = starts.clone();
+    let runs = moved.chunk_by(|a, b| a + 1 == *b);
+    let ends: Vec<_> = runs.filter_map(|run| run.last().copied()).collect();
+    let mut declared = ends.clone();
     declared.sort_unstable();
-    let position = |start: &usize| declared.partition_point(|other| other < start);
-    def.runs = starts.iter().map(position).collect();
-    for start in starts {
-        def.fields[start].boundary = Boundary::Run;
+    let position = |end: &usize| declared.partition_point(|other| other < end);
+    (def.reordering, def.runs) = (Reordering::Runs, ends.iter().map(position).collect());
+    for end in ends {
+        def.fields[end].after = AfterField::EndRun;
     }
-    if let Some(field) = def.fields.get_mut(last + 1) {
-        field.boundary = Boundary::Tail;
-    }
-    let holding_types = moved.iter().filter(|&&i| holds_types(&def.fields[i]));
+    def.fields[last].after = AfterField::Reorder(def.ty.def);
+    let holding_types = moved.iter().filter(|&&i| def.fields[i].holds_types());
     def.moves_types = any_numbered && !holding_types.is_sorted();
-}
-
-/// Whether the type info of a registered type may appear in the field's bytes.
-fn holds_types(field: &Field) -> bool {
-    let is_suspect = |ty: &Ty| match ty.kind {
-        Kind::Any | Kind::Struct | Kind::Union | Kind::Ext => true,
-        _ => (ty.args.iter()).any(|arg| arg.kind == Kind::Enum && !arg.declared),
-    };
-    field.typed || field.ty.find(&|ty| is_suspect(ty).then_some(())).is_some()
 }

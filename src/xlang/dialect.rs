@@ -28,7 +28,20 @@ pub enum Typing {
 pub struct Items {
     /// A flag precedes each item. On writing, that is so only if one of them is null.
     pub flagged: bool,
+    /// The items are shared values, so each has a flag too. Only the writer sets this.
+    pub tracked: bool,
     pub typing: Typing,
+}
+
+impl Items {
+    #[inline]
+    pub const fn new(flagged: bool, typing: Typing) -> Self {
+        Self {
+            flagged,
+            tracked: false,
+            typing,
+        }
+    }
 }
 
 /// The header of a run of map entries.
@@ -59,8 +72,13 @@ pub trait Dialect: Debug + Send + Sync + 'static {
         Vec::new()
     }
 
-    /// Whether the root and tracked fields are numbered, although nothing will point to them.
+    /// Whether the root and tracked fields are numbered, even if no value is shared.
     fn tracks_references(&self) -> bool {
+        false
+    }
+
+    /// Whether a value of this packed `kind` tells if its bytes are in the message.
+    fn may_be_out_of_band(&self, _kind: Kind) -> bool {
         false
     }
 
@@ -86,6 +104,11 @@ pub trait Dialect: Debug + Send + Sync + 'static {
     /// For a `numbered` type, `number` is its place among those of the message and whether this
     /// is its first use. First uses come in wire order, so `names` may number things too.
     fn write_def(&self, def: &Def, number: (u32, bool), names: &mut Numbering, out: &mut Vec<u8>);
+
+    /// Whether [`write_string`](Self::write_string) writes UTF-8.
+    fn writes_utf8(&self) -> bool {
+        true
+    }
 
     fn write_string(&self, text: &str, out: &mut Vec<u8>);
 

@@ -172,7 +172,7 @@ fn distinct_names(field: &Field) -> Vec<&'static str> {
 /// Fails if `def` is registered, and not as `found`.
 pub fn check_identity(def: &Def, found: &Identity) -> Result<()> {
     match &def.identity {
-        Some(own) if own != found => Err(Error::new(
+        Some(own) if own != found && !def.has_implied_name => Err(Error::new(
             ErrorKind::TypeMismatch,
             format_args!(
                 "expected `{}`, which has the {own}, found the type with the {found}",

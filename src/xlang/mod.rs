@@ -24,6 +24,7 @@ mod planner;
 pub(crate) mod prefix;
 pub(crate) mod registry;
 pub(crate) mod ser;
+pub(crate) mod shared;
 pub(crate) mod ty;
 mod uuid;
 mod varint;

@@ -30,6 +30,13 @@ impl Numbering {
         self.number(thing)
     }
 
+    #[inline]
+    pub fn number_all(&mut self, things: &[u32]) {
+        for &thing in things {
+            self.number(thing);
+        }
+    }
+
     /// The things that have a number, in its order.
     #[inline]
     pub fn order(&self) -> &[u32] {

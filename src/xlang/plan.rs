@@ -4,13 +4,14 @@ use std::any::TypeId;
 use std::collections::HashMap;
 use std::ops::Index;
 
+use super::kind::Kind;
 use super::layout::{Layout, LayoutCache};
 use super::prefix::Prefix;
 use super::registry::{Identity, ReadExt};
 use super::ty::{ANY, DefId, Ty};
 use crate::error::{Error, ErrorKind, Result};
 use crate::limits::Limit;
-use crate::name::KnownAddress;
+use crate::name::Name;
 
 /// Why a type cannot be written. It can still be read.
 #[derive(Clone, Debug)]
@@ -55,14 +56,43 @@ impl Refusal {
     }
 }
 
-/// What the writer does before a field, so that it can put the fields in wire order.
+/// How the writer gets a struct's fields into wire order.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Boundary {
+pub enum Reordering {
+    /// No field has to move.
     None,
-    /// The field starts a run of fields that are neighbours in both orders.
-    Run,
-    /// The fields from this one on end both orders alike, so those before it can be moved now.
-    Tail,
+    /// The fields are moved in runs, which are neighbours in both orders.
+    Runs,
+    /// Shortcut: each field that has to move is written to a slot.
+    Slots,
+}
+
+/// What the writer does after a field.
+#[derive(Clone, Copy, Debug)]
+#[repr(u8)]
+pub enum AfterField {
+    Nothing,
+    EndRun,
+    /// The field ends the last run of this struct. Any fields after it stay where they are.
+    Reorder(DefId),
+    /// The field ends `std`'s duration or timestamp, which has another form on the wire.
+    Recode(DefId),
+    FillSlot(Slot),
+}
+
+/// Shortcut: the place of a field in wire order.
+#[derive(Clone, Copy, Debug)]
+pub struct Slot {
+    pub index: u8,
+    /// The last field to be declared has the count of the slots here, and the others have 0.
+    pub count: u8,
+}
+
+/// Shortcut: what precedes the root's body in every message, and the things that it numbers.
+pub struct Preamble {
+    pub bytes: Vec<u8>,
+    pub types: Vec<u32>,
+    pub names: Vec<u32>,
 }
 
 /// A struct's field, or a union case's value.
@@ -79,13 +109,13 @@ pub struct Field {
     /// Type info precedes the value.
     pub typed: bool,
     pub prefix: Prefix,
-    pub boundary: Boundary,
-    pub(crate) address: KnownAddress,
+    pub after: AfterField,
+    /// The name, for comparing it with serde's.
+    pub(crate) key: Name,
 }
 
 impl Field {
-    /// A union case's value. Those of a struct get their prefixes when the plan is completed.
-    pub fn new(name: &'static str, ty: Ty) -> Self {
+    pub const fn new(name: &'static str, ty: Ty, prefix: Prefix) -> Self {
         Self {
             name,
             aliases: Vec::new(),
@@ -94,22 +124,19 @@ impl Field {
             ty,
             flagged: false,
             typed: false,
-            prefix: Prefix::CASE,
-            boundary: Boundary::None,
-            address: KnownAddress::default(),
+            prefix,
+            after: AfterField::Nothing,
+            key: Name::NONE,
         }
     }
 
-    /// Whether `name` is known to be its name without a look at the letters.
-    #[inline]
-    pub fn is_known_as(&self, name: &'static str) -> bool {
-        self.address.is(self.name, name)
-    }
-
-    /// As [`answers_to`](Self::answers_to), for a name that will come again.
-    #[inline]
-    pub fn learns(&self, name: &'static str) -> bool {
-        self.address.compare(self.name, name) || self.aliases.contains(&name)
+    /// Whether the type info of a registered type may appear in the field's bytes.
+    pub fn holds_types(&self) -> bool {
+        let is_suspect = |ty: &Ty| match ty.kind {
+            Kind::Any | Kind::Struct | Kind::Union | Kind::Ext => true,
+            _ => (ty.args.iter()).any(|arg| arg.kind == Kind::Enum && !arg.declared),
+        };
+        self.typed || self.ty.find(&|ty| is_suspect(ty).then_some(())).is_some()
     }
 
     pub fn answers_to(&self, name: &str) -> bool {
@@ -129,6 +156,11 @@ pub struct Variant {
 }
 
 impl Variant {
+    /// The variant with the type of its content, if it has any.
+    pub fn content(&self) -> Option<(&Self, &Ty)> {
+        Some((self, &self.payload.as_ref()?.ty))
+    }
+
     #[inline]
     pub fn answers_to(&self, name: &str) -> bool {
         self.name == name || self.aliases.contains(&name)
@@ -142,7 +174,15 @@ pub struct Def {
     pub name: &'static str,
     pub ty: Ty,
     pub identity: Option<Identity>,
+    /// It is a struct variant that got its name from its enum, so any name will do on reading.
+    pub has_implied_name: bool,
     pub evolving: bool,
+    /// Its registration has tags, or says outright that it evolves.
+    pub asks_to_evolve: bool,
+    /// It is an enum that is stored as the bare content of its variant.
+    pub is_polymorphic: bool,
+    /// It is an enum whose variants each wrap one struct.
+    pub holds_only_structs: bool,
     /// The Rust type, if its visitor takes positions in place of names, as derived ones do.
     pub indexed_type: Option<TypeId>,
     /// Its visitor takes fields only as a sequence.
@@ -165,8 +205,10 @@ pub struct Def {
     /// Its type info depends on what precedes it in the message.
     pub numbered: bool,
 
-    /// In wire order, each run's place among the runs in declaration order. It is empty if no
-    /// field has to move.
+    /// Its fields may follow its prefix at once: it has no version and no refusal.
+    pub has_no_header: bool,
+    pub reordering: Reordering,
+    /// In wire order, each run's place among the runs in declaration order.
     pub runs: Vec<usize>,
     /// Moving the runs may change the order of numbered types.
     pub moves_types: bool,
@@ -208,6 +250,13 @@ pub struct Plan<D: ?Sized> {
     pub refusal: Option<Refusal>,
     /// The root and the tracked fields are numbered, for peers that track references.
     pub tracks_references: bool,
+    /// Some value lies behind a pointer that keeps its identity.
+    pub has_shared: bool,
+    /// Binary data may be kept out of the message.
+    pub has_buffers: bool,
+    pub preamble: Option<Preamble>,
+    /// Shortcut: the headers of lists with no nulls, whose one type is given or is declared.
+    pub plain_list_headers: [u8; 2],
     /// No shape was given, so nothing says that a struct may be written as a map.
     pub shapeless: bool,
     /// Some struct is written as the peer declares it.
@@ -227,6 +276,10 @@ impl<D> Plan<D> {
             defs: Vec::new(),
             refusal: None,
             tracks_references: false,
+            has_shared: false,
+            has_buffers: false,
+            preamble: None,
+            plain_list_headers: [0; 2],
             shapeless: true,
             has_adopted: false,
             by_identity: HashMap::new(),
@@ -241,6 +294,12 @@ impl<D: ?Sized> Plan<D> {
     #[inline]
     pub fn def(&self, id: DefId) -> Option<&Def> {
         self.defs.get(id.0 as usize)
+    }
+
+    /// Whether something is numbered in wire order that has to wait for the end of the message.
+    #[inline]
+    pub fn numbers_at_end(&self) -> bool {
+        self.has_shared || self.has_buffers
     }
 
     /// The type that is registered as `identity`.

@@ -6,8 +6,10 @@ use super::completion::complete;
 use super::dialect::Dialect;
 use super::kind::Kind;
 use super::layout::{Declaration, Layout};
-use super::plan::{Def, Field, Plan, Refusal, Variant};
-use super::registry::{Registration, Registry};
+use super::plan::{Def, Field, Plan, Reordering, Variant};
+use super::prefix::Prefix;
+use super::registry::{Identity, Registration, Registry};
+use super::shared::SHARED;
 use super::ty::{DefId, Form, Ty};
 use super::wrappers::{FIXED, TAGGED};
 use crate::error::{Error, ErrorKind, Result};
@@ -44,6 +46,7 @@ fn fill(plan: &mut Plan<dyn Dialect>, registry: &Registry, shape: Option<&Shape>
         nodes: 0,
         nesting: 0,
         is_dynamic: shape.is_none(),
+        has_shared: false,
     };
     if let Some(shape) = shape {
         (plan.root, plan.shapeless) = (planner.ty(shape, shape.root())?, false);
@@ -51,12 +54,15 @@ fn fill(plan: &mut Plan<dyn Dialect>, registry: &Registry, shape: Option<&Shape>
     let filled = planner.fill_from(0)?;
     // An ext type, and a struct that does not evolve, cannot even be skipped without a registration.
     let is_dynamic = planner.is_dynamic;
-    let is_needed = |r: &Registration| is_dynamic || !r.evolving || r.ext.is_some();
+    let is_needed = |r: &Registration| is_dynamic || r.evolving == Some(false) || r.ext.is_some();
     for entry in (registry.entries().iter()).filter(|entry| is_needed(&entry.registration)) {
         planner.named(&entry.shape, entry.index)?;
     }
+    for shape in registry.polymorphic().iter().filter(|_| is_dynamic) {
+        planner.ty(shape, shape.root())?;
+    }
     planner.fill_from(filled)?;
-    plan.defs = planner.defs;
+    (plan.has_shared, plan.defs) = (planner.has_shared, planner.defs);
     Ok(())
 }
 
@@ -64,7 +70,7 @@ fn fill(plan: &mut Plan<dyn Dialect>, registry: &Registry, shape: Option<&Shape>
 #[derive(Clone, Copy)]
 struct Origin<'a> {
     shape: &'a Shape,
-    definition: &'a Definition,
+    body: &'a Body,
     registration: Option<&'a Registration>,
 }
 
@@ -80,6 +86,7 @@ struct Planner<'a> {
     nesting: usize,
     /// Some value may be of any type, so the plan needs all that are registered.
     is_dynamic: bool,
+    has_shared: bool,
 }
 
 impl<'a> Planner<'a> {
@@ -112,9 +119,10 @@ impl<'a> Planner<'a> {
             Node::Named(index) => self.named(shape, *index)?,
             Node::Marked(name, inner) => self.marked(shape, name, inner)?,
             Node::Bytes => self.packed(Kind::Binary),
-            Node::I128 | Node::U128 => {
-                refused("there are no 128-bit integers; use a narrower type, a decimal or a string")
-            }
+            Node::I128 | Node::U128 => match self.dialect.lower(Kind::Decimal) {
+                Ok(kind) => Ty::new(kind),
+                Err(_) => refused("a 128-bit integer is a decimal; set `decimals_as_text`"),
+            },
             leaf => self.leaf(leaf_kind(leaf)),
         };
         self.nesting -= 1;
@@ -176,6 +184,10 @@ impl<'a> Planner<'a> {
                     (Some(Marker::Set), _) if ty.kind == Kind::List => ty.kind = Kind::Set,
                     (_, FIXED) => recode(&mut ty, Kind::fixed),
                     (_, TAGGED) => recode(&mut ty, tagged),
+                    // Peers give no identity to these kinds.
+                    (_, SHARED) if ty.kind.is_primitive() => {}
+                    (_, SHARED) if matches!(ty.kind, Kind::Enum | Kind::Unit) => {}
+                    (_, SHARED) => (ty.shared, self.has_shared) = (true, true),
                     _ => {}
                 }
                 return Ok(ty);
@@ -219,7 +231,14 @@ impl<'a> Planner<'a> {
             (Body::Struct(fields), None) => (struct_kind(definition.name, fields), Form::Plain),
             _ => (Kind::Struct, Form::Plain),
         };
-        if let Err(cause) = self.dialect.lower(kind) {
+        let (lowered, holds_only_structs) = (
+            self.dialect.lower(kind),
+            holds_only_structs(shape, definition),
+        );
+        // In a format with no unions, an enum of structs can mean nothing else.
+        let is_polymorphic = kind == Kind::Union
+            && (self.registry.is_polymorphic(definition) || lowered.is_err() && holds_only_structs);
+        if let (Err(cause), false) = (lowered, is_polymorphic) {
             return Ok(refused(cause));
         }
         let address = match registration {
@@ -234,13 +253,22 @@ impl<'a> Planner<'a> {
         if ty.def == next {
             let origin = Origin {
                 shape,
-                definition,
+                body: &definition.body,
                 registration,
             };
-            self.defs.push(empty_def(origin, ty.clone()));
+            self.defs.push(Def {
+                indexed_type: (definition.type_id).filter(|_| definition.keys == Keys::NameOrIndex),
+                is_sequential: definition.keys == Keys::None,
+                is_polymorphic,
+                holds_only_structs,
+                ..empty_def(definition.name, registration, ty.clone())
+            });
             self.origins.push(origin);
         }
-        Ok(ty)
+        Ok(match is_polymorphic {
+            true => Ty::with_form(Kind::Any, Form::Polymorphic(ty.def)),
+            false => ty,
+        })
     }
 
     /// An unregistered newtype is its content, and an unregistered tuple struct is a tuple.
@@ -262,11 +290,15 @@ impl<'a> Planner<'a> {
     /// Gives the types from `next` on their members, which may add more types.
     fn fill_from(&mut self, mut next: usize) -> Result<usize> {
         while let Some(&origin) = self.origins.get(next) {
-            match (self.defs[next].ty.kind, &origin.definition.body) {
-                (Kind::Struct, _) => self.defs[next].fields = self.fields(origin)?,
+            match (self.defs[next].ty.kind, origin.body) {
+                (Kind::Struct, _) => {
+                    self.defs[next].fields = self.fields(origin)?;
+                    self.mark_adjacent_content(next);
+                }
                 (_, Body::Enum(variants)) => {
                     let variants = variants.iter().enumerate();
-                    let variants = variants.map(|(i, variant)| self.variant(origin, i, variant));
+                    let variants =
+                        variants.map(|(i, variant)| self.variant(origin, next, i, variant));
                     self.defs[next].variants = variants.collect::<Result<_>>()?;
                 }
                 (_, Body::Struct(fields)) => self.defs[next].fields = seconds_and_nanos(fields),
@@ -280,11 +312,28 @@ impl<'a> Planner<'a> {
     fn member(&mut self, shape: &'a Shape, name: &'static str, node: &'a Node) -> Result<Field> {
         let mut ty = self.ty(shape, node)?;
         self.declare_args(&mut ty);
-        Ok(Field::new(name, ty))
+        Ok(Field {
+            tracked: ty.shared,
+            ..Field::new(name, ty, Prefix::CASE)
+        })
     }
 
+    /// serde shows an adjacently tagged enum as a struct of an enum of its own name, and any value.
+    fn mark_adjacent_content(&mut self, index: usize) {
+        let def = &self.defs[index];
+        if let [tag, content] = &def.fields[..] {
+            if tag.ty.kind == Kind::Enum
+                && self.defs[tag.ty.def.0 as usize].name == def.name
+                && (content.ty.kind, content.ty.form) == (Kind::Any, Form::Plain)
+            {
+                self.defs[index].fields[1].ty.form = Form::Content;
+            }
+        }
+    }
+
+    /// A shared value may turn out to have its first use where nothing declares its items.
     fn declare_args(&self, ty: &mut Ty) {
-        if !ty.is_tuple() {
+        if !ty.is_tuple() && !ty.shared {
             for arg in &mut ty.args {
                 arg.declared = self.dialect.declares(arg);
                 self.declare_args(arg);
@@ -293,19 +342,21 @@ impl<'a> Planner<'a> {
     }
 
     fn fields(&mut self, origin: Origin<'a>) -> Result<Vec<Field>> {
-        let Body::Struct(fields) = &origin.definition.body else {
-            let members = origin.definition.body.members().enumerate();
+        let Body::Struct(fields) = origin.body else {
+            let members = origin.body.members().enumerate();
             let named = members.map(|(i, node)| (intern::name(&i.to_string()), node));
             return (named.map(|(name, node)| self.member(origin.shape, name, node))).collect();
         };
         let field = |field: &'a shape::Field| {
             let answers_to = |name: &str| field.answers_to(name);
+            let member = self.member(origin.shape, field.name, &field.node)?;
             Ok(Field {
                 aliases: field.aliases.clone(),
                 tag: origin.registration.and_then(|r| r.tag_of(answers_to)),
-                tracked: (origin.registration)
-                    .is_some_and(|r| r.tracked.iter().any(|name| answers_to(name))),
-                ..self.member(origin.shape, field.name, &field.node)?
+                tracked: member.tracked
+                    || (origin.registration)
+                        .is_some_and(|r| r.tracked.iter().any(|name| answers_to(name))),
+                ..member
             })
         };
         fields.iter().map(field).collect()
@@ -314,21 +365,26 @@ impl<'a> Planner<'a> {
     fn variant(
         &mut self,
         origin: Origin<'a>,
+        owner: usize,
         position: usize,
         variant: &'a shape::Variant,
     ) -> Result<Variant> {
-        let (payload, refusal) = match &variant.body {
-            Body::Unit => (None, None),
-            Body::Newtype(node) => (Some(self.member(origin.shape, "", node)?), None),
-            Body::Struct(fields) if fields.len() == 1 => {
-                let only = self.member(origin.shape, fields[0].name, &fields[0].node)?;
-                (Some(only), None)
+        let (shape, is_polymorphic) = (origin.shape, self.defs[owner].is_polymorphic);
+        let own = (origin.registration).and_then(|r| r.of_variant(|name| variant.answers_to(name)));
+        let bare = |ty| Some(Field::new("", ty, Prefix::CASE));
+        let payload = match &variant.body {
+            Body::Unit | Body::Enum(_) => None,
+            // The content takes the place of the enum, which declares nothing and has the flag.
+            Body::Newtype(node) if is_polymorphic => bare(Ty {
+                shared: false,
+                ..self.ty(shape, node)?
+            }),
+            Body::Newtype(node) => Some(self.member(shape, "", node)?),
+            Body::Tuple(members) => bare(self.tuple(shape, members)?),
+            Body::Struct(fields) if fields.len() == 1 && own.is_none() && !is_polymorphic => {
+                Some(self.member(shape, fields[0].name, &fields[0].node)?)
             }
-            _ => {
-                let cause = "a union case holds one value; make this a newtype variant around a \
-                             struct or a tuple";
-                (None, Some(Refusal::unsupported(cause)))
-            }
+            Body::Struct(_) => bare(self.variant_struct(origin, owner, variant, own)),
         };
         let explicit = |r: &Registration| r.id_of(position, |name| variant.answers_to(name));
         Ok(Variant {
@@ -336,9 +392,60 @@ impl<'a> Planner<'a> {
             aliases: variant.aliases.clone(),
             id: origin.registration.map_or(position as u32, explicit),
             payload,
-            refusal,
+            refusal: None,
         })
     }
+
+    /// The struct that the fields of a variant make.
+    fn variant_struct(
+        &mut self,
+        origin: Origin<'a>,
+        owner: usize,
+        variant: &'a shape::Variant,
+        registration: Option<&'a Registration>,
+    ) -> Ty {
+        let owner = self.defs[owner].name;
+        let ty = Ty {
+            def: DefId(self.defs.len() as u32),
+            ..Ty::new(Kind::Struct)
+        };
+        let name = intern::name(&format!("{owner}::{}", variant.name));
+        let mut def = empty_def(name, registration, ty.clone());
+        if registration.is_none() {
+            let mut implied = Registration::name(&match origin.registration.map(|r| &r.identity) {
+                Some(Identity::Name { namespace, name }) if !namespace.is_empty() => {
+                    format!("{namespace}.{name}.{}", variant.name)
+                }
+                Some(Identity::Name { name, .. }) => format!("{name}.{}", variant.name),
+                _ => format!("{owner}.{}", variant.name),
+            });
+            let is_free = |identity: &Identity| {
+                let mut others = self.defs.iter().filter_map(|def| def.identity.as_ref());
+                !self.registry.has(identity) && others.all(|other| other != identity)
+            };
+            def.has_implied_name = true;
+            def.identity =
+                (self.dialect.check(&mut implied).ok()).and(Some(implied.identity).filter(is_free));
+        }
+        self.defs.push(def);
+        self.origins.push(Origin {
+            body: &variant.body,
+            registration,
+            ..origin
+        });
+        ty
+    }
+}
+
+/// Whether `definition` is an enum whose variants each wrap one struct.
+fn holds_only_structs(shape: &Shape, definition: &Definition) -> bool {
+    let wraps_struct = |variant: &shape::Variant| match variant.body {
+        Body::Newtype(Node::Named(index)) => {
+            matches!(shape.definitions()[index].body, Body::Struct(_))
+        }
+        _ => false,
+    };
+    matches!(&definition.body, Body::Enum(variants) if variants.iter().all(wraps_struct))
 }
 
 fn refused(cause: &'static str) -> Ty {
@@ -392,20 +499,24 @@ pub fn struct_kind(name: &str, fields: &[shape::Field]) -> Kind {
 /// The writer takes these at full width, and then recodes them.
 fn seconds_and_nanos(fields: &[shape::Field]) -> Vec<Field> {
     let kinds = fields.iter().zip([Kind::I64, Kind::U32]);
-    (kinds.map(|(field, kind)| Field::new(field.name, Ty::new(kind)))).collect()
+    (kinds.map(|(field, kind)| Field::new(field.name, Ty::new(kind), Prefix::NONE))).collect()
 }
 
-fn empty_def(origin: Origin<'_>, ty: Ty) -> Def {
+fn empty_def(name: &'static str, registration: Option<&Registration>, ty: Ty) -> Def {
+    let evolving = registration.and_then(|r| r.evolving);
     Def {
-        name: origin.definition.name,
+        name,
         ty,
-        identity: origin.registration.map(|r| r.identity.clone()),
-        evolving: origin.registration.is_none_or(|r| r.evolving),
-        indexed_type: (origin.definition.type_id)
-            .filter(|_| origin.definition.keys == Keys::NameOrIndex),
-        is_sequential: origin.definition.keys == Keys::None,
+        identity: registration.map(|r| r.identity.clone()),
+        has_implied_name: false,
+        evolving: evolving.unwrap_or(true),
+        asks_to_evolve: evolving == Some(true) || registration.is_some_and(|r| !r.tags.is_empty()),
+        is_polymorphic: false,
+        holds_only_structs: false,
+        indexed_type: None,
+        is_sequential: false,
         is_flattened: false,
-        ext: origin.registration.and_then(|r| r.ext),
+        ext: registration.and_then(|r| r.ext),
         refusal: None,
         fields: Vec::new(),
         variants: Vec::new(),
@@ -413,6 +524,8 @@ fn empty_def(origin: Origin<'_>, ty: Ty) -> Def {
         version: None,
         definition: Vec::new(),
         numbered: false,
+        has_no_header: false,
+        reordering: Reordering::None,
         runs: Vec::new(),
         moves_types: false,
         layout: Layout::EMPTY,

@@ -26,6 +26,8 @@ impl Prefix {
     pub const IN_CASE: Self = Self(1 << 4);
     /// The flag numbers the value, for peers that track references.
     pub const TRACK: Self = Self(1 << 5);
+    /// The value is the content of a shared pointer, which has taken care of its prefix.
+    pub const IN_SHARED: Self = Self(1 << 6);
 
     pub const CASE: Self = Self::new(true, true).with(Self::IN_CASE, true);
 

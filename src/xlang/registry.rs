@@ -39,7 +39,10 @@ pub struct Registration {
     pub(crate) tags: Vec<(String, u32)>,
     pub(crate) variant_ids: Vec<(String, u32)>,
     pub(crate) tracked: Vec<String>,
-    pub(crate) evolving: bool,
+    /// It is `None` unless the user has said.
+    pub(crate) evolving: Option<bool>,
+    /// The registrations of an enum's struct variants.
+    variants: Vec<(String, Self)>,
     pub(crate) ext: Option<ReadExt>,
     first_tag: Option<u32>,
     first_variant_id: Option<u32>,
@@ -64,7 +67,8 @@ impl Registration {
             tags: Vec::new(),
             variant_ids: Vec::new(),
             tracked: Vec::new(),
-            evolving: true,
+            evolving: None,
+            variants: Vec::new(),
             ext: None,
             first_tag: None,
             first_variant_id: None,
@@ -101,6 +105,15 @@ impl Registration {
         self
     }
 
+    /// Gives the fields of the struct variant that serde calls `variant` the id or name of the
+    /// peer's class for them. By default `Click` in the enum `ui.Event` is `ui.Event.Click`.
+    #[must_use]
+    pub fn variant_struct(mut self, variant: &str, registration: impl Into<Self>) -> Self {
+        self.variants
+            .push((variant.to_owned(), registration.into()));
+        self
+    }
+
     /// Says that peers track references to the value of `field`, which is part of their schema.
     #[must_use]
     pub fn reference(mut self, field: &str) -> Self {
@@ -112,7 +125,7 @@ impl Registration {
     /// both sides must have the same fields. The default is `true`.
     #[must_use]
     pub fn evolving(mut self, evolving: bool) -> Self {
-        self.evolving = evolving;
+        self.evolving = Some(evolving);
         self
     }
 
@@ -125,6 +138,24 @@ impl Registration {
     pub fn ext(mut self, read: fn(&mut dyn io::Read) -> io::Result<()>) -> Self {
         self.ext = Some(read);
         self
+    }
+
+    /// Has `check` adapt this registration and those of its variants to a format.
+    pub(crate) fn adapt(&mut self, check: &dyn Fn(&mut Self) -> Result<()>) -> Result<()> {
+        (self.variants.iter_mut()).try_for_each(|(_, variant)| check(variant))?;
+        check(self)
+    }
+
+    /// The registration of the struct variant with these names.
+    pub(crate) fn of_variant(&self, answers_to: impl Fn(&str) -> bool) -> Option<&Self> {
+        let pair = self.variants.iter().rfind(|(name, _)| answers_to(name));
+        pair.map(|(_, registration)| registration)
+    }
+
+    /// Its own identity, and those of its variants.
+    fn identities(&self) -> impl Iterator<Item = &Identity> {
+        let variants = self.variants.iter().map(|(_, variant)| &variant.identity);
+        [&self.identity].into_iter().chain(variants)
     }
 
     /// The tag of the field with these names.
@@ -155,6 +186,18 @@ impl Registration {
             variants.iter().map(|v| v.name),
             "variants",
         )?;
+        for (name, registration) in &mut self.variants {
+            match variants.iter().find(|variant| variant.answers_to(name)) {
+                Some(variant) if matches!(variant.body, Body::Struct(_)) => {
+                    registration.apply_to(&Definition::new(variant.name, variant.body.clone()))?;
+                }
+                _ => return Err(format!("it has no struct variant `{name}`")),
+            }
+        }
+        let mut seen = HashSet::new();
+        if let Some(twice) = self.identities().find(|&identity| !seen.insert(identity)) {
+            return Err(format!("it gives the {twice} twice"));
+        }
         self.tags.splice(..0, tags);
         self.variant_ids.splice(..0, ids);
         let mut named = self.tags.iter().map(|(name, _)| name).chain(&self.tracked);
@@ -229,11 +272,14 @@ impl Entry {
         &self.shape.definitions()[self.index]
     }
 
-    /// Rust types are compared where both sides were traced, and serde's names otherwise.
     fn is_for(&self, other: &Definition) -> bool {
-        let own = self.definition();
-        own.name == other.name && own.type_id.zip(other.type_id).is_none_or(|(a, b)| a == b)
+        is_same_type(self.definition(), other)
     }
+}
+
+/// Rust types are compared where both sides were traced, and serde's names otherwise.
+fn is_same_type(one: &Definition, other: &Definition) -> bool {
+    one.name == other.name && one.type_id.zip(other.type_id).is_none_or(|(a, b)| a == b)
 }
 
 impl fmt::Debug for Entry {
@@ -244,15 +290,22 @@ impl fmt::Debug for Entry {
 }
 
 #[derive(Clone, Debug)]
-pub struct Registry(Vec<Entry>);
+pub struct Registry {
+    entries: Vec<Entry>,
+    /// Each polymorphic enum is the root of one of these.
+    polymorphic: Vec<Shape>,
+}
 
 impl Registry {
     pub const fn new() -> Self {
-        Self(Vec::new())
+        Self {
+            entries: Vec::new(),
+            polymorphic: Vec::new(),
+        }
     }
 
     pub fn entries(&self) -> &[Entry] {
-        &self.0
+        &self.entries
     }
 
     /// Registers the type at the root of `shape`, which Rust calls `type_name`.
@@ -287,16 +340,17 @@ impl Registry {
             let cause = "an ext type is a newtype struct around `polywire::types::Bytes`";
             return Err(refused(name, cause));
         }
-        for entry in &self.0 {
+        for entry in &self.entries {
             let (other, taken) = (entry.definition().name, &entry.registration.identity);
             if entry.is_for(definition) {
                 return Err(refused(name, format_args!("it has the {taken} already")));
             }
-            if *taken == registration.identity {
+            let mut theirs = entry.registration.identities();
+            if let Some(taken) = theirs.find(|&t| registration.identities().any(|own| own == t)) {
                 return Err(refused(name, format_args!("`{other}` has the {taken}")));
             }
         }
-        self.0.push(Entry {
+        self.entries.push(Entry {
             shape: shape.clone(),
             index,
             registration,
@@ -304,14 +358,47 @@ impl Registry {
         Ok(())
     }
 
+    /// Makes the enum at the root of `shape`, which Rust calls `type_name`, polymorphic.
+    pub fn add_polymorphic(&mut self, shape: &Shape, type_name: &str) -> Result<()> {
+        let refuse = |cause: &dyn Display| {
+            let message = format!("`{type_name}` cannot be polymorphic: {cause}");
+            Err(Error::new(ErrorKind::InvalidConfig, message))
+        };
+        let Some(Body::Enum(variants)) = root_of(shape).map(|root| &root.body) else {
+            return refuse(&"it is no enum");
+        };
+        let mut seen = HashSet::new();
+        for variant in variants {
+            let cause = match &variant.body {
+                Body::Unit => "holds nothing",
+                Body::Newtype(Node::Option(_) | Node::Any) => "holds no one type",
+                Body::Struct(_) => continue,
+                body if seen.insert(body) => continue,
+                _ => "holds the same type as another",
+            };
+            return refuse(&format_args!("its variant `{}` {cause}", variant.name));
+        }
+        self.polymorphic.push(shape.clone());
+        Ok(())
+    }
+
+    pub fn polymorphic(&self) -> &[Shape] {
+        &self.polymorphic
+    }
+
+    pub fn is_polymorphic(&self, definition: &Definition) -> bool {
+        (self.polymorphic.iter().filter_map(root_of)).any(|own| is_same_type(own, definition))
+    }
+
     /// Whether some type is registered as `identity`.
     pub fn has(&self, identity: &Identity) -> bool {
-        (self.0.iter()).any(|entry| entry.registration.identity == *identity)
+        (self.entries.iter())
+            .any(|entry| entry.registration.identities().any(|own| own == identity))
     }
 
     /// The position of the entry for `definition`.
     pub fn find(&self, definition: &Definition) -> Result<Option<usize>> {
-        let mut found = (0..self.0.len()).filter(|&i| self.0[i].is_for(definition));
+        let mut found = (0..self.entries.len()).filter(|&i| self.entries[i].is_for(definition));
         match (found.next(), found.next()) {
             (position, None) => Ok(position),
             _ => Err(Error::new(
@@ -330,6 +417,13 @@ fn holds_bytes(shape: &Shape, node: &Node) -> bool {
     match shape.resolve(node) {
         Node::Marked(_, inner) => holds_bytes(shape, inner),
         content => *content == Node::Bytes,
+    }
+}
+
+fn root_of(shape: &Shape) -> Option<&Definition> {
+    match shape.root() {
+        Node::Named(index) => shape.definitions().get(*index),
+        _ => None,
     }
 }
 

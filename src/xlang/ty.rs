@@ -32,6 +32,10 @@ pub enum Form {
     Converted,
     /// Any registered type of this kind, since the peer declares one and Rust does not say which.
     Only(Kind),
+    /// An enum that is stored as the bare content of its variant, where any type may stand.
+    Polymorphic(DefId),
+    /// The content of an adjacently tagged enum, which a unit variant leaves out.
+    Content,
     /// A type with no form in the format, and why.
     Refused(&'static str),
 }
@@ -43,6 +47,8 @@ pub struct Ty {
     pub nullable: bool,
     /// As an item of a collection, it needs no type info.
     pub declared: bool,
+    /// It lies behind a pointer that keeps its identity.
+    pub shared: bool,
     pub form: Form,
     pub def: DefId,
     /// The element, the key and the value, or a tuple's members.
@@ -61,6 +67,7 @@ impl Ty {
             kind,
             nullable: false,
             declared: false,
+            shared: false,
             form,
             def: DefId::NONE,
             args: Vec::new(),
@@ -115,7 +122,24 @@ impl Ty {
     /// Whether, as a collection's item, it never needs a flag or a type of its own.
     #[inline]
     pub fn is_plain_item(&self) -> bool {
-        !self.admits_null()
+        !self.admits_null() && !self.shared
+    }
+
+    /// Whether it is a collection that is never null and may have no items.
+    pub fn may_be_empty(&self) -> bool {
+        let is_collection = matches!(self.kind, Kind::List | Kind::Set | Kind::Map);
+        (is_collection || self.kind.packed_element().is_some())
+            && self.form == Form::Plain
+            && !self.nullable
+    }
+
+    /// The type that has its variants, if it is an enum.
+    #[inline]
+    pub fn variants(&self) -> DefId {
+        match self.form {
+            Form::Polymorphic(id) => id,
+            _ => self.def,
+        }
     }
 
     #[inline]
@@ -126,7 +150,7 @@ impl Ty {
     /// Whether only a value can tell which registered type stands here.
     #[inline]
     pub fn is_open(&self) -> bool {
-        matches!(self.kind, Kind::Any | Kind::Enum | Kind::Union) && !self.has_def()
+        matches!(self.kind, Kind::Any | Kind::Enum | Kind::Union) && self.variants() == DefId::NONE
     }
 
     /// Whether an open type admits a registered one of this `kind`.

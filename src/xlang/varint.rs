@@ -9,7 +9,7 @@ use crate::wire::number::Number;
 use crate::wire::output::Output;
 use crate::wire::varint::{Codec, Pvl, Varint, septets::to_word, unzigzag};
 
-#[inline]
+#[inline(never)]
 pub fn put(value: u64, out: &mut Vec<u8>) {
     match to_word(value) {
         Some((word, len)) => out.put_prefix(word, len),
@@ -27,7 +27,7 @@ fn put_long(value: u64, out: &mut Vec<u8>) {
 pub fn put_small(value: u64, out: &mut Vec<u8>) {
     match Pvl::to_single_byte(value) {
         Some(byte) => out.put_prefix([byte], 1),
-        None => put_long(value, out),
+        None => put(value, out),
     }
 }
 

@@ -13,6 +13,8 @@ mod given;
 mod limits;
 mod mapping;
 mod ordering;
+mod sharing;
+mod variants;
 mod vectors;
 
 use std::fmt::Debug;

@@ -221,9 +221,10 @@ fn unions() {
         "01ff 22 09 02 ff 02 03",
     );
     let line = Figure::Line(Point { x: 0, y: 0 }, Point { x: 1, y: 1 });
-    assert!(
-        failure(config.serialize(&vec![line]))
-            .starts_with("[0].Line: a union case holds one value")
+    pin(
+        config,
+        line,
+        "01ff 22 09 03 ff 16 02 00 1b64 68608b24 0000 1b64 68608b24 0202",
     );
     assert_eq!(
         failure(config.deserialize::<Figure>(&hex("01ff 22 09 02 ff 15 02"))),
@@ -330,7 +331,7 @@ fn camel_case_is_written_in_snake_case_and_read_in_either() {
 }
 
 #[test]
-fn a_skipped_option_is_null_and_any_other_skipped_field_fails() {
+fn a_skipped_option_is_null_and_a_skipped_collection_is_empty() {
     #[derive(Serialize, Deserialize, Debug, PartialEq)]
     struct Sparse {
         #[serde(skip_serializing_if = "Option::is_none")]
@@ -350,10 +351,7 @@ fn a_skipped_option_is_null_and_any_other_skipped_field_fails() {
         a: None,
     };
     assert!(round_trip(&config, &sparse(vec![7])).ends_with(&hex("fd fd 01 0c 07")));
-    assert!(
-        failure(config.serialize(&sparse(vec![])))
-            .starts_with("m: the value leaves this field out")
-    );
+    assert!(round_trip(&config, &sparse(vec![])).ends_with(&hex("fd fd 00")));
 }
 
 #[test]
@@ -386,23 +384,12 @@ fn an_adjacently_tagged_enum_is_a_struct() {
 #[test]
 fn what_has_no_form_fails_with_its_field() {
     #[derive(Serialize, Deserialize, Debug)]
-    struct Wide {
-        total: Option<i128>,
-    }
-    #[derive(Serialize, Deserialize, Debug)]
     struct Twins {
         a_b: u8,
         #[serde(rename = "aB")]
         other: u8,
     }
-    let config = Config::new()
-        .register::<Wide>(1)
-        .unwrap()
-        .register::<Twins>(2)
-        .unwrap();
-    assert!(
-        failure(config.serialize(&Wide { total: None })).starts_with("total: there are no 128-bit")
-    );
+    let config = Config::new().register::<Twins>(2).unwrap();
     assert!(
         failure(config.serialize(&Twins { a_b: 1, other: 2 })).starts_with("aB: another field")
     );

@@ -11,6 +11,7 @@ mod support;
 
 mod collections;
 mod evolution;
+mod graphs;
 mod hostile;
 mod orders;
 mod refusals;

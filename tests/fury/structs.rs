@@ -194,19 +194,25 @@ fn unnamed_members() {
 }
 
 #[test]
-fn an_ordinal_can_be_chosen_and_a_tag_changes_nothing() {
+fn an_ordinal_can_be_chosen_and_evolution_needs_compatible_mode() {
     let color = Registration::id(2).variant_id("Blue", 300);
     pin(
         &Config::new().register_with::<Color>(color).unwrap(),
         Color::Blue,
         "06 ff 42 ac02",
     );
-    let point = Registration::id(1).tag("x", 2).tag("y", 1);
-    pin(
-        &Config::new().register_with::<Point>(point).unwrap(),
-        POINT,
-        "06 ff 41 02 03",
-    );
+    let tagged = Registration::id(1).tag("x", 2).tag("y", 1);
+    for point in [tagged, Registration::id(1).evolving(true)] {
+        let config = Config::new().register_with::<Point>(point).unwrap();
+        let error = config.serialize(&POINT).unwrap_err();
+        assert_error(
+            error,
+            polywire::ErrorKind::InvalidConfig,
+            "`Config::compatible(true)`",
+        );
+        crate::reads(&config, "06 ff 41 02 03", POINT);
+        config.compatible(true).serialize(&POINT).unwrap();
+    }
 }
 
 #[test]

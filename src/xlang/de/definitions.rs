@@ -61,6 +61,18 @@ impl<'a, 'de, I: Source<'de>, D: ReadDialect> Reader<'a, 'de, I, D> {
         }
     }
 
+    /// The id or name of a type, for an error.
+    pub(super) fn identity_of(&mut self, which: Which) -> Option<Identity> {
+        let (plan, bytes) = match which {
+            Which::Defined(index) => (self.plan, self.definitions[index as usize].bytes.clone()),
+            Which::Registered(id) => return self.plan[id].identity.clone(),
+            Which::Unsaid => return None,
+        };
+        let parse = |source: &[u8]| D::parse_definition(plan, source, bytes.start).ok();
+        let schema = self.with_earlier(bytes.start, bytes.len(), parse).ok()??;
+        Some(schema.identity)
+    }
+
     /// The layout of the value in `slot`, if the message or the plan has one.
     #[inline]
     pub(super) fn layout(&mut self, slot: &Slot<'a>) -> Result<Option<&'a Layout>> {

@@ -11,8 +11,10 @@ mod lists;
 mod maps;
 mod members;
 mod message;
+mod polymorphic;
 mod references;
 mod scalars;
+mod shared;
 mod shortcuts;
 mod structs;
 mod value;
@@ -239,6 +241,8 @@ pub struct Reader<'a, 'de, I, D: ReadDialect> {
     spilled: Option<HashMap<(usize, DefId), &'a Layout>>,
     arena: &'a LayoutArena,
     tracked: SmallVec<[references::Tracked<'a>; 4]>,
+    /// The pointers that references may ask for again.
+    shared: Option<Box<shared::SharedValues>>,
     /// Where to go on after each reference that is being followed.
     returns: SmallVec<[references::Position; 2]>,
     /// The enclosing values whose bytes were read before, and so define nothing anew.
@@ -272,6 +276,7 @@ impl<'a, 'de, I: Source<'de>, D: ReadDialect> Reader<'a, 'de, I, D> {
             spilled: None,
             arena,
             tracked: SmallVec::new(),
+            shared: None,
             returns: SmallVec::new(),
             revisits: 0,
             buffers,

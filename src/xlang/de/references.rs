@@ -54,6 +54,10 @@ impl<'a, 'de, I: Source<'de>, D: ReadDialect> Reader<'a, 'de, I, D> {
         if self.take_flag(slot, flag::NULL) {
             return Ok(None);
         }
+        // A shared value needs to see its flag.
+        if slot.local.shared && self.peek_tracked(slot)?.is_some() {
+            return self.enter().map(|()| Some(Ticket::Nothing));
+        }
         self.take_flag(slot, flag::VALUE);
         let ticket = self.open(slot)?;
         // Where no flag can say null, peers write a value of the type none.
@@ -62,6 +66,24 @@ impl<'a, 'de, I: Source<'de>, D: ReadDialect> Reader<'a, 'de, I, D> {
             return Ok(None);
         }
         self.enter().map(|()| Some(ticket))
+    }
+
+    /// The offset of the value in `slot` if it is tracked, or of the one that it refers to.
+    #[inline(never)]
+    pub(super) fn peek_tracked(&mut self, slot: &Slot<'a>) -> Result<Option<usize>> {
+        if !slot.flagged {
+            return Ok(None);
+        }
+        let start = self.position();
+        let offset = match self.input.take_byte()? {
+            flag::TRACKED => Some(self.input.offset()),
+            flag::REFERENCE => {
+                (self.tracked.get(read_len(&mut self.input)?)).map(|target| target.start.offset)
+            }
+            _ => None,
+        };
+        self.go_to(start);
+        Ok(offset)
     }
 
     /// As [`open`](Self::open). Unless it is to `follow` references, they count as null.

@@ -21,6 +21,7 @@ use crate::wire::number::Number;
 use crate::wire::{bulk, span};
 use crate::xlang::body::{self, encoding, read_owned_string, read_string_header};
 use crate::xlang::kind::Kind;
+use crate::xlang::shared::SHARED;
 use crate::xlang::ty::Form;
 use crate::xlang::{number, uuid};
 
@@ -300,6 +301,9 @@ impl<'de, I: Source<'de>, D: ReadDialect> Deserializer<'de> for Value<'_, '_, 'd
         }
         if let Some(marker) = Marker::from_name(name) {
             return self.visit_marked(marker, visitor);
+        }
+        if name == SHARED {
+            return self.reader.visit_shared(self.slot, visitor);
         }
         if self.slot.local.kind != Kind::Any && !matches!(self.slot.local.form, Form::Newtype) {
             return visitor.visit_newtype_struct(self);

@@ -93,12 +93,21 @@ impl<'a, 'de, I: Source<'de>, D: ReadDialect> Reader<'a, 'de, I, D> {
     }
 
     /// Reads up to the variant's content. Besides its id, a variant may be given as it is in JSON:
-    /// by its name, or by a map from its name to its content.
+    /// by its name, or by a map from its name to its content. It may also be its bare content.
     #[inline(never)]
     fn open_enum(&mut self, mut slot: Slot<'a>, name: &str) -> Result<OpenEnum<'a, 'de>> {
         self.recognize(&mut slot, name);
         let ticket = self.open(&mut slot)?;
+        let by_type = self.variant_by_type(&mut slot)?;
         let (name, chosen, content) = match slot.kind {
+            _ if by_type.is_some() => {
+                let chosen = Chosen {
+                    id: 0,
+                    has_def: true,
+                    known: by_type,
+                };
+                (chosen.name(), Some(chosen), Some(slot))
+            }
             Kind::Enum | Kind::Union => {
                 let chosen = self.take_variant(&slot)?;
                 let content = (slot.kind == Kind::Union).then(|| chosen.content());

@@ -7,8 +7,10 @@ use std::ops::Range;
 
 use serde::ser::{self, Serialize};
 
+use super::patches::Part;
 use super::reorder::Rewrite;
 use super::scalars::recode_std_time;
+use super::shortcuts::begin_short_list;
 use super::value::Value;
 use super::writer::{Compound, Note, Plan, Writer, misuse};
 use crate::error::{Error, Result};
@@ -34,15 +36,17 @@ pub struct Elements<'w> {
 }
 
 impl<'w> Elements<'w> {
+    #[inline]
     pub(super) fn begin(mut value: Value<'w>, len: Option<usize>) -> Result<Self> {
-        let (ty, kind) = (value.ty, value.kind_or(Kind::List)?);
-        let (prefix, due) = match (ty.plain_element(), len) {
-            (Some(element), Some(len)) => {
+        let ty = value.ty;
+        let (kind, prefix, due) = match (ty.plain_element(), len) {
+            // Only at its end does a packed array show whether it stays in the message.
+            (Some(element), Some(len)) if !value.plan.has_buffers => {
                 let len = ty.required_len().unwrap_or(len);
-                begin_counted(&mut value, element, len)?;
-                (Prefix::NONE, Some(len))
+                value.reborrow().begin_counted(element, len)?;
+                (ty.kind, Prefix::NONE, Some(len))
             }
-            _ => begin_tuple_or_noted(&mut value, kind)?,
+            _ => begin_tuple_or_noted(&mut value.reborrow())?,
         };
         Ok(Self {
             first_note: value.writer.notes.len(),
@@ -57,23 +61,40 @@ impl<'w> Elements<'w> {
         })
     }
 
-    /// Gives the noted elements their header and prefixes.
+    /// Gives the noted elements their header and prefixes, or finds that their count is wrong.
     #[inline(never)]
-    fn add_header(&mut self) -> Result<()> {
+    fn finish_other(self) -> Result<()> {
+        if let Some(due) = self.due.filter(|&due| due != self.written) {
+            return Err(wrong_length(due, self.written));
+        }
+        if self.kind == Kind::Duration {
+            return recode_std_time(self.writer, self.plan, self.ty);
+        }
         let (dialect, element, first) = (&self.plan.dialect, self.element, self.first_note);
+        if self.plan.has_buffers && self.kind.packed_element().is_some() {
+            let bytes = self.writer.out.split_off(self.writer.start_of_notes(first));
+            self.writer.notes.truncate(first);
+            self.writer.close_region(true);
+            self.writer.write_packed(self.plan, self.kind, &bytes);
+            return Ok(());
+        }
         let mut rewrite = self.writer.rewrite_noted(self.plan, first)?;
         let notes = &rewrite.writer.notes[first..];
         let (len, flagged) = (notes.len(), notes.iter().any(|note| note.is_null()));
         let common = common_type(self.plan, element, notes);
         let typing = common.map_or(Typing::Each, |_| typing_of(element));
-        let items = Items { flagged, typing };
+        let items = Items {
+            flagged,
+            tracked: element.shared,
+            typing,
+        };
         if write_count(self.kind, element, len, &mut rewrite.writer.out) {
             rewrite.writer.put(dialect.list_header(items));
             if let (Some(common), Typing::Once) = (common, typing) {
                 rewrite.add_type(common.kind, common.def)?;
             }
         }
-        match flagged || typing == Typing::Each {
+        match flagged || items.tracked || typing == Typing::Each {
             true => (first..first + len).try_for_each(|index| rewrite.add_item(index, items))?,
             false => rewrite.keep(rewrite.old.clone()),
         }
@@ -92,26 +113,42 @@ fn write_count(kind: Kind, element: &Ty, len: usize, out: &mut Vec<u8>) -> bool 
     is_list && len > 0
 }
 
-/// Writes what precedes `len` elements of one known type that are never null.
-pub(super) fn begin_counted(value: &mut Value<'_>, element: &Ty, len: usize) -> Result<()> {
-    let kind = value.ty.kind;
-    value.begin(kind)?;
-    let Value { writer, plan, .. } = value;
-    writer.depth.enter()?;
-    if write_count(kind, element, len, &mut writer.out) {
-        let (flagged, typing) = (false, typing_of(element));
-        writer.put(plan.dialect.list_header(Items { flagged, typing }));
-        if !element.declared {
-            writer.write_type(plan, element.kind, element.def)?;
+impl Value<'_> {
+    /// Writes what precedes `len` elements of one known type that are never null.
+    #[inline(never)]
+    pub(super) fn begin_counted(&mut self, element: &Ty, len: usize) -> Result<()> {
+        if !begin_short_list(self, element, len) {
+            return self.begin_any_counted(element, len);
+        }
+        match element.declared || len == 0 {
+            true => Ok(()),
+            false => self.writer.write_type(self.plan, element.kind, element.def),
         }
     }
-    Ok(())
+
+    #[inline(never)]
+    fn begin_any_counted(&mut self, element: &Ty, len: usize) -> Result<()> {
+        let (kind, plan) = (self.ty.kind, self.plan);
+        self.begin(kind)?;
+        self.writer.depth.enter()?;
+        if write_count(kind, element, len, &mut self.writer.out) {
+            (self.writer).put(
+                plan.dialect
+                    .list_header(Items::new(false, typing_of(element))),
+            );
+            if !element.declared {
+                self.writer.write_type(plan, element.kind, element.def)?;
+            }
+        }
+        Ok(())
+    }
 }
 
-/// Begins a tuple, or a sequence whose header depends on its elements. Gives the prefix of those,
-/// and how many are due.
+/// Begins a tuple, or a sequence whose header depends on its elements. Gives its kind, the prefix
+/// of those, and how many are due.
 #[inline(never)]
-fn begin_tuple_or_noted(value: &mut Value<'_>, kind: Kind) -> Result<(Prefix, Option<usize>)> {
+fn begin_tuple_or_noted(value: &mut Value<'_>) -> Result<(Kind, Prefix, Option<usize>)> {
+    let kind = value.kind_or(Kind::List)?;
     let is_duration = kind == Kind::Duration && value.ty.is_tuple();
     if !kind.is_sequence() && !is_duration {
         return Err(value.mismatch("a sequence"));
@@ -122,18 +159,27 @@ fn begin_tuple_or_noted(value: &mut Value<'_>, kind: Kind) -> Result<(Prefix, Op
     } = value;
     writer.depth.enter()?;
     if is_duration {
-        return Ok((Prefix::NONE, Some(ty.args.len())));
+        return Ok((kind, Prefix::NONE, Some(ty.args.len())));
     }
     if !ty.is_tuple() {
         writer.open_region(true);
-        return Ok((Prefix::NOTE, ty.required_len()));
+        return Ok((kind, Prefix::NOTE, ty.required_len()));
     }
     let (members, typing) = (ty.members(), Typing::Each);
     let flagged = members.iter().any(Ty::admits_null);
+    let tracked = members.iter().any(|member| member.shared);
     if write_count(kind, ty, members.len(), &mut writer.out) {
-        writer.put(plan.dialect.list_header(Items { flagged, typing }));
+        writer.put(plan.dialect.list_header(Items {
+            flagged,
+            tracked,
+            typing,
+        }));
     }
-    Ok((Prefix::new(flagged, true), Some(members.len())))
+    Ok((
+        kind,
+        Prefix::new(flagged || tracked, true),
+        Some(members.len()),
+    ))
 }
 
 /// How items of a known type are stored.
@@ -161,8 +207,12 @@ fn common_type(plan: &Plan, element: &Ty, notes: &[Note]) -> Option<Note> {
 impl Note {
     /// What the plan says of an item.
     pub(super) fn planned(ty: &Ty) -> Self {
-        let (start, kind, def) = (0, ty.kind, ty.def);
-        Self { start, kind, def }
+        Self {
+            start: 0,
+            kind: ty.kind,
+            def: ty.def,
+            shared: None,
+        }
     }
 
     pub(super) fn is_null(self) -> bool {
@@ -181,8 +231,11 @@ impl Writer {
         plan: &'r Plan,
         first: usize,
     ) -> Result<Rewrite<'r>> {
-        let start = (self.notes.get(first)).map_or(self.out.len(), |note| note.start);
-        self.rewrite(plan, start, true)
+        self.rewrite(plan, self.start_of_notes(first), true)
+    }
+
+    fn start_of_notes(&self, first: usize) -> usize {
+        (self.notes.get(first)).map_or(self.out.len(), |note| note.start)
     }
 }
 
@@ -197,7 +250,15 @@ impl Rewrite<'_> {
     /// Adds the noted item at `index`, after what `items` says must precede it.
     pub(super) fn add_item(&mut self, index: usize, items: Items) -> Result<()> {
         let (note, bytes) = self.item(index);
-        match (items.flagged, note.is_null()) {
+        if let Some(shared) = note.shared {
+            let (index, typed) = (shared as usize, items.typing == Typing::Each);
+            if typed {
+                Writer::check_type(self.plan, note.kind, note.def)?;
+            }
+            self.add(Part::Shared { index, typed });
+            return Ok(());
+        }
+        match (items.flagged || items.tracked, note.is_null()) {
             (true, true) => self.writer.put(flag::NULL),
             (true, false) => self.writer.put(flag::VALUE),
             (false, _) => {}
@@ -224,14 +285,18 @@ pub(super) fn wrong_length(promised: usize, written: usize) -> Error {
 }
 
 impl Compound for Elements<'_> {
+    #[inline]
     fn finish(&mut self) -> Result<()> {
         self.writer.depth.leave();
-        match self.due {
-            Some(due) if due != self.written => Err(wrong_length(due, self.written)),
-            _ if self.prefix.has(Prefix::NOTE) => self.add_header(),
-            _ if self.kind == Kind::Duration => recode_std_time(self.writer, self.plan, self.ty),
-            _ => Ok(()),
+        if self.due == Some(self.written)
+            && !self.prefix.has(Prefix::NOTE)
+            && self.kind != Kind::Duration
+        {
+            return Ok(());
         }
+        // Passing a copy lets the original stay in registers.
+        let writer = &mut *self.writer;
+        Elements { writer, ..*self }.finish_other()
     }
 
     fn context(&mut self) -> (&mut Writer, &Plan) {

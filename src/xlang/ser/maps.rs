@@ -29,11 +29,9 @@ enum Mode<'w> {
     /// The keys and values are the notes from this one on.
     Noted(usize),
     /// The cuts from `first` on are the struct's start, and then the start and end of each field.
-    Struct {
-        def: &'w Def,
-        first: usize,
-    },
-    Union(&'w Def),
+    Struct { def: &'w Def, first: usize },
+    /// The value of the one entry gets this prefix if the enum is polymorphic.
+    Union(&'w Def, Prefix),
 }
 
 pub struct Entries<'w> {
@@ -52,7 +50,7 @@ pub struct Entries<'w> {
 impl<'w> Entries<'w> {
     pub(super) fn begin(mut value: Value<'w>, len: Option<usize>) -> Result<Self> {
         let (plan, ty) = (value.plan, value.ty);
-        let mode = match (value.kind_or(Kind::Map)?, plan.def(ty.def)) {
+        let mode = match (value.kind_or(Kind::Map)?, plan.def(ty.variants())) {
             (Kind::Map, _) => {
                 let out = value.begin(Kind::Map)?;
                 match len.filter(|_| ty.arg(0).is_plain_item() && ty.arg(1).is_plain_item()) {
@@ -66,9 +64,9 @@ impl<'w> Entries<'w> {
                     }
                 }
             }
-            (Kind::Union, Some(def)) => {
-                (value.writer).write_prefix(plan, value.prefix, ty.kind, ty.def)?;
-                Mode::Union(def)
+            (Kind::Union | Kind::Any, Some(def)) => {
+                value.begin_enum(def)?;
+                Mode::Union(def, value.prefix)
             }
             (Kind::Struct | Kind::Duration | Kind::Timestamp, Some(def)) => {
                 let writer = &mut *value.writer;
@@ -133,11 +131,11 @@ impl<'w> Entries<'w> {
             Mode::Counted(_) => Ok((self.ty.arg(1), Prefix::NONE)),
             Mode::Noted(_) => Ok((self.ty.arg(1), Prefix::NOTE)),
             Mode::Struct { def, first } => self.before_field(def, first),
-            Mode::Union(def) => {
+            Mode::Union(def, prefix) => {
                 let variant = def.variant_named(0, &self.writer.key)?;
-                let payload = self.writer.begin_case(variant)?;
+                let (payload, prefix) = self.writer.begin_case(def, variant, prefix)?;
                 self.member = Some((variant.name, 0));
-                Ok((&payload.ty, payload.prefix))
+                Ok((&payload.ty, prefix))
             }
         }
     }
@@ -178,7 +176,7 @@ impl<'w> Entries<'w> {
             let start = start_of(position);
             if writer.cuts[start] == UNWRITTEN {
                 writer.cuts[start] = writer.out.len();
-                write_absent(writer, field).map_err(|error| match def.is_flattened {
+                write_absent(writer, self.plan, field).map_err(|error| match def.is_flattened {
                     true => required_by_peer().in_field(field.name).to_error(),
                     false => error,
                 })?;
@@ -275,7 +273,15 @@ fn stored_alone(ty: &Ty, note: Note) -> (Items, Note) {
         Kind::Any => (Typing::Once, note),
         _ => (typing_of(ty), Note::planned(ty)),
     };
-    (Items { flagged, typing }, note)
+    let tracked = ty.shared;
+    (
+        Items {
+            flagged,
+            tracked,
+            typing,
+        },
+        note,
+    )
 }
 
 impl Compound for Entries<'_> {
@@ -286,8 +292,8 @@ impl Compound for Entries<'_> {
         self.writer.depth.leave();
         match self.mode {
             Mode::Counted(len) if len != self.written => Err(wrong_length(len, self.written)),
-            Mode::Union(_) if self.written != 1 => Err(wrong_length(1, self.written)),
-            Mode::Counted(_) | Mode::Union(_) => Ok(()),
+            Mode::Union(..) if self.written != 1 => Err(wrong_length(1, self.written)),
+            Mode::Counted(_) | Mode::Union(..) => Ok(()),
             Mode::Noted(first) => self.writer.add_chunks(self.plan, self.ty, first),
             Mode::Struct { def, first } => self.end_struct(def, first),
         }

@@ -4,11 +4,13 @@ use std::mem;
 
 use serde::ser::{self, Serialize};
 
+use super::patches::SharedValues;
 use super::value::Value;
 use super::writer::{Compound, Plan, Writer};
 use crate::error::{Error, Result};
 use crate::limits::{Depth, Limits};
 use crate::spare::Spare;
+use crate::wire::output::Output;
 use crate::xlang::prefix::Prefix;
 
 thread_local! {
@@ -34,6 +36,21 @@ pub fn encode<T: Serialize + ?Sized>(
     Ok(())
 }
 
+/// Gives one message, and the binary values of at least `shortest` bytes that it leaves out.
+#[cfg(feature = "fory")]
+pub fn encode_with_buffers<T: Serialize + ?Sized>(
+    plan: &Plan,
+    limits: &Limits,
+    value: &T,
+    shortest: usize,
+) -> Result<(Vec<u8>, Vec<Vec<u8>>)> {
+    let mut writer = Box::<Writer>::default();
+    writer.buffers.shortest = shortest;
+    value.serialize(writer.begin_message(plan, limits.depth())?)?;
+    writer.end_message(plan)?;
+    Ok((writer.out, writer.buffers.in_wire_order))
+}
+
 /// Gives the caller's vector back, even if a `Serialize` impl panics.
 struct Loan<'a>(&'a mut Writer, &'a mut Vec<u8>);
 
@@ -46,21 +63,41 @@ impl Drop for Loan<'_> {
 
 impl Writer {
     /// Writes the header, and gives the writer of the root.
+    #[inline]
     fn begin_message<'w>(&'w mut self, plan: &'w Plan, depth: Depth) -> Result<Value<'w>> {
-        if let Some(refusal) = &plan.refusal {
-            return Err(refusal.to_error());
-        }
         self.reset(depth);
-        plan.dialect.write_header(&mut self.out);
-        let prefix = Prefix::new(true, true).with(Prefix::TRACK, plan.tracks_references);
+        let prefix = match &plan.preamble {
+            Some(preamble) => {
+                self.out.put_short(&preamble.bytes);
+                self.types.number_all(&preamble.types);
+                self.names.number_all(&preamble.names);
+                Prefix::NONE
+            }
+            None => self.write_header(plan)?,
+        };
         Ok(Value::new(self, plan, &plan.root, prefix))
     }
 
+    #[inline]
     fn end_message(&mut self, plan: &Plan) -> Result<()> {
+        if plan.numbers_at_end() {
+            self.apply_all_patches(plan)?;
+        }
         // A value that is still open has had a panic, which was caught.
-        self.failed |= self.regions > 0 || self.open_fields > 0;
+        self.failed |= self.regions > 0;
         self.check_intact()?;
         (plan.dialect).write_trailer(&plan.defs, self.types.order(), self.start, &mut self.out)
+    }
+
+    /// Closes the region that is the whole message, and lets go of its pointers.
+    #[inline(never)]
+    fn apply_all_patches(&mut self, plan: &Plan) -> Result<()> {
+        self.failed |= self.regions != 1;
+        let mut rewrite = self.rewrite(plan, self.start, true)?;
+        rewrite.keep(rewrite.old.clone());
+        rewrite.finish();
+        self.shared = SharedValues::default();
+        Ok(())
     }
 
     /// Ends the message in the writer's own vector, and appends it to `out`.
@@ -118,7 +155,7 @@ pub struct Root<'w, C> {
 }
 
 macro_rules! forward_parts {
-    ($($parts:ident { $($method:ident($($name:ident)?))* })*) => {$(
+    ($($parts:ident { $($method:ident($($name:ident)?))* $(; $skip:ident)? })*) => {$(
         impl<C: Compound + ser::$parts<Error = Error>> ser::$parts for Root<'_, C> {
             type Ok = ();
             type Error = Error;
@@ -130,6 +167,10 @@ macro_rules! forward_parts {
             ) -> Result<()> {
                 self.parts.$method($($name,)? value)
             })*
+
+            $(fn $skip(&mut self, name: &'static str) -> Result<()> {
+                self.parts.$skip(name)
+            })?
 
             fn end(mut self) -> Result<()> {
                 self.parts.finish()?;
@@ -146,6 +187,6 @@ forward_parts! {
     SerializeTupleStruct { serialize_field() }
     SerializeTupleVariant { serialize_field() }
     SerializeMap { serialize_key() serialize_value() }
-    SerializeStruct { serialize_field(name) }
-    SerializeStructVariant { serialize_field(name) }
+    SerializeStruct { serialize_field(name); skip_field }
+    SerializeStructVariant { serialize_field(name); skip_field }
 }

@@ -4,7 +4,7 @@
 //! the file for that kind of value. serde gives fields in declaration order, and items before
 //! their header is known. Both are written as they come, and [`reorder`] then puts them right.
 //!
-//! Little here is generic, so a user's crate compiles only a call for each field.
+//! [`shortcuts`] and [`slots`] only skip work, and the rest can be read without them.
 
 mod lists;
 mod maps;
@@ -13,11 +13,16 @@ mod patches;
 mod reorder;
 mod scalars;
 mod serializer;
+mod shared;
 mod shortcuts;
+mod slots;
 mod structs;
 mod value;
 mod variants;
 mod writer;
 
+#[cfg(feature = "fory")]
+pub use message::encode_with_buffers;
 pub use message::{Message, Root, encode};
+pub use shortcuts::plan_shortcuts;
 pub use value::Value;

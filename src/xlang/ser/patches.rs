@@ -4,8 +4,12 @@
 //! the new order of a large value is only noted, and the outermost value that is rearranged applies
 //! all such notes in one pass. Whatever is numbered in wire order waits for that pass too.
 
+use std::any::Any;
+use std::collections::HashMap;
 use std::ops::Range;
 
+use crate::xlang::kind::Kind;
+use crate::xlang::shared::Reach;
 use crate::xlang::ty::DefId;
 
 /// A piece of the finished message.
@@ -17,6 +21,12 @@ pub enum Part {
     Type(DefId),
     /// A range of [`Patches::parts`].
     Group(Range<usize>),
+    /// The flag of a value that takes a number, although nothing will point to it.
+    Tracked,
+    /// A use of one of the [`SharedValues`]. If it is the first, it may need type info.
+    Shared { index: usize, typed: bool },
+    /// One of the [`Buffers`] that are waiting.
+    Buffer(usize),
 }
 
 /// The bytes in `range` stand for `part`.
@@ -65,4 +75,36 @@ impl Patches {
         self.pending.clear();
         self.parts.clear();
     }
+}
+
+/// A value behind a pointer that keeps its identity.
+pub struct SharedValue {
+    /// This keeps its address from being given to another value.
+    pub _pointer: Option<Box<dyn Any>>,
+    pub body: Part,
+    pub kind: Kind,
+    pub def: DefId,
+    /// It has none while it is being written.
+    pub height: Option<usize>,
+    /// It gets one at its first use in wire order.
+    pub number: Option<usize>,
+}
+
+#[derive(Default)]
+pub struct SharedValues {
+    pub values: Vec<SharedValue>,
+    pub by_address: HashMap<(usize, u8), usize>,
+    pub reach: Reach,
+    /// The count of values that have a number.
+    pub numbered: usize,
+}
+
+/// The binary values that stay out of the message.
+#[derive(Default)]
+pub struct Buffers {
+    /// A shorter value stays in the message.
+    pub shortest: usize,
+    /// These are in the order in which they were written.
+    pub waiting: Vec<Vec<u8>>,
+    pub in_wire_order: Vec<Vec<u8>>,
 }

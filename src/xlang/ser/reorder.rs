@@ -9,7 +9,9 @@ use super::patches::{Part, Patch};
 use super::writer::{Plan, Writer};
 use crate::error::Result;
 use crate::wire::output::Output;
+use crate::xlang::body::write_len;
 use crate::xlang::kind::Kind;
+use crate::xlang::prefix::flag;
 use crate::xlang::ty::DefId;
 
 /// The most bytes that are moved at once although an enclosing value will move them again.
@@ -68,7 +70,7 @@ impl Writer {
 /// Builds a region anew from ranges of its old bytes, and from new bytes between them.
 pub struct Rewrite<'r> {
     pub writer: &'r mut Writer,
-    plan: &'r Plan,
+    pub plan: &'r Plan,
     pub old: Range<usize>,
     /// Where the new bytes begin that are not yet listed as a part.
     unlisted: usize,
@@ -111,7 +113,7 @@ impl Rewrite<'_> {
                 range: self.old.start..self.writer.out.len(),
                 part: Part::Group(self.first_part..patches.parts.len()),
             });
-        } else if self.writer.regions == 0 {
+        } else if self.writer.regions == 0 && self.writer.patches.pending.is_empty() {
             self.writer.patches.parts.clear();
         }
     }
@@ -126,7 +128,7 @@ impl Rewrite<'_> {
         }
     }
 
-    fn add(&mut self, part: Part) {
+    pub fn add(&mut self, part: Part) {
         match part {
             part if !self.is_immediate => {
                 self.list_new_bytes();
@@ -137,7 +139,34 @@ impl Rewrite<'_> {
             Part::Group(parts) => {
                 parts.for_each(|index| self.add(self.writer.patches.parts[index].clone()));
             }
+            Part::Tracked => {
+                self.writer.put(flag::TRACKED);
+                self.writer.shared.numbered += 1;
+            }
+            Part::Shared { index, typed } => self.add_shared(index, typed),
+            Part::Buffer(index) => {
+                const OUT_OF_BAND: u8 = 0;
+                self.writer.put(OUT_OF_BAND);
+                let buffers = &mut self.writer.buffers;
+                (buffers.in_wire_order).push(std::mem::take(&mut buffers.waiting[index]));
+            }
         }
+    }
+
+    fn add_shared(&mut self, index: usize, typed: bool) {
+        let next = self.writer.shared.numbered;
+        let value = &mut self.writer.shared.values[index];
+        if let Some(number) = value.number {
+            self.writer.put(flag::REFERENCE);
+            return write_len(number, &mut self.writer.out);
+        }
+        value.number = Some(next);
+        let (kind, def, body) = (value.kind, value.def, value.body.clone());
+        self.add(Part::Tracked);
+        if typed {
+            self.writer.write_checked_type(self.plan, kind, def);
+        }
+        self.add(body);
     }
 
     fn list_new_bytes(&mut self) {

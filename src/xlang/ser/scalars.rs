@@ -29,7 +29,7 @@ impl Value<'_> {
     ) -> Result<()> {
         let kind = Kind::of::<N>();
         if !self.is_bare(kind) {
-            return self.other_number(number);
+            return Value { ..self }.other_number(number);
         }
         Encoding::of(kind).write(number::stored(kind, number), &mut self.writer.out);
         Ok(())
@@ -178,6 +178,13 @@ impl Value<'_> {
 
     fn as_text(self, value: &dyn Display) -> Result<()> {
         with_text(&value, |text| self.text(text))
+    }
+
+    /// Writes binary data or a packed array.
+    pub(super) fn packed(mut self, kind: Kind, bytes: &[u8]) -> Result<()> {
+        self.begin(kind)?;
+        self.writer.write_packed(self.plan, kind, bytes);
+        Ok(())
     }
 
     /// Writes the bytes of an ext type, if its registered function would find their end.

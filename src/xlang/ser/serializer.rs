@@ -15,10 +15,12 @@ use crate::SHORTCUTS;
 use crate::error::{Error, Result};
 use crate::types::bridge::Marker;
 use crate::wire::bulk;
+use crate::xlang::body::write_len;
 use crate::xlang::kind::Kind;
 use crate::xlang::prefix::{Prefix, flag};
+use crate::xlang::shared::SHARED;
 use crate::xlang::ty::Form;
-use crate::xlang::{body, uuid};
+use crate::xlang::uuid;
 
 macro_rules! numbers {
     ($($method:ident($number:ty))*) => {$(
@@ -49,7 +51,7 @@ impl<'w> ser::Serializer for Value<'w> {
     #[inline]
     fn serialize_bool(self, value: bool) -> Result<()> {
         if !self.is_bare(Kind::Bool) {
-            return self.convert(value.into(), Kind::Bool, "bool");
+            return Value { ..self }.convert(value.into(), Kind::Bool, "bool");
         }
         self.writer.put(value.into());
         Ok(())
@@ -70,7 +72,7 @@ impl<'w> ser::Serializer for Value<'w> {
     #[inline]
     fn serialize_str(self, text: &str) -> Result<()> {
         if !self.is_bare(Kind::String) {
-            return self.text(text);
+            return Value { ..self }.text(text);
         }
         self.plan.dialect.write_string(text, &mut self.writer.out);
         Ok(())
@@ -85,11 +87,10 @@ impl<'w> ser::Serializer for Value<'w> {
         Ok(())
     }
 
-    fn serialize_bytes(mut self, bytes: &[u8]) -> Result<()> {
+    fn serialize_bytes(self, bytes: &[u8]) -> Result<()> {
         match self.kind_or(Kind::Binary)? {
             kind @ (Kind::Binary | Kind::U8Array) if self.ty.admits_len(bytes.len()) => {
-                body::write_sized(bytes, self.begin(kind)?);
-                Ok(())
+                self.packed(kind, bytes)
             }
             Kind::Ext if self.ty.has_def() => {
                 let def = &self.plan[self.ty.def];
@@ -106,18 +107,21 @@ impl<'w> ser::Serializer for Value<'w> {
 
     #[inline]
     fn serialize_none(self) -> Result<()> {
-        if !(self.prefix.has(Prefix::FLAG) && self.ty.nullable) {
-            return self.null();
+        if !self.prefix.has(Prefix::FLAG) || !self.ty.nullable || self.ty.shared {
+            return Value { ..self }.null();
         }
         self.writer.put(flag::NULL);
         Ok(())
     }
 
+    #[inline]
     fn serialize_some<T: Serialize + ?Sized>(mut self, value: &T) -> Result<()> {
-        if self.prefix.has(Prefix::FLAG) {
-            self.writer.put(self.prefix.flag());
+        // A shared value has a flag of its own.
+        if self.prefix.has(Prefix::FLAG) && !self.ty.shared {
+            self.writer.put_flag(self.plan, self.prefix.flag());
+            self.prefix = self.prefix.with(Prefix::FLAG, false);
         }
-        self.prefix = (self.prefix.with(Prefix::FLAG, false)).with(Prefix::IN_SOME, true);
+        self.prefix = self.prefix.with(Prefix::IN_SOME, true);
         self.writer.depth.enter()?;
         let written = value.serialize(self.reborrow());
         self.writer.depth.leave();
@@ -139,13 +143,22 @@ impl<'w> ser::Serializer for Value<'w> {
         }
     }
 
+    #[inline]
     fn serialize_unit_variant(
         self,
         name: &'static str,
         index: u32,
         variant: &'static str,
     ) -> Result<()> {
-        self.unit_variant(name, index, variant)
+        // Shortcut: the variant mostly lies at serde's index, and needs only its id.
+        let def = (self.plan.def(self.ty.def)).filter(|_| SHORTCUTS && self.is_bare(Kind::Enum));
+        match def.and_then(|def| def.variants.get(index as usize)) {
+            Some(known) if known.name == variant => {
+                write_len(known.id as usize, &mut self.writer.out)
+            }
+            _ => return Value { ..self }.unit_variant(name, index, variant),
+        }
+        Ok(())
     }
 
     // Inlining makes the name a constant, which leaves one branch.
@@ -157,6 +170,9 @@ impl<'w> ser::Serializer for Value<'w> {
     ) -> Result<()> {
         if let Some(marker) = Marker::from_name(name) {
             return self.marked(marker, value);
+        }
+        if name == SHARED {
+            return self.shared(value);
         }
         self.recognize(name, |ty, _| {
             ty.form == Form::Newtype || ty.kind == Kind::Ext
@@ -182,6 +198,7 @@ impl<'w> ser::Serializer for Value<'w> {
         Elements::begin(self, len)
     }
 
+    #[inline]
     fn collect_seq<I: IntoIterator<Item: Serialize>>(mut self, items: I) -> Result<()> {
         let items = items.into_iter();
         if let Some(numbers) = bulk::numbers_in(&items).filter(|_| SHORTCUTS) {
@@ -219,6 +236,7 @@ impl<'w> ser::Serializer for Value<'w> {
         Entries::begin(self, len)
     }
 
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn serialize_struct(self, name: &'static str, len: usize) -> Result<Fields<'w>> {
         Fields::begin(self, name, len)
     }
@@ -228,9 +246,9 @@ impl<'w> ser::Serializer for Value<'w> {
         name: &'static str,
         index: u32,
         variant: &'static str,
-        _: usize,
+        len: usize,
     ) -> Result<Self::SerializeStructVariant> {
-        self.struct_variant(name, index, variant)
+        self.struct_variant(name, index, variant, len)
     }
 
     #[inline]

@@ -1,230 +1,265 @@
 //! Writes structs.
 //!
 //! Fields are written in declaration order. Where the wire has another order, the output is cut
-//! before each run of fields that are neighbours in both, and the runs are then moved.
+//! after each run of fields that are neighbours in both, and the runs are then moved.
 
+use std::collections::BTreeMap;
 use std::slice;
 
 use serde::ser::{self, Serialize};
 
 use super::lists::Elements;
 use super::scalars::recode_std_time;
-use super::shortcuts;
+use super::shortcuts::{self, Scalar};
 use super::value::Value;
 use super::writer::{Compound, Plan, Writer, misuse};
 use crate::SHORTCUTS;
 use crate::error::{Error, ErrorKind, Result};
 use crate::wire::output::Output;
 use crate::xlang::kind::Kind;
-use crate::xlang::plan::{Boundary, Def, Field};
-use crate::xlang::prefix::{Prefix, flag};
-use crate::xlang::ty::{ANY, Form, Ty};
+use crate::xlang::plan::{AfterField, Def, Field, Reordering};
+use crate::xlang::prefix::Prefix;
+use crate::xlang::ty::{Form, Ty};
 
-/// What is left to do once the fields are written.
-#[derive(Clone, Copy)]
-enum Ending<'w> {
-    Nothing,
-    /// The runs of this struct have to be put in wire order.
-    Reorder(&'w Def),
-    /// The struct is `std`'s duration or timestamp, which has another form on the wire.
-    Recode(&'w Def),
-    /// The struct is written as a map, whose entries have to be put into chunks.
-    Map,
-}
+/// Every field of a struct that is written as a map. It stays the next one, and has no name.
+static MAP_ENTRY: Field = Field::new("", Ty::new(Kind::Any), Prefix::NOTE);
 
+/// The fields that are still to be written.
+type Rest<'w> = slice::Iter<'w, Field>;
+
+/// Functions that are not inlined take this apart or take a copy, so that it can stay in registers.
 pub struct Fields<'w> {
     writer: &'w mut Writer,
     plan: &'w Plan,
-    rest: slice::Iter<'w, Field>,
-    ending: Ending<'w>,
-    /// The index of its first cut, or of its first note if it is written as a map.
-    first: usize,
+    rest: Rest<'w>,
 }
 
 impl<'w> Fields<'w> {
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(super) fn begin(value: Value<'w>, name: &str, len: usize) -> Result<Self> {
-        let def = match value.plan.def(value.ty.def) {
-            Some(def) if !matches!(def.ty.kind, Kind::Enum | Kind::Union) => def,
-            _ => return Self::begin_unplanned(value, name, len),
+        let fields = match value.plan.def(value.ty.def) {
+            Some(def) if value.ty.kind == Kind::Struct => {
+                value.writer.begin_fields(value.plan, def, value.prefix)?;
+                &def.fields
+            }
+            _ => begin_other(value.writer, value.plan, value.ty, value.prefix, name, len)?,
         };
-        value.writer.begin_struct(value.plan, def, value.prefix)?;
-        let ending = if !def.runs.is_empty() {
-            value.writer.open_region(def.moves_types);
-            Ending::Reorder(def)
-        } else if def.ty.kind != Kind::Struct {
-            Ending::Recode(def)
-        } else {
-            Ending::Nothing
-        };
-        Ok(Self {
-            ending,
-            ..Self::in_place(value, &def.fields)
-        })
+        Ok(Self::new(value, fields))
     }
 
-    #[cold]
-    fn begin_unplanned(mut value: Value<'w>, name: &str, len: usize) -> Result<Self> {
-        value.recognize(name, |ty, fields| ty.kind == Kind::Struct && len <= fields);
-        if value.ty.kind == Kind::Struct {
-            return Self::begin(value, name, len);
-        }
-        if value.is_dynamic() && value.plan.shapeless {
-            let message = format!(
-                "no one registered type is called `{name}`; add it with `Config::register`, or \
-                 give its shape to `Serializer::with_shape`"
-            );
-            return Err(Error::new(ErrorKind::UnknownType, message));
-        }
-        Self::begin_as_map(value)
-    }
-
-    /// Where any value may stand, a struct of no known type is a map from its fields' names.
     pub(super) fn begin_as_map(mut value: Value<'w>) -> Result<Self> {
-        if !value.is_dynamic() {
-            return Err(value.mismatch(Kind::Struct));
-        }
-        Ok(Self {
-            first: value.begin_dynamic_map()?,
-            ending: Ending::Map,
-            ..Self::in_place(value, &[])
-        })
+        begin_as_map(&mut value).map(|fields| Self::new(value, fields))
     }
 
-    /// The writer of `fields` that stay in their order, with nothing around them.
     #[inline]
-    pub(super) fn in_place(value: Value<'w>, fields: &'w [Field]) -> Self {
+    pub(super) fn new(value: Value<'w>, fields: &'w [Field]) -> Self {
         Self {
-            first: value.writer.cuts.len(),
             writer: value.writer,
             plan: value.plan,
             rest: fields.iter(),
-            ending: Ending::Nothing,
+        }
+    }
+
+    #[inline]
+    fn copy(&mut self) -> Fields<'_> {
+        Fields {
+            writer: self.writer,
+            plan: self.plan,
+            rest: self.rest.clone(),
         }
     }
 
     /// Writes a registered newtype struct.
     pub(super) fn write_newtype<T: Serialize + ?Sized>(value: Value<'w>, only: &T) -> Result<()> {
-        let mut fields = ser::Serializer::serialize_struct(value, "", 1)?;
+        let mut fields = Self::begin(value, "", 1)?;
         fields.write_member(only)?;
         fields.finish()
     }
 
     /// Writes the next field of a struct whose fields have no names.
     fn write_member<T: Serialize + ?Sized>(&mut self, value: &T) -> Result<()> {
-        match self.rest.as_slice() {
-            [field, ..] => self.write_field(field.name, value),
-            [] => Err((self.writer).fail(misuse("gave more members than the shape has"))),
+        match self.rest.next() {
+            Some(field) => write_field(self.writer, self.plan, field, field.name, value),
+            None => Err((self.writer).fail(misuse("gave more members than the shape has"))),
         }
     }
 
-    #[inline(never)]
-    fn write_field<T: Serialize + ?Sized>(&mut self, name: &'static str, value: &T) -> Result<()> {
-        self.writer.open_fields += 1;
-        let (ty, prefix) = match self.rest.as_slice() {
-            [next, ..] if next.boundary == Boundary::None && next.is_known_as(name) => {
-                self.rest.next();
-                (&next.ty, next.prefix)
-            }
-            _ => self.go_to_field(name)?,
-        };
-        match value.serialize(Value::new(self.writer, self.plan, ty, prefix)) {
-            Ok(()) => self.writer.open_fields -= 1,
-            Err(error) => return Err(self.writer.fail_in_field(error, name)),
-        }
-        Ok(())
-    }
-
-    /// Writes all that comes before the field `name`, and gives its type.
-    fn go_to_field(&mut self, name: &'static str) -> Result<(&'w Ty, Prefix)> {
-        let mut find = || {
-            if let Ending::Map = self.ending {
-                Value::new(self.writer, self.plan, &ANY, Prefix::NOTE).text(name)?;
-                return Ok((&ANY, Prefix::NOTE));
-            }
-            let skipped = self.rest.clone().position(|field| field.learns(name));
-            for _ in 0..skipped.ok_or_else(|| unknown_field(name))? {
-                self.write_absent()?;
-            }
-            self.next_field().map(|field| (&field.ty, field.prefix))
-        };
-        find().map_err(|error| self.writer.fail(error))
-    }
-
-    /// Takes the next field, which must exist, and cuts the output before it if the plan says so.
-    #[inline]
-    fn next_field(&mut self) -> Result<&'w Field> {
-        let field = self.rest.next().expect("the caller has seen the field");
-        match field.boundary {
-            Boundary::None => {}
-            Boundary::Run => self.writer.cuts.push(self.writer.out.len()),
-            Boundary::Tail => self.run_ending()?,
-        }
-        Ok(field)
-    }
-
+    /// Ends a struct that left its last fields out, or is written as a map.
     #[cold]
-    fn write_absent(&mut self) -> Result<()> {
-        let field = self.next_field()?;
-        write_absent(self.writer, field)
-    }
-
-    #[inline]
-    fn run_ending(&mut self) -> Result<()> {
-        let (writer, plan) = (&mut *self.writer, self.plan);
-        match std::mem::replace(&mut self.ending, Ending::Nothing) {
-            Ending::Nothing => Ok(()),
-            Ending::Reorder(def) => reorder(writer, plan, def, self.first),
-            Ending::Recode(def) => recode_std_time(writer, plan, &def.ty),
-            Ending::Map => writer.end_dynamic_map(plan, self.first),
+    #[inline(never)]
+    fn finish_other(self) -> Result<()> {
+        if !is_map(&self.rest) {
+            return write_all_absent(self.writer, self.plan, self.rest.as_slice());
         }
+        self.writer.check_intact()?;
+        let first_note = self.writer.cuts.pop().expect("the map has left it there");
+        self.writer.end_dynamic_map(self.plan, first_note)
     }
 }
 
-impl Writer {
-    /// Writes what precedes the fields of `def`.
-    #[inline]
-    pub(super) fn begin_struct(&mut self, plan: &Plan, def: &Def, prefix: Prefix) -> Result<()> {
-        if let Some(refusal) = &def.refusal {
-            return Err(refusal.to_error());
-        }
-        self.write_prefix(plan, prefix, def.ty.kind, def.ty.def)?;
-        if let Some(version) = def.version {
-            self.out.put_prefix(version.to_le_bytes(), size_of::<u32>());
-        }
-        Ok(())
-    }
-}
-
-/// Puts the runs of `def` in wire order. Their starts are the cuts from `first` on.
+/// Begins a struct that the plan does not have as one, and gives its fields.
+#[cold]
 #[inline(never)]
-fn reorder(writer: &mut Writer, plan: &Plan, def: &Def, first: usize) -> Result<()> {
-    // A panic that was caught may have left the cuts of another struct on top.
-    writer.failed |= writer.cuts.len() != first + def.runs.len();
-    writer.check_intact()?;
-    writer.cuts.push(writer.out.len());
-    if !(SHORTCUTS && shortcuts::reorder_small(writer, def, first)) {
-        let mut rewrite = writer.rewrite(plan, writer.cuts[first], def.moves_types)?;
-        for &run in &def.runs {
-            let cuts = &rewrite.writer.cuts[first + run..];
-            rewrite.keep(cuts[0]..cuts[1]);
+fn begin_other<'w>(
+    writer: &mut Writer,
+    plan: &'w Plan,
+    ty: &Ty,
+    prefix: Prefix,
+    name: &str,
+    len: usize,
+) -> Result<&'w [Field]> {
+    let mut value = Value::new(writer, plan, ty, prefix);
+    value.recognize(name, |ty, fields| ty.kind == Kind::Struct && len <= fields);
+    match plan.def(value.ty.def) {
+        Some(def) if !matches!(def.ty.kind, Kind::Enum | Kind::Union) => {
+            (value.writer.begin_fields(plan, def, prefix)).map(|()| &def.fields[..])
         }
-        rewrite.finish();
+        _ if value.is_dynamic() && plan.shapeless => Err(Error::new(
+            ErrorKind::UnknownType,
+            format_args!(
+                "no one registered type is called `{name}`; add it with `Config::register`, or \
+                 give its shape to `Serializer::with_shape`"
+            ),
+        )),
+        _ => begin_as_map(&mut value),
     }
-    writer.cuts.truncate(first);
-    Ok(())
+}
+
+/// Where any value may stand, a struct of no known type is a map from its fields' names.
+fn begin_as_map(value: &mut Value<'_>) -> Result<&'static [Field]> {
+    if !value.is_dynamic() {
+        return Err(value.mismatch(Kind::Struct));
+    }
+    let first_note = value.begin_dynamic_map()?;
+    value.writer.cuts.push(first_note);
+    Ok(slice::from_ref(&MAP_ENTRY))
+}
+
+fn is_map(rest: &Rest<'_>) -> bool {
+    std::ptr::eq(rest.as_slice(), slice::from_ref(&MAP_ENTRY))
+}
+
+/// A `Serialize` impl may catch a field's panic and go on, which this turns into an error.
+struct FailOnDrop<'w>(&'w mut Writer);
+
+impl Drop for FailOnDrop<'_> {
+    #[inline]
+    fn drop(&mut self) {
+        self.0.failed = true;
+    }
+}
+
+#[inline]
+fn write_field<T: Serialize + ?Sized>(
+    writer: &mut Writer,
+    plan: &Plan,
+    field: &Field,
+    name: &'static str,
+    value: &T,
+) -> Result<()> {
+    let on_panic = FailOnDrop(writer);
+    let written = value.serialize(Value::new(on_panic.0, plan, &field.ty, field.prefix));
+    std::mem::forget(on_panic);
+    match (written, field.after) {
+        (Err(error), _) => Err(writer.fail_in_field(error, name)),
+        (_, AfterField::Nothing) => Ok(()),
+        _ => writer.after_field(plan, field),
+    }
+}
+
+/// Writes a scalar that its shortcut declined, or any field that is not the next one. Gives the
+/// fields after it.
+#[cold]
+#[inline(never)]
+fn find_and_write<'w, T: Serialize + ?Sized>(
+    writer: &mut Writer,
+    plan: &Plan,
+    rest: Rest<'w>,
+    name: &'static str,
+    value: &T,
+) -> Result<Rest<'w>> {
+    let (field, rest) = skip_to(writer, plan, rest, name)?;
+    write_field(writer, plan, field, name, value).map(|()| rest)
+}
+
+/// Writes a scalar that is the next field, and needs more than its shortcut does.
+#[cold]
+#[inline(never)]
+fn write_other_scalar<T: Serialize + ?Sized>(
+    writer: &mut Writer,
+    plan: &Plan,
+    field: &Field,
+    value: &T,
+) -> Result<()> {
+    match Scalar::of(value).is_some_and(|scalar| scalar.write_converted(writer, field)) {
+        true => Ok(()),
+        false => write_field(writer, plan, field, field.name, value),
+    }
+}
+
+/// Writes all that comes before the field `name`, and gives it with the fields after it.
+#[cold]
+#[inline(never)]
+fn skip_to<'w>(
+    writer: &mut Writer,
+    plan: &Plan,
+    rest: Rest<'w>,
+    name: &'static str,
+) -> Result<(&'w Field, Rest<'w>)> {
+    let fields = rest.as_slice();
+    let found = if is_map(&rest) {
+        let key = Value::new(writer, plan, &MAP_ENTRY.ty, MAP_ENTRY.prefix);
+        key.text(name).map(|()| (&MAP_ENTRY, rest))
+    } else if let Some(at) = fields.iter().position(|field| field.answers_to(name)) {
+        write_all_absent(writer, plan, &fields[..at])
+            .map(|()| (&fields[at], fields[at + 1..].iter()))
+    } else {
+        Err(unknown_field(name))
+    };
+    found.map_err(|error| writer.fail(error))
+}
+
+fn write_all_absent(writer: &mut Writer, plan: &Plan, fields: &[Field]) -> Result<()> {
+    fields.iter().try_for_each(|field| {
+        write_absent(writer, plan, field)?;
+        writer.after_field(plan, field)
+    })
 }
 
 /// Writes a field that the value left out.
-pub(super) fn write_absent(writer: &mut Writer, field: &Field) -> Result<()> {
-    if !field.ty.nullable {
-        let message = "the value leaves this field out or gives it late, and only an `Option` may \
-                       be left out; remove `skip_serializing_if`, or make it one; a unit variant of \
-                       an adjacently tagged enum does this too";
-        return Err(Error::new(ErrorKind::MissingField, message).in_field(field.name));
+pub(super) fn write_absent(writer: &mut Writer, plan: &Plan, field: &Field) -> Result<()> {
+    if field.ty.nullable || field.ty.form == Form::Content {
+        return Value::new(writer, plan, &field.ty, field.prefix).null();
     }
-    writer.put(flag::NULL);
-    Ok(())
+    let message = "the value leaves this field out or gives it late; only an `Option` or an empty \
+                   collection may be left out, by `skip_serializing_if`";
+    Err(Error::new(ErrorKind::MissingField, message).in_field(field.name))
+}
+
+/// Writes a collection with no items as `field`.
+pub(super) fn write_empty(writer: &mut Writer, plan: &Plan, field: &Field) -> Result<()> {
+    let value = Value::new(writer, plan, &field.ty, field.prefix);
+    match field.ty.kind {
+        Kind::Map => BTreeMap::<(), ()>::new().serialize(value),
+        _ => Elements::begin(value, Some(0))?.finish(),
+    }
+}
+
+/// Writes the field that `skip_serializing_if` left out, if it is a collection.
+#[inline(never)]
+fn skip_field<'w>(
+    writer: &mut Writer,
+    plan: &Plan,
+    rest: Rest<'w>,
+    name: &'static str,
+) -> Result<Rest<'w>> {
+    let field = rest.clone().find(|field| field.answers_to(name));
+    if !field.is_some_and(|field| field.ty.may_be_empty()) {
+        return Ok(rest);
+    }
+    let (field, rest) = skip_to(writer, plan, rest, name)?;
+    write_empty(writer, plan, field).map_err(|error| writer.fail_in_field(error, name))?;
+    writer.after_field(plan, field).map(|()| rest)
 }
 
 #[cold]
@@ -235,21 +270,85 @@ pub(super) fn unknown_field(name: &str) -> Error {
     Error::new(ErrorKind::UnknownField, message).in_field(name.to_owned())
 }
 
-impl Fields<'_> {
+impl Writer {
+    /// Writes what precedes the fields of `def`.
     #[inline(never)]
-    fn finish_rest(&mut self) -> Result<()> {
-        while self.rest.len() > 0 {
-            self.write_absent()?;
+    pub(super) fn begin_struct(&mut self, plan: &Plan, def: &Def, prefix: Prefix) -> Result<()> {
+        if let Some(refusal) = &def.refusal {
+            return Err(refusal.to_error());
         }
-        self.run_ending()
+        self.write_prefix(plan, prefix, def.ty.kind, def.ty.def)?;
+        if let Some(version) = def.version {
+            self.out.put_prefix(version.to_le_bytes(), size_of::<u32>());
+        }
+        Ok(())
+    }
+
+    /// Begins a struct whose fields come in declaration order.
+    #[inline]
+    fn begin_fields(&mut self, plan: &Plan, def: &Def, prefix: Prefix) -> Result<()> {
+        if !(prefix.is_empty() && def.has_no_header) {
+            self.begin_struct(plan, def, prefix)?;
+        }
+        match def.reordering {
+            Reordering::None => {}
+            Reordering::Runs => self.begin_runs(def),
+            Reordering::Slots => self.slots.start = self.out.len(),
+        }
+        Ok(())
+    }
+
+    #[inline(never)]
+    fn begin_runs(&mut self, def: &Def) {
+        self.open_region(def.moves_types);
+        self.cuts.push(self.out.len());
+    }
+
+    /// Does what the plan says once `field` is in the output.
+    #[inline(never)]
+    fn after_field(&mut self, plan: &Plan, field: &Field) -> Result<()> {
+        match field.after {
+            AfterField::Nothing => Ok(()),
+            AfterField::EndRun => self.end_run(),
+            AfterField::Reorder(id) => self.reorder_runs(plan, &plan[id]),
+            AfterField::Recode(id) => {
+                recode_std_time(self, plan, &plan[id].ty).map_err(|error| self.fail(error))
+            }
+            AfterField::FillSlot(slot) => shortcuts::move_to_slot(self, plan, slot),
+        }
+    }
+
+    #[inline(never)]
+    fn end_run(&mut self) -> Result<()> {
+        self.cuts.push(self.out.len());
+        Ok(())
+    }
+
+    /// Ends the last run of `def`, and puts its runs in wire order.
+    #[inline(never)]
+    fn reorder_runs(&mut self, plan: &Plan, def: &Def) -> Result<()> {
+        self.check_intact()?;
+        let first = self.cuts.len() - def.runs.len();
+        self.cuts.push(self.out.len());
+        if !(SHORTCUTS && shortcuts::reorder_small(self, def, first)) {
+            let mut rewrite = self.rewrite(plan, self.cuts[first], def.moves_types)?;
+            for &run in &def.runs {
+                let cuts = &rewrite.writer.cuts[first + run..];
+                rewrite.keep(cuts[0]..cuts[1]);
+            }
+            rewrite.finish();
+        }
+        self.cuts.truncate(first);
+        Ok(())
     }
 }
 
 impl Compound for Fields<'_> {
+    #[inline]
     fn finish(&mut self) -> Result<()> {
-        match (self.rest.len(), self.ending) {
-            (0, Ending::Nothing) => Ok(()),
-            _ => self.finish_rest(),
+        match self.rest.len() {
+            0 => Ok(()),
+            _ => self.copy().finish_other(),
         }
     }
 
@@ -262,18 +361,40 @@ impl ser::SerializeStruct for Fields<'_> {
     type Ok = ();
     type Error = Error;
 
-    // One copy serves all fields of a type, which keeps a user's crate small and quick to build.
-    #[inline(never)]
+    // Inlining makes the name a constant, so that comparing it takes a few instructions.
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn serialize_field<T: Serialize + ?Sized>(
         &mut self,
         name: &'static str,
         value: &T,
     ) -> Result<()> {
-        if SHORTCUTS && shortcuts::write_scalar(self.writer, self.plan, &mut self.rest, name, value)
-        {
-            return Ok(());
+        let (writer, plan, mut rest) = (&mut *self.writer, self.plan, self.rest.clone());
+        let Some(scalar) = Scalar::of(value) else {
+            let field;
+            (field, self.rest) = match rest.next() {
+                Some(field) if field.key.is(name) => (field, rest),
+                _ => skip_to(writer, plan, self.rest.clone(), name)?,
+            };
+            return write_field(writer, plan, field, name, value);
+        };
+        if let Some(field) = rest.next() {
+            let route = scalar.route(field, name);
+            if scalar.write(writer, field, route) {
+                self.rest = rest;
+                return Ok(());
+            } else if route.has_name() {
+                self.rest = rest;
+                return write_other_scalar(writer, plan, field, value);
+            }
         }
-        self.write_field(name, value)
+        self.rest = find_and_write(writer, plan, self.rest.clone(), name, value)?;
+        Ok(())
+    }
+
+    #[inline]
+    fn skip_field(&mut self, name: &'static str) -> Result<()> {
+        self.rest = skip_field(self.writer, self.plan, self.rest.clone(), name)?;
+        Ok(())
     }
 
     #[inline]

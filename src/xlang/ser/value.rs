@@ -42,7 +42,7 @@ impl<'w> Value<'w> {
     /// Whether the value chooses its own type.
     #[inline]
     pub(super) fn is_dynamic(&self) -> bool {
-        self.ty.kind == Kind::Any
+        self.ty.kind == Kind::Any && !matches!(self.ty.form, Form::Polymorphic(_))
     }
 
     /// The plan's kind, or `natural` if the value may choose.
@@ -88,6 +88,9 @@ impl<'w> Value<'w> {
 
     #[cold]
     pub(super) fn mismatch(&self, found: impl Display) -> Error {
+        if let Form::Polymorphic(id) = self.ty.form {
+            return mismatch(format_args!("a variant of `{}`", self.plan[id].name), found);
+        }
         let source = match self.plan.has_adopted {
             true => "the shape or the peer's declaration",
             false => "the shape",
@@ -101,7 +104,7 @@ impl<'w> Value<'w> {
                 "a null inside `Some` would be read back as `None`; use an enum for the inner case",
             ));
         }
-        if !self.ty.admits_null() {
+        if !self.ty.nullable && !self.is_dynamic() {
             return Err(self.mismatch(Kind::Null));
         }
         match self.prefix.has(Prefix::FLAG) || self.prefix.has(Prefix::NOTE) {

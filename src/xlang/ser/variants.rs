@@ -15,17 +15,26 @@ use crate::error::{Error, Result};
 use crate::xlang::body::write_len;
 use crate::xlang::kind::Kind;
 use crate::xlang::number::mismatch;
-use crate::xlang::plan::{Field, Variant};
+use crate::xlang::plan::{Def, Field, Variant};
 use crate::xlang::prefix::{Prefix, flag};
-use crate::xlang::ty::{ANY, Form, Ty};
+use crate::xlang::ty::{ANY, Form};
 
 impl Writer {
-    /// Writes the id of a case that holds a value, and gives the plan for that value.
-    pub(super) fn begin_case<'w>(&mut self, variant: &'w Variant) -> Result<&'w Field> {
-        write_len(variant.id as usize, &mut self.out);
+    /// Writes the id of a case that holds a value, and gives the plan and the prefix for that value.
+    /// The content of a polymorphic enum has no id, and gets the `prefix` that the enum would have.
+    pub(super) fn begin_case<'w>(
+        &mut self,
+        def: &Def,
+        variant: &'w Variant,
+        prefix: Prefix,
+    ) -> Result<(&'w Field, Prefix)> {
         match (&variant.refusal, &variant.payload) {
             (Some(refusal), _) => Err(refusal.to_error()),
-            (None, Some(payload)) => Ok(payload),
+            (None, Some(payload)) if def.is_polymorphic => Ok((payload, prefix)),
+            (None, Some(payload)) => {
+                write_len(variant.id as usize, &mut self.out);
+                Ok((payload, payload.prefix))
+            }
             (None, None) => Err(mismatch("a unit variant", "a variant with content")),
         }
         .map_err(|error| error.in_field(variant.name))
@@ -49,26 +58,34 @@ impl Writer {
 }
 
 impl<'w> Value<'w> {
-    /// Writes what precedes a variant's id. `None` means that its type is not known.
+    /// Writes what precedes a variant's id.
+    #[inline]
+    pub(super) fn begin_enum(&mut self, def: &Def) -> Result<()> {
+        match def.is_polymorphic {
+            true => Ok(()),
+            false => (self.writer).write_prefix(self.plan, self.prefix, def.ty.kind, def.ty.def),
+        }
+    }
+
+    /// Begins the enum and finds its variant. `None` means that the plan has no enum here.
     #[inline]
     fn begin_variant(
         &mut self,
         name: &str,
         index: u32,
         variant: &str,
-    ) -> Result<Option<&'w Variant>> {
-        let is_enum = |ty: &Ty| matches!(ty.kind, Kind::Enum | Kind::Union);
-        self.recognize(name, |ty, _| is_enum(ty));
-        match self.plan.def(self.ty.def) {
-            Some(def) if is_enum(self.ty) => {
-                (self.writer).write_prefix(self.plan, self.prefix, def.ty.kind, def.ty.def)?;
-                def.variant_named(index, variant).map(Some)
-            }
-            _ if self.is_dynamic() => Ok(None),
-            _ => Err(self.mismatch(Kind::Enum)),
-        }
+    ) -> Result<Option<(&'w Def, &'w Variant)>> {
+        let is_enum = |kind| matches!(kind, Kind::Enum | Kind::Union);
+        self.recognize(name, |ty, _| is_enum(ty.kind));
+        let Some(def) = (self.plan.def(self.ty.variants())).filter(|def| is_enum(def.ty.kind))
+        else {
+            return Ok(None);
+        };
+        self.begin_enum(def)?;
+        Ok(Some((def, def.variant_named(index, variant)?)))
     }
 
+    #[inline(never)]
     pub(super) fn unit_variant(mut self, name: &str, index: u32, variant: &str) -> Result<()> {
         if self.plan.has_adopted {
             self.recognize(name, |ty, _| ty.kind == Kind::Enum);
@@ -78,12 +95,15 @@ impl<'w> Value<'w> {
                 _ => {}
             }
         }
-        let Some(known) = self.begin_variant(name, index, variant)? else {
-            return self.text(variant);
+        let Some((def, known)) = self.begin_variant(name, index, variant)? else {
+            return match self.kind_or(Kind::String)? {
+                Kind::String => self.text(variant),
+                _ => Err(self.mismatch(Kind::Enum)),
+            };
         };
         write_len(known.id as usize, &mut self.writer.out);
-        if self.ty.kind == Kind::Union {
-            if known.payload.is_some() || known.refusal.is_some() {
+        if def.ty.kind == Kind::Union {
+            if known.payload.is_some() || def.is_polymorphic {
                 let error = mismatch("a variant with content", "a unit variant");
                 return Err(error.in_field(known.name));
             }
@@ -100,14 +120,17 @@ impl<'w> Value<'w> {
         index: u32,
         variant: &str,
     ) -> Result<(Option<&'w Field>, Option<usize>)> {
-        let Some(known) = self.begin_variant(name, index, variant)? else {
+        let Some((def, known)) = self.begin_variant(name, index, variant)? else {
+            if !self.is_dynamic() {
+                return Err(self.mismatch(Kind::Enum));
+            }
             let map = self.begin_dynamic_map()?;
             (self.ty, self.prefix) = (&ANY, Prefix::NOTE);
             self.reborrow().text(variant)?;
             return Ok((None, Some(map)));
         };
-        let payload = self.writer.begin_case(known)?;
-        (self.ty, self.prefix) = (&payload.ty, payload.prefix);
+        let (payload, prefix) = self.writer.begin_case(def, known, self.prefix)?;
+        (self.ty, self.prefix) = (&payload.ty, prefix);
         self.writer.depth.enter()?;
         Ok((Some(payload), None))
     }
@@ -141,10 +164,12 @@ impl<'w> Value<'w> {
         name: &str,
         index: u32,
         variant: &'static str,
+        len: usize,
     ) -> Result<Case<Fields<'w>>> {
         let (payload, map) = self.enter_case(name, index, variant)?;
         let content = match payload {
-            Some(only) => Ok(Fields::in_place(self, slice::from_ref(only))),
+            Some(only) if !only.name.is_empty() => Ok(Fields::new(self, slice::from_ref(only))),
+            Some(_) => Fields::begin(self, variant, len),
             None => Fields::begin_as_map(self),
         };
         Case::new(content, variant, map)
@@ -201,13 +226,18 @@ impl ser::SerializeStructVariant for Case<Fields<'_>> {
     type Ok = ();
     type Error = Error;
 
-    #[inline(never)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn serialize_field<T: Serialize + ?Sized>(
         &mut self,
         name: &'static str,
         value: &T,
     ) -> Result<()> {
         ser::SerializeStruct::serialize_field(&mut self.content, name, value)
+            .map_err(|error| error.in_field(self.variant))
+    }
+
+    fn skip_field(&mut self, name: &'static str) -> Result<()> {
+        ser::SerializeStruct::skip_field(&mut self.content, name)
             .map_err(|error| error.in_field(self.variant))
     }
 

@@ -2,14 +2,15 @@
 
 use std::fmt::Display;
 
-use super::patches::{Part, Patch, Patches};
+use super::patches::{Buffers, Part, Patch, Patches, SharedValues};
+use super::slots::Slots;
 use crate::error::{Error, ErrorKind, Result};
 use crate::limits::{Depth, Limits};
 use crate::wire::output::Output;
 use crate::xlang::dialect::Dialect;
 use crate::xlang::kind::Kind;
 use crate::xlang::numbering::Numbering;
-use crate::xlang::plan::{self, Refusal};
+use crate::xlang::plan::{self, Def, Refusal};
 use crate::xlang::prefix::{Prefix, flag};
 use crate::xlang::ty::DefId;
 
@@ -22,6 +23,8 @@ pub struct Note {
     pub start: usize,
     pub kind: Kind,
     pub def: DefId,
+    /// The index of the shared value that it is a use of.
+    pub shared: Option<u32>,
 }
 
 /// Each thread keeps one writer between messages, for its allocations.
@@ -31,10 +34,14 @@ pub struct Writer {
     /// Where the message starts in `out`.
     pub(super) start: usize,
     pub(super) types: Numbering,
-    names: Numbering,
+    pub(super) names: Numbering,
+    pub(super) shared: SharedValues,
+    pub(super) buffers: Buffers,
 
-    /// The places in `out` at which the open structs will be cut, the innermost last.
+    /// The places in `out` at which the open structs will be cut, the innermost last. A struct that
+    /// is written as a map has the index of its first note here.
     pub(super) cuts: Vec<usize>,
+    pub(super) slots: Slots,
     pub(super) notes: Vec<Note>,
     pub(super) patches: Patches,
     /// Bytes are held here while they are moved.
@@ -48,8 +55,6 @@ pub struct Writer {
     pub(super) regions: usize,
     /// The count of those in which that may change the order of numbered types.
     pub(super) unordered: usize,
-    /// The count of fields that were begun and not ended. A panic that is caught leaves one.
-    pub(super) open_fields: usize,
     /// An error was given to a `Serialize` impl, which may have ignored it.
     pub(super) failed: bool,
 }
@@ -63,6 +68,9 @@ impl Default for Writer {
             types: Numbering::default(),
             names: Numbering::default(),
             cuts: Vec::new(),
+            shared: SharedValues::default(),
+            buffers: Buffers::default(),
+            slots: Slots::default(),
             notes: Vec::new(),
             patches: Patches::default(),
             held: Vec::new(),
@@ -70,7 +78,6 @@ impl Default for Writer {
             text: String::new(),
             regions: 0,
             unordered: 0,
-            open_fields: 0,
             failed: false,
         }
     }
@@ -84,15 +91,17 @@ impl Writer {
         self.names.clear();
         self.cuts.clear();
         self.notes.clear();
+        self.slots.long.clear();
         self.patches.clear();
         (self.depth, self.start, self.failed) = (depth, self.out.len(), false);
-        (self.regions, self.unordered, self.open_fields) = (0, 0, 0);
+        (self.regions, self.unordered) = (0, 0);
     }
 
     /// About the memory that it keeps between messages.
     #[inline]
     pub(super) fn size(&self) -> usize {
-        let bytes = self.held.capacity() + self.key.capacity() + self.text.capacity();
+        let texts = self.key.capacity() + self.text.capacity();
+        let bytes = texts + self.held.capacity() + self.slots.long.capacity();
         bytes + self.patches.size() + self.notes.capacity() * size_of::<Note>()
     }
 
@@ -108,6 +117,38 @@ impl Writer {
         self.patches.pending.push(Patch { range, part });
     }
 
+    #[inline]
+    pub(super) fn note(&mut self, start: usize, kind: Kind, def: DefId, shared: Option<usize>) {
+        self.notes.push(Note {
+            start,
+            kind,
+            def,
+            shared: shared.map(|index| index as u32),
+        });
+    }
+
+    #[inline]
+    pub(super) fn put_flag(&mut self, plan: &Plan, flag: u8) {
+        match flag == flag::TRACKED && plan.has_shared {
+            true => self.postpone(Part::Tracked),
+            false => self.put(flag),
+        }
+    }
+
+    /// Writes the message's header, and gives the prefix of its root.
+    #[inline(never)]
+    pub(super) fn write_header(&mut self, plan: &Plan) -> Result<Prefix> {
+        if let Some(refusal) = &plan.refusal {
+            return Err(refusal.to_error());
+        }
+        plan.dialect.write_header(&mut self.out);
+        if plan.numbers_at_end() {
+            self.shared = SharedValues::default();
+            self.open_region(true);
+        }
+        Ok(Prefix::new(true, true).with(Prefix::TRACK, plan.tracks_references))
+    }
+
     /// Writes what must precede a value of this type.
     #[inline]
     pub(super) fn write_prefix(
@@ -118,16 +159,18 @@ impl Writer {
         def: DefId,
     ) -> Result<()> {
         if prefix.has(Prefix::NOTE) {
-            let start = self.out.len();
-            self.notes.push(Note { start, kind, def });
+            self.note(self.out.len(), kind, def, None);
         }
         if prefix.has(Prefix::FLAG) {
-            self.put(match kind {
-                Kind::Null => flag::NULL,
-                // Nothing will point to it, but these are the bytes of Fory's own Rust crate.
-                Kind::Struct if prefix.has(Prefix::IN_CASE) => flag::TRACKED,
-                _ => prefix.flag(),
-            });
+            self.put_flag(
+                plan,
+                match kind {
+                    Kind::Null => flag::NULL,
+                    // Nothing will point to it, but these are the bytes of Fory's own Rust crate.
+                    Kind::Struct if prefix.has(Prefix::IN_CASE) => flag::TRACKED,
+                    _ => prefix.flag(),
+                },
+            );
         }
         match prefix.has(Prefix::TYPE) && kind != Kind::Null {
             true => self.write_type(plan, kind, def),
@@ -139,19 +182,34 @@ impl Writer {
     pub(super) fn write_type(&mut self, plan: &Plan, kind: Kind, id: DefId) -> Result<()> {
         if let Some(number) = self.types.get(id.0) {
             (plan.dialect).write_def(&plan[id], (number, false), &mut self.names, &mut self.out);
-        } else if !matches!(kind, Kind::Struct | Kind::Enum | Kind::Union | Kind::Ext) {
-            plan.dialect.write_kind(kind, &mut self.out);
-        } else if plan[id].identity.is_none() {
-            return Err(Refusal::unregistered(plan[id].name).to_error());
-        } else if let Some(refusal) = &plan[id].refusal {
-            // A list of nulls names its type with no value of it, and this one has no definition.
-            return Err(refusal.to_error());
-        } else if self.must_postpone(plan, id) {
-            self.postpone(Part::Type(id));
-        } else {
-            self.write_def(plan, id);
+            return Ok(());
+        }
+        Self::check_type(plan, kind, id)?;
+        match self.must_postpone(plan, id) {
+            true => self.postpone(Part::Type(id)),
+            false => self.write_checked_type(plan, kind, id),
         }
         Ok(())
+    }
+
+    /// Fails unless the type has type info.
+    pub(super) fn check_type(plan: &Plan, kind: Kind, id: DefId) -> Result<()> {
+        match plan.def(id).filter(|_| is_registered_kind(kind)) {
+            Some(def) if def.identity.is_none() => Err(Refusal::unregistered(def.name).to_error()),
+            // A list of nulls names its type with no value of it, and this one has no definition.
+            Some(Def {
+                refusal: Some(refusal),
+                ..
+            }) => Err(refusal.to_error()),
+            _ => Ok(()),
+        }
+    }
+
+    pub(super) fn write_checked_type(&mut self, plan: &Plan, kind: Kind, id: DefId) {
+        match is_registered_kind(kind) {
+            true => self.write_def(plan, id),
+            false => plan.dialect.write_kind(kind, &mut self.out),
+        }
     }
 
     /// Whether the type may yet turn out to have an earlier use, or another number.
@@ -198,6 +256,10 @@ impl Writer {
             false => Ok(()),
         }
     }
+}
+
+fn is_registered_kind(kind: Kind) -> bool {
+    matches!(kind, Kind::Struct | Kind::Enum | Kind::Union | Kind::Ext)
 }
 
 /// The error for a `Serialize` impl that broke serde's rules.
