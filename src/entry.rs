@@ -6,46 +6,155 @@
 use alloc::vec::Vec;
 
 use crate::error::{Error, ErrorKind, Result};
+use crate::limits::{Limit, Limits};
+#[cfg(feature = "std")]
+use crate::spare::Spare;
+use crate::wire::output::Output;
 
-/// A thread's next message is likely to be about as long as its last, and then never has to grow.
-mod first_capacity {
-    pub const LEAST: usize = 128;
+/// The capacity that a message starts with where nothing is known of its size.
+const FIRST_CAPACITY: usize = 256;
 
-    /// Writers copy whole blocks while there is room for one.
+#[cfg(feature = "std")]
+std::thread_local! {
+    static DRAFT: core::cell::RefCell<Draft> = const { core::cell::RefCell::new(Draft::new()) };
+    /// Where a message waits for its way to a writer or slice.
+    static STAGING: Spare<Vec<u8>> = const { Spare::new() };
+}
+
+/// Gives what `encode` appends to an empty vector, in at most twice that capacity.
+#[inline]
+pub fn to_vec<E>(encode: impl FnOnce(&mut Vec<u8>) -> Result<(), E>) -> Result<Vec<u8>, E> {
+    let mut encode = Some(encode);
+    let mut write = |draft: &mut Draft| {
+        let encode = encode.take().expect("a message is written once");
+        // A message that fails may have grown large, and the thread must not keep that.
+        encode(draft.begin()).inspect_err(|_| draft.out = Vec::new())?;
+        Ok(draft.finish())
+    };
+    // The thread's draft is in use if a `Serialize` impl writes a message of its own.
     #[cfg(feature = "std")]
-    const LEAST_SPARE: usize = 64;
+    if let Ok(Ok(written)) =
+        DRAFT.try_with(|draft| draft.try_borrow_mut().map(|mut draft| write(&mut draft)))
+    {
+        return written;
+    }
+    with_new_draft(&mut write)
+}
 
-    #[cfg(feature = "std")]
-    std::thread_local! {
-        static GUESS: core::cell::Cell<usize> = const { core::cell::Cell::new(LEAST) };
+#[cfg_attr(feature = "std", cold)]
+fn with_new_draft<T>(write: &mut dyn FnMut(&mut Draft) -> T) -> T {
+    write(&mut Draft::new())
+}
+
+/// The vector that a message is written to before its size is known.
+///
+/// It is lent in place and is no `Spare`, since moving it out and back would cost a
+/// short message a quarter of its time.
+struct Draft {
+    out: Vec<u8>,
+    /// A thread's next message is likely to be about as long as its last, and then never grows.
+    next_capacity: usize,
+}
+
+impl Draft {
+    /// Up to this length, a copy costs less than a vector that has to grow or shrink.
+    const LONGEST_COPIED: usize = 1 << 10;
+    const LARGEST_GUESS: usize = 16 << 10;
+
+    const fn new() -> Self {
+        Self {
+            out: Vec::new(),
+            next_capacity: FIRST_CAPACITY,
+        }
+    }
+
+    #[inline]
+    fn begin(&mut self) -> &mut Vec<u8> {
+        self.out.clear();
+        if self.out.capacity() == 0 {
+            self.out = Vec::with_capacity(self.next_capacity);
+        }
+        &mut self.out
     }
 
     #[inline(always)]
-    pub fn get() -> usize {
-        #[cfg(feature = "std")]
-        return GUESS.get();
-        #[cfg(not(feature = "std"))]
-        LEAST
+    fn finish(&mut self) -> Vec<u8> {
+        if self.out.len() > Self::LONGEST_COPIED || self.out.capacity() > Self::LARGEST_GUESS {
+            return self.hand_over();
+        }
+        let mut exact = Vec::with_capacity(self.out.len());
+        exact.put_bytes(&self.out);
+        exact
     }
 
-    #[inline(always)]
-    pub fn note(_len: usize) {
-        #[cfg(feature = "std")]
-        GUESS.set((_len + (_len / 4).max(LEAST_SPARE)).clamp(LEAST, 16 << 10));
+    fn hand_over(&mut self) -> Vec<u8> {
+        let mut out = core::mem::take(&mut self.out);
+        self.next_capacity = (out.len() + out.len() / 4).clamp(FIRST_CAPACITY, Self::LARGEST_GUESS);
+        // Doubling never leaves this much unused, but a wrong guess at the size can.
+        if out.capacity() - out.len() > out.len() {
+            out.shrink_to_fit();
+        }
+        out
     }
 }
 
-/// Gives what `encode` appends to a new vector.
-#[inline(always)]
-pub fn to_vec<E>(encode: impl FnOnce(&mut Vec<u8>) -> Result<(), E>) -> Result<Vec<u8>, E> {
-    let mut out = Vec::with_capacity(first_capacity::get());
-    encode(&mut out)?;
-    first_capacity::note(out.len());
-    // Doubling never leaves this much unused, but a wrong guess at the size can.
-    if out.capacity() / 4 > out.len().max(first_capacity::LEAST) {
-        out.shrink_to_fit();
+/// Encodes a whole message in the thread's spare buffer, and only then shows it to `deliver`.
+#[inline]
+pub(crate) fn staged<T>(
+    encode: impl FnOnce(&mut Vec<u8>) -> Result<()>,
+    deliver: impl FnOnce(&[u8]) -> Result<T>,
+) -> Result<T> {
+    #[cfg(feature = "std")]
+    let mut buffer = Spare::take(&STAGING).unwrap_or_default();
+    #[cfg(not(feature = "std"))]
+    let mut buffer = Vec::new();
+    let delivered = encode(&mut buffer).and_then(|()| deliver(&buffer));
+    #[cfg(feature = "std")]
+    {
+        buffer.clear();
+        let bytes = buffer.capacity();
+        Spare::keep(&STAGING, buffer, bytes);
     }
-    Ok(out)
+    delivered
+}
+
+/// Copies `message` to the front of `out`, and gives its length.
+#[inline]
+pub(crate) fn copy_to_slice(message: &[u8], out: &mut [u8]) -> Result<usize> {
+    let len = out.len();
+    let front = (out.get_mut(..message.len())).ok_or_else(|| slice_too_short(len))?;
+    front.copy_from_slice(message);
+    Ok(message.len())
+}
+
+#[cold]
+#[inline(never)]
+pub(crate) fn slice_too_short(len: usize) -> Error {
+    let message = alloc::format!(
+        "the message does not fit in a slice of {len} bytes; `serialized_size` gives its length"
+    );
+    Error::new(ErrorKind::SliceTooShort, message)
+}
+
+/// Runs `decode` on `bytes` under `max_message_size`, if the user has set it.
+///
+/// `decode` gives a value and the bytes that it used.
+#[inline]
+pub(crate) fn within_size_limit<'de, T>(
+    limits: &Limits,
+    bytes: &'de [u8],
+    decode: impl FnOnce(&'de [u8]) -> Result<(T, usize)>,
+) -> Result<(T, usize)> {
+    let max = match limits.bounds_slices {
+        true => limits.max_message_size,
+        false => usize::MAX,
+    };
+    // One byte more keeps a decoder from taking the limit for the end of the message.
+    match decode(&bytes[..bytes.len().min(max.saturating_add(1))]) {
+        Ok((_, used)) if used > max => Err(Limit::MessageSize.exceeded_at(max).at(max)),
+        Err(error) => Err(error.within_size_limit(bytes.len(), max)),
+        decoded => decoded,
+    }
 }
 
 #[inline]
@@ -70,28 +179,6 @@ pub(crate) fn append(
     let rollback = Rollback { out, len };
     encode(rollback.out)?;
     core::mem::forget(rollback);
-    Ok(())
-}
-
-/// Encodes the whole message first, so that a value that fails leaves the stream untouched.
-#[cfg(feature = "std")]
-pub(crate) fn to_writer(
-    mut writer: impl std::io::Write,
-    encode: impl FnOnce(&mut Vec<u8>) -> Result<()>,
-) -> Result<()> {
-    const LARGEST_KEPT_BUFFER: usize = 64 << 10;
-    std::thread_local! {
-        static SPARE: core::cell::Cell<Vec<u8>> = const { core::cell::Cell::new(Vec::new()) };
-    }
-
-    let mut buffer = SPARE.try_with(core::cell::Cell::take).unwrap_or_default();
-    encode(&mut buffer)?;
-    writer.write_all(&buffer)?;
-    if buffer.capacity() <= LARGEST_KEPT_BUFFER {
-        buffer.clear();
-        // While the thread shuts down there is nowhere to keep it, which is fine.
-        let _ = SPARE.try_with(|spare| spare.set(buffer));
-    }
     Ok(())
 }
 
@@ -133,16 +220,27 @@ pub(crate) fn expect_end(used: usize, len: usize) -> Result<()> {
 /// fn decode_from<T>(&self, input: ReaderInput<impl Read>) -> Result<T>; // with `std`
 /// ```
 ///
+/// With `direct`, the `Config` and the default measure and fill slices without a buffer, by these:
+///
+/// ```text
+/// fn measure<T>(&self, value: &T) -> Result<usize>;
+/// fn encode_to_slice<T>(&self, value: &T, out: &mut [u8]) -> Result<usize>;
+/// ```
+///
 /// With `shaped`, writing asks for `Deserialize` too, and a `Shape` can be supplied through
 /// `Serializer::with_shape` and `Deserializer::with_shape`.
 macro_rules! entry_points {
     (default: $default:expr) => {
-        $crate::entry::entry_points!(@all $default, [T: ::serde::Serialize + ?Sized]);
+        $crate::entry::entry_points!(@all staged, $default, [T: ::serde::Serialize + ?Sized]);
+    };
+
+    (direct, default: $default:expr) => {
+        $crate::entry::entry_points!(@all direct, $default, [T: ::serde::Serialize + ?Sized]);
     };
 
     (shaped, default: $default:expr) => {
         $crate::entry::entry_points!(
-            @all $default, ['de, T: ::serde::Serialize + ::serde::Deserialize<'de>]
+            @all staged, $default, ['de, T: ::serde::Serialize + ::serde::Deserialize<'de>]
         );
 
         impl Config {
@@ -169,15 +267,35 @@ macro_rules! entry_points {
                 bytes: &'de [u8],
                 shape: &$crate::shape::Shape,
             ) -> $crate::Result<T> {
-                let mut deserializer = Deserializer::with_shape(bytes, self, shape)?;
-                let value = T::deserialize(&mut deserializer)?;
-                deserializer.end()?;
-                Ok(value)
+                let decoded = $crate::entry::within_size_limit(&self.limits, bytes, |bytes| {
+                    let mut deserializer = Deserializer::with_shape(bytes, self, shape)?;
+                    let value = T::deserialize(&mut deserializer)?;
+                    deserializer.end()?;
+                    Ok((value, bytes.len()))
+                });
+                $crate::entry::whole(decoded?, bytes)
             }
         }
     };
 
-    (@all $default:expr, [$($writable:tt)*]) => {
+    (@measure staged, $config:expr, $value:ident) => {
+        $crate::entry::staged(|buffer| $config.encode($value, buffer), |message| Ok(message.len()))
+    };
+    (@measure direct, $config:expr, $value:ident) => {
+        $config.measure($value)
+    };
+
+    (@fill staged, $config:expr, $value:ident, $out:ident) => {
+        $crate::entry::staged(
+            |buffer| $config.encode($value, buffer),
+            |message| $crate::entry::copy_to_slice(message, $out),
+        )
+    };
+    (@fill direct, $config:expr, $value:ident, $out:ident) => {
+        $config.encode_to_slice($value, $out)
+    };
+
+    (@all $way:ident, $default:expr, [$($writable:tt)*]) => {
         /// Writes `value` to a new vector, with the default settings.
         ///
         /// # Errors
@@ -200,16 +318,38 @@ macro_rules! entry_points {
             $crate::entry::append(out, |out| $default.encode(value, out))
         }
 
+        /// Writes `value` to the front of `out`, with the default settings, and gives the count of
+        /// bytes written.
+        ///
+        /// # Errors
+        /// As [`Config::to_slice`].
+        #[inline]
+        pub fn to_slice<$($writable)*>(out: &mut [u8], value: &T) -> $crate::Result<usize> {
+            $crate::entry::entry_points!(@fill $way, $default, value, out)
+        }
+
+        /// The count of bytes that [`to_bytes`] would give.
+        ///
+        /// # Errors
+        /// As [`to_bytes`].
+        #[inline]
+        pub fn serialized_size<$($writable)*>(value: &T) -> $crate::Result<usize> {
+            $crate::entry::entry_points!(@measure $way, $default, value)
+        }
+
         /// Writes `value` to `writer` in one `write_all`, with the default settings.
         ///
         /// # Errors
         /// As [`to_bytes`], in which case nothing was written, and if the writer fails.
         #[cfg(feature = "std")]
         pub fn to_writer<$($writable)*>(
-            writer: impl ::std::io::Write,
+            mut writer: impl ::std::io::Write,
             value: &T,
         ) -> $crate::Result<()> {
-            $crate::entry::to_writer(writer, |out| $default.encode(value, out))
+            $crate::entry::staged(
+                |out| $default.encode(value, out),
+                |message| Ok(writer.write_all(message)?),
+            )
         }
 
         /// Reads the one message in `bytes`, with the default settings. It may borrow from them.
@@ -252,6 +392,9 @@ macro_rules! entry_points {
 
         impl Config {
             /// Sets how deep options, sequences, maps and enums may nest. The default is 256.
+            ///
+            /// Where the size of the thread's stack is known, nesting that would overflow it is an
+            /// error under any limit.
             #[must_use]
             pub const fn max_depth(mut self, levels: usize) -> Self {
                 self.limits.max_depth = levels;
@@ -266,10 +409,12 @@ macro_rules! entry_points {
                 self
             }
 
-            /// Sets how many bytes one message may take from a reader. The default is 1 GiB.
+            /// Sets how many bytes one message may take from a reader or a slice. By default a
+            /// reader gives at most 1 GiB, and a slice all that it has.
             #[must_use]
             pub const fn max_message_size(mut self, bytes: usize) -> Self {
                 self.limits.max_message_size = bytes;
+                self.limits.bounds_slices = true;
                 self
             }
 
@@ -298,6 +443,30 @@ macro_rules! entry_points {
                 $crate::entry::append(out, |out| self.encode(value, out))
             }
 
+            /// Writes `value` to the front of `out`, and gives the count of bytes written.
+            ///
+            /// # Errors
+            /// As [`serialize`](Self::serialize), and
+            /// [`ErrorKind::SliceTooShort`](crate::ErrorKind::SliceTooShort). After an error `out`
+            /// is unchanged, but in bincode, where its front holds a part of the message.
+            #[inline]
+            pub fn to_slice<$($writable)*>(
+                &self,
+                out: &mut [u8],
+                value: &T,
+            ) -> $crate::Result<usize> {
+                $crate::entry::entry_points!(@fill $way, self, value, out)
+            }
+
+            /// The count of bytes that [`serialize`](Self::serialize) would give.
+            ///
+            /// # Errors
+            /// As [`serialize`](Self::serialize).
+            #[inline]
+            pub fn serialized_size<$($writable)*>(&self, value: &T) -> $crate::Result<usize> {
+                $crate::entry::entry_points!(@measure $way, self, value)
+            }
+
             /// Writes `value` to `writer` in one `write_all`, without flushing.
             ///
             /// # Errors
@@ -306,10 +475,13 @@ macro_rules! entry_points {
             #[cfg(feature = "std")]
             pub fn serialize_into<$($writable)*>(
                 &self,
-                writer: impl ::std::io::Write,
+                mut writer: impl ::std::io::Write,
                 value: &T,
             ) -> $crate::Result<()> {
-                $crate::entry::to_writer(writer, |out| self.encode(value, out))
+                $crate::entry::staged(
+                    |out| self.encode(value, out),
+                    |message| Ok(writer.write_all(message)?),
+                )
             }
 
             /// Reads the one message in `bytes`. It may borrow from them.
@@ -322,7 +494,7 @@ macro_rules! entry_points {
                 &self,
                 bytes: &'de [u8],
             ) -> $crate::Result<T> {
-                $crate::entry::whole(self.decode(bytes)?, bytes)
+                $crate::entry::whole(self.decode_within_limit(bytes)?, bytes)
             }
 
             /// Reads the first message in `bytes` and gives the rest.
@@ -334,7 +506,15 @@ macro_rules! entry_points {
                 &self,
                 bytes: &'de [u8],
             ) -> $crate::Result<(T, &'de [u8])> {
-                Ok($crate::entry::with_rest(self.decode(bytes)?, bytes))
+                Ok($crate::entry::with_rest(self.decode_within_limit(bytes)?, bytes))
+            }
+
+            #[inline]
+            fn decode_within_limit<'de, T: ::serde::Deserialize<'de>>(
+                &self,
+                bytes: &'de [u8],
+            ) -> $crate::Result<(T, usize)> {
+                $crate::entry::within_size_limit(&self.limits, bytes, |bytes| self.decode(bytes))
             }
 
             /// Reads one message from `reader`, and no byte past it, so messages can follow each

@@ -17,7 +17,8 @@ type Source = Box<dyn core::error::Error + Send + Sync>;
 
 /// What went wrong, in which field, and at which byte.
 ///
-/// It prints like `orders[3].sku: invalid UTF-8 at byte 212`.
+/// It prints like `orders[3].sku: invalid UTF-8 at byte 212`. Of a long path it prints only the
+/// ends, and [`path`](Self::path) gives the whole.
 pub struct Error(Box<Detail>);
 
 struct Detail {
@@ -27,11 +28,32 @@ struct Detail {
     /// Innermost step first, because steps are added as the failure travels outwards.
     steps: Vec<Step>,
     source: Option<Source>,
+    /// The fewest bytes that a slice lacks, if it ended early.
+    lacking: usize,
 }
 
 enum Step {
     Field(Cow<'static, str>),
     Index(usize),
+}
+
+/// The steps that are printed at each end of a long path.
+const SHOWN_STEPS: usize = 5;
+
+fn path_of(steps: &[Step]) -> String {
+    let mut path = String::new();
+    for step in steps.iter().rev() {
+        match step {
+            Step::Field(name) => {
+                if !path.is_empty() {
+                    path.push('.');
+                }
+                path.push_str(name);
+            }
+            Step::Index(index) => path.push_str(&alloc::format!("[{index}]")),
+        }
+    }
+    path
 }
 
 /// The class of an [`Error`], for programs to match on.
@@ -86,6 +108,9 @@ pub enum ErrorKind {
     /// A safety limit was reached.
     #[error("{0}")]
     Limit(Limit),
+    /// The slice given to `to_slice` is shorter than the message.
+    #[error("the slice is too short for the message")]
+    SliceTooShort,
     /// The reader or writer failed.
     #[error("I/O error")]
     Io,
@@ -107,19 +132,7 @@ impl Error {
 
     /// The way from the root to the failing value, such as `orders[3].sku`; empty at the root.
     pub fn path(&self) -> String {
-        let mut path = String::new();
-        for step in self.0.steps.iter().rev() {
-            match step {
-                Step::Field(name) => {
-                    if !path.is_empty() {
-                        path.push('.');
-                    }
-                    path.push_str(name);
-                }
-                Step::Index(index) => path.push_str(&alloc::format!("[{index}]")),
-            }
-        }
-        path
+        path_of(&self.0.steps)
     }
 
     /// The reader's or writer's own error, if that is what failed.
@@ -153,6 +166,29 @@ impl Error {
     #[inline(never)]
     pub(crate) fn unexpected_end(offset: usize) -> Self {
         Self::from(ErrorKind::UnexpectedEnd).at(offset)
+    }
+
+    /// Notes that the message claims `bytes` more than the slice has, beyond those noted so far.
+    ///
+    /// That tells a message which is cut short from one that can never fit `max_message_size`.
+    #[cold]
+    #[inline(never)]
+    pub(crate) fn lacking(mut self, bytes: usize) -> Self {
+        self.0.lacking = self.0.lacking.saturating_add(bytes);
+        self
+    }
+
+    /// Makes the end of a slice of `len` bytes the size limit, if the message needs more than `max`.
+    #[cold]
+    #[inline(never)]
+    pub(crate) fn within_size_limit(mut self, len: usize, max: usize) -> Self {
+        if self.0.kind == ErrorKind::UnexpectedEnd
+            && len.saturating_add(self.0.lacking.max(1)) > max
+        {
+            let Detail { kind, message, .. } = *Limit::MessageSize.exceeded_at(max).0;
+            (self.0.kind, self.0.message) = (kind, message);
+        }
+        self
     }
 
     /// An error that prints as `source` and keeps it.
@@ -227,6 +263,7 @@ impl From<ErrorKind> for Error {
             offset: None,
             steps: Vec::new(),
             source: None,
+            lacking: 0,
         }))
     }
 }
@@ -267,8 +304,15 @@ impl Write for EscapeControls<'_, '_> {
 impl Display for Error {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let mut out = EscapeControls(f);
-        if !self.0.steps.is_empty() {
-            write!(out, "{}: ", self.path())?;
+        match &self.0.steps[..] {
+            [] => {}
+            steps if steps.len() <= 3 * SHOWN_STEPS => write!(out, "{}: ", path_of(steps))?,
+            steps => {
+                let (inner, outer) = (&steps[..SHOWN_STEPS], &steps[steps.len() - SHOWN_STEPS..]);
+                let (outer, inner) = (path_of(outer), path_of(inner));
+                let hidden = steps.len() - 2 * SHOWN_STEPS;
+                write!(out, "{outer} ({hidden} more steps) {inner}: ")?;
+            }
         }
         write!(out, "{}", self.message())?;
         match self.0.offset {
@@ -363,6 +407,18 @@ mod tests {
             error.to_string(),
             "orders[3].sku: invalid UTF-8 at byte 212"
         );
+    }
+
+    #[test]
+    fn prints_only_the_ends_of_a_long_path() {
+        let error = Error::from(ErrorKind::InvalidUtf8).in_field("name");
+        let error = (0..200).fold(error, |error, _| error.in_field("next"));
+        let error = error.in_element(2).in_field("lists");
+        assert_eq!(
+            error.to_string(),
+            "lists[2].next.next.next (193 more steps) next.next.next.next.name: invalid UTF-8"
+        );
+        assert_eq!(error.path().matches("next").count(), 200);
     }
 
     #[test]

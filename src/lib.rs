@@ -27,6 +27,8 @@
 //! |---|---|---|
 //! | to a new vector | `to_bytes` | `serialize` |
 //! | onto a vector, which an error leaves unchanged | `append_to` | `append_to` |
+//! | into a slice, with the count of bytes | `to_slice` | `to_slice` |
+//! | only that count | `serialized_size` | `serialized_size` |
 //! | from a slice, borrowing; leftover bytes are an error | `from_bytes` | `deserialize` |
 //! | from the front of a slice, with the rest | `take_from_bytes` | `deserialize_prefix` |
 //! | to an `io::Write` | `to_writer` | `serialize_into` |
@@ -41,7 +43,7 @@
 //! |---|---|---|
 //! | `bincode`, `mysql` | on | that format; these work without `std`, on `alloc` |
 //! | `serialisepp`, `hazelcast`, `fory`, `fury`, `orientdb` | on | that format, with `std` |
-//! | `std` | on | readers and writers, and the choice of vector code at run time |
+//! | `std` | on | readers and writers, the stack guard, and the choice of vector code at run time |
 //! | `types`, `shape` | through the formats | the module `types`; the modules `shape` and `value` |
 //! | `chrono`, `jiff`, `time`, `rust_decimal`, `uuid` | off | `with` modules in `types` for that crate |
 //! | `forbid-unsafe` | off | a slower build under `forbid(unsafe_code)`, with the same bytes, values and error kinds |
@@ -68,6 +70,7 @@ mod limits;
 mod name;
 #[cfg(feature = "std")]
 mod spare;
+mod stack;
 pub mod wire;
 
 #[cfg(feature = "shape")]

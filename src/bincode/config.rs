@@ -1,13 +1,14 @@
-//! The settings, and the entry points that turn them into types.
+//! The settings and the entry points.
 
 use alloc::vec::Vec;
 use core::marker::PhantomData;
 
 use serde::{Deserialize, Serialize};
 
-use super::dialect::{Constant, Native, Runtime};
-use super::{Deserializer, ser};
-use crate::error::Result;
+use super::dialect::{Dialect, Native, Settings};
+use super::outputs::{Counter, SliceOutput};
+use super::{Deserializer, Serializer, ser};
+use crate::error::{Error, Result};
 use crate::limits::Limits;
 
 /// Integer encoding, byte order and limits.
@@ -21,33 +22,15 @@ use crate::limits::Limits;
 /// ```
 #[derive(Clone, Debug)]
 pub struct Config {
-    settings: Runtime,
+    settings: Settings,
     pub(super) limits: Limits,
-}
-
-/// Evaluates `$body` with `$dialect` as the config's settings in the form of a type.
-macro_rules! with_constant_settings {
-    ($config:expr, $dialect:ident => $body:expr) => {
-        with_constant_settings!($config, $dialect => $body; false false, false true, true false, true true)
-    };
-    ($config:expr, $dialect:ident => $body:expr; $($varint:literal $big_endian:literal),*) => {
-        match $config.settings {$(
-            Runtime { varint: $varint, big_endian: $big_endian } => {
-                let $dialect = Native::new(Constant::<$varint, $big_endian>, &$config.limits);
-                $body
-            }
-        )*}
-    };
 }
 
 impl Config {
     /// The bytes of bincode 1's `serialize`: integers at full width, little-endian.
     pub const fn new() -> Self {
         Self {
-            settings: Runtime {
-                varint: false,
-                big_endian: false,
-            },
+            settings: Settings::DEFAULT,
             limits: Limits::DEFAULT,
         }
     }
@@ -67,23 +50,56 @@ impl Config {
         self
     }
 
+    #[inline]
     pub(super) fn dialect(&self) -> Native {
         Native::new(self.settings, &self.limits)
     }
 
-    #[inline]
-    fn encode<T: Serialize + ?Sized>(&self, value: &T, out: &mut Vec<u8>) -> Result<()> {
-        with_constant_settings!(self, dialect => ser::append(value, out, dialect))
+    /// Writes `value` to `writer` while it is encoded, in constant memory and without flushing.
+    ///
+    /// Small writes are gathered, so the writer needs no buffer of its own. Only a sequence or map
+    /// that does not give its length is held whole, since its count comes first.
+    ///
+    /// # Errors
+    /// As [`serialize`](Self::serialize), and if the writer fails. The writer may then have a part
+    /// of the message, which [`serialize_into`](Self::serialize_into) avoids by holding all of it.
+    #[cfg(feature = "std")]
+    pub fn stream_to<T: Serialize + ?Sized>(
+        &self,
+        mut writer: impl std::io::Write,
+        value: &T,
+    ) -> Result<()> {
+        let writer = core::cell::RefCell::new(&mut writer);
+        crate::entry::staged(
+            |gathered| {
+                let mut writer = writer.borrow_mut();
+                let output = super::outputs::StreamOutput::new(&mut *writer, gathered);
+                Serializer::with_dialect(output, self.dialect()).put(value)
+            },
+            |rest| Ok(writer.borrow_mut().write_all(rest)?),
+        )
     }
 
-    #[inline]
-    fn decode<'de, T: Deserialize<'de>>(&self, bytes: &'de [u8]) -> Result<(T, usize)> {
-        with_constant_settings!(self, dialect => {
-            Deserializer::slice_with_dialect(bytes, dialect).read(PhantomData)
-        })
+    /// Reads bytes that an older version of `T` wrote, given the `shape` of that version.
+    ///
+    /// Fields and variants are matched by name, as
+    /// [the module's page](super#reading-old-data) describes.
+    ///
+    /// # Errors
+    /// As [`deserialize`](Self::deserialize), and with the path if a value no longer fits its type,
+    /// a stored variant is gone, or a new field has no default.
+    #[cfg(feature = "shape")]
+    pub fn deserialize_written_as<'de, T: Deserialize<'de>>(
+        &self,
+        bytes: &'de [u8],
+        shape: &crate::shape::Shape,
+    ) -> Result<T> {
+        let decoded = crate::entry::within_size_limit(&self.limits, bytes, |bytes| {
+            Deserializer::from_slice(bytes, self).read_written_as(shape)
+        });
+        crate::entry::whole(decoded?, bytes)
     }
 
-    /// Beside the cost of each read, a branch on a setting is nothing, so this is compiled once.
     #[cfg(feature = "std")]
     fn decode_from<T: serde::de::DeserializeOwned>(
         &self,
@@ -94,32 +110,73 @@ impl Config {
     }
 }
 
-/// `Config::new()` as a type, so that the free functions compile one codec and not four.
+/// As [`Config::stream_to`], with the default settings.
+///
+/// # Errors
+/// As [`to_bytes`], and if the writer fails. The writer may then have a part of the message.
+#[cfg(feature = "std")]
+pub fn stream_to<T: Serialize + ?Sized>(writer: impl std::io::Write, value: &T) -> Result<()> {
+    Config::new().stream_to(writer, value)
+}
+
+/// `Config::new()` as a type, so that the free functions have no branches on settings.
 struct Defaults;
 
 impl Defaults {
-    #[inline]
-    fn dialect() -> Native<Constant<false, false>> {
-        Native::new(Constant, &Limits::DEFAULT)
-    }
-
-    #[inline]
-    fn encode<T: Serialize + ?Sized>(self, value: &T, out: &mut Vec<u8>) -> Result<()> {
-        ser::append(value, out, Self::dialect())
-    }
-
-    #[inline]
-    fn decode<'de, T: Deserialize<'de>>(self, bytes: &'de [u8]) -> Result<(T, usize)> {
-        Deserializer::slice_with_dialect(bytes, Self::dialect()).read(PhantomData)
-    }
-
     #[cfg(feature = "std")]
     fn deserialize_from<T: serde::de::DeserializeOwned>(
-        self,
+        &self,
         reader: impl std::io::Read,
     ) -> Result<T> {
         Config::new().deserialize_from(reader)
     }
 }
 
-crate::entry::entry_points!(default: Defaults);
+/// What `entry_points!` asks of a `Config` and of the defaults.
+trait Codec {
+    type Dialect: Dialect<ReadError = Error, WriteError = Error>;
+
+    fn start(&self) -> Self::Dialect;
+
+    #[inline]
+    fn encode<T: Serialize + ?Sized>(&self, value: &T, out: &mut Vec<u8>) -> Result<()> {
+        ser::append(value, out, self.start())
+    }
+
+    #[inline]
+    fn encode_to_slice<T: Serialize + ?Sized>(&self, value: &T, out: &mut [u8]) -> Result<usize> {
+        let mut serializer = Serializer::with_dialect(SliceOutput { out, len: 0 }, self.start());
+        serializer.put(value).map(|()| serializer.sink.len)
+    }
+
+    #[inline]
+    fn measure<T: Serialize + ?Sized>(&self, value: &T) -> Result<usize> {
+        let mut serializer = Serializer::with_dialect(Counter(0), self.start());
+        serializer.put(value).map(|()| serializer.sink.0)
+    }
+
+    #[inline]
+    fn decode<'de, T: Deserialize<'de>>(&self, bytes: &'de [u8]) -> Result<(T, usize)> {
+        Deserializer::slice_with_dialect(bytes, self.start()).read(PhantomData)
+    }
+}
+
+impl Codec for Config {
+    type Dialect = Native;
+
+    #[inline]
+    fn start(&self) -> Native {
+        self.dialect()
+    }
+}
+
+impl Codec for Defaults {
+    type Dialect = Native<true>;
+
+    #[inline]
+    fn start(&self) -> Native<true> {
+        Native::new(Settings::DEFAULT, &Limits::DEFAULT)
+    }
+}
+
+crate::entry::entry_points!(direct, default: Defaults);

@@ -3,6 +3,7 @@
 use super::fault::{Failure, ReadFault, WriteFault};
 use crate::error::Error;
 use crate::limits::{Budget, Depth, Limits};
+use crate::wire::number::NumberKind;
 
 /// Whose behaviour the codec has. The bytes of valid data are the same in all three.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -14,6 +15,13 @@ pub enum Generation {
     /// bincode 2.0.1, whose limit counts an integer's width in memory, and which refuses a varint
     /// marker wider than the integer.
     V2,
+}
+
+impl Generation {
+    #[inline]
+    pub(super) const fn is_native(self) -> bool {
+        matches!(self, Self::Native)
+    }
 }
 
 /// Settings and per-message state. Where an answer is a constant, its branch folds away.
@@ -31,18 +39,39 @@ pub trait Dialect {
     /// Whether the most significant byte comes first.
     fn is_big_endian(&self) -> bool;
 
+    /// Whether the settings are known only at run time, and are ones that few programs use.
+    #[inline]
+    fn is_unusual(&self) -> bool {
+        false
+    }
+
     /// Goes one level deeper, unless that is too deep.
     fn enter(&mut self) -> bool;
 
     /// Undoes one successful [`enter`](Self::enter).
     fn leave(&mut self);
 
+    /// The error for a level that [`enter`](Self::enter) has refused to a reader.
+    #[inline]
+    fn too_deep_to_read(&self) -> Self::ReadError {
+        Failure::from_fault(ReadFault::TooDeep)
+    }
+
+    /// The error for a level that [`enter`](Self::enter) has refused to a writer.
+    #[inline]
+    fn too_deep_to_write(&self) -> Self::WriteError {
+        Failure::from_fault(WriteFault::TooDeep)
+    }
+
     /// Pays for `bytes` of elements that take no input, unless that is too much.
     ///
     /// By default a single sequence may have what bincode itself gets through in seconds.
     #[inline]
-    fn allow_expansion(&mut self, bytes: usize) -> bool {
-        bytes < u32::MAX as usize
+    fn pay_for_expansion(&mut self, bytes: usize) -> Result<(), Self::ReadError> {
+        match bytes < u32::MAX as usize {
+            true => Ok(()),
+            false => Err(Failure::from_fault(ReadFault::TooManyEmptyElements)),
+        }
     }
 
     /// What is left of bincode's own size limit, if one is set.
@@ -52,17 +81,55 @@ pub trait Dialect {
     }
 }
 
-/// Our own dialect, with the wire settings `S`.
+/// The settings that decide the bytes.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Settings {
+    pub(super) varint: bool,
+    pub(super) big_endian: bool,
+}
+
+impl Settings {
+    pub(super) const DEFAULT: Self = Self {
+        varint: false,
+        big_endian: false,
+    };
+
+    #[inline]
+    pub(super) fn of(dialect: &impl Dialect) -> Self {
+        Self {
+            varint: dialect.is_varint(),
+            big_endian: dialect.is_big_endian(),
+        }
+    }
+
+    /// Whether this `kind` of number is a varint. Bytes and floats never are.
+    #[inline]
+    pub(super) fn is_varint(self, kind: NumberKind) -> bool {
+        self.varint && !matches!(kind, NumberKind::U8 | NumberKind::I8) && !kind.is_float()
+    }
+
+    /// Whether this `kind` of number has the bytes that it has in memory.
+    #[inline]
+    pub(super) fn is_as_in_memory(self, kind: NumberKind) -> bool {
+        matches!(kind, NumberKind::U8 | NumberKind::I8)
+            || (self.big_endian == cfg!(target_endian = "big") && !self.is_varint(kind))
+    }
+}
+
+/// Our own dialect.
+///
+/// With `IS_DEFAULT` the settings are constants. Without it one codec serves them all, since a
+/// codec for each would multiply the user's build time.
 #[derive(Debug)]
-pub struct Native<S = Runtime> {
-    settings: S,
+pub struct Native<const IS_DEFAULT: bool = false> {
+    settings: Settings,
     depth: Depth,
     budget: Budget,
 }
 
-impl<S> Native<S> {
+impl<const IS_DEFAULT: bool> Native<IS_DEFAULT> {
     #[inline]
-    pub(super) fn new(settings: S, limits: &Limits) -> Self {
+    pub(super) fn new(settings: Settings, limits: &Limits) -> Self {
         Self {
             settings,
             depth: limits.depth(),
@@ -71,66 +138,48 @@ impl<S> Native<S> {
     }
 }
 
-/// Wire settings.
-pub trait Settings {
-    /// Their values.
-    fn get(&self) -> Runtime;
-}
-
-/// Wire settings as values, for the public `Serializer` and `Deserializer`.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Runtime {
-    pub(super) varint: bool,
-    pub(super) big_endian: bool,
-}
-
-impl Settings for Runtime {
-    #[inline(always)]
-    fn get(&self) -> Runtime {
-        *self
-    }
-}
-
-/// Wire settings as a type, so that the inner loops have no branches for them.
-pub(super) struct Constant<const VARINT: bool, const BIG_ENDIAN: bool>;
-
-impl<const VARINT: bool, const BIG_ENDIAN: bool> Settings for Constant<VARINT, BIG_ENDIAN> {
-    #[inline(always)]
-    fn get(&self) -> Runtime {
-        Runtime {
-            varint: VARINT,
-            big_endian: BIG_ENDIAN,
-        }
-    }
-}
-
-impl<S: Settings> Dialect for Native<S> {
+impl<const IS_DEFAULT: bool> Dialect for Native<IS_DEFAULT> {
     const GENERATION: Generation = Generation::Native;
     type ReadError = Error;
     type WriteError = Error;
 
-    #[inline(always)]
+    #[inline]
     fn is_varint(&self) -> bool {
-        self.settings.get().varint
+        !IS_DEFAULT && self.settings.varint
     }
 
-    #[inline(always)]
+    #[inline]
     fn is_big_endian(&self) -> bool {
-        self.settings.get().big_endian
+        !IS_DEFAULT && self.settings.big_endian
     }
 
-    #[inline(always)]
+    #[inline]
+    fn is_unusual(&self) -> bool {
+        self.is_big_endian()
+    }
+
+    #[inline]
     fn enter(&mut self) -> bool {
         self.depth.try_enter()
     }
 
-    #[inline(always)]
+    #[inline]
     fn leave(&mut self) {
         self.depth.leave();
     }
 
     #[inline]
-    fn allow_expansion(&mut self, bytes: usize) -> bool {
-        self.budget.spend(bytes).is_ok()
+    fn too_deep_to_read(&self) -> Error {
+        self.depth.exceeded()
+    }
+
+    #[inline]
+    fn too_deep_to_write(&self) -> Error {
+        self.depth.exceeded()
+    }
+
+    #[inline]
+    fn pay_for_expansion(&mut self, bytes: usize) -> Result<(), Error> {
+        self.budget.spend(bytes)
     }
 }

@@ -11,19 +11,25 @@ pub trait Failure<F>: Sized {
     fn from_fault(fault: F) -> Self;
 
     /// Sets the offset, unless it is set.
-    #[inline(always)]
+    #[inline]
     fn at(self, _offset: usize) -> Self {
         self
     }
 
     /// Notes the field or variant that the failure is leaving.
-    #[inline(always)]
+    #[inline]
     fn in_field(self, _name: &'static str) -> Self {
         self
     }
 
+    /// Notes that the message claims this many more bytes, if the input has ended.
+    #[inline]
+    fn lacking(self, _bytes: usize) -> Self {
+        self
+    }
+
     /// Notes the position that the failure is leaving.
-    #[inline(always)]
+    #[inline]
     fn in_element(self, _index: usize) -> Self {
         self
     }
@@ -89,6 +95,7 @@ pub enum WriteFault {
     WrongLength { declared: usize, written: usize },
     UnpairedKey,
     SkippedField,
+    Flatten,
     TooDeep,
 }
 
@@ -114,19 +121,24 @@ impl<F: Worded> Failure<F> for Error {
         fault.into_error()
     }
 
-    #[inline(always)]
+    #[inline]
     fn at(self, offset: usize) -> Self {
         self.at(offset)
     }
 
-    #[inline(always)]
+    #[inline]
     fn in_field(self, name: &'static str) -> Self {
         self.in_field(name)
     }
 
-    #[inline(always)]
+    #[inline]
     fn in_element(self, index: usize) -> Self {
         self.in_element(index)
+    }
+
+    #[inline]
+    fn lacking(self, bytes: usize) -> Self {
+        self.lacking(bytes)
     }
 }
 
@@ -135,7 +147,7 @@ impl Worded for ReadFault {
         let invalid =
             |message: core::fmt::Arguments<'_>| Error::new(ErrorKind::InvalidData, message);
         match self {
-            Self::End { .. } => ErrorKind::UnexpectedEnd.into(),
+            Self::End { missing, .. } => Error::from(ErrorKind::UnexpectedEnd).lacking(missing),
             Self::Bool(byte) => invalid(format_args!("invalid bool {byte}, expected 0 or 1")),
             Self::OptionTag(byte) => {
                 invalid(format_args!("invalid Option tag {byte}, expected 0 or 1"))
@@ -191,6 +203,7 @@ impl Worded for WriteFault {
                 "bincode finds fields by position, so one left out by `skip_serializing_if` could \
                  not be read back; remove the attribute",
             ),
+            Self::Flatten => crate::flatten::refusal(),
             Self::TooDeep => Limit::Depth.exceeded(),
         }
     }

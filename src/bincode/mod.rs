@@ -4,10 +4,10 @@ mod config;
 mod de;
 mod dialect;
 mod fault;
+mod outputs;
 mod ser;
 mod sink;
 mod source;
-mod stack;
 
 pub use config::*;
 pub use de::Deserializer;
@@ -19,22 +19,16 @@ const MARKER_U32: u8 = 252;
 const MARKER_U64: u8 = 253;
 const MARKER_U128: u8 = 254;
 
-/// Whether `dialect` writes an `N` as a varint. Bytes and floats never are.
-#[inline(always)]
-fn is_varint<N: crate::wire::number::Number>(dialect: &impl dialect::Dialect) -> bool {
-    size_of::<N>() > 1 && !N::KIND.is_float() && dialect.is_varint()
-}
-
 /// The codec's hooks for `polywire-bincode1` and `polywire-bincode2`, which pin this crate's exact
 /// version. Not public API.
 #[doc(hidden)]
 pub mod __compat {
     pub use super::dialect::{Dialect, Generation};
     pub use super::fault::{Failure, Integer, ReadFault, WriteFault};
-    pub use super::ser::{Elements, Fields, append};
+    pub use super::ser::{FieldWriter, MapWriter, SeqWriter, append};
     pub use super::sink::Sink;
     pub use super::source::Source;
-    pub use super::stack::StackGuard;
     pub use crate::entry::to_vec;
+    pub use crate::stack::{StackGuard, bounds as stack_bounds};
     pub use crate::wire::input::read_gradually;
 }

@@ -1,17 +1,21 @@
 //! Where the codec's bytes go.
 
 use alloc::vec::Vec;
+use core::ops::Range;
 
 use crate::wire::cursor::Cursor;
 use crate::wire::output::Output;
 
 /// An output that fails with `E`.
 pub trait Sink<E> {
+    /// Whether the output is a vector.
+    const IS_VEC: bool = false;
+
     /// Writes `bytes`.
     fn put(&mut self, bytes: &[u8]) -> Result<(), E>;
 
     /// Writes a number's bytes.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn put_array<const N: usize>(&mut self, bytes: [u8; N]) -> Result<(), E> {
         self.put(&bytes)
     }
@@ -33,46 +37,63 @@ pub trait Sink<E> {
     }
 
     /// Hears that up to `len` bytes are likely to follow.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn expect(&mut self, _len: usize) {}
 
     /// Hears that the output is likely to reach the [position](Self::position) `len`.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn forecast(&mut self, _len: usize) {}
 
-    /// The length of the vector behind this output, if there is one.
-    #[inline(always)]
-    fn position(&self) -> Option<usize> {
-        None
+    /// The bytes that the output holds, if it keeps count.
+    #[inline]
+    fn position(&self) -> usize {
+        0
     }
 
-    /// Lends the vector behind this output, if there is one, to write at least `len` bytes.
-    #[inline(always)]
-    fn with_vec(&mut self, _len: usize, _edit: impl FnOnce(&mut Vec<u8>)) -> Option<()> {
-        None
+    /// Hears that a placeholder follows, which [`replace`](Self::replace) will be called on, and
+    /// gives its position.
+    #[inline]
+    fn hold(&mut self) -> Result<usize, E> {
+        Ok(self.position())
+    }
+
+    /// Puts `bytes` in place of a `placeholder` that is no longer. Only our own dialect asks.
+    fn replace(&mut self, placeholder: Range<usize>, bytes: &[u8]) -> Result<(), E> {
+        self.with_vec(0, |out| {
+            drop(out.splice(placeholder, bytes.iter().copied()))
+        });
+        Ok(())
+    }
+
+    /// Lends the vector behind an output that [is one](Self::IS_VEC), to write at least `len` bytes.
+    #[inline]
+    fn with_vec(&mut self, _len: usize, _edit: impl FnOnce(&mut Vec<u8>)) {
+        unreachable!("the output is no vector")
     }
 }
 
 impl<E> Sink<E> for Cursor<'_> {
-    #[inline(always)]
+    const IS_VEC: bool = true;
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn put(&mut self, bytes: &[u8]) -> Result<(), E> {
         self.put_bytes(bytes);
         Ok(())
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn put_array<const N: usize>(&mut self, bytes: [u8; N]) -> Result<(), E> {
         self.put_prefix(bytes, N);
         Ok(())
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn put_varint<const N: usize>(&mut self, block: [u8; N], len: usize) -> Result<(), E> {
         self.put_prefix(block, len);
         Ok(())
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn expect(&mut self, len: usize) {
         self.expect(len);
     }
@@ -83,18 +104,19 @@ impl<E> Sink<E> for Cursor<'_> {
     }
 
     #[inline]
-    fn position(&self) -> Option<usize> {
-        Some(self.len())
+    fn position(&self) -> usize {
+        self.len()
     }
 
     #[inline]
-    fn with_vec(&mut self, len: usize, edit: impl FnOnce(&mut Vec<u8>)) -> Option<()> {
+    fn with_vec(&mut self, len: usize, edit: impl FnOnce(&mut Vec<u8>)) {
         self.with_vec(len, edit);
-        Some(())
     }
 }
 
 impl<E> Sink<E> for &mut Vec<u8> {
+    const IS_VEC: bool = true;
+
     #[inline]
     fn put(&mut self, bytes: &[u8]) -> Result<(), E> {
         self.put_bytes(bytes);
@@ -108,13 +130,12 @@ impl<E> Sink<E> for &mut Vec<u8> {
     }
 
     #[inline]
-    fn position(&self) -> Option<usize> {
-        Some(self.len())
+    fn position(&self) -> usize {
+        self.len()
     }
 
     #[inline]
-    fn with_vec(&mut self, _len: usize, edit: impl FnOnce(&mut Vec<u8>)) -> Option<()> {
+    fn with_vec(&mut self, _len: usize, edit: impl FnOnce(&mut Vec<u8>)) {
         edit(self);
-        Some(())
     }
 }

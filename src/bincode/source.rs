@@ -18,7 +18,7 @@ pub trait Source<'de, E: Failure<ReadFault> + serde::de::Error> {
     fn offset(&self) -> usize;
 
     /// The unread bytes that can be seen without reading.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn in_hand(&self) -> &[u8] {
         &[]
     }
@@ -29,11 +29,11 @@ pub trait Source<'de, E: Failure<ReadFault> + serde::de::Error> {
     }
 
     /// Consumes `len` of the bytes in hand.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn advance(&mut self, _len: usize) {}
 
     /// Takes `len` bytes if they are all in hand.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn lend(&mut self, _len: usize) -> Option<&'de [u8]> {
         None
     }
@@ -89,7 +89,7 @@ fn cut_short<E: Failure<ReadFault>>(input: &SliceInput<'_>, wanted: usize, in_nu
     E::from_fault(ReadFault::End { missing, in_number }).at(input.message().len())
 }
 
-#[inline(always)]
+#[cfg_attr(not(debug_assertions), inline(always))]
 fn take_slice<'de, E: Failure<ReadFault>>(
     input: &mut SliceInput<'de>,
     len: usize,
@@ -102,7 +102,7 @@ fn take_slice<'de, E: Failure<ReadFault>>(
     Ok(bytes)
 }
 
-#[inline(always)]
+#[cfg_attr(not(debug_assertions), inline(always))]
 fn take_str<'de, E: Failure<ReadFault>>(
     input: &mut SliceInput<'de>,
     len: usize,
@@ -114,29 +114,29 @@ fn take_str<'de, E: Failure<ReadFault>>(
 impl<'de, E: Failure<ReadFault> + serde::de::Error> Source<'de, E> for SliceInput<'de> {
     const IS_SLICE: bool = true;
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn offset(&self) -> usize {
         Input::offset(self)
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn in_hand(&self) -> &[u8] {
         self.rest()
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn advance(&mut self, len: usize) {
         Input::advance(self, len);
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn lend(&mut self, len: usize) -> Option<&'de [u8]> {
         self.rest()
             .get(..len)
             .inspect(|_| Input::advance(self, len))
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn take_array<const N: usize>(&mut self) -> Result<[u8; N], E> {
         let bytes = *self
             .rest()

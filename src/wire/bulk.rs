@@ -4,7 +4,6 @@
 
 use alloc::vec::Vec;
 
-use byteorder::ByteOrder;
 use serde::de::{Deserialize, SeqAccess, Visitor};
 
 use super::number::{self, Number, NumberKind};
@@ -105,14 +104,11 @@ pub(crate) trait ArraySource<E = Error> {
     fn fill_numbers<N: Number>(&mut self, numbers: &mut [N]) -> Option<Result<(), E>>;
 }
 
-/// Turns the bytes of numbers in order `B` into the numbers; single bytes keep their allocation.
-#[inline]
-pub(crate) fn fixed_into_vec<B: ByteOrder, N: Number>(bytes: Vec<u8>) -> Vec<N> {
-    bytemuck::try_cast_vec(bytes).unwrap_or_else(|(_, bytes)| number::fixed_to_vec::<B, N>(&bytes))
-}
-
 /// A format's sequence.
 pub(crate) trait Elements<'de>: SeqAccess<'de> {
+    /// Whether the loop over elements that may recurse does without a frame of its own.
+    const SAVES_STACK: bool = false;
+
     /// Takes all elements, which are arrays of `size` bytes of this `kind` of number, if the
     /// format stores them just as memory does; `None` declines, with nothing consumed.
     #[cfg_attr(not(debug_assertions), inline(always))]

@@ -65,9 +65,14 @@ impl<'de, V: Visitor<'de>, A: Elements<'de>> SeqAccess<'de> for Collector<'_, V,
         {
             return self.access.next_element();
         }
+        let elements: Vec<T> = if const { A::SAVES_STACK && core::mem::needs_drop::<T>() } {
+            fill(&mut self.access)?
+        } else {
+            T::collect(&mut self.access)?
+        };
         // SAFETY: `V::Value` is `Vec<T>` but for lifetimes. `V` is serde's visitor for that vector,
         // which asks for the elements that it returns, so the lifetimes agree too.
-        *self.collected = Some(unsafe { cast(T::collect(&mut self.access)?) });
+        *self.collected = Some(unsafe { cast(elements) });
         Ok(None)
     }
 
@@ -96,26 +101,31 @@ trait Collect<'de>: Sized {
 impl<'de, T: Deserialize<'de>> Collect<'de> for T {
     #[inline(never)]
     fn collect<A: Elements<'de>>(access: &mut A) -> Result<Vec<T>, A::Error> {
-        if let Some(arrays) = read_arrays(|kind| access.take_native_arrays(kind, size_of::<T>())) {
-            return Ok(arrays);
+        fill(access)
+    }
+}
+
+#[inline(always)]
+fn fill<'de, T: Deserialize<'de>, A: Elements<'de>>(access: &mut A) -> Result<Vec<T>, A::Error> {
+    if let Some(arrays) = read_arrays(|kind| access.take_native_arrays(kind, size_of::<T>())) {
+        return Ok(arrays);
+    }
+    let first = access
+        .size_hint()
+        .unwrap_or(0)
+        .min(FIRST_BYTES / size_of::<T>().max(1));
+    let mut elements = Vec::with_capacity(first);
+    loop {
+        access.read_ahead(&mut elements);
+        // Growing before the read leaves no call between an element and its place.
+        if elements.len() == elements.capacity() {
+            match access.size_hint() {
+                Some(0) => {}
+                left => grow(&mut elements, left),
+            }
         }
-        let first = access
-            .size_hint()
-            .unwrap_or(0)
-            .min(FIRST_BYTES / size_of::<T>().max(1));
-        let mut elements = Vec::with_capacity(first);
-        loop {
-            access.read_ahead(&mut elements);
-            // Growing before the read leaves no call between an element and its place.
-            if elements.len() == elements.capacity() {
-                match access.size_hint() {
-                    Some(0) => {}
-                    left => grow(&mut elements, left),
-                }
-            }
-            if access.next_element_seed(Push(&mut elements))?.is_none() {
-                return Ok(elements);
-            }
+        if access.next_element_seed(Push(&mut elements))?.is_none() {
+            return Ok(elements);
         }
     }
 }

@@ -135,14 +135,16 @@ impl<'de> SliceInput<'de> {
 
     #[inline]
     pub(crate) fn take_slice(&mut self, len: usize) -> Result<&'de [u8]> {
-        let (taken, rest) = (self.rest().split_at_checked(len)).ok_or_else(|| self.cut_short())?;
+        let (taken, rest) =
+            (self.rest().split_at_checked(len)).ok_or_else(|| self.cut_short(len))?;
         self.rest = rest;
         Ok(taken)
     }
 
+    /// The error for `wanted` more bytes, where fewer are left.
     #[inline]
-    fn cut_short(&self) -> Error {
-        Error::unexpected_end(self.message.len())
+    fn cut_short(&self, wanted: usize) -> Error {
+        Error::unexpected_end(self.message.len()).lacking(wanted - self.rest.len())
     }
 }
 
@@ -164,7 +166,7 @@ impl<'de> Input<'de> for SliceInput<'de> {
 
     #[inline]
     fn take_array<const N: usize>(&mut self) -> Result<[u8; N]> {
-        let (taken, rest) = (self.rest().split_first_chunk()).ok_or_else(|| self.cut_short())?;
+        let (taken, rest) = (self.rest().split_first_chunk()).ok_or_else(|| self.cut_short(N))?;
         self.rest = rest;
         Ok(*taken)
     }
@@ -178,7 +180,8 @@ impl<'de> Input<'de> for SliceInput<'de> {
 impl<'de> Seek<'de> for SliceInput<'de> {
     #[inline]
     fn seek(&mut self, offset: usize) -> Result<()> {
-        self.rest = (self.message.get(offset..)).ok_or_else(|| self.cut_short())?;
+        self.rest =
+            (self.message.get(offset..)).ok_or_else(|| self.cut_short(offset - self.offset()))?;
         Ok(())
     }
 }

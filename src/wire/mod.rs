@@ -10,7 +10,7 @@ pub(crate) mod output;
 pub(crate) mod reader;
 pub(crate) mod span;
 pub(crate) mod text;
-#[cfg(feature = "bincode")]
+#[cfg(feature = "std")]
 pub(crate) mod thread_stack;
 pub mod varint;
 

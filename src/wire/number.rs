@@ -104,25 +104,6 @@ pub(crate) fn as_bytes<N: Number>(numbers: &[N]) -> &[u8] {
     bytemuck::cast_slice(numbers)
 }
 
-/// Hands the numbers' bytes in order `B` to `put`, at once where that order is the machine's.
-#[inline]
-pub(crate) fn for_fixed_bytes<B: ByteOrder, N: Number, E>(
-    numbers: &[N],
-    mut put: impl FnMut(&[u8]) -> Result<(), E>,
-) -> Result<(), E> {
-    const CHUNK: usize = 64;
-    if is_native::<B, N>() {
-        return put(as_bytes(numbers));
-    }
-    let mut swapped = [N::default(); CHUNK];
-    numbers.chunks(CHUNK).try_for_each(|chunk| {
-        for (to, from) in swapped.iter_mut().zip(chunk) {
-            *to = swap(*from);
-        }
-        put(as_bytes(&swapped[..chunk.len()]))
-    })
-}
-
 /// Appends the numbers at full width, in order `B`.
 #[inline]
 pub(crate) fn put_fixed<B: ByteOrder, N: Number>(numbers: &[N], out: &mut Vec<u8>) {

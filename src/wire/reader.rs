@@ -31,7 +31,9 @@ impl<R: Read> ReaderInput<R> {
     #[inline]
     fn check_size(&self, len: usize) -> Result<()> {
         if len > self.max_message_size - self.offset {
-            return Err(Limit::MessageSize.exceeded().at(self.offset));
+            return Err(Limit::MessageSize
+                .exceeded_at(self.max_message_size)
+                .at(self.offset));
         }
         Ok(())
     }

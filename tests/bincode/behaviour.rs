@@ -2,8 +2,11 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use polywire::bincode::{Config, append_to, from_bytes, from_reader, take_from_bytes, to_bytes};
+use polywire::bincode::{
+    Config, append_to, from_bytes, from_reader, stream_to, take_from_bytes, to_bytes,
+};
 use polywire::{ErrorKind, Limit};
+use serde::ser::SerializeMap;
 use serde::{Deserialize, Serialize, Serializer};
 
 use crate::support::hex;
@@ -35,11 +38,17 @@ fn unknown_lengths_are_written_as_if_known() {
                 (0..len).map(|n| (n, n)).collect(),
                 BTreeMap::<u32, u32>::new(),
             ];
-            let unknown = config.serialize(&(1u8, Filtered((0..len).collect()), 2u8));
-            assert_eq!(
-                unknown.unwrap(),
-                config.serialize(&(1u8, known, 2u8)).unwrap()
-            );
+            let expected = config.serialize(&(1u8, known, 2u8)).unwrap();
+            let unknown = (1u8, Filtered((0..len).collect()), 2u8);
+            assert!(config.serialize(&unknown).unwrap() == expected);
+            assert_eq!(config.serialized_size(&unknown).unwrap(), expected.len());
+
+            let (mut slice, mut stream) = (vec![0; expected.len()], Vec::new());
+            assert_eq!(config.to_slice(&mut slice, &unknown).unwrap(), slice.len());
+            config.stream_to(&mut stream, &unknown).unwrap();
+            assert!(slice == expected && stream == expected);
+            let error = config.to_slice(&mut slice[2..], &unknown).unwrap_err();
+            assert_eq!(error.kind(), ErrorKind::SliceTooShort);
         }
     }
 }
@@ -90,10 +99,94 @@ fn flatten_and_untagged_enums_fail_with_their_names() {
         Number(u8),
     }
     let rest = BTreeMap::from([("a".into(), 1)]);
-    let error = from_bytes::<Flat>(&to_bytes(&Flat { rest }).unwrap()).unwrap_err();
+    let error = from_bytes::<Flat>(&to_bytes(&rest).unwrap()).unwrap_err();
+    assert!(error.to_string().contains("`flatten`"), "{error}");
+    let error = to_bytes(&Flat { rest }).unwrap_err();
     assert!(error.to_string().contains("`flatten`"), "{error}");
     let error = from_bytes::<Untagged>(&to_bytes(&Untagged::Number(1)).unwrap()).unwrap_err();
     assert!(error.to_string().contains("untagged"), "{error}");
+}
+
+#[test]
+fn flatten_is_refused_on_writing_and_real_maps_of_unknown_length_are_not() {
+    #[derive(Serialize)]
+    struct Page<T> {
+        number: u8,
+        #[serde(flatten)]
+        rest: T,
+    }
+    #[derive(Serialize)]
+    struct Size {
+        lines: u8,
+    }
+    let (number, rest) = (1, Size { lines: 2 });
+    let error = to_bytes(&[Page { number, rest }]).unwrap_err();
+    assert_eq!(
+        (error.kind(), error.path()),
+        (ErrorKind::Unsupported, "[0]".into())
+    );
+    let rest = BTreeMap::<u8, u8>::new();
+    assert!(to_bytes(&Page { number, rest }).is_err());
+
+    // This makes the very calls that the first `Page` makes.
+    struct Written;
+    impl Serialize for Written {
+        fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+            let mut map = serializer.serialize_map(None)?;
+            map.serialize_entry("number", &1u8)?;
+            map.serialize_entry("lines", &2u8)?;
+            map.end()
+        }
+    }
+    let bytes = to_bytes(&Written).unwrap();
+    let expected = BTreeMap::from([("number", 1u8), ("lines", 2)]);
+    assert_eq!(from_bytes::<BTreeMap<_, u8>>(&bytes).unwrap(), expected);
+}
+
+#[test]
+fn a_stream_that_fails_keeps_the_start_of_the_message() {
+    let (value, mut out) = (vec!["word"; 5_000], [0; 20_000]);
+    let error = stream_to(&mut out[..], &value).unwrap_err();
+    assert_eq!(
+        error.io_error().unwrap().kind(),
+        std::io::ErrorKind::WriteZero
+    );
+    assert!(to_bytes(&value).unwrap().starts_with(&out));
+}
+
+#[test]
+fn an_impl_may_write_a_message_of_its_own() {
+    struct Wrapped(u16);
+    impl Serialize for Wrapped {
+        fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+            serializer.serialize_bytes(&to_bytes(&self.0).unwrap())
+        }
+    }
+    let expected = hex("09 02 00 00 00 00 00 00 00 07 00");
+    assert_eq!(to_bytes(&(9u8, Wrapped(7))).unwrap(), expected);
+}
+
+#[test]
+fn a_limits_error_gives_its_value_and_only_the_ends_of_a_long_path() {
+    #[derive(Debug, Deserialize)]
+    struct Link {
+        #[allow(dead_code)]
+        next: Option<Box<Link>>,
+    }
+    assert_eq!(
+        from_bytes::<Link>(&[1; 300]).unwrap_err().to_string(),
+        "next.next.next.next.next (247 more steps) next.next.next.next.next: nesting is deeper \
+         than the `max_depth` limit of 256 at byte 257"
+    );
+    let claim = (1u64 << 40).to_le_bytes();
+    let config = Config::new().max_message_size(1024);
+    assert_eq!(
+        config
+            .deserialize_prefix::<String>(&claim)
+            .unwrap_err()
+            .to_string(),
+        "the message is larger than the `max_message_size` limit of 1024 at byte 8"
+    );
 }
 
 #[test]

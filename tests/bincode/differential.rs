@@ -31,6 +31,11 @@ where
     ours.serialize_into(&mut twice, value).unwrap();
     assert_eq!(twice, bytes.repeat(2));
 
+    let (mut slice, mut stream) = (vec![0; ours.serialized_size(value).unwrap()], Vec::new());
+    assert_eq!(ours.to_slice(&mut slice, value).unwrap(), bytes.len());
+    ours.stream_to(&mut stream, value).unwrap();
+    assert_eq!((&slice, &stream), (&bytes, &bytes));
+
     assert_eq!(ours.deserialize::<T>(&bytes).unwrap(), *value);
     let mut deserializer = Deserializer::from_slice(&bytes, ours);
     assert_eq!(T::deserialize(&mut deserializer).unwrap(), *value);

@@ -3,9 +3,14 @@
 #![cfg(all(feature = "bincode", feature = "std"))]
 
 mod behaviour;
+#[path = "../support/deep_list.rs"]
+#[allow(dead_code)]
+mod deep_list;
 mod differential;
 #[path = "../support/everything.rs"]
 mod everything;
 mod hostile_impls;
+#[cfg(feature = "shape")]
+mod old_data;
 #[path = "../support/mod.rs"]
 mod support;

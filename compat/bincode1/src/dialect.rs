@@ -33,7 +33,7 @@ impl<O: Settings> Settings for Unlimited<O> {
     const BIG_ENDIAN: bool = O::BIG_ENDIAN;
     const REJECT_TRAILING: bool = O::REJECT_TRAILING;
 
-    #[inline(always)]
+    #[inline]
     fn allowance(&mut self) -> Option<&mut u64> {
         None
     }
@@ -44,27 +44,27 @@ impl<O: Settings> Dialect for Bincode1<O> {
     type ReadError = Error;
     type WriteError = Error;
 
-    #[inline(always)]
+    #[inline]
     fn is_varint(&self) -> bool {
         O::VARINT
     }
 
-    #[inline(always)]
+    #[inline]
     fn is_big_endian(&self) -> bool {
         O::BIG_ENDIAN
     }
 
-    #[inline(always)]
+    #[inline]
     fn enter(&mut self) -> bool {
         self.stack.enter()
     }
 
-    #[inline(always)]
+    #[inline]
     fn leave(&mut self) {
         self.stack.leave();
     }
 
-    #[inline(always)]
+    #[inline]
     fn allowance(&mut self) -> Option<&mut u64> {
         self.options.allowance()
     }

@@ -2,7 +2,7 @@
 
 use std::io::Write;
 
-use polywire::bincode::__compat::{Elements, Fields, Sink};
+use polywire::bincode::__compat::{FieldWriter, MapWriter, SeqWriter, Sink};
 use serde::Serialize;
 
 use crate::dialect::{Bincode1, Unlimited, unlimited};
@@ -103,9 +103,9 @@ type Name = &'static str;
 impl<'a, W: Write, O: Options> serde::Serializer for &'a mut Serializer<W, O> {
     type Ok = ();
     type Error = Error;
-    type SerializeSeq = Elements<'a, Writer<W>, Bincode1<Unlimited<O>>>;
-    type SerializeMap = Self::SerializeSeq;
-    type SerializeTuple = Fields<'a, Writer<W>, Bincode1<Unlimited<O>>>;
+    type SerializeSeq = SeqWriter<'a, Writer<W>, Bincode1<Unlimited<O>>>;
+    type SerializeMap = MapWriter<'a, Writer<W>, Bincode1<Unlimited<O>>>;
+    type SerializeTuple = FieldWriter<'a, Writer<W>, Bincode1<Unlimited<O>>>;
     type SerializeTupleStruct = Self::SerializeTuple;
     type SerializeTupleVariant = Self::SerializeTuple;
     type SerializeStruct = Self::SerializeTuple;
@@ -136,7 +136,7 @@ impl<'a, W: Write, O: Options> serde::Serializer for &'a mut Serializer<W, O> {
         serialize_newtype_struct<T>(name: Name, value: &T) -> ();
         serialize_newtype_variant<T>(name: Name, index: u32, variant: Name, value: &T) -> ();
         serialize_seq(len: Option<usize>) -> Self::SerializeSeq;
-        serialize_map(len: Option<usize>) -> Self::SerializeSeq;
+        serialize_map(len: Option<usize>) -> Self::SerializeMap;
         serialize_tuple(len: usize) -> Self::SerializeTuple;
         serialize_tuple_struct(name: Name, len: usize) -> Self::SerializeTuple;
         serialize_tuple_variant(name: Name, index: u32, variant: Name, len: usize) -> Self::SerializeTuple;

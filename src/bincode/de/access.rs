@@ -1,17 +1,18 @@
 //! Hands the members of structs, sequences, maps and enums to visitors.
+//!
+//! A function that is generic in a user's type is compiled for each such type, and its frame is on
+//! the stack at each level of nesting. So these leave all that they can to functions that are not.
 
-use core::mem::needs_drop;
+use core::marker::PhantomData;
 
-use serde::de::{self, DeserializeSeed, IntoDeserializer, Visitor};
+use serde::de::{self, Deserialize, DeserializeSeed, IntoDeserializer, Visitor};
 
-use super::{Deserializer, Read};
-use crate::bincode::dialect::{Dialect, Generation};
+use super::{Deserializer, Level, Read};
+use crate::bincode::dialect::Dialect;
 use crate::bincode::fault::{Failure, Integer, ReadFault};
 use crate::bincode::source::Source;
-use crate::wire::collect;
-use crate::wire::number::NumberKind;
 
-type Names = &'static [&'static str];
+pub(super) type Names = &'static [&'static str];
 
 /// Adds the member at `index` to the path, and the offset that a visitor's own error lacks.
 #[cold]
@@ -25,11 +26,6 @@ fn locate<E: Failure<ReadFault>>(error: E, names: Names, index: usize, offset: u
 
 impl<'de, S: Source<'de, D::ReadError>, D: Dialect> Deserializer<S, D> {
     /// Reads `len` members in a row.
-    ///
-    /// A type without a destructor is likely to be numbers, and no longer on the wire than in
-    /// memory. Its visitor is compiled twice. The copy behind one check for that many bytes lets
-    /// the optimizer drop each member's own check, and is then small enough to inline into a loop.
-    /// Both copies do the same, so a wrong guess costs nothing but time.
     #[inline(always)]
     pub(super) fn visit_fields<V: Visitor<'de>>(
         &mut self,
@@ -37,210 +33,206 @@ impl<'de, S: Source<'de, D::ReadError>, D: Dialect> Deserializer<S, D> {
         names: Names,
         visitor: V,
     ) -> Read<V::Value, D> {
-        if const { S::IS_SLICE && !needs_drop::<V::Value>() && size_of::<V::Value>() <= 512 }
-            && self.source.in_hand().len() < size_of::<V::Value>()
+        if const { Self::is_compiled_twice::<V::Value>() }
+            && (self.source.in_hand().len() < size_of::<V::Value>() || self.dialect.is_unusual())
         {
-            // A result that the call returned in place would pin the fast path's to memory too.
-            let mut result = None;
-            self.visit_fields_near_end(len, names, visitor, &mut result);
-            return result.expect("the call has stored its result");
+            return self.visit_fields_apart(len, names, visitor);
         }
-        visitor.visit_seq(Fields::<_, _, false>::new(self, len, names))
+        visitor.visit_seq(FieldAccess::<_, _, false>::new(self, len, names))
     }
 
-    #[cold]
-    #[inline(never)]
-    fn visit_fields_near_end<V: Visitor<'de>>(
-        &mut self,
-        len: usize,
-        names: Names,
-        visitor: V,
-        result: &mut Option<Read<V::Value, D>>,
-    ) {
-        *result = Some(visitor.visit_seq(Fields::<_, _, true>::new(self, len, names)));
-    }
-
-    #[inline(always)]
-    fn read_member<T: DeserializeSeed<'de>>(
-        &mut self,
-        seed: T,
-        names: Names,
-        index: usize,
-    ) -> Read<T::Value, D> {
-        match seed.deserialize(&mut *self) {
-            Err(error) if D::GENERATION == Generation::Native => {
-                Err(locate(error, names, index, self.source.offset()))
-            }
-            result => result,
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn locate(&self, error: D::ReadError, names: Names, index: usize) -> D::ReadError {
+        match D::GENERATION.is_native() {
+            true => locate(error, names, index, self.source.offset()),
+            false => error,
         }
     }
 }
 
-/// The members of a struct or tuple. `NEAR_END` only tells the two copies of a visitor apart.
-struct Fields<'a, S, D, const NEAR_END: bool> {
+/// The members of a struct or tuple. `APART` only tells the two copies of a visitor apart.
+pub(super) struct FieldAccess<'a, S, D: Dialect, const APART: bool> {
     deserializer: &'a mut Deserializer<S, D>,
     names: Names,
     len: usize,
-    index: usize,
+    next: usize,
 }
 
-impl<'a, S, D, const NEAR_END: bool> Fields<'a, S, D, NEAR_END> {
+impl<'a, 'de, S: Source<'de, D::ReadError>, D: Dialect, const APART: bool>
+    FieldAccess<'a, S, D, APART>
+{
     #[inline(always)]
-    fn new(deserializer: &'a mut Deserializer<S, D>, len: usize, names: Names) -> Self {
+    pub fn new(deserializer: &'a mut Deserializer<S, D>, len: usize, names: Names) -> Self {
         Self {
             deserializer,
             names,
             len,
-            index: 0,
+            next: 0,
+        }
+    }
+
+    /// Starts the next member, and gives whether there is one.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn advance(&mut self) -> bool {
+        if self.next == self.len {
+            return false;
+        }
+        self.next += 1;
+        true
+    }
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn finish<T>(&self, member: Read<T, D>) -> Read<Option<T>, D> {
+        match member {
+            Ok(value) => Ok(Some(value)),
+            Err(error) => Err(self.deserializer.locate(error, self.names, self.next - 1)),
         }
     }
 }
 
-impl<'de, S: Source<'de, D::ReadError>, D: Dialect, const NEAR_END: bool> de::SeqAccess<'de>
-    for Fields<'_, S, D, NEAR_END>
+impl<'de, S: Source<'de, D::ReadError>, D: Dialect, const APART: bool> de::SeqAccess<'de>
+    for FieldAccess<'_, S, D, APART>
 {
     type Error = D::ReadError;
 
-    #[inline(always)]
+    #[inline]
     fn next_element_seed<T: DeserializeSeed<'de>>(&mut self, seed: T) -> Read<Option<T::Value>, D> {
-        let index = self.index;
-        if index == self.len {
+        if !self.advance() {
             return Ok(None);
         }
-        self.index += 1;
-        self.deserializer
-            .read_member(seed, self.names, index)
-            .map(Some)
+        let member = seed.deserialize(&mut *self.deserializer);
+        self.finish(member)
     }
 
-    #[inline(always)]
-    fn next_element<T: de::Deserialize<'de>>(&mut self) -> Read<Option<T>, D> {
-        self.next_element_seed(core::marker::PhantomData)
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn next_element<T: Deserialize<'de>>(&mut self) -> Read<Option<T>, D> {
+        if !self.advance() {
+            return Ok(None);
+        }
+        let member = T::deserialize(&mut *self.deserializer);
+        self.finish(member)
     }
 
     #[inline]
     fn size_hint(&self) -> Option<usize> {
-        Some(self.len - self.index)
+        Some(self.len - self.next)
     }
 }
 
-/// The members of a sequence or map, whose count comes from the input.
-pub(super) struct Elements<'a, S, D> {
-    deserializer: &'a mut Deserializer<S, D>,
+/// The members of a sequence or map, whose count comes from the input. It is a level of nesting.
+pub(super) struct CollectionAccess<'a, S, D: Dialect> {
+    pub deserializer: &'a mut Deserializer<S, D>,
     count: usize,
-    left: usize,
+    pub left: usize,
     /// The offset at which the latest member began.
-    start: usize,
+    latest_start: usize,
     is_expansion_paid: bool,
 }
 
-impl<'a, 'de, S: Source<'de, D::ReadError>, D: Dialect> Elements<'a, S, D> {
-    #[inline]
-    pub(super) fn visit<T>(
-        deserializer: &'a mut Deserializer<S, D>,
-        count: usize,
-        visit: impl FnOnce(&mut Self) -> Read<T, D>,
-    ) -> Read<T, D> {
-        let mut elements = Self {
+impl<'a, 'de, S: Source<'de, D::ReadError>, D: Dialect> CollectionAccess<'a, S, D> {
+    /// Follows [`Deserializer::begin_collection`], and leaves its level when dropped.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub fn new(deserializer: &'a mut Deserializer<S, D>, count: usize) -> Self {
+        Self {
             deserializer,
             count,
             left: count,
-            start: usize::MAX,
+            latest_start: usize::MAX,
             is_expansion_paid: false,
-        };
-        let visited = visit(&mut elements);
-        // bincode itself goes on, and takes what was left for the next value.
-        if D::GENERATION == Generation::Native && elements.left > 0 && visited.is_ok() {
-            return Err(elements
-                .deserializer
-                .fault(ReadFault::Unread(elements.left), 0));
         }
-        visited
     }
 
     /// Starts the next member, of `size` bytes in memory, and gives whether there is one.
-    #[inline(always)]
-    fn begin_next(&mut self, size: usize) -> Read<bool, D> {
+    ///
+    /// `None` leaves a `failure` in the deserializer.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub fn advance(&mut self, size: usize) -> Option<bool> {
         if self.left == 0 {
-            return Ok(false);
+            return Some(false);
         }
         let offset = self.deserializer.source.offset();
-        if offset == self.start && !self.is_expansion_paid {
+        if offset == self.latest_start && !self.is_expansion_paid {
             // The last member took no bytes, so the input does not bound the others either.
-            self.deserializer
-                .pay_for_empty(self.left.saturating_add(1), size)?;
+            let count = self.left.saturating_add(1);
+            self.deserializer.pay_for_empty(count, size)?;
             self.is_expansion_paid = true;
         }
-        self.start = offset;
+        self.latest_start = offset;
         self.left -= 1;
-        Ok(true)
+        Some(true)
     }
 
-    #[inline(always)]
-    fn read<T: DeserializeSeed<'de>>(&mut self, seed: T) -> Read<T::Value, D> {
+    /// Adds the latest member to the path of its `error`.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub fn locate(&self, error: D::ReadError) -> D::ReadError {
         let index = (self.count - self.left).wrapping_sub(1);
-        self.deserializer.read_member(seed, &[], index)
+        // Where the input has ended in one member, each later one needs a byte too.
+        (self.deserializer.locate(error, &[], index)).lacking(self.left)
+    }
+
+    /// Passes on what the visitor made, if it has read every member.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub fn finish<T>(&self, visited: Read<T, D>) -> Read<T, D> {
+        // bincode itself goes on, and takes what was left for the next value.
+        if const { D::GENERATION.is_native() } && self.left > 0 && visited.is_ok() {
+            return Err(self.deserializer.fault(ReadFault::Unread(self.left), 0));
+        }
+        visited
+    }
+}
+
+impl<S, D: Dialect> Drop for CollectionAccess<'_, S, D> {
+    #[inline]
+    fn drop(&mut self) {
+        self.deserializer.dialect.leave();
     }
 }
 
 impl<'de, S: Source<'de, D::ReadError>, D: Dialect> Deserializer<S, D> {
     #[cold]
     #[inline(never)]
-    fn pay_for_empty(&mut self, count: usize, size: usize) -> Read<(), D> {
-        match self
-            .dialect
-            .allow_expansion(count.saturating_mul(size.max(1)))
-        {
-            true => Ok(()),
-            false => Err(self.fault(ReadFault::TooManyEmptyElements, 0)),
-        }
+    fn pay_for_empty(&mut self, count: usize, size: usize) -> Option<()> {
+        let (bytes, offset) = (count.saturating_mul(size.max(1)), self.source.offset());
+        self.keep_failure(|this| {
+            (this.dialect.pay_for_expansion(bytes)).map_err(|error| error.at(offset))
+        })
     }
 }
 
-impl<'de, S: Source<'de, D::ReadError>, D: Dialect> de::SeqAccess<'de> for &mut Elements<'_, S, D> {
+impl<'de, S: Source<'de, D::ReadError>, D: Dialect> de::SeqAccess<'de>
+    for &mut CollectionAccess<'_, S, D>
+{
     type Error = D::ReadError;
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn next_element_seed<T: DeserializeSeed<'de>>(&mut self, seed: T) -> Read<Option<T::Value>, D> {
-        if !self.begin_next(size_of::<T::Value>())? {
-            return Ok(None);
+        match self.advance(size_of::<T::Value>()) {
+            Some(true) => match seed.deserialize(&mut *self.deserializer) {
+                Ok(value) => Ok(Some(value)),
+                Err(error) => Err(self.locate(error)),
+            },
+            Some(false) => Ok(None),
+            None => Err(self.deserializer.take_failure()),
         }
-        self.read(seed).map(Some)
     }
 
-    #[inline(always)]
-    fn next_element<T: de::Deserialize<'de>>(&mut self) -> Read<Option<T>, D> {
-        self.next_element_seed(core::marker::PhantomData)
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn next_element<T: Deserialize<'de>>(&mut self) -> Read<Option<T>, D> {
+        self.next_element_seed(PhantomData)
     }
 
     #[inline]
     fn size_hint(&self) -> Option<usize> {
-        match D::GENERATION {
-            Generation::Native => self.deserializer.source.size_hint(self.left),
-            Generation::V1 | Generation::V2 => Some(self.left),
+        match D::GENERATION.is_native() {
+            true => self.deserializer.source.size_hint(self.left),
+            false => Some(self.left),
         }
     }
 }
 
-impl<'de, S: Source<'de, D::ReadError>, D: Dialect> collect::Elements<'de>
-    for &mut Elements<'_, S, D>
+impl<'de, S: Source<'de, D::ReadError>, D: Dialect> de::MapAccess<'de>
+    for &mut CollectionAccess<'_, S, D>
 {
-    #[inline]
-    fn take_native_arrays(&mut self, kind: NumberKind, size: usize) -> Option<&'de [u8]> {
-        let Deserializer { source, dialect } = &mut *self.deserializer;
-        let is_native = matches!(kind, NumberKind::U8 | NumberKind::I8)
-            || (dialect.is_big_endian() == cfg!(target_endian = "big")
-                && (kind.is_float() || !dialect.is_varint()));
-        if !is_native || dialect.allowance().is_some() {
-            return None;
-        }
-        source
-            .lend(self.left.checked_mul(size)?)
-            .inspect(|_| self.left = 0)
-    }
-}
-
-impl<'de, S: Source<'de, D::ReadError>, D: Dialect> de::MapAccess<'de> for &mut Elements<'_, S, D> {
     type Error = D::ReadError;
 
     #[inline]
@@ -250,7 +242,7 @@ impl<'de, S: Source<'de, D::ReadError>, D: Dialect> de::MapAccess<'de> for &mut 
 
     #[inline]
     fn next_value_seed<V: DeserializeSeed<'de>>(&mut self, seed: V) -> Read<V::Value, D> {
-        self.read(seed)
+        (seed.deserialize(&mut *self.deserializer)).map_err(|error| self.locate(error))
     }
 
     #[inline]
@@ -259,72 +251,102 @@ impl<'de, S: Source<'de, D::ReadError>, D: Dialect> de::MapAccess<'de> for &mut 
     }
 }
 
+/// What a [`VariantReader`] keeps for the path of an error. Where errors have no path it is `()`,
+/// since a derived visitor holds many copies of its reader on the stack.
+pub(super) trait VariantPath: Copy {
+    #[inline]
+    fn with_index(self, _index: u32) -> Self {
+        self
+    }
+
+    #[inline]
+    fn locate<E: Failure<ReadFault>>(self, error: E, _offset: usize) -> E {
+        error
+    }
+}
+
+impl VariantPath for () {}
+
+/// The names of an enum's variants, and the index of the one being read.
+impl VariantPath for (Names, u32) {
+    #[inline]
+    fn with_index(self, index: u32) -> Self {
+        (self.0, index)
+    }
+
+    #[inline]
+    fn locate<E: Failure<ReadFault>>(self, error: E, offset: usize) -> E {
+        locate(error, self.0, self.1 as usize, offset)
+    }
+}
+
 /// An enum's variant index, and then its content.
-pub(super) struct Variant<'a, S, D> {
-    deserializer: &'a mut Deserializer<S, D>,
-    names: Names,
-    index: u32,
-}
+pub(super) struct VariantReader<'a, S, D: Dialect, P>(pub &'a mut Deserializer<S, D>, pub P);
 
-impl<'a, 'de, S: Source<'de, D::ReadError>, D: Dialect> Variant<'a, S, D> {
-    #[inline(always)]
-    pub(super) fn new(deserializer: &'a mut Deserializer<S, D>, names: Names) -> Self {
-        Self {
-            deserializer,
-            names,
-            index: 0,
-        }
-    }
-
-    #[inline(always)]
-    fn content<T>(self, read: impl FnOnce(&mut Deserializer<S, D>) -> Read<T, D>) -> Read<T, D> {
-        match self.deserializer.nested(read) {
-            Err(error) if D::GENERATION == Generation::Native => {
-                let offset = self.deserializer.source.offset();
-                Err(locate(error, self.names, self.index as usize, offset))
-            }
-            result => result,
-        }
-    }
-}
-
-impl<'de, S: Source<'de, D::ReadError>, D: Dialect> de::EnumAccess<'de> for Variant<'_, S, D> {
+impl<'de, S: Source<'de, D::ReadError>, D: Dialect, P: VariantPath> de::EnumAccess<'de>
+    for VariantReader<'_, S, D, P>
+{
     type Error = D::ReadError;
     type Variant = Self;
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn variant_seed<V: DeserializeSeed<'de>>(self, seed: V) -> Read<(V::Value, Self), D> {
-        let start = self.deserializer.source.offset();
-        let index: u32 = self
-            .deserializer
-            .take_small(Integer::Unsigned { bits: 32 })?;
+        let Self(deserializer, path) = self;
+        let start = deserializer.source.offset();
+        let index: u32 = deserializer.take_small(Integer::Unsigned { bits: 32 })?;
         match seed.deserialize(IntoDeserializer::<D::ReadError>::into_deserializer(index)) {
-            Ok(variant) => Ok((variant, Self { index, ..self })),
+            Ok(variant) => Ok((variant, Self(deserializer, path.with_index(index)))),
             Err(error) => Err(error.at(start)),
         }
     }
 }
 
-impl<'de, S: Source<'de, D::ReadError>, D: Dialect> de::VariantAccess<'de> for Variant<'_, S, D> {
+/// Evaluates `$read` with `$inner` as the deserializer of a variant's content, one level deeper.
+///
+/// A function with a closure would put two more frames on the stack of a debug build.
+macro_rules! read_content {
+    ($variant:ident, $inner:ident => $read:expr) => {{
+        let Self($inner, path) = $variant;
+        if const { D::GENERATION.is_native() } {
+            ($inner.enter()).map_err(|error| path.locate(error, 0))?;
+            let level = Level($inner);
+            let $inner = &mut *level.0;
+            $read.map_err(|error| path.locate(error, level.0.source.offset()))
+        } else if $inner.dialect.enter() {
+            $read
+        } else {
+            Err($inner.too_deep())
+        }
+    }};
+}
+
+impl<'de, S: Source<'de, D::ReadError>, D: Dialect, P: VariantPath> de::VariantAccess<'de>
+    for VariantReader<'_, S, D, P>
+{
     type Error = D::ReadError;
 
-    #[inline(always)]
+    #[inline]
     fn unit_variant(self) -> Read<(), D> {
         Ok(())
     }
 
-    #[inline(always)]
+    #[inline]
     fn newtype_variant_seed<T: DeserializeSeed<'de>>(self, seed: T) -> Read<T::Value, D> {
-        self.content(|inner| seed.deserialize(inner))
+        read_content!(self, inner => seed.deserialize(inner))
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn newtype_variant<T: Deserialize<'de>>(self) -> Read<T, D> {
+        read_content!(self, inner => T::deserialize(inner))
+    }
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn tuple_variant<V: Visitor<'de>>(self, len: usize, visitor: V) -> Read<V::Value, D> {
-        self.content(|inner| inner.visit_fields(len, &[], visitor))
+        read_content!(self, inner => inner.visit_fields(len, &[], visitor))
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn struct_variant<V: Visitor<'de>>(self, fields: Names, visitor: V) -> Read<V::Value, D> {
-        self.content(|inner| inner.visit_fields(fields.len(), fields, visitor))
+        read_content!(self, inner => inner.visit_fields(fields.len(), fields, visitor))
     }
 }

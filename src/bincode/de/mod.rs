@@ -2,18 +2,19 @@
 
 mod access;
 mod numbers;
-mod runs;
+#[cfg(feature = "shape")]
+mod old_data;
+mod shortcuts;
 
 use serde::de::{self, Visitor};
 
-use self::access::{Elements, Variant};
-use self::runs::Run;
+use self::access::{CollectionAccess, VariantReader};
 use super::Config;
 use super::dialect::{Dialect, Generation, Native};
 use super::fault::{Failure, Integer, ReadFault};
 use super::source::Source;
 use crate::wire::input::Input;
-use crate::wire::{SliceInput, bulk, collect, span};
+use crate::wire::{SliceInput, collect, span};
 
 /// Reads bincode's bytes from a slice or a reader.
 ///
@@ -27,9 +28,12 @@ use crate::wire::{SliceInput, bulk, collect, span};
 /// # Ok::<(), polywire::Error>(())
 /// ```
 #[derive(Debug)]
-pub struct Deserializer<S, D = Native> {
+pub struct Deserializer<S, D: Dialect = Native> {
     source: S,
     dialect: D,
+    /// Why an option or collection could not begin. bincode 2's errors are large, and a place for
+    /// one in each frame would cost a recursion a third of its depth.
+    failure: Option<D::ReadError>,
 }
 
 impl<'de> Deserializer<SliceInput<'de>> {
@@ -66,6 +70,18 @@ impl<'de, D: Dialect> Deserializer<SliceInput<'de>, D> {
 
 type Read<T, D> = Result<T, <D as Dialect>::ReadError>;
 
+/// Leaves a level when it is dropped, so that a large result is not copied on its way out.
+///
+/// Only our own dialect needs one, since the others count no levels.
+struct Level<'a, S, D: Dialect>(&'a mut Deserializer<S, D>);
+
+impl<S, D: Dialect> Drop for Level<'_, S, D> {
+    #[inline]
+    fn drop(&mut self) {
+        self.0.dialect.leave();
+    }
+}
+
 #[cold]
 #[inline(never)]
 fn fault<D: Dialect>(fault: ReadFault, offset: usize) -> D::ReadError {
@@ -76,7 +92,11 @@ impl<'de, S: Source<'de, D::ReadError>, D: Dialect> Deserializer<S, D> {
     #[doc(hidden)]
     #[inline]
     pub fn with_dialect(source: S, dialect: D) -> Self {
-        Self { source, dialect }
+        Self {
+            source,
+            dialect,
+            failure: None,
+        }
     }
 
     /// Reads one value, and gives it with the bytes taken so far.
@@ -97,7 +117,7 @@ impl<'de, S: Source<'de, D::ReadError>, D: Dialect> Deserializer<S, D> {
     }
 
     /// Takes `bytes` off bincode's own size limit, if one is set.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn charge(&mut self, bytes: usize) -> Read<(), D> {
         let Some(allowance) = self.dialect.allowance() else {
             return Ok(());
@@ -109,25 +129,60 @@ impl<'de, S: Source<'de, D::ReadError>, D: Dialect> Deserializer<S, D> {
         Ok(())
     }
 
-    #[inline(always)]
-    fn nested<T>(&mut self, read: impl FnOnce(&mut Self) -> Read<T, D>) -> Read<T, D> {
-        /// Leaves in a `Drop`, so that a large result is not copied on its way out.
-        struct Level<'a, S, D: Dialect>(&'a mut Deserializer<S, D>);
-
-        impl<S, D: Dialect> Drop for Level<'_, S, D> {
-            #[inline(always)]
-            fn drop(&mut self) {
-                self.0.dialect.leave();
-            }
+    /// Goes one level deeper. A [`Level`] or a [`CollectionAccess`] leaves it again.
+    #[inline]
+    fn enter(&mut self) -> Read<(), D> {
+        match self.dialect.enter() {
+            true => Ok(()),
+            false => Err(self.too_deep()),
         }
-
-        if !self.dialect.enter() {
-            return Err(self.fault(ReadFault::TooDeep, 0));
-        }
-        read(Level(self).0)
     }
 
-    #[inline(always)]
+    #[cold]
+    #[inline(never)]
+    fn too_deep(&self) -> D::ReadError {
+        self.dialect.too_deep_to_read().at(self.source.offset())
+    }
+
+    #[inline(never)]
+    fn keep_failure<T>(&mut self, read: impl FnOnce(&mut Self) -> Read<T, D>) -> Option<T> {
+        read(self).map_err(|error| self.failure = Some(error)).ok()
+    }
+
+    #[cold]
+    #[inline(never)]
+    fn take_failure(&mut self) -> D::ReadError {
+        self.failure.take().expect("a failure was kept")
+    }
+
+    /// Reads an option's tag, and enters its content if it has any. `None` leaves a `failure`.
+    #[inline]
+    fn begin_option(&mut self) -> Option<bool> {
+        (self.begin_option_in_hand()).or_else(|| self.keep_failure(Self::take_option_tag))
+    }
+
+    #[inline]
+    fn take_option_tag(&mut self) -> Read<bool, D> {
+        match self.take_number::<u8>()? {
+            0 => Ok(false),
+            1 => self.enter().map(|()| true),
+            byte => Err(self.fault(ReadFault::OptionTag(byte), 1)),
+        }
+    }
+
+    /// Reads the count of a sequence or map, and enters it. `None` leaves a `failure`.
+    #[inline]
+    fn begin_collection(&mut self) -> Option<usize> {
+        (self.begin_collection_in_hand()).or_else(|| self.keep_failure(Self::take_count))
+    }
+
+    #[inline]
+    fn take_count(&mut self) -> Read<usize, D> {
+        let count = self.take_len(Integer::Count)?;
+        self.enter().map(|()| count)
+    }
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn take_byte_len(&mut self) -> Read<usize, D> {
         let len = self.take_len(Integer::Length)?;
         self.charge(len)?;
@@ -249,10 +304,13 @@ impl<'de, S: Source<'de, D::ReadError>, D: Dialect> de::Deserializer<'de>
 
     #[inline]
     fn deserialize_option<V: Visitor<'de>>(self, visitor: V) -> Read<V::Value, D> {
-        match self.take_number::<u8>()? {
-            0 => visitor.visit_none(),
-            1 => self.nested(|inner| visitor.visit_some(inner)),
-            byte => Err(self.fault(ReadFault::OptionTag(byte), 1)),
+        match self.begin_option() {
+            Some(true) if const { D::GENERATION.is_native() } => {
+                visitor.visit_some(&mut *Level(self).0)
+            }
+            Some(true) => visitor.visit_some(self),
+            Some(false) => visitor.visit_none(),
+            None => Err(self.take_failure()),
         }
     }
 
@@ -276,7 +334,7 @@ impl<'de, S: Source<'de, D::ReadError>, D: Dialect> de::Deserializer<'de>
         name: &'static str,
         visitor: V,
     ) -> Read<V::Value, D> {
-        if name == span::NAME && D::GENERATION == Generation::Native {
+        if const { D::GENERATION.is_native() } && name == span::NAME {
             return span::visit(self, visitor);
         }
         visitor.visit_newtype_struct(self)
@@ -284,27 +342,41 @@ impl<'de, S: Source<'de, D::ReadError>, D: Dialect> de::Deserializer<'de>
 
     #[inline]
     fn deserialize_seq<V: Visitor<'de>>(self, visitor: V) -> Read<V::Value, D> {
-        let count = self.take_len(Integer::Count)?;
-        self.nested(
-            |inner| match bulk::read_seq::<V, _>(&mut Run::new(inner, count)) {
-                Some(numbers) => numbers,
-                None => Elements::visit(inner, count, |all| collect::visit_seq(visitor, all)),
-            },
-        )
+        let Some(count) = self.begin_collection() else {
+            return Err(self.take_failure());
+        };
+        let mut elements = CollectionAccess::new(self, count);
+        if crate::SHORTCUTS {
+            if let Some(numbers) = elements.deserializer.read_numbers::<V>(count) {
+                return numbers;
+            }
+        }
+        let visited = if const { Deserializer::<S, D>::FILLS_VECTORS } {
+            collect::visit_seq(visitor, &mut elements)
+        } else {
+            visitor.visit_seq(&mut elements)
+        };
+        elements.finish(visited)
     }
 
     #[inline]
     fn deserialize_map<V: Visitor<'de>>(self, visitor: V) -> Read<V::Value, D> {
-        let count = self.take_len(Integer::Count)?;
-        self.nested(|inner| Elements::visit(inner, count, |all| visitor.visit_map(all)))
+        let Some(count) = self.begin_collection() else {
+            return Err(self.take_failure());
+        };
+        let mut entries = CollectionAccess::new(self, count);
+        let visited = visitor.visit_map(&mut entries);
+        entries.finish(visited)
     }
 
     #[inline]
     fn deserialize_tuple<V: Visitor<'de>>(self, len: usize, visitor: V) -> Read<V::Value, D> {
-        match bulk::read_array::<V, _>(&mut Run::new(self, len)) {
-            Some(numbers) => numbers,
-            None => self.visit_fields(len, &[], visitor),
+        if const { crate::SHORTCUTS && !core::mem::needs_drop::<V::Value>() } {
+            if let Some(numbers) = self.read_array::<V>(len) {
+                return numbers;
+            }
         }
+        self.visit_fields(len, &[], visitor)
     }
 
     #[inline]
@@ -317,7 +389,7 @@ impl<'de, S: Source<'de, D::ReadError>, D: Dialect> de::Deserializer<'de>
         self.visit_fields(len, &[], visitor)
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn deserialize_struct<V: Visitor<'de>>(
         self,
         _: &'static str,
@@ -334,7 +406,11 @@ impl<'de, S: Source<'de, D::ReadError>, D: Dialect> de::Deserializer<'de>
         variants: &'static [&'static str],
         visitor: V,
     ) -> Read<V::Value, D> {
-        visitor.visit_enum(Variant::new(self, variants))
+        if const { D::GENERATION.is_native() } {
+            visitor.visit_enum(VariantReader(self, (variants, 0)))
+        } else {
+            visitor.visit_enum(VariantReader(self, ()))
+        }
     }
 
     fn deserialize_any<V: Visitor<'de>>(self, _: V) -> Read<V::Value, D> {

@@ -1,12 +1,10 @@
 //! Reads single numbers and lengths.
 
-use byteorder::{BigEndian, ByteOrder, LittleEndian};
-
 use super::{Deserializer, Read, fault};
-use crate::bincode::dialect::{Dialect, Generation};
+use crate::bincode::dialect::{Dialect, Generation, Settings};
 use crate::bincode::fault::{Integer, ReadFault};
 use crate::bincode::source::Source;
-use crate::bincode::{MARKER_U16, MARKER_U32, MARKER_U64, MARKER_U128, is_varint};
+use crate::bincode::{MARKER_U16, MARKER_U32, MARKER_U64, MARKER_U128};
 use crate::wire::number::Number;
 use crate::wire::varint::{Codec, Marker, unzigzag};
 
@@ -19,32 +17,31 @@ fn integer<N: Number>() -> Integer {
 }
 
 impl<'de, S: Source<'de, D::ReadError>, D: Dialect> Deserializer<S, D> {
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(super) fn take_number<N: Number>(&mut self) -> Read<N, D> {
-        if !is_varint::<N>(&self.dialect) {
+        if !Settings::of(&self.dialect).is_varint(N::KIND) {
             self.charge(size_of::<N>())?;
             return self.take_fixed();
         }
-        match self.take_plain_varint() {
+        match self.take_varint_in_hand() {
             Some(number) => Ok(number),
             None => self.take_any_varint(integer::<N>()),
         }
     }
 
-    /// Reads a length, count or index, which is nearly always small enough for a branch to pay.
-    #[inline(always)]
+    /// Reads a length, count or index.
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(super) fn take_small<N: Number>(&mut self, what: Integer) -> Read<N, D> {
-        match self.source.in_hand().first().copied() {
-            _ if !self.dialect.is_varint() => self.take_number(),
-            Some(byte @ ..MARKER_U16) if self.dialect.allowance().is_none() => {
-                self.source.advance(1);
-                Ok(N::from_bits64(byte.into()))
-            }
-            _ => self.take_any_varint(what),
+        if !self.dialect.is_varint() {
+            return self.take_number();
+        }
+        match self.take_short_varint() {
+            Some(byte) => Ok(N::from_bits64(byte.into())),
+            None => self.take_any_varint(what),
         }
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(super) fn take_len(&mut self, what: Integer) -> Read<usize, D> {
         let len: u64 = self.take_small(what)?;
         usize::try_from(len).map_err(|_| {
@@ -53,7 +50,7 @@ impl<'de, S: Source<'de, D::ReadError>, D: Dialect> Deserializer<S, D> {
         })
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn take_fixed<N: Number>(&mut self) -> Read<N, D> {
         Ok(N::from_bits64(match const { size_of::<N>() } {
             1 => u8::from_le_bytes(self.source.take_array()?).into(),
@@ -67,7 +64,7 @@ impl<'de, S: Source<'de, D::ReadError>, D: Dialect> Deserializer<S, D> {
         }))
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn take_ordered<T, const N: usize>(
         &mut self,
         little: impl FnOnce([u8; N]) -> T,
@@ -79,37 +76,6 @@ impl<'de, S: Source<'de, D::ReadError>, D: Dialect> Deserializer<S, D> {
         } else {
             little(bytes)
         })
-    }
-
-    /// Reads a varint as writers make them, from bytes in hand, where no size limit is counting.
-    #[inline(always)]
-    fn take_plain_varint<N: Number>(&mut self) -> Option<N> {
-        if self.dialect.allowance().is_some() {
-            return None;
-        }
-        let (&marker, rest) = self.source.in_hand().split_first()?;
-        let big = self.dialect.is_big_endian();
-        let payload = |width: usize| {
-            let bytes = rest.get(..width)?;
-            let value = if big {
-                BigEndian::read_uint(bytes, width)
-            } else {
-                LittleEndian::read_uint(bytes, width)
-            };
-            Some((value, 1 + width))
-        };
-        let (value, len) = match marker {
-            ..MARKER_U16 => (marker.into(), 1),
-            MARKER_U16 => payload(2)?,
-            MARKER_U32 if size_of::<N>() >= 4 => payload(4)?,
-            MARKER_U64 if size_of::<N>() >= 8 => payload(8)?,
-            _ => return None,
-        };
-        self.source.advance(len);
-        Some(N::from_bits64(match N::KIND.is_signed() {
-            true => unzigzag(value) as u64,
-            false => value,
-        }))
     }
 
     #[inline(never)]

@@ -1,96 +1,87 @@
 //! Writes the members of sequences, maps, tuples and structs.
 
-use alloc::vec::Vec;
+use serde::ser::{self, Serialize, SerializeSeq};
 
-use serde::ser::{self, Serialize};
-
-use super::{Serializer, Written, fault};
-use crate::bincode::dialect::{Dialect, Generation};
-use crate::bincode::fault::{Failure, WriteFault};
+use super::{Serializer, Written, fault, in_element, in_field, shortcuts};
+use crate::bincode::dialect::Dialect;
+use crate::bincode::fault::WriteFault;
 use crate::bincode::sink::Sink;
-
-/// A long collection's size is forecast from this share of its members.
-const SAMPLE_SHARE: usize = 16;
+use crate::flatten::FlattenDetector;
 
 /// bincode itself writes whatever it is told, and its users' code relies on that.
-#[inline(always)]
-fn is_strict<D: Dialect>() -> bool {
-    matches!(D::GENERATION, Generation::Native)
+const fn is_strict<D: Dialect>() -> bool {
+    D::GENERATION.is_native()
 }
 
-/// The members of a sequence or map, behind their count.
-pub struct Elements<'a, W, D> {
+impl<W: Sink<D::WriteError>, D: Dialect> Serializer<W, D> {
+    /// Writes a count, or a zero in place of one that is unknown, and gives its position.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn begin_collection(&mut self, declared: Option<usize>) -> Result<usize, D::WriteError> {
+        let start = match declared {
+            Some(len) if shortcuts::sample_len(len) == 0 => 0,
+            Some(_) => self.sink.position(),
+            None if is_strict::<D>() => self.sink.hold()?,
+            None => return Err(fault::<D>(WriteFault::UnknownLength)),
+        };
+        self.put_len(declared.unwrap_or(0))?;
+        self.enter()?;
+        Ok(start)
+    }
+}
+
+/// The elements of a sequence, behind their count.
+pub struct SeqWriter<'a, W, D> {
     serializer: &'a mut Serializer<W, D>,
     declared: Option<usize>,
     written: usize,
-    /// The count of members after which to forecast the size.
-    sample: usize,
-    /// The position of the count in the output.
+    /// The count of elements after which to forecast the size.
+    sample_len: usize,
+    /// The position of the count in the output, where that is needed.
     start: usize,
-    awaits_value: bool,
 }
 
-impl<'a, W: Sink<D::WriteError>, D: Dialect> Elements<'a, W, D> {
-    #[inline(always)]
+impl<'a, W: Sink<D::WriteError>, D: Dialect> SeqWriter<'a, W, D> {
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(super) fn begin(
         serializer: &'a mut Serializer<W, D>,
         declared: Option<usize>,
     ) -> Result<Self, D::WriteError> {
-        if declared.is_none() && !is_strict::<D>() {
-            return Err(fault::<D>(WriteFault::UnknownLength));
-        }
-        let len = declared.unwrap_or(0);
-        let is_long = len >= 4 * SAMPLE_SHARE;
-        let start = match is_long || declared.is_none() {
-            true => serializer.sink.position().unwrap_or(0),
-            false => 0,
-        };
-        serializer.put_len(len)?;
-        serializer.enter()?;
         Ok(Self {
+            start: serializer.begin_collection(declared)?,
             serializer,
             declared,
             written: 0,
-            sample: if is_long { len / SAMPLE_SHARE } else { 0 },
-            start,
-            awaits_value: false,
+            sample_len: shortcuts::sample_len(declared.unwrap_or(0)),
         })
     }
 
-    #[inline(always)]
-    fn put<T: Serialize + ?Sized>(&mut self, value: &T) -> Written<D> {
-        let index = self.written;
-        self.serializer
-            .put(value)
-            .map_err(|error| error.in_element(index))
-    }
-
-    #[inline(always)]
-    fn count_one(&mut self) {
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn count(&mut self, element: Written<D>) -> Written<D> {
+        in_element::<D>(element, self.written)?;
         self.written += 1;
-        if self.written == self.sample {
-            let sink = &mut self.serializer.sink;
-            let sampled = sink.position().unwrap_or(0) - self.start;
-            // A little over, since falling just short would cost a doubling.
-            let whole = sampled.saturating_mul(SAMPLE_SHARE + SAMPLE_SHARE / 4);
-            sink.forecast(self.start.saturating_add(whole));
-        }
-    }
-
-    #[inline(always)]
-    fn take_turn(&mut self, is_value: bool) -> Written<D> {
-        if is_strict::<D>() && core::mem::replace(&mut self.awaits_value, !is_value) != is_value {
-            return Err(fault::<D>(WriteFault::UnpairedKey));
+        if W::IS_VEC && self.written == self.sample_len {
+            self.serializer.forecast(self.start);
         }
         Ok(())
     }
+}
 
-    #[inline(always)]
-    fn finish(self) -> Written<D> {
+impl<W: Sink<D::WriteError>, D: Dialect> SerializeSeq for SeqWriter<'_, W, D> {
+    type Ok = ();
+    type Error = D::WriteError;
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn serialize_element<T: Serialize + ?Sized>(&mut self, value: &T) -> Written<D> {
+        let element = self.serializer.put(value);
+        self.count(element)
+    }
+
+    #[inline]
+    fn end(self) -> Written<D> {
         self.serializer.dialect.leave();
         let written = self.written;
         match self.declared {
-            _ if !is_strict::<D>() => Ok(()),
+            _ if const { !is_strict::<D>() } => Ok(()),
             Some(declared) if declared == written => Ok(()),
             Some(declared) => Err(fault::<D>(WriteFault::WrongLength { declared, written })),
             None => self.serializer.replace_count(self.start, written),
@@ -98,83 +89,88 @@ impl<'a, W: Sink<D::WriteError>, D: Dialect> Elements<'a, W, D> {
     }
 }
 
-impl<W: Sink<D::WriteError>, D: Dialect> Serializer<W, D> {
-    /// Puts `count` in place of the zero that stands at `start`.
-    #[inline(never)]
-    fn replace_count(&mut self, start: usize, count: usize) -> Written<D> {
-        let (mut block, mut len, mut placeholder) = ([0; 16], 8, 8);
-        let count = count as u64;
-        block[..8].copy_from_slice(&match self.dialect.is_big_endian() {
-            true => count.to_be_bytes(),
-            false => count.to_le_bytes(),
-        });
-        if self.dialect.is_varint() {
-            ((block, len), placeholder) = (self.varint_block(count), 1);
-        }
-        let splice = |out: &mut Vec<u8>| {
-            out.splice(start..start + placeholder, block[..len].iter().copied());
-        };
-        (self.sink.with_vec(0, splice)).ok_or_else(|| fault::<D>(WriteFault::UnknownLength))
-    }
+/// The keys and values of a map, behind their count.
+pub struct MapWriter<'a, W, D> {
+    entries: SeqWriter<'a, W, D>,
+    awaits_value: bool,
+    flatten: FlattenDetector,
 }
 
-impl<W: Sink<D::WriteError>, D: Dialect> ser::SerializeSeq for Elements<'_, W, D> {
-    type Ok = ();
-    type Error = D::WriteError;
-
-    #[inline(always)]
-    fn serialize_element<T: Serialize + ?Sized>(&mut self, value: &T) -> Written<D> {
-        self.put(value)?;
-        self.count_one();
-        Ok(())
+impl<'a, W: Sink<D::WriteError>, D: Dialect> MapWriter<'a, W, D> {
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    #[track_caller]
+    pub(super) fn begin(
+        serializer: &'a mut Serializer<W, D>,
+        declared: Option<usize>,
+    ) -> Result<Self, D::WriteError> {
+        Ok(Self {
+            entries: SeqWriter::begin(serializer, declared)?,
+            awaits_value: false,
+            flatten: FlattenDetector::open(),
+        })
     }
 
     #[inline]
-    fn end(self) -> Written<D> {
-        self.finish()
+    fn take_turn(&mut self, is_value: bool) -> Written<D> {
+        if is_strict::<D>() && core::mem::replace(&mut self.awaits_value, !is_value) != is_value {
+            return Err(fault::<D>(WriteFault::UnpairedKey));
+        }
+        Ok(())
     }
 }
 
-impl<W: Sink<D::WriteError>, D: Dialect> ser::SerializeMap for Elements<'_, W, D> {
+impl<W: Sink<D::WriteError>, D: Dialect> ser::SerializeMap for MapWriter<'_, W, D> {
     type Ok = ();
     type Error = D::WriteError;
 
     #[inline]
     fn serialize_key<T: Serialize + ?Sized>(&mut self, key: &T) -> Written<D> {
         self.take_turn(false)?;
-        self.put(key)
+        in_element::<D>(self.entries.serializer.put(key), self.entries.written)
     }
 
     #[inline]
     fn serialize_value<T: Serialize + ?Sized>(&mut self, value: &T) -> Written<D> {
         self.take_turn(true)?;
-        ser::SerializeSeq::serialize_element(self, value)
+        self.entries.serialize_element(value)
     }
 
     #[inline]
+    #[track_caller]
+    fn serialize_entry<K, V>(&mut self, key: &K, value: &V) -> Written<D>
+    where
+        K: Serialize + ?Sized,
+        V: Serialize + ?Sized,
+    {
+        if const { is_strict::<D>() } && self.entries.declared.is_none() {
+            self.flatten.note_entry::<K>();
+        }
+        self.serialize_key(key)?;
+        self.serialize_value(value)
+    }
+
+    #[inline]
+    #[track_caller]
     fn end(mut self) -> Written<D> {
+        if const { is_strict::<D>() } && self.flatten.is_struct() {
+            return Err(fault::<D>(WriteFault::Flatten));
+        }
         self.take_turn(false)?;
-        self.finish()
+        self.entries.end()
     }
 }
 
 /// The members of a tuple, struct or variant, whose count is not written.
-pub struct Fields<'a, W, D> {
+pub struct FieldWriter<'a, W, D> {
     serializer: &'a mut Serializer<W, D>,
     variant: &'static str,
     index: usize,
 }
 
-impl<'a, W: Sink<D::WriteError>, D: Dialect> Fields<'a, W, D> {
-    #[inline(always)]
+impl<'a, W: Sink<D::WriteError>, D: Dialect> FieldWriter<'a, W, D> {
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(super) fn begin(serializer: &'a mut Serializer<W, D>, len: usize) -> Self {
-        // One check here stands in for those of all leading members that are numbers.
-        let widest = if serializer.dialect.is_varint() {
-            16
-        } else {
-            8
-        };
-        serializer.sink.expect(len.saturating_mul(widest));
+        serializer.expect_fields(len);
         Self {
             serializer,
             variant: "",
@@ -182,7 +178,7 @@ impl<'a, W: Sink<D::WriteError>, D: Dialect> Fields<'a, W, D> {
         }
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(super) fn begin_variant(
         serializer: &'a mut Serializer<W, D>,
         index: u32,
@@ -190,99 +186,81 @@ impl<'a, W: Sink<D::WriteError>, D: Dialect> Fields<'a, W, D> {
         len: usize,
     ) -> Result<Self, D::WriteError> {
         let fields = Self::begin(serializer, len.saturating_add(1));
-        fields.serializer.put_number(index)?;
-        fields.serializer.enter()?;
+        fields.serializer.begin_variant(index, variant)?;
         Ok(Self { variant, ..fields })
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn put_positional<T: Serialize + ?Sized>(&mut self, value: &T) -> Written<D> {
-        let index = self.index;
         self.index += 1;
-        self.serializer
-            .put(value)
-            .map_err(|error| error.in_element(index))
-    }
-
-    #[inline(always)]
-    fn put_named<T: Serialize + ?Sized>(&mut self, name: &'static str, value: &T) -> Written<D> {
-        self.serializer
-            .put(value)
-            .map_err(|error| error.in_field(name))
+        in_element::<D>(self.serializer.put(value), self.index - 1)
     }
 
     #[inline]
     fn skip(name: &'static str) -> Written<D> {
         match is_strict::<D>() {
-            true => Err(fault::<D>(WriteFault::SkippedField).in_field(name)),
+            true => in_field::<D>(Err(fault::<D>(WriteFault::SkippedField)), name),
             false => Ok(()),
         }
     }
-
-    #[inline(always)]
-    fn end_variant(self) -> Written<D> {
-        self.serializer.dialect.leave();
-        Ok(())
-    }
 }
 
-impl<W: Sink<D::WriteError>, D: Dialect> ser::SerializeTuple for Fields<'_, W, D> {
+impl<W: Sink<D::WriteError>, D: Dialect> ser::SerializeTuple for FieldWriter<'_, W, D> {
     type Ok = ();
     type Error = D::WriteError;
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn serialize_element<T: Serialize + ?Sized>(&mut self, value: &T) -> Written<D> {
         self.put_positional(value)
     }
 
-    #[inline(always)]
+    #[inline]
     fn end(self) -> Written<D> {
         Ok(())
     }
 }
 
-impl<W: Sink<D::WriteError>, D: Dialect> ser::SerializeTupleStruct for Fields<'_, W, D> {
+impl<W: Sink<D::WriteError>, D: Dialect> ser::SerializeTupleStruct for FieldWriter<'_, W, D> {
     type Ok = ();
     type Error = D::WriteError;
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn serialize_field<T: Serialize + ?Sized>(&mut self, value: &T) -> Written<D> {
         self.put_positional(value)
     }
 
-    #[inline(always)]
+    #[inline]
     fn end(self) -> Written<D> {
         Ok(())
     }
 }
 
-impl<W: Sink<D::WriteError>, D: Dialect> ser::SerializeTupleVariant for Fields<'_, W, D> {
+impl<W: Sink<D::WriteError>, D: Dialect> ser::SerializeTupleVariant for FieldWriter<'_, W, D> {
     type Ok = ();
     type Error = D::WriteError;
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn serialize_field<T: Serialize + ?Sized>(&mut self, value: &T) -> Written<D> {
-        self.put_positional(value)
-            .map_err(|error| error.in_field(self.variant))
+        in_field::<D>(self.put_positional(value), self.variant)
     }
 
-    #[inline(always)]
+    #[inline]
     fn end(self) -> Written<D> {
-        self.end_variant()
+        self.serializer.leave(Ok(()))
     }
 }
 
-impl<W: Sink<D::WriteError>, D: Dialect> ser::SerializeStruct for Fields<'_, W, D> {
+impl<W: Sink<D::WriteError>, D: Dialect> ser::SerializeStruct for FieldWriter<'_, W, D> {
     type Ok = ();
     type Error = D::WriteError;
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn serialize_field<T: Serialize + ?Sized>(
         &mut self,
         name: &'static str,
         value: &T,
     ) -> Written<D> {
-        self.put_named(name, value)
+        in_field::<D>(self.serializer.put(value), name)
     }
 
     #[inline]
@@ -290,33 +268,35 @@ impl<W: Sink<D::WriteError>, D: Dialect> ser::SerializeStruct for Fields<'_, W, 
         Self::skip(name)
     }
 
-    #[inline(always)]
+    #[inline]
     fn end(self) -> Written<D> {
         Ok(())
     }
 }
 
-impl<W: Sink<D::WriteError>, D: Dialect> ser::SerializeStructVariant for Fields<'_, W, D> {
+impl<W: Sink<D::WriteError>, D: Dialect> ser::SerializeStructVariant for FieldWriter<'_, W, D> {
     type Ok = ();
     type Error = D::WriteError;
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn serialize_field<T: Serialize + ?Sized>(
         &mut self,
         name: &'static str,
         value: &T,
     ) -> Written<D> {
-        self.put_named(name, value)
-            .map_err(|error| error.in_field(self.variant))
+        in_field::<D>(
+            in_field::<D>(self.serializer.put(value), name),
+            self.variant,
+        )
     }
 
     #[inline]
     fn skip_field(&mut self, name: &'static str) -> Written<D> {
-        Self::skip(name).map_err(|error| error.in_field(self.variant))
+        in_field::<D>(Self::skip(name), self.variant)
     }
 
-    #[inline(always)]
+    #[inline]
     fn end(self) -> Written<D> {
-        self.end_variant()
+        self.serializer.leave(Ok(()))
     }
 }

@@ -2,12 +2,14 @@
 
 mod compound;
 mod numbers;
+mod shortcuts;
 
 use alloc::vec::Vec;
+use core::mem::needs_drop;
 
 use serde::ser::{self, Serialize, SerializeSeq};
 
-pub use self::compound::{Elements, Fields};
+pub use self::compound::{FieldWriter, MapWriter, SeqWriter};
 use super::Config;
 use super::dialect::{Dialect, Native};
 use super::fault::{Failure, WriteFault};
@@ -28,7 +30,7 @@ use crate::wire::cursor::Cursor;
 /// ```
 #[derive(Debug)]
 pub struct Serializer<W, D = Native> {
-    sink: W,
+    pub(super) sink: W,
     dialect: D,
 }
 
@@ -39,7 +41,7 @@ impl<'a> Serializer<&'a mut Vec<u8>> {
     }
 }
 
-/// Appends `value` to `out` by the fastest way.
+/// Appends `value` to `out`.
 #[inline]
 pub fn append<T: Serialize + ?Sized, D: Dialect>(
     value: &T,
@@ -60,29 +62,53 @@ impl<W: Sink<D::WriteError>, D: Dialect> Serializer<W, D> {
         Self { sink, dialect }
     }
 
-    #[inline(always)]
-    fn put<T: Serialize + ?Sized>(&mut self, value: &T) -> Written<D> {
-        match bulk::byte_array(value) {
-            Some(bytes) => self.sink.put_run(bytes, 1),
-            None => value.serialize(self),
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub(super) fn put<T: Serialize + ?Sized>(&mut self, value: &T) -> Written<D> {
+        // Shortcut: a `[u8; N]` is one copy. No such array has a destructor.
+        if const { crate::SHORTCUTS && !needs_drop::<T>() } {
+            if let Some(bytes) = bulk::byte_array(value) {
+                return self.sink.put_run(bytes, 1);
+            }
         }
+        value.serialize(self)
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn enter(&mut self) -> Written<D> {
         match self.dialect.enter() {
             true => Ok(()),
-            false => Err(fault::<D>(WriteFault::TooDeep)),
+            false => Err(self.dialect.too_deep_to_write()),
         }
     }
 
-    #[inline(always)]
-    fn put_nested<T: Serialize + ?Sized>(&mut self, value: &T) -> Written<D> {
-        self.enter()?;
-        let written = self.put(value);
+    /// Leaves a level, and passes on how writing it went.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn leave(&mut self, written: Written<D>) -> Written<D> {
         self.dialect.leave();
         written
     }
+
+    #[inline]
+    fn begin_some(&mut self) -> Written<D> {
+        self.put_number(1u8)?;
+        self.enter()
+    }
+
+    #[inline]
+    fn begin_variant(&mut self, index: u32, variant: &'static str) -> Written<D> {
+        self.put_index(index)?;
+        in_field::<D>(self.enter(), variant)
+    }
+}
+
+#[cfg_attr(not(debug_assertions), inline(always))]
+fn in_field<D: Dialect>(written: Written<D>, name: &'static str) -> Written<D> {
+    written.map_err(|error| error.in_field(name))
+}
+
+#[cfg_attr(not(debug_assertions), inline(always))]
+fn in_element<D: Dialect>(written: Written<D>, index: usize) -> Written<D> {
+    written.map_err(|error| error.in_element(index))
 }
 
 #[cold]
@@ -103,13 +129,13 @@ macro_rules! serialize_numbers {
 impl<'a, W: Sink<D::WriteError>, D: Dialect> ser::Serializer for &'a mut Serializer<W, D> {
     type Ok = ();
     type Error = D::WriteError;
-    type SerializeSeq = Elements<'a, W, D>;
-    type SerializeMap = Elements<'a, W, D>;
-    type SerializeTuple = Fields<'a, W, D>;
-    type SerializeTupleStruct = Fields<'a, W, D>;
-    type SerializeTupleVariant = Fields<'a, W, D>;
-    type SerializeStruct = Fields<'a, W, D>;
-    type SerializeStructVariant = Fields<'a, W, D>;
+    type SerializeSeq = SeqWriter<'a, W, D>;
+    type SerializeMap = MapWriter<'a, W, D>;
+    type SerializeTuple = FieldWriter<'a, W, D>;
+    type SerializeTupleStruct = FieldWriter<'a, W, D>;
+    type SerializeTupleVariant = FieldWriter<'a, W, D>;
+    type SerializeStruct = FieldWriter<'a, W, D>;
+    type SerializeStructVariant = FieldWriter<'a, W, D>;
 
     serialize_numbers! {
         serialize_u8(u8) serialize_u16(u16) serialize_u32(u32) serialize_u64(u64)
@@ -160,8 +186,9 @@ impl<'a, W: Sink<D::WriteError>, D: Dialect> ser::Serializer for &'a mut Seriali
 
     #[inline]
     fn serialize_some<T: Serialize + ?Sized>(self, value: &T) -> Written<D> {
-        self.put_number(1u8)?;
-        self.put_nested(value)
+        self.begin_some()?;
+        let written = self.put(value);
+        self.leave(written)
     }
 
     #[inline]
@@ -176,7 +203,7 @@ impl<'a, W: Sink<D::WriteError>, D: Dialect> ser::Serializer for &'a mut Seriali
 
     #[inline]
     fn serialize_unit_variant(self, _: &'static str, index: u32, _: &'static str) -> Written<D> {
-        self.put_number(index)
+        self.put_index(index)
     }
 
     #[inline]
@@ -196,64 +223,65 @@ impl<'a, W: Sink<D::WriteError>, D: Dialect> ser::Serializer for &'a mut Seriali
         variant: &'static str,
         value: &T,
     ) -> Written<D> {
-        self.put_number(index)?;
-        self.put_nested(value)
-            .map_err(|error| error.in_field(variant))
+        self.begin_variant(index, variant)?;
+        let written = self.put(value);
+        in_field::<D>(self.leave(written), variant)
     }
 
     #[inline]
-    fn serialize_seq(self, len: Option<usize>) -> Result<Elements<'a, W, D>, Self::Error> {
-        Elements::begin(self, len)
+    fn serialize_seq(self, len: Option<usize>) -> Result<SeqWriter<'a, W, D>, Self::Error> {
+        SeqWriter::begin(self, len)
     }
 
     #[inline]
-    fn serialize_map(self, len: Option<usize>) -> Result<Elements<'a, W, D>, Self::Error> {
-        Elements::begin(self, len)
+    #[track_caller]
+    fn serialize_map(self, len: Option<usize>) -> Result<MapWriter<'a, W, D>, Self::Error> {
+        MapWriter::begin(self, len)
     }
 
-    #[inline(always)]
-    fn serialize_tuple(self, len: usize) -> Result<Fields<'a, W, D>, Self::Error> {
-        Ok(Fields::begin(self, len))
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn serialize_tuple(self, len: usize) -> Result<FieldWriter<'a, W, D>, Self::Error> {
+        Ok(FieldWriter::begin(self, len))
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn serialize_tuple_struct(
         self,
         _: &'static str,
         len: usize,
-    ) -> Result<Fields<'a, W, D>, Self::Error> {
-        Ok(Fields::begin(self, len))
+    ) -> Result<FieldWriter<'a, W, D>, Self::Error> {
+        Ok(FieldWriter::begin(self, len))
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn serialize_struct(
         self,
         _: &'static str,
         len: usize,
-    ) -> Result<Fields<'a, W, D>, Self::Error> {
-        Ok(Fields::begin(self, len))
+    ) -> Result<FieldWriter<'a, W, D>, Self::Error> {
+        Ok(FieldWriter::begin(self, len))
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn serialize_tuple_variant(
         self,
         _: &'static str,
         index: u32,
         variant: &'static str,
         len: usize,
-    ) -> Result<Fields<'a, W, D>, Self::Error> {
-        Fields::begin_variant(self, index, variant, len)
+    ) -> Result<FieldWriter<'a, W, D>, Self::Error> {
+        FieldWriter::begin_variant(self, index, variant, len)
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn serialize_struct_variant(
         self,
         _: &'static str,
         index: u32,
         variant: &'static str,
         len: usize,
-    ) -> Result<Fields<'a, W, D>, Self::Error> {
-        Fields::begin_variant(self, index, variant, len)
+    ) -> Result<FieldWriter<'a, W, D>, Self::Error> {
+        FieldWriter::begin_variant(self, index, variant, len)
     }
 
     #[inline]
@@ -262,15 +290,13 @@ impl<'a, W: Sink<D::WriteError>, D: Dialect> ser::Serializer for &'a mut Seriali
         I: IntoIterator<Item: Serialize>,
     {
         let iter = iter.into_iter();
-        if let Some(written) = bulk::write_seq(&iter, self) {
-            return written;
+        if crate::SHORTCUTS {
+            if let Some(written) = self.put_in_bulk(&iter) {
+                return written;
+            }
         }
         let (fewest, most) = iter.size_hint();
-        if let Some(bytes) = bulk::byte_arrays(&iter) {
-            self.put_count(fewest)?;
-            return self.sink.put_run(bytes, 1);
-        }
-        let mut elements = Elements::begin(self, most.filter(|most| *most == fewest))?;
+        let mut elements = SeqWriter::begin(self, (most == Some(fewest)).then_some(fewest))?;
         for item in iter {
             elements.serialize_element(&item)?;
         }

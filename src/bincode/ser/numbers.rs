@@ -1,19 +1,33 @@
-//! Writes numbers and lengths, alone and in runs.
+//! Writes numbers and lengths.
 
-use byteorder::{BigEndian, ByteOrder, LittleEndian};
+use byteorder::{BigEndian, LittleEndian};
 
 use super::{Serializer, Written};
-use crate::bincode::dialect::Dialect;
+use crate::bincode::MARKER_U128;
+use crate::bincode::dialect::{Dialect, Settings};
 use crate::bincode::sink::Sink;
-use crate::bincode::{MARKER_U128, is_varint};
-use crate::wire::bulk::NumberSink;
-use crate::wire::number::{self, Number};
+use crate::wire::number::Number;
 use crate::wire::varint::{Codec, Marker};
 
 impl<W: Sink<D::WriteError>, D: Dialect> Serializer<W, D> {
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(super) fn put_number<N: Number>(&mut self, value: N) -> Written<D> {
-        if is_varint::<N>(&self.dialect) {
+        // With the code for every setting in line, an integer's impl would itself not be inlined.
+        if const { size_of::<N>() > 1 && !N::KIND.is_float() } && self.dialect.is_unusual() {
+            return self.put_unusual(value);
+        }
+        self.put_in_line(value)
+    }
+
+    #[cold]
+    #[inline(never)]
+    fn put_unusual<N: Number>(&mut self, value: N) -> Written<D> {
+        self.put_in_line(value)
+    }
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn put_in_line<N: Number>(&mut self, value: N) -> Written<D> {
+        if Settings::of(&self.dialect).is_varint(N::KIND) {
             return self.put_varint::<N>(<Marker>::from_number(value));
         }
         let bits = value.to_bits64();
@@ -25,7 +39,7 @@ impl<W: Sink<D::WriteError>, D: Dialect> Serializer<W, D> {
         }
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn put_ordered<const N: usize>(&mut self, little: [u8; N], big: [u8; N]) -> Written<D> {
         self.sink.put_array(if self.dialect.is_big_endian() {
             big
@@ -34,8 +48,8 @@ impl<W: Sink<D::WriteError>, D: Dialect> Serializer<W, D> {
         })
     }
 
-    #[inline(always)]
-    pub(super) fn varint_block(&self, value: u64) -> ([u8; 16], usize) {
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn varint_block(&self, value: u64) -> ([u8; 16], usize) {
         match self.dialect.is_big_endian() {
             true => Marker::<BigEndian>::to_block(value),
             false => Marker::<LittleEndian>::to_block(value),
@@ -43,7 +57,7 @@ impl<W: Sink<D::WriteError>, D: Dialect> Serializer<W, D> {
     }
 
     /// Writes a `value` that came from an `N`, which bounds its length.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn put_varint<N: Number>(&mut self, value: u64) -> Written<D> {
         let (block, len) = self.varint_block(value);
         let whole = u128::from_le_bytes(block);
@@ -55,7 +69,7 @@ impl<W: Sink<D::WriteError>, D: Dialect> Serializer<W, D> {
     }
 
     /// Writes a length or count, which is nearly always small enough for a branch to pay.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(super) fn put_len(&mut self, len: usize) -> Written<D> {
         if !self.dialect.is_varint() {
             return self.put_number(len as u64);
@@ -66,12 +80,13 @@ impl<W: Sink<D::WriteError>, D: Dialect> Serializer<W, D> {
         }
     }
 
-    /// Starts a sequence that is written in bulk. It is a level of nesting, as for the reader.
-    #[inline(always)]
-    pub(super) fn put_count(&mut self, count: usize) -> Written<D> {
-        self.enter()?;
-        self.dialect.leave();
-        self.put_len(count)
+    /// Writes a variant's index, which is as small as a length.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub(super) fn put_index(&mut self, index: u32) -> Written<D> {
+        match self.dialect.is_varint() {
+            true => self.put_len(index as usize),
+            false => self.put_number(index),
+        }
     }
 
     #[inline(never)]
@@ -90,31 +105,18 @@ impl<W: Sink<D::WriteError>, D: Dialect> Serializer<W, D> {
         self.put_ordered(value.to_le_bytes(), value.to_be_bytes())
     }
 
-    #[inline]
-    fn put_run<B: ByteOrder + 'static, N: Number>(&mut self, numbers: &[N]) -> Written<D> {
-        if !is_varint::<N>(&self.dialect) {
-            let put = |bytes: &[u8]| self.sink.put_run(bytes, size_of::<N>());
-            return number::for_fixed_bytes::<B, N, _>(numbers, put);
+    /// Puts `count` in place of the zero that stands at `start`.
+    #[inline(never)]
+    pub(super) fn replace_count(&mut self, start: usize, count: usize) -> Written<D> {
+        let count = count as u64;
+        if self.dialect.is_varint() {
+            let (block, len) = self.varint_block(count);
+            return self.sink.replace(start..start + 1, &block[..len]);
         }
-        let batch = |out: &mut _| Marker::<B>::write_run(numbers, out);
-        match self.sink.with_vec(numbers.len(), batch) {
-            Some(()) => Ok(()),
-            None => numbers
-                .iter()
-                .try_for_each(|number| self.put_number(*number)),
-        }
-    }
-}
-
-impl<W: Sink<D::WriteError>, D: Dialect> NumberSink<D::WriteError> for Serializer<W, D> {
-    #[inline]
-    fn put_numbers<N: Number>(&mut self, numbers: &[N]) -> Option<Written<D>> {
-        Some(
-            self.put_count(numbers.len())
-                .and_then(|()| match self.dialect.is_big_endian() {
-                    true => self.put_run::<BigEndian, N>(numbers),
-                    false => self.put_run::<LittleEndian, N>(numbers),
-                }),
-        )
+        let bytes = match self.dialect.is_big_endian() {
+            true => count.to_be_bytes(),
+            false => count.to_le_bytes(),
+        };
+        self.sink.replace(start..start + bytes.len(), &bytes)
     }
 }

@@ -1,0 +1,295 @@
+//! The reader's shortcuts. Each gives what the plain path would, or declines with nothing taken.
+//!
+//! A run that is cut short, damaged or past a size limit is declined. Reading it number by number
+//! then fails at the same place and with the same error as in bincode.
+
+use alloc::vec::Vec;
+use core::convert::Infallible;
+use core::mem::{ManuallyDrop, needs_drop};
+
+use byteorder::{BigEndian, ByteOrder, LittleEndian};
+use serde::de::Visitor;
+
+use super::access::{CollectionAccess, FieldAccess, Names};
+use super::{Deserializer, Read};
+use crate::bincode::dialect::{Dialect, Settings};
+use crate::bincode::source::Source;
+use crate::bincode::{MARKER_U16, MARKER_U32, MARKER_U64};
+use crate::wire::bulk::{self, ArraySource, Element, NumberSource, NumberVec};
+use crate::wire::collect;
+use crate::wire::number::{self, Number, NumberKind};
+use crate::wire::varint::{Codec, Marker, unzigzag};
+
+impl<'de, S: Source<'de, D::ReadError>, D: Dialect> Deserializer<S, D> {
+    /// Shortcut: whether `collect` fills vectors, with a loop of its own. Unoptimized, its frames
+    /// are twice as large as serde's, and the layers must read as deep as bincode does.
+    pub(super) const FILLS_VECTORS: bool =
+        crate::SHORTCUTS && (D::GENERATION.is_native() || !cfg!(debug_assertions));
+
+    /// Shortcut: reads a varint in its shortest form from bytes in hand, where no limit counts them.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub(super) fn take_varint_in_hand<N: Number>(&mut self) -> Option<N> {
+        if !crate::SHORTCUTS || self.dialect.allowance().is_some() || self.dialect.is_unusual() {
+            return None;
+        }
+        let (&marker, rest) = self.source.in_hand().split_first()?;
+        let is_big_endian = self.dialect.is_big_endian();
+        let payload = |width: usize| {
+            let bytes = rest.get(..width)?;
+            let value = match is_big_endian {
+                true => BigEndian::read_uint(bytes, width),
+                false => LittleEndian::read_uint(bytes, width),
+            };
+            Some((value, 1 + width))
+        };
+        let (value, len) = match marker {
+            ..MARKER_U16 => (marker.into(), 1),
+            MARKER_U16 => payload(2)?,
+            MARKER_U32 if size_of::<N>() >= 4 => payload(4)?,
+            MARKER_U64 if size_of::<N>() >= 8 => payload(8)?,
+            _ => return None,
+        };
+        self.source.advance(len);
+        Some(N::from_bits64(match N::KIND.is_signed() {
+            true => unzigzag(value) as u64,
+            false => value,
+        }))
+    }
+
+    /// Shortcut: reads a varint of one byte, as nearly every length, count and index is.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub(super) fn take_short_varint(&mut self) -> Option<u8> {
+        let byte = *self.source.in_hand().first()?;
+        if !crate::SHORTCUTS || byte >= MARKER_U16 || self.dialect.allowance().is_some() {
+            return None;
+        }
+        self.source.advance(1);
+        Some(byte)
+    }
+
+    /// Shortcut: begins an option whose tag is in hand and valid.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub(super) fn begin_option_in_hand(&mut self) -> Option<bool> {
+        let tag = *self.source.in_hand().first()?;
+        let is_free = crate::SHORTCUTS && self.dialect.allowance().is_none();
+        if !is_free || (tag != 0 && (tag != 1 || !self.dialect.enter())) {
+            return None;
+        }
+        self.source.advance(1);
+        Some(tag == 1)
+    }
+
+    /// Shortcut: begins a sequence or map whose count is in hand, and is one byte if a varint.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub(super) fn begin_collection_in_hand(&mut self) -> Option<usize> {
+        let bytes = self.source.in_hand();
+        let (count, len) = match Settings::of(&self.dialect) {
+            Settings { varint: true, .. } => (
+                (*bytes.first().filter(|byte| **byte < MARKER_U16)?).into(),
+                1,
+            ),
+            Settings {
+                big_endian: true, ..
+            } => (u64::from_be_bytes(*bytes.first_chunk()?), 8),
+            Settings { .. } => (u64::from_le_bytes(*bytes.first_chunk()?), 8),
+        };
+        let count = usize::try_from(count).ok()?;
+        if !crate::SHORTCUTS || self.dialect.allowance().is_some() || !self.dialect.enter() {
+            return None;
+        }
+        self.source.advance(len);
+        Some(count)
+    }
+
+    /// Shortcut: whether the members of a `T` are read by [`visit_fields_apart`].
+    ///
+    /// A type without a destructor is likely to be numbers, and no longer on the wire than in
+    /// memory. Its visitor is compiled twice. The copy behind this check for that many bytes lets
+    /// the optimizer drop each member's own check, and is then small enough to inline into a loop.
+    /// Both copies do the same, so a wrong guess costs nothing but time.
+    ///
+    /// [`visit_fields_apart`]: Self::visit_fields_apart
+    pub(super) const fn is_compiled_twice<T>() -> bool {
+        crate::SHORTCUTS && S::IS_SLICE && !needs_drop::<T>() && size_of::<T>() <= 512
+    }
+
+    /// The copy of a visitor that serves near the end of the input.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub(super) fn visit_fields_apart<V: Visitor<'de>>(
+        &mut self,
+        len: usize,
+        names: Names,
+        visitor: V,
+    ) -> Read<V::Value, D> {
+        // A result that the call returned in place would pin the other copy's to memory too.
+        // With nothing to drop on a panic, this stays small enough to inline.
+        let mut result = ManuallyDrop::new(None);
+        self.visit_fields_into(len, names, visitor, &mut result);
+        ManuallyDrop::into_inner(result).unwrap_or_else(|| no_result())
+    }
+
+    #[cold]
+    #[inline(never)]
+    fn visit_fields_into<V: Visitor<'de>>(
+        &mut self,
+        len: usize,
+        names: Names,
+        visitor: V,
+        result: &mut Option<Read<V::Value, D>>,
+    ) {
+        *result = Some(visitor.visit_seq(FieldAccess::<_, _, true>::new(self, len, names)));
+    }
+
+    /// Shortcut: reads `count` numbers at once.
+    pub(super) fn take_run(
+        &mut self,
+        element: Element,
+        count: usize,
+    ) -> Option<Read<NumberVec, D>> {
+        let settings = Settings::of(&self.dialect);
+        if settings.is_varint(element.kind()) {
+            if !S::IS_SLICE || self.dialect.allowance().is_some() {
+                return None;
+            }
+            let (numbers, used) = decode_run(element, count, self.source.in_hand(), settings)?;
+            self.source.advance(used);
+            return Some(Ok(numbers));
+        }
+        let len = self.fixed_len(count, element.width())?;
+        let numbers = match self.source.lend(len) {
+            Some(bytes) => Ok(decode_run(element, count, bytes, settings)?.0),
+            None => (self.source.take_run(len, element.width())?).map(|bytes| {
+                if element == Element::U8 {
+                    return NumberVec::U8(bytes);
+                }
+                let decoded = decode_run(element, count, &bytes, settings);
+                decoded.expect("any bytes are numbers of fixed width").0
+            }),
+        };
+        Some(self.charge(len).and(numbers))
+    }
+
+    /// The bytes that `count` numbers take at fixed `width`, if the size limit allows them.
+    #[inline]
+    fn fixed_len(&mut self, count: usize, width: usize) -> Option<usize> {
+        let len = count.checked_mul(width)?;
+        let allowance = self.dialect.allowance();
+        allowance
+            .is_none_or(|left| *left >= len as u64)
+            .then_some(len)
+    }
+
+    /// Shortcut: reads a sequence at once, if `V` is serde's visitor for a vector of numbers.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub(super) fn read_numbers<V: Visitor<'de>>(
+        &mut self,
+        count: usize,
+    ) -> Option<Read<V::Value, D>> {
+        bulk::read_vec::<V, _>(|element| self.take_run(element, count))
+    }
+
+    /// Shortcut: reads a tuple at once, if `V` is serde's visitor for an array of numbers.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub(super) fn read_array<V: Visitor<'de>>(&mut self, len: usize) -> Option<Read<V::Value, D>> {
+        // An impl may pass on serde's visitor with another length than the array's.
+        if len != size_of::<V::Value>() / align_of::<V::Value>() {
+            return None;
+        }
+        bulk::read_array::<V, _>(self)
+    }
+}
+
+#[cold]
+#[inline(never)]
+fn no_result() -> ! {
+    unreachable!("the call has stored its result")
+}
+
+/// Gives `count` numbers from the front of `bytes`, and the bytes that they took.
+///
+/// It is not generic, so that the vector code is compiled here and not in the user's crate.
+#[inline(never)]
+fn decode_run(
+    element: Element,
+    count: usize,
+    bytes: &[u8],
+    settings: Settings,
+) -> Option<(NumberVec, usize)> {
+    let mut run = RunDecoder {
+        bytes,
+        count,
+        settings,
+        used: 0,
+    };
+    let Ok(numbers) = element.take(&mut run)?;
+    Some((numbers, run.used))
+}
+
+struct RunDecoder<'a> {
+    bytes: &'a [u8],
+    count: usize,
+    settings: Settings,
+    used: usize,
+}
+
+impl RunDecoder<'_> {
+    fn decode<B: ByteOrder + 'static, N: Number>(&mut self) -> Option<Vec<N>> {
+        if const { size_of::<N>() > 1 && !N::KIND.is_float() } && self.settings.varint {
+            let mut numbers = Vec::new();
+            self.used = Marker::<B>::decode_while_valid(self.bytes, self.count, &mut numbers);
+            return (numbers.len() == self.count).then_some(numbers);
+        }
+        self.used = self.bytes.len();
+        Some(number::fixed_to_vec::<B, N>(self.bytes))
+    }
+}
+
+impl NumberSource<Infallible> for RunDecoder<'_> {
+    fn take_numbers<N: Number>(&mut self) -> Option<Result<Vec<N>, Infallible>> {
+        match self.settings.big_endian {
+            true => self.decode::<BigEndian, N>().map(Ok),
+            false => self.decode::<LittleEndian, N>().map(Ok),
+        }
+    }
+}
+
+impl<'de, S: Source<'de, D::ReadError>, D: Dialect> ArraySource<D::ReadError>
+    for Deserializer<S, D>
+{
+    #[inline]
+    fn fill_numbers<N: Number>(&mut self, numbers: &mut [N]) -> Option<Read<(), D>> {
+        let settings = Settings::of(&self.dialect);
+        if settings.is_varint(N::KIND) {
+            return None;
+        }
+        let len = self.fixed_len(numbers.len(), size_of::<N>())?;
+        let chunks = self.source.lend(len)?.chunks_exact(size_of::<N>());
+        for (number, bytes) in numbers.iter_mut().zip(chunks) {
+            *number = match settings.big_endian {
+                true => number::read_fixed::<BigEndian, N>(bytes),
+                false => number::read_fixed::<LittleEndian, N>(bytes),
+            };
+        }
+        Some(self.charge(len))
+    }
+}
+
+/// Shortcut: a vector of arrays of numbers is one copy.
+impl<'de, S: Source<'de, D::ReadError>, D: Dialect> collect::Elements<'de>
+    for &mut CollectionAccess<'_, S, D>
+{
+    const SAVES_STACK: bool = !D::GENERATION.is_native();
+
+    #[inline]
+    fn take_native_arrays(&mut self, kind: NumberKind, size: usize) -> Option<&'de [u8]> {
+        let Deserializer {
+            source, dialect, ..
+        } = &mut *self.deserializer;
+        if !Settings::of(dialect).is_as_in_memory(kind) || dialect.allowance().is_some() {
+            return None;
+        }
+        let arrays = source.lend(self.left.checked_mul(size)?)?;
+        self.left = 0;
+        Some(arrays)
+    }
+}
