@@ -199,6 +199,30 @@ fn through_tuple_structs() {
 }
 
 #[test]
+fn a_limit_beyond_the_stack_gives_an_error_and_no_overflow() {
+    each(|format| {
+        let format = format.knowing::<Root<List>>().max_depth(10_000);
+        on_stack(256, &format, || {
+            let value = Root {
+                id: 1,
+                value: List::nested(9_000),
+            };
+            let bytes = format.write(&value).unwrap();
+            on_stack(1, &format, || {
+                let error = format.read::<Root<List>>(&bytes).map(drop).unwrap_err();
+                assert!(error.to_string().contains("stack"), "{error}");
+                assert!(error.to_string().len() < 300, "{error}");
+                assert_too_deep(Err::<(), _>(error));
+                // Optimized, some writers need so little stack that the list fits.
+                if let Err(error) = format.write(&value) {
+                    assert_too_deep(Err::<(), _>(error));
+                }
+            });
+        });
+    });
+}
+
+#[test]
 fn width_is_not_depth() {
     each(|format| {
         let format = format.knowing::<Root<Vec<List>>>().max_depth(8);

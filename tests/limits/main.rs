@@ -13,4 +13,5 @@ mod depth;
 mod expansion;
 mod growth;
 mod hostile_impls;
+mod sizes;
 mod warm;

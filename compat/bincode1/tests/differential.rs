@@ -83,39 +83,63 @@ macro_rules! test_options {
     )*};
 }
 
+// Between them, these two have each value of each setting.
 test_options! {
     defaults: ;
+    fixint_big_allowing: allow_trailing_bytes with_fixint_encoding with_big_endian;
+}
+
+#[cfg(exhaustive)]
+test_options! {
     varint_allowing: allow_trailing_bytes;
     varint_big: with_big_endian;
     varint_big_allowing: with_big_endian allow_trailing_bytes;
     fixint: with_fixint_encoding;
     fixint_allowing: with_fixint_encoding allow_trailing_bytes;
     fixint_big: with_big_endian with_fixint_encoding;
-    fixint_big_allowing: allow_trailing_bytes with_fixint_encoding with_big_endian;
     the_last_setting_wins: with_big_endian with_fixint_encoding allow_trailing_bytes
         with_native_endian with_varint_encoding reject_trailing_bytes with_no_limit;
 }
 
 #[test]
-#[allow(deprecated)]
-fn the_free_functions_and_the_deprecated_config() {
+fn the_free_functions() {
     let mut rng = Rng::with_seed(4);
     for _ in 0..20 {
         let value = everything(&mut rng);
         let bytes = same!(bincode::serialize(&value).unwrap());
         same!(bincode::serialized_size(&value).unwrap());
-        same!(outcome(
-            bincode::config().big_endian().limit(600).serialize(&value)
-        ));
         for input in variations(&bytes, &mut rng) {
             same!(outcome(bincode::deserialize::<Everything>(&input)));
+        }
+    }
+    for len in [0, 12, 5_000, 1] {
+        let bytes = polywire_bincode1::serialize(&vec![0u8; len]).unwrap();
+        assert!(bytes.capacity() <= 2 * bytes.len());
+    }
+}
+
+#[test]
+#[allow(deprecated)]
+fn the_deprecated_config() {
+    // Each of its calls compiles a codec for four sets of options.
+    #[cfg(exhaustive)]
+    let make = everything;
+    #[cfg(not(exhaustive))]
+    let make = |rng: &mut Rng| vec![rng.u32(..); rng.usize(..300)];
+    fn check<T: Debug + Serialize + for<'de> Deserialize<'de>>(value: &T, rng: &mut Rng) {
+        same!(outcome(
+            bincode::config().big_endian().limit(600).serialize(value)
+        ));
+        for input in variations(&bincode::serialize(value).unwrap(), rng) {
             same!(outcome(
                 bincode::config()
                     .limit(700)
-                    .deserialize_from::<_, Everything>(&input[..])
+                    .deserialize_from::<_, T>(&input[..])
             ));
         }
     }
+    let mut rng = Rng::with_seed(4);
+    (0..20).for_each(|_| check(&make(&mut rng), &mut rng));
     same!(format!("{:?}", bincode::config().native_endian().limit(3)));
 }
 
