@@ -133,12 +133,6 @@ impl Depth {
         true
     }
 
-    /// The levels that `max_depth` still allows.
-    #[cfg(any(feature = "fory", feature = "fury"))]
-    pub fn left(&self) -> usize {
-        self.0
-    }
-
     /// Undoes one successful [`enter`](Self::enter).
     #[inline]
     pub fn leave(&mut self) {
