@@ -207,6 +207,9 @@ pub struct Choices {
     /// hazelcast: write each record with its schema
     #[arg(long)]
     embed_schemas: bool,
+    /// hazelcast: write Java's own types, and an object that no schema fits as a HashMap
+    #[arg(long)]
+    builtin_types: bool,
     /// fury: messages list the fields of their structs, as fory's do by default
     #[arg(long, conflicts_with = "schema_consistent")]
     compatible: bool,
@@ -228,6 +231,7 @@ impl Choices {
             self.big_endian.then_some(Choice::BigEndian),
             self.little_endian.then_some(Choice::LittleEndian),
             self.embed_schemas.then_some(Choice::EmbedSchemas),
+            self.builtin_types.then_some(Choice::BuiltinTypes),
             self.compatible.then_some(Choice::Compatible),
             self.schema_consistent.then_some(Choice::SchemaConsistent),
             self.long_encoding,
@@ -247,6 +251,9 @@ pub struct Hazelcast {
     /// Give a type of the shape another type name, such as its Java class
     #[arg(long, value_name = "TYPE=NAME", value_parser = assignment)]
     pub rename: Vec<(String, String)>,
+    /// Write this partition hash, which sends a key to the partition of another
+    #[arg(long, value_name = "N", allow_negative_numbers = true)]
+    pub partition_hash: Option<i32>,
 }
 
 #[derive(Args)]

@@ -1,6 +1,7 @@
 //! The five commands.
 
 use crate::args::{Command, Common, Convert, Decode, Describe, Encode, Inspect, Message};
+use crate::codec::hazelcast::keys;
 use crate::codec::{Codec, Content, Setup, Source, Style};
 use crate::dialect::Format;
 use crate::failure::{Context, Failure, Result, note};
@@ -110,9 +111,11 @@ fn convert(args: &Convert) -> Result<()> {
         .write(content)
         .map_err(|failure| advice::on_writing(failure, &to));
     let output = written.context(format!("writing {}", to.format()))?;
+    let output = keys::keep((&from, &bytes[..len]), &to, output);
     (common.output()).message(&output, args.hex_output, "--hex-output")?;
     common.note(|| advice::assumption(&to));
     common.note(|| loss::in_conversion((&from, &bytes[..len]), (&to, &output)));
+    common.note(|| keys::in_conversion((&from, &bytes[..len]), (&to, &output)));
     Ok(())
 }
 
@@ -144,7 +147,7 @@ fn describe(args: &Describe) -> Result<()> {
             let read = codec
                 .read(source)
                 .map_err(|failure| advise(failure, &codec, source));
-            codec.shape_of(&read?.0.into_value())?
+            codec.shape_of_content(read?.0)?
         }
     };
     common.output().text(&json::print(&shape, false)?)

@@ -29,6 +29,8 @@ pub enum Choice {
     Draft,
     SchemaIds,
     EmbedSchemas,
+    Records,
+    BuiltinTypes,
     Compatible,
     SchemaConsistent,
     Sli,
@@ -53,6 +55,7 @@ impl Format {
                 &[Shipped, Draft],
                 &[BigEndian, LittleEndian],
                 &[SchemaIds, EmbedSchemas],
+                &[Records, BuiltinTypes],
             ],
             Self::Fory => &[&[Compatible, SchemaConsistent]],
             Self::Fury => &[
@@ -83,7 +86,8 @@ impl Choice {
     pub fn flag(self) -> String {
         use Choice::*;
         match self {
-            Varint | LittleEndian | BigEndian | EmbedSchemas | Compatible | SchemaConsistent => {
+            Varint | LittleEndian | BigEndian | EmbedSchemas | BuiltinTypes | Compatible
+            | SchemaConsistent => {
                 format!("--{self}")
             }
             Sli | Pvl => format!("--long-encoding {self}"),

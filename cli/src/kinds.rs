@@ -10,6 +10,8 @@ use polywire::value::{Shaped, Value};
 const MARKER_PREFIX: &str = "$polywire::";
 pub const SET: &str = "$polywire::Set";
 pub const ARRAY: &str = "$polywire::Array";
+pub const UUID: &str = "$polywire::hazelcast::Uuid";
+pub const JSON: &str = "$polywire::hazelcast::Json";
 pub const LINK: &str = "$polywire::orientdb::Link";
 pub const LINK_LIST: &str = "$polywire::orientdb::LinkList";
 pub const LINK_SET: &str = "$polywire::orientdb::LinkSet";

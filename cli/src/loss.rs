@@ -4,13 +4,18 @@ use std::collections::HashMap;
 
 use polywire::value::Value;
 
+use crate::codec::hazelcast::keys;
 use crate::codec::{Codec, Source, Style};
-use crate::dialect::Format;
+use crate::dialect::{Choice, Format};
 use crate::failure::Result;
 use crate::kinds::{fields_of, is_number, kind_of};
 
 /// What `encode` would not give back, if `json` was printed for `message`.
 pub fn in_json(codec: &Codec<'_>, message: &[u8], json: &str, style: Style) -> Option<String> {
+    if let Some((message, note)) = keys::with_encoded_hash(codec, message) {
+        let more = in_json(codec, &message, json, style).map(|more| format!("; also, {more}"));
+        return Some(note + &more.unwrap_or_default());
+    }
     let encode = |codec: &Codec<'_>| codec.write(codec.parse_json(json, style == Style::Typed)?);
     let rewritten = encode(codec);
     if rewritten.as_ref().is_ok_and(|bytes| bytes == message) {
@@ -25,14 +30,32 @@ pub fn in_json(codec: &Codec<'_>, message: &[u8], json: &str, style: Style) -> O
             "to get the same message back, encode with --register ({error})"
         ));
     }
+    if codec.is_builtin(message) && style == Style::Tagged && is_kept_if_typed(codec, message) {
+        let advice =
+            "to get the same message back, decode with --typed and encode with --builtin-types";
+        return Some(advice.into());
+    }
     let change = match rewritten {
-        Ok(rewritten) => between_messages(codec, message, &rewritten)?,
+        Ok(rewritten) => between_messages(codec, message, &rewritten)
+            .or_else(|| keys::between(codec, message, &rewritten))?,
         Err(failure) => failure.message,
     };
-    let remedy = remedy(codec, style);
+    let remedy = match codec.is_builtin(message) {
+        true => "",
+        false => remedy(codec, style),
+    };
     Some(format!(
         "encoding this JSON would not give the message back ({change}){remedy}"
     ))
+}
+
+fn is_kept_if_typed(codec: &Codec<'_>, message: &[u8]) -> bool {
+    let rewrite = || {
+        let builtin = Codec::new(&codec.dialect.or(&[Choice::BuiltinTypes]), codec.setup)?;
+        let json = codec.to_json(codec.read(Source::whole(message))?.0, Style::Typed, true)?;
+        builtin.write(builtin.parse_json(&json, true)?)
+    };
+    codec.setup.shape.is_none() && rewrite().is_ok_and(|bytes| bytes == message)
 }
 
 fn remedy(codec: &Codec<'_>, style: Style) -> &'static str {

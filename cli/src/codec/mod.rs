@@ -3,6 +3,7 @@
 mod document;
 mod engine;
 pub mod gtid;
+pub mod hazelcast;
 pub mod registry;
 mod schemas;
 mod setup;
@@ -12,7 +13,7 @@ mod text;
 use std::marker::PhantomData;
 
 use polywire::ErrorKind;
-use polywire::hazelcast::Schema;
+use polywire::hazelcast::{Config, Schema};
 use polywire::mysql::TaggedGtidEvent;
 use polywire::orientdb::Document;
 use polywire::shape::Shape;
@@ -24,6 +25,7 @@ use crate::failure::{Failure, Result};
 use crate::infer;
 use document::Record;
 use engine::Engine;
+use hazelcast::builtin::{self, Objects};
 use registry::Naming;
 pub use setup::Setup;
 use stored::Stored;
@@ -59,12 +61,14 @@ pub enum Content {
     Value(Value),
     /// An OrientDB record read with no shape, which only this holds without loss.
     Document(Document),
+    /// A Hazelcast root that is no record, and is to stay none.
+    Builtin(Value),
 }
 
 impl Content {
     pub fn into_value(self) -> Value {
         match self {
-            Self::Value(value) => value,
+            Self::Value(value) | Self::Builtin(value) => value,
             Self::Document(document) => document::to_value(&document),
         }
     }
@@ -153,7 +157,19 @@ impl<'a> Codec<'a> {
             }
             None => self.read_with(source, Stored)?,
         };
-        Ok((Content::Value(value), len))
+        Ok(match self.is_builtin(source.bytes) {
+            true => (Content::Builtin(value), len),
+            false => (Content::Value(value), len),
+        })
+    }
+
+    /// Whether `message` is of one of Hazelcast's built-in types.
+    pub fn is_builtin(&self, message: &[u8]) -> bool {
+        self.format() == Format::Hazelcast && hazelcast::is_builtin(message)
+    }
+
+    fn partition_hash(&self) -> Option<i32> {
+        self.setup.settings.hazelcast.partition_hash
     }
 
     pub fn reads_gtid(&self) -> bool {
@@ -183,21 +199,44 @@ impl<'a> Codec<'a> {
         }
     }
 
-    /// The schema of a Hazelcast message, if it is embedded or among those given.
+    /// The schema of a Hazelcast record, if it is embedded, among those given, or of the shape.
     pub fn schema_of(&self, bytes: &[u8]) -> Option<Schema> {
-        match &self.engine {
-            Engine::Hazelcast(config) => Some(config.view(bytes).ok()?.schema().clone()),
-            _ => None,
-        }
+        let Engine::Hazelcast(config) = &self.engine else {
+            return None;
+        };
+        let schema_by = |config: &Config| Some(config.view(bytes).ok()?.schema().clone());
+        schema_by(config).or_else(|| {
+            let schemas = config.schemas_of_shape(self.setup.shape.as_ref()?).ok()?;
+            schema_by(&config.clone().with_schemas(schemas).ok()?)
+        })
     }
 
     pub fn write(&self, content: Content) -> Result<Vec<u8>> {
-        let value = match content {
-            Content::Document(document) if self.format() == Format::Orientdb => {
-                return Ok(self.engine.write(&document, None)?);
+        let mut message = match (&self.engine, content) {
+            (Engine::Orientdb(_), Content::Document(document)) => {
+                self.engine.write(&document, None)?
             }
-            content => content.into_value(),
+            (Engine::Hazelcast(config), Content::Builtin(value)) => {
+                builtin::write(self, config, value, Objects::Maps)?
+            }
+            (Engine::Hazelcast(config), Content::Value(value))
+                if builtin::is_meant(self, &value) =>
+            {
+                let objects = match self.dialect.has(Choice::BuiltinTypes) {
+                    true => Objects::BySchema,
+                    false => Objects::Records,
+                };
+                builtin::write(self, config, value, objects)?
+            }
+            (_, content) => self.write_value(content.into_value())?,
         };
+        if let (Format::Hazelcast, Some(hash)) = (self.format(), self.partition_hash()) {
+            hazelcast::keys::set_hash(&mut message, hash);
+        }
+        Ok(message)
+    }
+
+    fn write_value(&self, value: Value) -> Result<Vec<u8>> {
         Ok(match self.shape_to_write(&value)? {
             Some(shape) => (self.self_named.as_ref().unwrap_or(&self.engine))
                 .write(&Shaped::new(value, &shape)?, Some(&shape)),
@@ -213,13 +252,23 @@ impl<'a> Codec<'a> {
         if self.setup.schemas.is_empty() && !self.dialect.has(Choice::EmbedSchemas) {
             return Err(needs_shape(self.format(), "needs a schema for each record").hint(
                 "or give --schemas FILE, or --embed-schemas to infer them and put them in the message",
-            ));
+            ).hint("with --builtin-types, an object is a HashMap"));
         }
         self.shape_of(value).map(Some)
     }
 
+    /// As [`shape_of`](Self::shape_of), for all that a message holds.
+    pub fn shape_of_content(&self, content: Content) -> Result<Shape> {
+        match content {
+            Content::Builtin(value) => {
+                infer::shape(&value, self.setup.settings.type_name.as_deref(), false)
+            }
+            content => self.shape_of(&content.into_value()),
+        }
+    }
+
     /// The best that is known of the shape of `value`.
-    pub fn shape_of(&self, value: &Value) -> Result<Shape> {
+    fn shape_of(&self, value: &Value) -> Result<Shape> {
         let Setup { shape, schemas, .. } = self.setup;
         let type_name = self.setup.settings.type_name.as_deref();
         match shape {

@@ -77,6 +77,10 @@ fn check_flags(settings: &Settings, formats: &[Format]) -> Result<()> {
     let flags = [
         ("--schemas", no_hazelcast && !hazelcast.schemas.is_empty()),
         ("--rename", no_hazelcast && !hazelcast.rename.is_empty()),
+        (
+            "--partition-hash",
+            no_hazelcast && hazelcast.partition_hash.is_some(),
+        ),
         ("--register", unregistered && !types.register.is_empty()),
         ("--tag", unregistered && !types.tag.is_empty()),
         ("--variant-id", unregistered && !types.variant_id.is_empty()),

@@ -5,7 +5,7 @@ use std::fmt;
 use polywire::value::Value;
 use serde::de::{self, DeserializeSeed, Deserializer, MapAccess, SeqAccess, Visitor};
 
-use crate::kinds::{self, ARRAY, SET, Scalar};
+use crate::kinds::{self, ARRAY, JSON, SET, Scalar, UUID};
 use crate::span::{self, Span, with_leaves};
 
 /// Reads a value as what it is stored as.
@@ -26,6 +26,8 @@ impl<'de> DeserializeSeed<'de> for Stored {
             (span::STRUCT, Value::Map(entries)) => kinds::into_struct(entries),
             (SET, value) => Value::Marked(SET, Box::new(value)),
             (ARRAY, value) => Value::Marked(ARRAY, Box::new(value)),
+            (UUID, value) => Value::Marked(UUID, Box::new(value)),
+            (JSON, value) => Value::Marked(JSON, Box::new(value)),
             (marker, value) => match Scalar::marked(marker) {
                 Some(scalar) => scalar.convert(value).map_err(de::Error::custom)?,
                 None => value,

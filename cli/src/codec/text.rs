@@ -2,6 +2,7 @@
 
 use std::marker::PhantomData;
 
+use super::hazelcast::builtin;
 use super::{Codec, Content, gtid};
 use crate::dialect::Format;
 use crate::failure::Result;
@@ -20,7 +21,12 @@ pub enum Style {
 
 impl Codec<'_> {
     pub fn to_json(&self, content: Content, style: Style, is_compact: bool) -> Result<String> {
+        // Schemas give the types of records, but not those of the built-in types around them.
+        let has_schemas = !self.setup.schemas.is_empty() && !matches!(content, Content::Builtin(_));
         let value = match content {
+            Content::Builtin(value) if style != Style::Plain && self.setup.shape.is_none() => {
+                builtin::with_tags(value, style == Style::Typed)?
+            }
             Content::Document(document) if style == Style::Typed => {
                 return json::print(&document, is_compact);
             }
@@ -29,7 +35,7 @@ impl Codec<'_> {
         if self.setup.is_gtid {
             return json::print(&gtid::to_json(&value)?, is_compact);
         }
-        let has_types = self.setup.shape.is_some() || !self.setup.schemas.is_empty();
+        let has_types = self.setup.shape.is_some() || has_schemas;
         if style == Style::Plain || (has_types && style == Style::Tagged) {
             return json::print(&value, is_compact);
         }

@@ -22,9 +22,10 @@ const MOST_MISSING: usize = 1 << 20;
 const WIDE_OFFSETS_FROM: usize = 255;
 const WIDEST_OFFSET: usize = 4;
 
-pub fn applies(codec: &Codec<'_>, failure: &Failure, parts: &[Part]) -> bool {
+pub fn applies(codec: &Codec<'_>, bytes: &[u8], failure: &Failure, parts: &[Part]) -> bool {
     let kind = failure.cause.as_ref().map(polywire::Error::kind);
     codec.format() == Format::Hazelcast
+        && !codec.is_builtin(bytes)
         && kind == Some(ErrorKind::UnexpectedEnd)
         && parts.len() == 1
 }

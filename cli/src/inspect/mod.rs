@@ -37,7 +37,7 @@ impl<'a> Dump<'a> {
         };
         if failure
             .as_ref()
-            .is_some_and(|failure| cut_short::applies(codec, failure, &parts))
+            .is_some_and(|failure| cut_short::applies(codec, bytes, failure, &parts))
         {
             parts = cut_short::outline(codec, bytes);
         }

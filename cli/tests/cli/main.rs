@@ -1,6 +1,7 @@
 //! Runs the built command as its users do.
 
 mod convert;
+mod hazelcast;
 mod hints;
 mod input;
 mod inspect;
