@@ -143,7 +143,9 @@ impl<'de, 'a> Reader<'de, 'a> {
         }
         let end = start.saturating_add(size);
         let message = format!("the input has {len} bytes, but {end} are needed by the offset");
-        Error::new(ErrorKind::UnexpectedEnd, message).at(at)
+        Error::new(ErrorKind::UnexpectedEnd, message)
+            .lacking(end.saturating_sub(len))
+            .at(at)
     }
 
     /// Reads the offset of a payload that takes no bytes.
