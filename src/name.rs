@@ -100,6 +100,20 @@ pub(crate) fn is_alike(one: &str, other: &str) -> bool {
     letters(one).eq(letters(other))
 }
 
+/// The name as Rust would spell it: `user_id` for `userID`, and `http_port` for `HTTPPort`.
+pub(crate) fn snake_case(name: &str) -> String {
+    let (mut snake, mut previous, mut rest) = (String::new(), '_', name.chars().peekable());
+    while let Some(letter) = rest.next() {
+        let ends_capitals = rest.peek().is_some_and(|next| next.is_lowercase());
+        if letter.is_uppercase() && previous != '_' && (!previous.is_uppercase() || ends_capitals) {
+            snake.push('_');
+        }
+        snake.extend(letter.to_lowercase());
+        previous = letter;
+    }
+    snake
+}
+
 /// For each of our names, the position of the peer's name that stands for it.
 ///
 /// Equal names are paired first. Of the rest, two that are [alike](is_alike) are paired if no third
@@ -163,6 +177,10 @@ mod tests {
     #[test]
     fn names_are_paired_unless_that_is_ambiguous() {
         assert!(is_alike("userID", "user_i_d") && !is_alike("user", "users"));
+        assert_eq!(
+            ["userID", "HTTPPort", "a_b"].map(snake_case),
+            ["user_id", "http_port", "a_b"]
+        );
         assert_eq!(pair(&["user_id", "x"], &["y", "userID"]), [Some(1), None]);
         assert_eq!(pair(&["ab", "a_b"], &["aB", "ab"]), [Some(1), Some(0)]);
         assert_eq!(pair(&["ab"], &["aB", "a_b"]), [None]);

@@ -44,7 +44,16 @@ impl Shape {
     #[inline]
     pub(crate) fn cached<'de, T: Deserialize<'de>>() -> Result<&'static Self> {
         static TRACED: TypeMap<Shape> = TypeMap::new();
-        TRACED.get_or_try_insert::<T>(trace::trace::<T>)
+        TRACED.get_or_try_insert::<T>(|| trace::trace::<T>(None))
+    }
+
+    /// Traces `T` anew, and takes a struct with a `flatten` field too.
+    ///
+    /// Such a struct is named by its Rust identifier, since serde hides its `rename`. It has its
+    /// required fields, and those others that are among `peer_names`, as they are or in snake case.
+    /// An inherited field's type is [`Node::Any`].
+    pub(crate) fn trace_open<'de, T: Deserialize<'de>>(peer_names: &[&str]) -> Result<Self> {
+        trace::trace::<T>(Some(peer_names))
     }
 
     /// A shape built in code. [`Node::Named`] is an index into `definitions`.

@@ -122,6 +122,16 @@ pub(crate) enum Keys {
     Name,
     /// There is only `visit_seq`.
     None,
+    /// The struct has a `flatten` field. It comes and goes as a map, and it may have more fields
+    /// than are listed. Only [`Shape::trace_open`](super::Shape::trace_open) gives this.
+    Flattened,
+}
+
+impl Keys {
+    /// Whether the visitor is known to take the fields as a sequence, in declaration order.
+    pub fn takes_sequence(self) -> bool {
+        matches!(self, Self::NameOrIndex | Self::None)
+    }
 }
 
 impl Definition {

@@ -5,23 +5,27 @@
 //! tuple's first member, and which of a field's names is not an alias. For those, [`search`] looks
 //! for a value that the type takes. Such a value opens the way and never shows in the shape.
 
+mod flattened;
 mod names;
 mod probe;
 mod sample;
 mod search;
 
 use std::cell::OnceCell;
-use std::collections::{HashMap, VecDeque};
+use std::collections::{BTreeSet, HashMap, VecDeque};
 use std::marker::PhantomData;
 use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::rc::Rc;
 
 use serde::Deserialize;
 
-use super::{Body, Definition, Field, MARKER_PREFIX, Node, Shape, Variant, untraceable};
+use super::{Body, Definition, Field, Keys, MARKER_PREFIX, Node, Shape, Variant, untraceable};
 use crate::error::{Error, Result};
+use crate::name::snake_case;
 use crate::types::bridge::Marker;
 use names::Group;
-use probe::{Answer, Key, Kind, Names, Probe, Question, Request, Step, Stop};
+use probe::{Answer, Inquiry, Key, Kind, Names, Probe, Question, Request, Step, Stop};
+use sample::Sample;
 use search::Candidates;
 
 /// Bounds the stack that one run takes.
@@ -32,8 +36,9 @@ const NAMELESS: &str = "Recursive";
 
 const SET: &str = Marker::Set.name();
 
-pub(super) fn trace<'de, T: Deserialize<'de>>() -> Result<Shape> {
-    Tracer::new(|probe| probe.enter(PhantomData::<T>).map(drop)).finish()
+/// With `peer_names`, a struct with a `flatten` field is traced too, and is asked for those fields.
+pub(super) fn trace<'de, T: Deserialize<'de>>(peer_names: Option<&[&str]>) -> Result<Shape> {
+    Tracer::new(|probe| probe.enter(PhantomData::<T>).map(drop), peer_names).finish()
 }
 
 /// One step of the path that an error prints.
@@ -60,11 +65,24 @@ struct Tracer {
     /// In the order of `definitions`. Breadth first keeps the paths short.
     pending: VecDeque<Pending>,
     candidates: Candidates,
+    /// The names to try on a struct with a `flatten` field, unless such a struct is an error.
+    guesses: Option<Rc<[Sample]>>,
 }
 
 impl Tracer {
-    fn new(run: fn(Probe<'_>) -> Result<(), Stop>) -> Self {
+    fn new(run: fn(Probe<'_>) -> Result<(), Stop>, peer_names: Option<&[&str]>) -> Self {
+        let guesses = peer_names.map(|names| {
+            let spellings = names
+                .iter()
+                .flat_map(|&name| [name.to_owned(), snake_case(name)]);
+            let distinct: BTreeSet<_> = spellings.collect();
+            distinct
+                .into_iter()
+                .map(|name| Sample::Guess(name.into()))
+                .collect()
+        });
         Self {
+            guesses,
             run,
             path: Vec::new(),
             labels: Vec::new(),
@@ -81,8 +99,15 @@ impl Tracer {
         let mut index = 0;
         while let Some(Pending { path, labels }) = self.pending.pop_front() {
             (self.path, self.labels) = (path, labels);
-            self.definitions[index].body = self.body()?;
-            self.definitions[index].keys = self.keys()?;
+            let request = self.request()?;
+            let (body, keys) = match self.guesses.clone() {
+                Some(guesses) if self.is_flattened(&request) => (
+                    Body::Struct(self.flattened_fields(&guesses)?),
+                    Keys::Flattened,
+                ),
+                _ => (self.body()?, self.keys()?),
+            };
+            (self.definitions[index].body, self.definitions[index].keys) = (body, keys);
             index += 1;
         }
         Shape::new(root, self.definitions).map_err(untraceable)
@@ -93,15 +118,12 @@ impl Tracer {
         if self.path.len() > LONGEST_PATH {
             return Err(Stop::Other("it is nested too deeply".into()));
         }
-        let mut answer = OnceCell::new();
-        let probe = Probe {
-            path: &self.path,
-            question,
-            answer: &answer,
-        };
+        let answer = OnceCell::new();
+        let inquiry = Inquiry { question, answer };
+        let probe = Probe::Path(&self.path, &inquiry);
         // An impl that unwraps has only refused what was made up for it.
         let outcome = catch_unwind(AssertUnwindSafe(|| (self.run)(probe)));
-        answer.take().ok_or_else(|| match outcome {
+        inquiry.answer.into_inner().ok_or_else(|| match outcome {
             Ok(result) => result.err().unwrap_or(Stop::Done),
             Err(_) => Stop::Other("its `Deserialize` impl panicked".into()),
         })
@@ -152,6 +174,9 @@ impl Tracer {
             | Kind::TupleStruct(name, _)
             | Kind::Struct(name, _)
             | Kind::Enum(name, _) => Ok(self.define(name, &request)),
+            _ if self.guesses.is_some() && self.is_flattened(&request) => {
+                Ok(self.define(request.identifier(), &request))
+            }
             _ if self.unnamed.contains(&request.key()) => Ok(self.define(NAMELESS, &request)),
             _ => self.unnamed_node(&request),
         }

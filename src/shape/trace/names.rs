@@ -67,7 +67,7 @@ impl Tracer {
     }
 
     /// The discriminant of what an identifier makes of `identifier`.
-    fn selected(&self, identifier: &Sample) -> Option<u64> {
+    pub(super) fn selected(&self, identifier: &Sample) -> Option<u64> {
         match self.ask(Question::Accepts(identifier)) {
             Ok(Answer::Accepted(discriminant)) => Some(discriminant),
             _ => None,

@@ -2,10 +2,8 @@
 
 use std::rc::Rc;
 
-use serde::de::value::{MapAccessDeserializer, MapDeserializer, SeqDeserializer};
-use serde::de::{Deserializer, IntoDeserializer, Visitor};
+use serde::de::{Error, Visitor};
 
-use super::probe::{Names, Stop};
 use crate::shape::Node;
 
 /// Text and bytes are `'static` so that a type may borrow them for any lifetime.
@@ -18,6 +16,8 @@ pub(super) enum Sample {
     Fraction(Node, f64),
     Char(char),
     Str(&'static str),
+    /// The name of a field that a struct may have.
+    Guess(Rc<str>),
     Bytes(&'static [u8]),
     None,
     Some(Rc<Sample>),
@@ -170,91 +170,35 @@ impl Sample {
     }
 }
 
-fn visit_number<'de, V: Visitor<'de>>(
-    node: &Node,
-    value: i64,
-    visitor: V,
-) -> Result<V::Value, Stop> {
-    fn fit<T: TryFrom<i64>>(value: i64) -> Result<T, Stop> {
-        T::try_from(value).map_err(|_| Stop::Done)
-    }
-
-    match node {
-        Node::I8 => visitor.visit_i8(fit(value)?),
-        Node::I16 => visitor.visit_i16(fit(value)?),
-        Node::I32 => visitor.visit_i32(fit(value)?),
-        Node::I128 => visitor.visit_i128(value.into()),
-        Node::U8 => visitor.visit_u8(fit(value)?),
-        Node::U16 => visitor.visit_u16(fit(value)?),
-        Node::U32 => visitor.visit_u32(fit(value)?),
-        Node::U64 => visitor.visit_u64(fit(value)?),
-        Node::U128 => visitor.visit_u128(fit(value)?),
-        Node::F32 => visitor.visit_f32(value as f32),
-        Node::F64 => visitor.visit_f64(value as f64),
-        _ => visitor.visit_i64(value),
-    }
-}
-
-impl IntoDeserializer<'_, Stop> for &Sample {
-    type Deserializer = Self;
-
-    fn into_deserializer(self) -> Self {
-        self
-    }
-}
-
-impl<'de> Deserializer<'de> for &Sample {
-    type Error = Stop;
-
-    fn deserialize_any<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, Stop> {
-        fn entries<'de>(
-            entries: &[(Sample, Sample)],
-        ) -> MapDeserializer<'de, impl Iterator<Item = (&Sample, &Sample)>, Stop> {
-            MapDeserializer::new(entries.iter().map(|(key, value)| (key, value)))
+impl Sample {
+    /// Gives a sample that has no parts to `visitor`.
+    pub fn visit_leaf<'de, V: Visitor<'de>, E: Error>(&self, visitor: V) -> Result<V::Value, E> {
+        fn fit<T: TryFrom<i64>, E: Error>(value: i64) -> Result<T, E> {
+            T::try_from(value).map_err(|_| E::custom("the sample is out of range"))
         }
 
-        match self {
-            Sample::Unit => visitor.visit_unit(),
-            Sample::Bool(value) => visitor.visit_bool(*value),
-            Sample::Number(node, value) => visit_number(node, *value, visitor),
-            Sample::Fraction(Node::F32, value) => visitor.visit_f32(*value as f32),
-            Sample::Fraction(_, value) => visitor.visit_f64(*value),
-            Sample::Char(value) => visitor.visit_char(*value),
-            Sample::Str(value) => visitor.visit_borrowed_str(value),
-            Sample::Bytes(value) => visitor.visit_borrowed_bytes(value),
-            Sample::None => visitor.visit_none(),
-            Sample::Some(inner) => visitor.visit_some(&**inner),
-            Sample::Newtype(inner) => visitor.visit_newtype_struct(&**inner),
-            Sample::Seq(items) => visitor.visit_seq(SeqDeserializer::new(items.iter())),
-            Sample::Map(pairs) => visitor.visit_map(entries(pairs)),
-            Sample::Variant(pair) => visitor.visit_enum(MapAccessDeserializer::new(entries(
-                std::slice::from_ref(pair),
-            ))),
-        }
-    }
-
-    /// A hand-written visitor may read its variant's key as an enum of its own.
-    fn deserialize_enum<V: Visitor<'de>>(
-        self,
-        _: &'static str,
-        _: Names,
-        visitor: V,
-    ) -> Result<V::Value, Stop> {
         match *self {
-            Sample::Str(name) => visitor.visit_enum(name.into_deserializer()),
-            Sample::Number(_, index @ 0..) => {
-                visitor.visit_enum((index as u32).into_deserializer())
-            }
-            _ => self.deserialize_any(visitor),
+            Self::Bool(value) => visitor.visit_bool(value),
+            Self::Number(Node::I8, value) => visitor.visit_i8(fit(value)?),
+            Self::Number(Node::I16, value) => visitor.visit_i16(fit(value)?),
+            Self::Number(Node::I32, value) => visitor.visit_i32(fit(value)?),
+            Self::Number(Node::I128, value) => visitor.visit_i128(value.into()),
+            Self::Number(Node::U8, value) => visitor.visit_u8(fit(value)?),
+            Self::Number(Node::U16, value) => visitor.visit_u16(fit(value)?),
+            Self::Number(Node::U32, value) => visitor.visit_u32(fit(value)?),
+            Self::Number(Node::U64, value) => visitor.visit_u64(fit(value)?),
+            Self::Number(Node::U128, value) => visitor.visit_u128(fit(value)?),
+            Self::Number(Node::F32, value) => visitor.visit_f32(value as f32),
+            Self::Number(Node::F64, value) => visitor.visit_f64(value as f64),
+            Self::Number(_, value) => visitor.visit_i64(value),
+            Self::Fraction(Node::F32, value) => visitor.visit_f32(value as f32),
+            Self::Fraction(_, value) => visitor.visit_f64(value),
+            Self::Char(value) => visitor.visit_char(value),
+            Self::Str(value) => visitor.visit_borrowed_str(value),
+            Self::Guess(ref name) => visitor.visit_str(name),
+            Self::Bytes(value) => visitor.visit_borrowed_bytes(value),
+            Self::None => visitor.visit_none(),
+            _ => visitor.visit_unit(),
         }
-    }
-
-    fn is_human_readable(&self) -> bool {
-        false
-    }
-
-    serde::forward_to_deserialize_any! {
-        bool i8 i16 i32 i64 i128 u8 u16 u32 u64 u128 f32 f64 char str string bytes byte_buf option
-        unit unit_struct newtype_struct seq tuple tuple_struct map struct identifier ignored_any
     }
 }
