@@ -7,17 +7,32 @@ use std::sync::{Arc, OnceLock};
 use serde::Deserialize;
 
 use super::builtin::outline;
-use super::compile::compile;
+use super::compile::{Declarations, Purpose, compile, holds_only_structs};
 use super::encoding::Encoding;
 use super::kind::Dialect;
 use super::plan::Plan;
 use super::schema::Schema;
 use crate::error::{Error, ErrorKind, Result};
 use crate::limits::Limits;
-use crate::shape::{PlanCache, Shape};
+use crate::shape::{Node, PlanCache, Shape, TypeMap};
 
-/// `None` marks a type that has no plan, and is read by what the message says alone.
-type Plans = PlanCache<Option<Arc<Plan>>>;
+/// The plans for one dialect and one byte order. `None` marks a type that has no plan, and is read
+/// by what the message says alone.
+#[derive(Clone, Debug, Default)]
+struct Plans {
+    traced: PlanCache<Option<Arc<Plan>>>,
+    /// The plans of types with a `flatten` field, which depend on the names in the added schemas.
+    flattened: TypeMap<Option<Arc<Plan>>>,
+}
+
+impl Plans {
+    const fn new() -> Self {
+        Self {
+            traced: PlanCache::new(),
+            flattened: TypeMap::new(),
+        }
+    }
+}
 
 /// The settings of the codec, and the schemas that it can read besides those of the type asked for.
 ///
@@ -39,9 +54,9 @@ pub struct Config {
     pub(super) limits: Limits,
     pub(super) encoding: Encoding,
     pub(super) builtin_types: bool,
-    renames: Vec<(String, String)>,
+    declared: Declarations,
     schemas: BTreeMap<i64, Schema>,
-    /// The plans for each byte order, if there are renames. Without any, all configs share theirs.
+    /// The plans for each byte order, which are not used while all configs can share theirs.
     plans: [Plans; 2],
 }
 
@@ -56,9 +71,9 @@ impl Config {
                 embeds: false,
             },
             builtin_types: false,
-            renames: Vec::new(),
+            declared: Declarations::NONE,
             schemas: BTreeMap::new(),
-            plans: [const { PlanCache::new() }; 2],
+            plans: [const { Plans::new() }; 2],
         }
     }
 
@@ -102,9 +117,68 @@ impl Config {
     /// Do this before [`register`](Self::register), because the name is part of the schema.
     #[must_use]
     pub fn rename(mut self, serde_name: impl Into<String>, type_name: impl Into<String>) -> Self {
-        self.renames.push((serde_name.into(), type_name.into()));
+        self.declared
+            .renames
+            .push((serde_name.into(), type_name.into()));
         self.plans = Default::default();
         self
+    }
+
+    /// Writes each struct that has the type name of one of `schemas` as that schema declares it.
+    ///
+    /// The struct's fields are matched whatever their case and underscores, and each value is
+    /// converted exactly or refused. The schemas become readable too. A later schema replaces an
+    /// earlier one of its type name. [Adopting](super#adopting-the-clusters-schemas) has the rules.
+    ///
+    /// ```
+    /// use polywire::hazelcast::{Config, FieldKind, Schema};
+    ///
+    /// #[derive(serde::Serialize, serde::Deserialize)]
+    /// #[serde(rename = "com.acme.Stock")]
+    /// struct Stock {
+    ///     on_hand: u32,
+    /// }
+    ///
+    /// let java = Schema::new("com.acme.Stock", [("onHand", FieldKind::Int32)])?;
+    /// let config = Config::new().adopt([java])?;
+    /// let bytes = config.serialize(&Stock { on_hand: 5 })?;
+    /// assert_eq!(config.view(&bytes)?.schema().kind_of("onHand"), Some(FieldKind::Int32));
+    /// # Ok::<(), polywire::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    /// As [`add_schema`](Self::add_schema).
+    pub fn adopt(mut self, schemas: impl IntoIterator<Item = Schema>) -> Result<Self> {
+        for schema in schemas {
+            self.add_schema(schema.clone())?;
+            (self.declared.adopted).insert(schema.type_name().to_owned(), schema);
+        }
+        self.plans = Default::default();
+        Ok(self)
+    }
+
+    /// Writes the enum `E` as the bare struct in its variant, as Java writes a field whose type is
+    /// an interface or a superclass. Such a field is read with or without this call.
+    ///
+    /// # Errors
+    /// [`ErrorKind::InvalidConfig`] unless `E` is an enum whose variants each wrap one struct.
+    pub fn polymorphic<'de, E: Deserialize<'de>>(mut self) -> Result<Self> {
+        let shape = Shape::trace_open::<E>(&[])?;
+        let definition = match *shape.resolve(shape.root()) {
+            Node::Named(index) => shape.definitions().get(index),
+            _ => None,
+        };
+        let Some(definition) = definition.filter(|it| holds_only_structs(&shape, it)) else {
+            let message = format!(
+                "`{}` must be an enum whose variants each wrap one struct, as \
+                 `enum Pet {{ Dog(Dog), Cat(Cat) }}`, with no `untagged` or `tag` attribute",
+                std::any::type_name::<E>()
+            );
+            return Err(Error::new(ErrorKind::InvalidConfig, message));
+        };
+        (self.declared.polymorphic).push((definition.type_id, definition.name));
+        self.plans = Default::default();
+        Ok(self)
     }
 
     /// Adds the schemas of `T`, so that its records can be read as another version, as a dynamic
@@ -136,6 +210,7 @@ impl Config {
             Entry::Occupied(known) if *known.get() != schema => "has the id of another schema",
             entry => {
                 entry.or_insert(schema);
+                (self.plans.iter_mut()).for_each(|plans| plans.flattened = TypeMap::new());
                 return Ok(());
             }
         };
@@ -179,7 +254,13 @@ impl Config {
     }
 
     pub(super) fn compile(&self, shape: &Shape) -> Result<Arc<Plan>> {
-        compile(shape, self.encoding, &self.renames).map(Arc::new)
+        compile(shape, self.encoding, &self.declared, Purpose::Writing).map(Arc::new)
+    }
+
+    /// A type that cannot be written may still have a plan for reading its records.
+    fn compile_traced(&self, shape: &Shape) -> Option<Arc<Plan>> {
+        let plan = compile(shape, self.encoding, &self.declared, Purpose::Reading).ok()?;
+        (plan.is_writable || !outline::has_no_records(shape)).then(|| Arc::new(plan))
     }
 
     /// The position of the dialect and the byte order among the four that there are.
@@ -189,26 +270,56 @@ impl Config {
     }
 
     #[inline]
-    fn plans(&self) -> &Plans {
-        static SHARED: [Plans; 4] = [const { PlanCache::new() }; 4];
-        match self.renames.is_empty() {
+    fn plans(&self, can_share: bool) -> &Plans {
+        static SHARED: [Plans; 4] = [const { Plans::new() }; 4];
+        match can_share && self.declared.is_empty() {
             true => &SHARED[self.encoding_index()],
             false => &self.plans[usize::from(self.encoding.little_endian)],
         }
     }
 
+    /// The plan for reading a `T`.
     #[inline]
     pub(super) fn plan<'de, T: Deserialize<'de>>(&self) -> Option<&Plan> {
-        let compile = |shape: &Shape| Ok(self.compile(shape).ok());
-        self.plans().of_type::<T>(compile).ok()??.as_deref()
+        let compile = |shape: &Shape| Ok(self.compile_traced(shape));
+        match self.plans(true).traced.of_type::<T>(compile).ok()? {
+            Some(plan) => plan.as_deref(),
+            None => self.flattened_plan::<T>(),
+        }
     }
 
-    /// The plan of `T`. Only a built-in type that holds no record can be written without one.
+    #[inline(never)]
+    fn flattened_plan<'de, T: Deserialize<'de>>(&self) -> Option<&Plan> {
+        let compile = || {
+            Ok(self
+                .trace_open::<T>()
+                .ok()
+                .and_then(|shape| self.compile_traced(&shape)))
+        };
+        let plans = &self.plans(self.schemas.is_empty()).flattened;
+        plans.get_or_try_insert::<T>(compile).ok()?.as_deref()
+    }
+
+    #[cold]
+    fn trace_open<'de, T: Deserialize<'de>>(&self) -> Result<Shape> {
+        let names: Vec<_> = self.schemas().flat_map(Schema::struct_fields).collect();
+        Shape::trace_open::<T>(&names)
+    }
+
+    /// The plan for writing a `T`. Only a built-in type that holds no record needs none.
     #[inline]
     pub(super) fn plan_of_root<'de, T: Deserialize<'de>>(&self) -> Result<Option<&Plan>> {
         match self.plan::<T>() {
-            None => self.do_without_plan(Shape::cached::<T>()).map(|()| None),
-            plan => Ok(plan),
+            Some(plan) if plan.is_writable => Ok(Some(plan)),
+            _ => self.do_without_plan_of::<T>().map(|()| None),
+        }
+    }
+
+    #[inline(never)]
+    fn do_without_plan_of<'de, T: Deserialize<'de>>(&self) -> Result<()> {
+        match Shape::cached::<T>() {
+            Err(_) => self.do_without_plan(Ok(&self.trace_open::<T>()?)),
+            shape => self.do_without_plan(shape),
         }
     }
 
@@ -236,13 +347,17 @@ impl Config {
 
     pub(super) fn plan_of_shape(&self, shape: &Shape) -> Result<Arc<Plan>> {
         let compile = |shape: &Shape| self.compile(shape).ok();
-        let plan = match self.renames.is_empty() {
-            // A plan that no name affects lasts as long as its shape.
+        let plan = match self.declared.is_empty() {
+            // A plan that no declaration affects lasts as long as its shape.
             true => {
                 let plans = shape.plan(|_| Ok([const { OnceLock::new() }; 4]))?;
                 (plans[self.encoding_index()].get_or_init(|| compile(shape))).clone()
             }
-            false => (self.plans().of_shape(shape, |shape| Ok(compile(shape)))?).clone(),
+            false => (self
+                .plans(false)
+                .traced
+                .of_shape(shape, |shape| Ok(compile(shape)))?)
+            .clone(),
         };
         plan.ok_or_else(|| self.refusal(Ok(shape)))
     }

@@ -15,13 +15,13 @@ impl Message<'_> {
         part.as_ptr().addr() - self.0.as_ptr().addr()
     }
 
-    /// A value needs more than the `rest` of what holds it.
+    /// A value needs `len` bytes, which is more than the `rest` of what holds it.
     #[cold]
     #[inline(never)]
-    pub fn overrun(self, rest: &[u8]) -> Error {
+    pub fn overrun(self, rest: &[u8], len: usize) -> Error {
         let start = self.offset_of(rest);
         match start + rest.len() == self.0.len() {
-            true => Error::unexpected_end(self.0.len()),
+            true => Error::unexpected_end(self.0.len()).lacking(len - rest.len()),
             false => Error::invalid_data(start, "the value runs past its record or array"),
         }
     }
@@ -52,19 +52,19 @@ impl<'de> Cursor<'de> {
     #[inline]
     pub fn bytes(&mut self, len: usize) -> Result<&'de [u8]> {
         let Some((taken, rest)) = self.rest.split_at_checked(len) else {
-            return Err(self.message.overrun(self.rest));
+            return Err(self.message.overrun(self.rest, len));
         };
         self.rest = rest;
         Ok(taken)
     }
 
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn number<N: Number>(&mut self) -> Result<N> {
         let bytes = self.bytes(size_of::<N>())?;
         Ok(self.encoding.get(bytes).unwrap_or_default())
     }
 
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn length(&mut self) -> Result<usize> {
         #[cold]
         fn negative(offset: usize, length: i32) -> Error {
@@ -74,13 +74,13 @@ impl<'de> Cursor<'de> {
         usize::try_from(length).map_err(|_| negative(self.offset() - 4, length))
     }
 
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn counted_bytes(&mut self) -> Result<&'de [u8]> {
         let len = self.length()?;
         self.bytes(len)
     }
 
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn text(&mut self) -> Result<&'de str> {
         let bytes = self.counted_bytes()?;
         text::utf8(bytes, self.message.offset_of(bytes))

@@ -85,7 +85,7 @@ impl Encoding {
     }
 
     /// Turns a number into the one that has its wire bytes in memory, or back.
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn reorder<N: Number>(self, number: N) -> N {
         match self.little_endian == cfg!(target_endian = "little") {
             true => number,
@@ -93,19 +93,19 @@ impl Encoding {
         }
     }
 
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn put<N: Number>(self, number: N, out: &mut Vec<u8>) {
         out.extend_from_slice(as_bytes(&[self.reorder(number)]));
     }
 
     /// Overwrites the bytes that were set aside at `at`.
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn patch<N: Number>(self, number: N, out: &mut [u8], at: usize) {
         out[at..at + size_of::<N>()].copy_from_slice(as_bytes(&[self.reorder(number)]));
     }
 
     /// The number at the front of `bytes`, if there are enough of them.
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn get<N: Number>(self, bytes: &[u8]) -> Option<N> {
         let bytes = bytes.get(..size_of::<N>())?;
         Some(self.reorder(read_fixed::<byteorder::NativeEndian, N>(bytes)))
@@ -143,3 +143,8 @@ pub(super) fn offset_width(len: usize) -> usize {
         _ => 4,
     }
 }
+
+/// Marks a branch, so that the optimizer lays out and inlines the code for the other.
+#[cold]
+#[inline]
+pub(super) fn unlikely() {}

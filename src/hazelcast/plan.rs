@@ -16,6 +16,8 @@ pub(super) struct Plan {
     pub root: Node,
     /// The root's record comes first.
     pub records: Box<[Record]>,
+    /// It is false if some value has no kind, which only the writer needs.
+    pub is_writable: bool,
 }
 
 impl Plan {
@@ -27,7 +29,7 @@ impl Plan {
     }
 }
 
-/// What a value is on the Rust side.
+/// What a value is on the Rust side, or what it is [converted](Node::converts) to.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[repr(u8)] // A plain tag, where a niche would have to be decoded for each test.
 pub(super) enum Type {
@@ -55,6 +57,10 @@ pub(super) enum Type {
     /// An enum with no data, stored as the name of the variant.
     Name,
     Enum,
+    /// An enum that is stored as the bare struct in its variant.
+    Polymorphic,
+    /// Sixteen bytes in a record of two numbers.
+    Uuid,
     Unit,
     Struct,
     Tuple,
@@ -89,6 +95,10 @@ impl Type {
 pub(super) struct Node {
     pub ty: Type,
     pub optional: bool,
+    /// Whether an adopted schema chose `ty`, so that the Rust value may have another type.
+    pub converts: bool,
+    /// Whether the value is read through the buffer that serde keeps for a `flatten` field.
+    pub is_inherited: bool,
     /// Shortcut: `ty` for a field in the fixed area, and otherwise `Unknown`. One test shows both.
     pub in_place: Type,
     /// Shortcut: the index of a field's only entry in its record's table, or else past any table.
@@ -103,10 +113,23 @@ pub(super) struct Node {
     pub len: Option<usize>,
     /// The item of a sequence, or the key and the value of a map.
     pub items: Vec<Node>,
+    /// The variants of an enum, or the structs that a value of unknown type may be.
     pub variants: Option<Arc<[Variant]>>,
 }
 
 pub(super) static UNKNOWN: Node = Node::new(Type::Unknown, FieldKind::Compact);
+
+/// A part of an inherited field.
+static INHERITED: Node = {
+    let mut node = Node::new(Type::Unknown, FieldKind::Compact);
+    node.is_inherited = true;
+    node
+};
+
+/// A class's name without its package and the classes around it.
+pub(super) fn simple_name(type_name: &str) -> &str {
+    type_name.rsplit(['.', '$']).next().unwrap_or(type_name)
+}
 
 impl Node {
     pub const fn new(ty: Type, kind: FieldKind) -> Self {
@@ -114,6 +137,8 @@ impl Node {
             ty,
             in_place: Type::Unknown,
             optional: false,
+            converts: false,
+            is_inherited: false,
             entry: usize::MAX,
             place: Place::of(kind),
             second: Place::of(kind),
@@ -122,6 +147,30 @@ impl Node {
             items: Vec::new(),
             variants: None,
         }
+    }
+
+    /// A value whose type asks the input what it holds, and so may take a null.
+    pub fn any() -> Self {
+        let node = Self::new(Type::Unknown, FieldKind::Compact);
+        Self {
+            optional: true,
+            ..node
+        }
+    }
+
+    /// Makes the value a field at `place`, or a map at both places.
+    pub fn set_places(&mut self, place: Place, values: Option<Place>) {
+        (self.place, self.second) = (place, values.unwrap_or(place));
+        if place.is_fixed {
+            self.in_place = self.ty;
+        } else if values.is_none() {
+            self.entry = place.at as usize;
+        }
+    }
+
+    /// Whether some part of the value has no kind.
+    pub fn is_open(&self) -> bool {
+        self.ty == Type::Unknown || self.items.iter().any(Self::is_open)
     }
 
     /// Whether the value is a field with a place in its record's fixed area.
@@ -138,7 +187,17 @@ impl Node {
 
     #[inline]
     pub fn item(&self, index: usize) -> &Node {
-        self.items.get(index).unwrap_or(&UNKNOWN)
+        self.items.get(index).unwrap_or_else(|| self.unknown_part())
+    }
+
+    /// The node for a part of the value that the plan does not know.
+    #[inline]
+    pub fn unknown_part(&self) -> &'static Node {
+        if self.is_inherited {
+            &INHERITED
+        } else {
+            &UNKNOWN
+        }
     }
 
     #[inline]
@@ -156,6 +215,8 @@ impl Node {
 #[derive(Debug)]
 pub(super) struct Variant {
     pub name: &'static str,
+    /// Shortcut: the name in a form that is quick to compare.
+    pub key: Name,
     pub aliases: Vec<&'static str>,
     /// The record that holds the variant's data, unless it has none.
     pub content: Option<Node>,
@@ -168,6 +229,8 @@ pub(super) struct Record {
     pub fields: Box<[Field]>,
     /// Whether a struct's visitor is known to take its fields as a sequence.
     pub reads_in_order: bool,
+    /// Whether the schema is the cluster's, and not the one that the Rust type would have.
+    pub is_adopted: bool,
     /// Shortcut: with less data than this, the offset table is one word of 1-byte entries at most.
     pub short: usize,
     /// Shortcut: the schema id as a record begins with it.
@@ -175,38 +238,45 @@ pub(super) struct Record {
 }
 
 impl Record {
+    /// The record of `schema`, in which `fields` have their places already.
     pub fn new(
         encoding: Encoding,
-        type_name: &str,
+        schema: Schema,
         mut fields: Vec<Field>,
         reads_in_order: bool,
-    ) -> Result<Self> {
-        let schema = lay_out(encoding.dialect, type_name, &mut fields)?;
+    ) -> Self {
         for field in &mut fields {
             let number = field.node.in_place.number();
-            let is_native = encoding.little_endian == cfg!(target_endian = "little");
-            let tag = number.map_or(0, |kind| number_tag(kind, !is_native));
+            let tag = match number {
+                Some(kind) => number_tag(kind, encoding.little_endian),
+                None if field.node.ty == Type::Str => TEXT_TAG,
+                None => 0,
+            };
             field.key = Name::with_tag(field.name, tag);
         }
         let can_be_short = schema.layout.variable <= size_of::<u64>() && !encoding.is_draft();
-        Ok(Self {
+        Self {
+            is_adopted: false,
             short: if can_be_short { 0xff } else { 0 },
             stored_id: encoding.reorder(schema.id()).to_ne_bytes(),
             schema,
             fields: fields.into(),
             reads_in_order,
-        })
+        }
     }
 }
 
+/// The tag in the [`Field::key`] of a string.
+pub(super) const TEXT_TAG: u32 = 1;
+
 /// The tag in the [`Field::key`] of a number in the fixed area.
 #[inline]
-pub(super) const fn number_tag(kind: NumberKind, is_swapped: bool) -> u32 {
-    2 * (kind as u32 + 1) + is_swapped as u32
+pub(super) const fn number_tag(kind: NumberKind, little_endian: bool) -> u32 {
+    2 * (kind as u32 + 1) + little_endian as u32
 }
 
 /// Makes the schema, and gives each field its place in it.
-fn lay_out(dialect: Dialect, type_name: &str, fields: &mut [Field]) -> Result<Schema> {
+pub(super) fn lay_out(dialect: Dialect, type_name: &str, fields: &mut [Field]) -> Result<Schema> {
     let stored_as = |field: &Field| {
         let name = (field.position).map_or_else(|| field.name.to_owned(), member_name);
         match field.node.ty {
@@ -227,14 +297,7 @@ fn lay_out(dialect: Dialect, type_name: &str, fields: &mut [Field]) -> Result<Sc
                 .place_of(name, "")
                 .expect("the schema has each field")
         };
-        let node = &mut field.node;
-        node.place = place(&first);
-        node.second = second.as_deref().map_or(node.place, place);
-        if node.place.is_fixed {
-            node.in_place = node.ty;
-        } else if second.is_none() {
-            node.entry = node.place.at as usize;
-        }
+        (field.node).set_places(place(&first), second.as_deref().map(place));
     }
     Ok(schema)
 }
@@ -243,7 +306,7 @@ fn lay_out(dialect: Dialect, type_name: &str, fields: &mut [Field]) -> Result<Sc
 pub(super) struct Field {
     /// Empty for a member of a tuple.
     pub name: &'static str,
-    /// Shortcut: the name in a form that is quick to compare, with a [`number_tag`].
+    /// Shortcut: the name in a form that is quick to compare, with a tag for its type.
     pub key: Name,
     pub aliases: Vec<&'static str>,
     /// The position of a member of a tuple.

@@ -193,6 +193,37 @@ impl Schema {
         }
     }
 
+    /// The names of the fields as a struct has them, where the two arrays of a map are one field.
+    pub(super) fn struct_fields(&self) -> Vec<&str> {
+        let names = self
+            .fields()
+            .filter_map(|(name, _)| match self.map_of(name) {
+                Some(map) => name.ends_with(KEYS).then_some(map),
+                None => Some(name),
+            });
+        names.collect()
+    }
+
+    /// The map of which the field `name` holds the keys or the values.
+    pub(super) fn map_of<'a>(&self, name: &'a str) -> Option<&'a str> {
+        let stem = name.strip_suffix(KEYS).or(name.strip_suffix(VALUES))?;
+        let (keys, values) = self.places_of(stem)?;
+        keys.kind.item().and(values?.kind.item()).map(|_| stem)
+    }
+
+    /// The high and the low half, if the schema has the usual form of a serializer for `UUID`.
+    pub(super) fn uuid_halves(&self) -> Option<[Place; 2]> {
+        let half = |starts: [&str; 2]| {
+            let is_half = |field: &&Field| starts.iter().any(|start| field.name.starts_with(start));
+            let place = self.fields.iter().find(is_half)?.place;
+            (place.kind == FieldKind::Int64).then_some(place)
+        };
+        if self.fields.len() != 2 {
+            return None;
+        }
+        Some([half(["most", "msb"])?, half(["least", "lsb"])?])
+    }
+
     /// Finds the field whose name is `stem` followed by `suffix`.
     pub(super) fn place_of(&self, stem: &str, suffix: &str) -> Option<Place> {
         let name = || stem.bytes().chain(suffix.bytes());

@@ -19,6 +19,7 @@ mod damage;
 mod draft;
 mod lists;
 mod model;
+mod ordinary;
 mod protocol;
 mod sample;
 mod schema_bytes;

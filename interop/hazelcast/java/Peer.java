@@ -63,6 +63,7 @@ public final class Peer {
             }
             case "schema" -> Json.value(schemaBytes(first, request.get(2)));
             case "builtins" -> Builtins.answer(request, member);
+            case "ordinary" -> Ordinary.answer(request, service(first), member);
             case "start" -> Json.value(start(first));
             case "put" -> {
                 map(first).set(key(request), FromJson.value(request.get(3), Employee.class));

@@ -5,6 +5,7 @@ mod client;
 #[path = "../../../examples/hazelcast_client/frames.rs"]
 mod frames;
 mod member;
+mod ordinary;
 mod peer;
 mod random;
 mod serializer;
@@ -23,5 +24,6 @@ fn main() {
         println!("{order}-endian");
         serializer::check(&mut java, order, &config);
         member::check(&mut java, order, &config);
+        ordinary::check(&mut java, order, &config);
     }
 }

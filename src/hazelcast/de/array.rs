@@ -48,7 +48,7 @@ impl<'de, 'p> OpenArray<'de, 'p> {
         self.count - self.next
     }
 
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn advance(&mut self, reader: &Reader<'de, 'p>) -> Result<StoredValue<'de>> {
         let index = self.next;
         self.next += 1;
@@ -65,7 +65,7 @@ impl<'de, 'p> OpenArray<'de, 'p> {
         })
     }
 
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn read<S: DeserializeSeed<'de>>(
         &mut self,
         reader: &mut Reader<'de, 'p>,
@@ -97,7 +97,7 @@ struct ArrayItems<'a, 'de, 'p>(&'a mut Reader<'de, 'p>, &'a mut OpenArray<'de, '
 impl<'de> SeqAccess<'de> for ArrayItems<'_, 'de, '_> {
     type Error = Error;
 
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn next_element_seed<S: DeserializeSeed<'de>>(&mut self, seed: S) -> Result<Option<S::Value>> {
         self.1.read(self.0, seed)
     }

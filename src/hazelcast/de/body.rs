@@ -7,9 +7,9 @@ use super::reader::{Reader, SchemaRef};
 use crate::SHORTCUTS;
 use crate::error::{Error, Result};
 use crate::hazelcast::cursor::Cursor;
-use crate::hazelcast::encoding::{ENVELOPE_LEN, Encoding, offset_width};
+use crate::hazelcast::encoding::{ENVELOPE_LEN, Encoding, offset_width, unlikely};
 use crate::hazelcast::kind::FieldKind;
-use crate::hazelcast::plan::{Node, Record};
+use crate::hazelcast::plan::Record;
 use crate::hazelcast::schema::{Layout, Place};
 use crate::wire::number::Number;
 
@@ -34,6 +34,12 @@ impl<'de> Body<'de> {
             first,
         }
     }
+
+    /// As [`StoredValue::detached`](super::stored::StoredValue::detached).
+    #[inline]
+    pub fn detached(&self) -> Self {
+        Self::new(self.data, self.table, self.width, self.first)
+    }
 }
 
 /// The table of a draft record, whose 4-byte entries run from its end.
@@ -41,7 +47,7 @@ const BACKWARDS: usize = 0;
 
 impl<'de, 'p> Reader<'de, 'p> {
     /// The root record, cut at the end of the message.
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn root(&mut self) -> Result<&'de [u8]> {
         let record = &self.message.0[ENVELOPE_LEN..];
         if let Some((_, len)) = (self.records.first().filter(|_| SHORTCUTS))
@@ -93,9 +99,13 @@ impl<'de, 'p> Reader<'de, 'p> {
     }
 
     /// Opens a record of any known schema.
-    pub fn record(&mut self, bytes: &'de [u8], node: &Node) -> Result<(SchemaRef<'p>, Body<'de>)> {
+    pub fn record(
+        &mut self,
+        bytes: &'de [u8],
+        expected: Option<&'p Record>,
+    ) -> Result<(SchemaRef<'p>, Body<'de>)> {
         let mut cursor = self.cursor(bytes);
-        let schema = self.identify(&mut cursor, self.records.get(node.record))?;
+        let schema = self.identify(&mut cursor, expected)?;
         let layout = &schema.layout;
         let body = self.body(&mut cursor, layout)?;
         let embedded = usize::from(self.encoding.embeds) * layout.embedded;
@@ -106,18 +116,22 @@ impl<'de, 'p> Reader<'de, 'p> {
         Ok((schema, body))
     }
 
-    /// Opens a record if it has just the schema of `record`, not embedded.
-    #[inline]
+    /// Opens a record if it has just the schema of `record`.
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn planned_record(
         &mut self,
         bytes: &'de [u8],
-        record: &Record,
+        record: &'p Record,
     ) -> Result<Option<Body<'de>>> {
         let Some((body, _)) = SHORTCUTS
             .then(|| self.short_record(bytes, record))
             .flatten()
         else {
-            return self.any_planned_record(bytes, record);
+            unlikely();
+            return Ok(self
+                .any_planned_record(bytes, record)?
+                .as_ref()
+                .map(Body::detached));
         };
         self.charge(
             record.schema.layout.head + body.table.len(),
@@ -130,15 +144,12 @@ impl<'de, 'p> Reader<'de, 'p> {
     fn any_planned_record(
         &mut self,
         bytes: &'de [u8],
-        record: &Record,
+        record: &'p Record,
     ) -> Result<Option<Body<'de>>> {
-        let layout = &record.schema.layout;
-        if self.encoding.get(bytes) != Some(layout.id) || self.encoding.embeds {
+        if self.encoding.get(bytes) != Some(record.schema.id()) {
             return Ok(None);
         }
-        let body = self.body(&mut self.cursor(&bytes[size_of::<i64>()..]), layout)?;
-        self.charge(layout.head + body.table.len(), record.fields.len() + 1)?;
-        Ok(Some(body))
+        Ok(Some(self.record(bytes, Some(record))?.1))
     }
 
     /// Opens an array whose items have `size` bytes each, or one bit if that is 0.
@@ -187,7 +198,7 @@ impl<'de, 'p> Reader<'de, 'p> {
     }
 
     /// The value that entry `index` of the table points at. A null lies at its entry.
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn entry(&self, body: &Body<'de>, index: usize) -> Result<&'de [u8]> {
         #[inline]
         fn read<N: Number>(table: &[u8], at: usize, encoding: Encoding) -> (usize, usize) {

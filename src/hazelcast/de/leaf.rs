@@ -5,7 +5,7 @@ use super::stored::StoredValue;
 use crate::error::{Error, ErrorKind, Result};
 use crate::hazelcast::cursor::Cursor;
 use crate::hazelcast::kind::FieldKind;
-use crate::hazelcast::plan::UNKNOWN;
+use crate::hazelcast::plan::{Type, UNKNOWN};
 use crate::hazelcast::scalar::Stored;
 use crate::hazelcast::schema::Place;
 use crate::types::exact::{Exact, FromExact};
@@ -29,11 +29,11 @@ impl<'de> Reader<'de, '_> {
 
 impl<'de> ValueReader<'_, 'de, '_> {
     /// Gives the bytes of the value, which must be of `kind` and not null.
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn expect(&self, kind: FieldKind) -> Result<Cursor<'de>> {
         match self.stored.kind == kind && !self.stored.is_null() {
             true => Ok(self.reader.cursor(self.stored.bytes)),
-            false => Err(self.stored.mismatch(&kind)),
+            false => Err(self.stored.detached().mismatch(&{ kind })),
         }
     }
 
@@ -108,6 +108,22 @@ impl<'de> ValueReader<'_, 'de, '_> {
         Ok(value)
     }
 
+    /// Reads a UUID from the record of its two halves, or fails to find `kind`.
+    pub fn uuid(&mut self, kind: FieldKind) -> Result<u128> {
+        let opened = self.open(Type::Uuid)?;
+        let halves = opened
+            .schema
+            .uuid_halves()
+            .ok_or_else(|| self.stored.mismatch(&kind))?;
+        halves.into_iter().try_fold(0, |bits, place| {
+            let half: u64 = self
+                .reader
+                .cursor(self.reader.locate(&opened.body, place)?)
+                .number()?;
+            Ok(bits << 64 | u128::from(half))
+        })
+    }
+
     /// Reads a Java `char`, which is one UTF-16 code unit.
     pub fn character(&self) -> Result<char> {
         let unit: u16 = self.expect(FieldKind::Int16)?.number()?;
@@ -117,7 +133,7 @@ impl<'de> ValueReader<'_, 'de, '_> {
         })
     }
 
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn text(&mut self) -> Result<&'de str> {
         let text = self.expect(FieldKind::String)?.text()?;
         self.reader.charge(4 + text.len(), 1)?;

@@ -1,41 +1,44 @@
 //! Records whose fields are matched by name: other versions of a type, and values of no type.
 
+use std::borrow::Cow;
+
 use serde::de::value::{BorrowedStrDeserializer, StrDeserializer};
 use serde::de::{DeserializeSeed, MapAccess, SeqAccess, Visitor};
 
 use super::body::Body;
 use super::reader::{Reader, SchemaRef, ValueReader};
-use super::record::in_order;
 use super::stored::{StoredValue, null, value_before_key, wrong_count};
 use crate::error::{Error, ErrorKind, Result};
-use crate::hazelcast::encoding::{KEYS, VALUES, member_name};
+use crate::hazelcast::encoding::{KEYS, member_name};
 use crate::hazelcast::kind::FieldKind;
 use crate::hazelcast::plan::{Field, Node, Record, Type, UNKNOWN};
 use crate::hazelcast::schema::{Place, Schema};
+use crate::name;
+
+/// A longer name must be spelled exactly, since comparing it loosely would cost more than it pays.
+const LONGEST_ALIKE: usize = 255;
 
 /// An open record, and the plan for the type that it is read as, if there is one.
 pub(super) struct OpenRecord<'de, 'p> {
     pub schema: SchemaRef<'p>,
     pub body: Body<'de>,
     planned: Option<&'p Record>,
-}
-
-impl<'p> OpenRecord<'_, 'p> {
-    fn same_version(&self) -> Option<&'p Record> {
-        (self.planned).filter(|record| record.schema.layout == self.schema.layout)
-    }
+    /// The node for the fields that the plan does not know.
+    unknown: &'static Node,
 }
 
 impl<'de, 'p> ValueReader<'_, 'de, 'p> {
     /// The plan counts only if it too takes the value for a `ty`.
     pub fn open(&mut self, ty: Type) -> Result<OpenRecord<'de, 'p>> {
         self.expect(FieldKind::Compact)?;
-        let (schema, body) = self.reader.record(self.stored.bytes, self.node)?;
-        let planned = (self.reader.records.get(self.node.record)).filter(|_| self.node.ty == ty);
+        let expected = self.reader.records.get(self.node.record);
+        let (schema, body) = self.reader.record(self.stored.bytes, expected)?;
+        let planned = expected.filter(|_| self.node.ty == ty);
         Ok(OpenRecord {
             schema,
             body,
             planned,
+            unknown: self.node.unknown_part(),
         })
     }
 
@@ -46,12 +49,6 @@ impl<'de, 'p> ValueReader<'_, 'de, 'p> {
         visitor: V,
     ) -> Result<V::Value> {
         let (opened, reader) = (self.open(Type::Struct)?, self.reader);
-        if let Some(record) = opened
-            .same_version()
-            .filter(|r| reader.takes_in_order(r, names))
-        {
-            return embedded_in_order(reader, record, opened.body, visitor);
-        }
         reader.enter(&opened)?;
         let value = ByName::new(reader, &opened, names).visit(visitor);
         reader.leave(&opened);
@@ -71,7 +68,7 @@ impl<'de, 'p> ValueReader<'_, 'de, 'p> {
     pub fn any_record<V: Visitor<'de>>(mut self, visitor: V) -> Result<V::Value> {
         self.reader.depth.enter()?;
         let value = match self.node.ty {
-            Type::Enum => self.any_variant(visitor),
+            Type::Enum | Type::Polymorphic => self.any_variant(visitor),
             Type::Wrapped => self.any_wrapped(visitor),
             Type::Tuple => self.any_tuple(visitor),
             _ => self.any_struct(visitor),
@@ -113,26 +110,12 @@ impl Reader<'_, '_> {
     }
 }
 
-/// The planned schema, embedded or met by a visitor of no type.
-#[inline(never)]
-fn embedded_in_order<'de, 'p, V: Visitor<'de>>(
-    reader: &mut Reader<'de, 'p>,
-    record: &'p Record,
-    body: Body<'de>,
-    visitor: V,
-) -> Result<V::Value> {
-    in_order(reader, record, body, visitor)
-}
-
 fn by_position<'de, 'p, V: Visitor<'de>>(
     reader: &mut Reader<'de, 'p>,
     opened: &OpenRecord<'de, 'p>,
     len: usize,
     visitor: V,
 ) -> Result<V::Value> {
-    if let Some(record) = opened.same_version() {
-        return embedded_in_order(reader, record, opened.body, visitor);
-    }
     let has_member = |position| opened.schema.places_of(&member_name(position)).is_some();
     if has_member(len) {
         return Err(wrong_count(
@@ -173,30 +156,19 @@ impl<'de> SeqAccess<'de> for ByPosition<'_, 'de, '_> {
     }
 }
 
-/// A name that lasts, or one that only the record's schema has.
-#[derive(Clone, Copy)]
-enum Name<'a> {
-    Static(&'static str),
-    Stored(&'a str),
-}
-
-impl Name<'_> {
-    #[cold]
-    fn blame(self, error: Error) -> Error {
-        match self {
-            Self::Static(name) => error.in_field(name),
-            Self::Stored(name) => error.in_field(name.to_owned()),
-        }
-    }
-}
-
-#[derive(Clone, Copy)]
+/// A field as the visitor gets it.
+#[derive(Clone)]
 struct Entry<'a, 'p> {
-    name: Name<'a>,
+    /// The name that the Rust type has for it, if that is known.
+    own_name: Option<&'static str>,
+    name: Cow<'a, str>,
     node: &'p Node,
     place: Place,
     values: Option<Place>,
 }
+
+/// The place of a field, or those of a map's keys and values.
+type Places = (Place, Option<Place>);
 
 /// Gives the planned fields that the record has, in declaration order, and then all its others.
 struct ByName<'a, 'de, 'p> {
@@ -210,7 +182,10 @@ struct ByName<'a, 'de, 'p> {
     next_stored: usize,
     /// The fields of the schema that are not among the planned ones given so far.
     unclaimed: usize,
+    unknown: &'static Node,
     current: Option<Entry<'a, 'p>>,
+    /// The second spelling of the last entry, if it is to be offered in two.
+    respelled: Option<Entry<'a, 'p>>,
 }
 
 impl<'a, 'de, 'p> ByName<'a, 'de, 'p> {
@@ -228,7 +203,9 @@ impl<'a, 'de, 'p> ByName<'a, 'de, 'p> {
             next_planned: 0,
             next_stored: 0,
             unclaimed: opened.schema.fields.len(),
+            unknown: opened.unknown,
             current: None,
+            respelled: None,
         }
     }
 
@@ -244,78 +221,153 @@ impl<'a, 'de, 'p> ByName<'a, 'de, 'p> {
         }
         let missing = error.message().to_string();
         let is_named = |field: &&Field| missing.ends_with(&format!("`{}`", field.name));
-        let entry =
-            (self.planned.iter().find(is_named)).and_then(|field| self.planned_entry(field));
-        match entry.map(|entry| (entry, self.reader.locate(self.body, entry.place))) {
-            Some((entry, Ok(bytes))) => {
-                (entry.name).blame(null().at(self.reader.message.offset_of(bytes)))
-            }
+        let Some(field) = self.planned.iter().find(is_named) else {
+            return error;
+        };
+        let mut alike = self
+            .schema
+            .fields
+            .iter()
+            .filter(|stored| name::is_alike(&stored.name, field.name));
+        let place = (self.places_of(field).map(|places| places.0))
+            .or(alike.next().map(|stored| stored.place));
+        match place.map(|place| self.reader.locate(self.body, place)) {
+            Some(Ok(bytes @ [])) => field.blame(self.reader.locate_error(null(), bytes)),
             _ => error,
         }
     }
 
-    fn planned_entry(&self, field: &'p Field) -> Option<Entry<'a, 'p>> {
+    /// Where the record has a planned field under its name or an alias.
+    fn places_of(&self, field: &Field) -> Option<Places> {
         let mut names = [field.name]
             .into_iter()
             .chain(field.aliases.iter().copied());
-        let (place, values) = names.find_map(|name| self.schema.places_of(name))?;
-        Some(Entry {
-            name: Name::Static(field.name),
+        names.find_map(|name| self.schema.places_of(name))
+    }
+
+    /// There is none for a null that the field cannot hold. The visitor then takes the field for
+    /// an absent one, which may have a default.
+    fn planned_entry(&self, field: &'p Field, (place, values): Places) -> Option<Entry<'a, 'p>> {
+        let is_absent =
+            !field.node.optional && matches!(self.reader.locate(self.body, place), Ok([]));
+        (!is_absent).then(|| Entry {
+            own_name: Some(field.name),
+            name: field.name.into(),
             node: &field.node,
             place,
             values,
         })
     }
 
-    /// The entry for a field of the schema, unless it is part of another entry.
-    fn stored_entry(&self, name: &'a str, place: Place) -> Option<Entry<'a, 'p>> {
-        let is_planned = |name: &str| self.planned.iter().any(|field| field.answers_to(name));
-        let entry = |name, (place, values)| Entry {
-            name: Name::Stored(name),
-            node: &UNKNOWN,
-            place,
-            values,
-        };
-        let stem = (name.strip_suffix(KEYS).or(name.strip_suffix(VALUES)))
-            .filter(|stem| self.wanted.contains(stem) || is_planned(stem));
-        match stem.and_then(|stem| Some((stem, self.schema.places_of(stem)?))) {
-            Some((stem, map @ (_, Some(_)))) => {
-                (name.ends_with(KEYS) && !is_planned(stem)).then(|| entry(stem, map))
-            }
-            _ => (!is_planned(name)).then(|| entry(name, (place, None))),
+    fn is_planned(&self, name: &str) -> bool {
+        self.planned.iter().any(|field| field.answers_to(name))
+    }
+
+    /// The type's only name that differs from `stored` just in case and underscores, if the record
+    /// has no field of that very name.
+    fn alike(&self, stored: &str) -> Option<&'static str> {
+        if stored.len() > LONGEST_ALIKE || self.wanted.contains(&stored) {
+            return None;
         }
+        let names =
+            (self.planned.iter().map(|field| field.name)).chain(self.wanted.iter().copied());
+        let mut alike =
+            names.filter(|own| name::is_alike(own, stored) && self.schema.places_of(own).is_none());
+        alike
+            .next()
+            .filter(|&first| alike.all(|other| other == first))
+    }
+
+    /// The entry for a field of the schema, unless it is part of another entry.
+    fn stored_entry(&self, mut name: &'a str, place: Place) -> Option<Entry<'a, 'p>> {
+        let is_one_field = |map: &&str| {
+            self.unknown.is_inherited
+                || self.wanted.contains(map)
+                || self.is_planned(map)
+                || self.alike(map).is_some()
+        };
+        let mut places = (place, None);
+        if let Some(map) = self.schema.map_of(name).filter(is_one_field) {
+            places = self
+                .schema
+                .places_of(map)
+                .filter(|_| name.ends_with(KEYS))?;
+            name = map;
+        }
+        if self.is_planned(name) {
+            return None;
+        }
+        let own_name = self.alike(name);
+        match own_name.and_then(|own| self.planned.iter().find(|field| field.answers_to(own))) {
+            Some(field) if self.places_of(field).is_none() => self.planned_entry(field, places),
+            planned => {
+                let own_name = own_name.filter(|_| planned.is_none());
+                Some(Entry {
+                    own_name,
+                    name: own_name.unwrap_or(name).into(),
+                    node: self.unknown,
+                    place: places.0,
+                    values: places.1,
+                })
+            }
+        }
+    }
+
+    /// Inside an inherited field the struct's names are not known, so a field is offered in snake
+    /// case too. The struct passes over the spelling that it lacks.
+    fn respell(&self, entry: &Entry<'a, 'p>) -> Option<Entry<'a, 'p>> {
+        let is_respelled = self.unknown.is_inherited && entry.name.len() <= LONGEST_ALIKE;
+        let snake = is_respelled.then(|| name::snake_case(&entry.name))?;
+        self.schema.places_of(&snake).is_none().then(|| Entry {
+            name: snake.into(),
+            ..entry.clone()
+        })
     }
 
     fn next_entry(&mut self) -> Option<Entry<'a, 'p>> {
         while let Some(field) = self.planned.get(self.next_planned) {
             self.next_planned += 1;
-            let Some(entry) = self.planned_entry(field) else {
+            let Some(places) = self.places_of(field) else {
                 continue;
             };
-            let claimed = 1 + usize::from(entry.values.is_some());
+            let claimed = 1 + usize::from(places.1.is_some());
             self.unclaimed = self.unclaimed.saturating_sub(claimed);
-            // The visitor takes such a null for an absent field, which may have a default.
-            if field.node.optional || !matches!(self.reader.locate(self.body, entry.place), Ok([]))
-            {
+            if let Some(entry) = self.planned_entry(field, places) {
                 return Some(entry);
             }
         }
-        while self.unclaimed > 0 {
+        while self.unclaimed > 0 && self.respelled.is_none() {
             let field = self.schema.fields.get(self.next_stored)?;
             self.next_stored += 1;
             if let Some(entry) = self.stored_entry(&field.name, field.place) {
+                self.respelled = self.respell(&entry);
                 return Some(entry);
             }
         }
-        None
+        self.respelled.take()
     }
 
-    fn find(&mut self) -> Result<(Entry<'a, 'p>, StoredValue<'de>)> {
-        let entry = self.current.take().ok_or_else(value_before_key)?;
-        match self.reader.find(self.body, entry.place, entry.values) {
-            Ok(stored) => Ok((entry, stored)),
-            Err(error) => Err(entry.name.blame(error)),
-        }
+    /// Moves on to the next entry, and gives its names.
+    fn advance(&mut self) -> Option<(Option<&'static str>, &str)> {
+        self.current = self.next_entry();
+        self.current
+            .as_ref()
+            .map(|entry| (entry.own_name, &*entry.name))
+    }
+
+    fn find(&mut self) -> Result<(&'p Node, StoredValue<'de>)> {
+        let entry = self.current.as_ref().ok_or_else(value_before_key)?;
+        Ok((
+            entry.node,
+            self.reader.find(self.body, entry.place, entry.values)?,
+        ))
+    }
+
+    #[cold]
+    fn blame(&self, error: Error) -> Error {
+        self.current
+            .iter()
+            .fold(error, |error, entry| error.in_field(entry.name.to_string()))
     }
 }
 
@@ -323,16 +375,20 @@ impl<'de> MapAccess<'de> for ByName<'_, 'de, '_> {
     type Error = Error;
 
     fn next_key_seed<S: DeserializeSeed<'de>>(&mut self, seed: S) -> Result<Option<S::Value>> {
-        self.current = self.next_entry();
-        let key = self.current.map(|entry| match entry.name {
-            Name::Static(name) => seed.deserialize(BorrowedStrDeserializer::new(name)),
-            Name::Stored(name) => seed.deserialize(StrDeserializer::new(name)),
-        });
-        key.transpose()
+        match self.advance() {
+            Some((Some(name), _)) => seed
+                .deserialize(BorrowedStrDeserializer::new(name))
+                .map(Some),
+            Some((None, name)) => seed.deserialize(StrDeserializer::new(name)).map(Some),
+            None => Ok(None),
+        }
     }
 
+    #[inline(never)]
     fn next_value_seed<S: DeserializeSeed<'de>>(&mut self, seed: S) -> Result<S::Value> {
-        let (entry, stored) = self.find()?;
-        (self.reader.field(entry.node, stored, seed)).map_err(|error| entry.name.blame(error))
+        let value = self
+            .find()
+            .and_then(|(node, stored)| self.reader.field(node, stored, seed));
+        value.map_err(|error| self.blame(error))
     }
 }

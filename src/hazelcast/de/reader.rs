@@ -14,7 +14,7 @@ use crate::hazelcast::encoding::{ENVELOPE_LEN, Encoding, type_id_of};
 use crate::hazelcast::kind::FieldKind;
 use crate::hazelcast::plan::{Field, Node, Plan, Record};
 use crate::hazelcast::schema::Schema;
-use crate::limits::{Budget, Depth, Limits};
+use crate::limits::{Budget, Depth};
 
 /// About the memory that one value turns into, for what is read more than once.
 const VALUE_COST: usize = 32;
@@ -83,7 +83,7 @@ impl<'de, 'p> Reader<'de, 'p> {
     }
 
     /// Checks the envelope, and learns from it whether schemas are embedded.
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn new(config: &'p Config, plan: Option<&'p Plan>, input: &'de [u8]) -> Result<Self> {
         let (mut reader, type_id) = (Self::over(config, plan, input), type_id_of(input)?);
         let refuse = || foreign::refuse(type_id, Cursor::new(config.encoding, input, ENVELOPE_LEN));
@@ -92,7 +92,7 @@ impl<'de, 'p> Reader<'de, 'p> {
     }
 
     /// As [`new`](Self::new), for a message whose root may be no record.
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn over(config: &'p Config, plan: Option<&'p Plan>, input: &'de [u8]) -> Self {
         let limits = config.limits;
         // An honest type may have a few structs between two levels that count.
@@ -101,11 +101,7 @@ impl<'de, 'p> Reader<'de, 'p> {
             message: Message(input),
             encoding: config.encoding,
             depth: limits.depth(),
-            unplanned_depth: Limits {
-                max_depth,
-                ..limits
-            }
-            .depth(),
+            unplanned_depth: limits.depth_of(max_depth),
             records: plan.map_or(&[], |plan| &plan.records),
             is_traced: false,
             map_values: (FieldKind::Compact, &[]),
@@ -127,7 +123,7 @@ impl<'de, 'p> Reader<'de, 'p> {
     }
 
     /// Pays for `bytes` that become `values`. A message with no shared offsets pays for itself.
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn charge(&mut self, bytes: usize, values: usize) -> Result<()> {
         match self.unread.checked_sub(bytes) {
             Some(unread) => {

@@ -10,7 +10,7 @@ use super::stored::{Role, StoredValue, null, wrong_count};
 use crate::SHORTCUTS;
 use crate::error::{Error, ErrorKind, Result};
 use crate::hazelcast::builtin::outline::is_record;
-use crate::hazelcast::encoding::{CONTENT, WRAPPER};
+use crate::hazelcast::encoding::{CONTENT, WRAPPER, unlikely};
 use crate::hazelcast::kind::FieldKind;
 use crate::hazelcast::plan::{Field, Node, Record, Type, UNKNOWN};
 use crate::hazelcast::schema::Place;
@@ -33,24 +33,30 @@ impl<'de, 'p> Reader<'de, 'p> {
     }
 
     /// The field that `node` stands for, in a record of the planned schema.
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn find_planned(&mut self, body: &Body<'de>, node: &Node) -> Result<StoredValue<'de>> {
-        match SHORTCUTS
+        if let Some(bytes) = SHORTCUTS
             .then(|| body.short_field(node, self.encoding))
             .flatten()
         {
-            Some(bytes) => Ok(StoredValue::field(bytes, node.place)),
-            None => self.find(
-                body,
-                node.place,
-                (node.ty == Type::Map).then_some(node.second),
-            ),
+            return Ok(StoredValue::field(bytes, node.place));
         }
+        unlikely();
+        Ok(self.find_node(&body.detached(), node)?.detached())
+    }
+
+    #[inline(never)]
+    fn find_node(&mut self, body: &Body<'de>, node: &Node) -> Result<StoredValue<'de>> {
+        self.find(
+            body,
+            node.place,
+            (node.ty == Type::Map).then_some(node.second),
+        )
     }
 
     /// Reads a field of a record of the planned schema. `None` is a null that its type cannot
     /// hold: the visitor takes that for an absent field, which may have a default.
-    #[inline(never)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn planned_field<S>(
         &mut self,
         body: &Body<'de>,
@@ -65,6 +71,7 @@ impl<'de, 'p> Reader<'de, 'p> {
             .find_planned(body, node)
             .map_err(|error| field.blame(error))?;
         if stored.is_null() && !node.optional {
+            unlikely();
             self.null = Some((field, self.message.offset_of(stored.bytes)));
             return Ok(None);
         }
@@ -74,8 +81,18 @@ impl<'de, 'p> Reader<'de, 'p> {
         }
     }
 
+    /// As [`planned_field`](Self::planned_field), out of the way of the shortcut for primitives.
+    #[inline(never)]
+    fn small_field<T: Deserialize<'de>>(
+        &mut self,
+        body: &Body<'de>,
+        field: &'p Field,
+    ) -> Result<Option<T>> {
+        self.planned_field(body, field, PhantomData)
+    }
+
     /// Opens `stored` if it has the schema that the plan has for `node`.
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn as_planned(
         &mut self,
         node: &Node,
@@ -100,7 +117,7 @@ impl<'de, 'p> Reader<'de, 'p> {
     }
 
     /// What `stored` holds if it is a wrapper, and otherwise `stored` itself.
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn unwrapped(
         &mut self,
         node: &'p Node,
@@ -109,7 +126,8 @@ impl<'de, 'p> Reader<'de, 'p> {
         if !node.may_be_wrapped() {
             return Ok((node, stored));
         }
-        self.unwrap(node, stored)
+        let (node, stored) = self.unwrap(node, stored.detached())?;
+        Ok((node, stored.detached()))
     }
 
     #[inline(never)]
@@ -122,7 +140,7 @@ impl<'de, 'p> Reader<'de, 'p> {
         self.content(node, stored).map_err(|error| error.at(at))
     }
 
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn content(
         &mut self,
         node: &'p Node,
@@ -133,7 +151,7 @@ impl<'de, 'p> Reader<'de, 'p> {
             return Ok((content, self.find_planned(&body, content)?));
         }
         if stored.kind != FieldKind::Compact || stored.is_null() {
-            return Ok((&UNKNOWN, stored));
+            return Ok((node.unknown_part(), stored));
         }
         let record = self.records.get(node.record);
         let places = match self.identify(&mut self.cursor(stored.bytes), record) {
@@ -148,15 +166,22 @@ impl<'de, 'p> Reader<'de, 'p> {
         let Some((place, values)) = places else {
             // Java has no wrapper around a record that may be null.
             let is_bare = content.optional && is_record(content);
-            return Ok((if is_bare { content } else { &UNKNOWN }, stored));
+            return Ok((
+                if is_bare {
+                    content
+                } else {
+                    node.unknown_part()
+                },
+                stored,
+            ));
         };
-        let (_, body) = self.record(stored.bytes, node)?;
+        let (_, body) = self.record(stored.bytes, record)?;
         Ok((content, self.find(&body, place, values)?))
     }
 }
 
 impl<'de> ValueReader<'_, 'de, '_> {
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn structure<V: Visitor<'de>>(
         self,
         names: &'static [&'static str],
@@ -177,7 +202,10 @@ impl<'de> ValueReader<'_, 'de, '_> {
             }
             _ => {}
         }
-        reader.at(node, stored).unplanned_structure(names, visitor)
+        unlikely();
+        reader
+            .at(node, stored.detached())
+            .unplanned_structure(names, visitor)
     }
 
     #[inline]
@@ -191,7 +219,7 @@ impl<'de> ValueReader<'_, 'de, '_> {
     }
 }
 
-#[inline]
+#[cfg_attr(not(debug_assertions), inline(always))]
 pub(super) fn in_order<'de, 'p, V: Visitor<'de>>(
     reader: &mut Reader<'de, 'p>,
     record: &'p Record,
@@ -255,6 +283,7 @@ impl<'de> SeqAccess<'de> for InOrder<'_, 'de, '_> {
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn next_element<T: Deserialize<'de>>(&mut self) -> Result<Option<T>> {
         let Some(field) = self.left.next() else {
+            unlikely();
             return Ok(None);
         };
         if const { SHORTCUTS && size_of::<T>() <= 8 && !std::mem::needs_drop::<T>() } {
@@ -263,6 +292,10 @@ impl<'de> SeqAccess<'de> for InOrder<'_, 'de, '_> {
                 let locate = |error| field.blame(self.reader.locate_error(error, stored.bytes));
                 return outcome.map(Some).map_err(locate);
             }
+            unlikely();
+            // The `?` keeps the call's result apart, so that the shortcut's stays in registers.
+            let value = self.reader.small_field(&self.body.detached(), field)?;
+            return Ok(value);
         }
         self.reader.planned_field(&self.body, field, PhantomData)
     }

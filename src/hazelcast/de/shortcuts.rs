@@ -18,7 +18,7 @@ use crate::wire::number::{Number, NumberKind, fixed_to_vec, read_fixed};
 
 impl<'de> Body<'de> {
     /// Shortcut: gives the value of a planned field, if it has a sound entry of one or two bytes.
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn short_field(&self, node: &Node, encoding: Encoding) -> Option<&'de [u8]> {
         let (entry, offset, is_null) = match self.width {
             1 => {
@@ -55,7 +55,7 @@ impl<'de> Body<'de> {
 impl<'de> Reader<'de, '_> {
     /// Shortcut: gives the body and the whole size of a sound record that has just the schema of
     /// `record`, not embedded, and no table or one of short entries.
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn short_record(&self, bytes: &'de [u8], record: &Record) -> Option<(Body<'de>, usize)> {
         let (layout, (id, rest)) = (&record.schema.layout, bytes.split_first_chunk()?);
         if *id != record.stored_id || self.encoding.embeds {

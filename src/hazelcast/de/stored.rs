@@ -42,6 +42,18 @@ impl<'de> StoredValue<'de> {
         Self::field(bytes, Place::of(FieldKind::Compact))
     }
 
+    /// A copy made part by part, for a call out of line. Were that to take or give the original, it
+    /// would lie in memory on the usual way too, and be loaded in wider parts than it was stored in.
+    #[inline]
+    pub fn detached(&self) -> Self {
+        Self {
+            bytes: self.bytes,
+            kind: self.kind,
+            mask: self.mask,
+            role: self.role,
+        }
+    }
+
     #[inline]
     pub fn is_null(self) -> bool {
         self.bytes.is_empty()

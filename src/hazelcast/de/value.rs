@@ -6,6 +6,7 @@ use serde::de::{self, DeserializeSeed, Visitor};
 use super::reader::{Reader, ValueReader};
 use super::stored::{Role, StoredValue};
 use crate::SHORTCUTS;
+use crate::collection::public_name;
 use crate::error::{Error, Result};
 use crate::hazelcast::kind::FieldKind;
 use crate::hazelcast::plan::{Node, Type};
@@ -17,7 +18,7 @@ use crate::wire::{span, text};
 
 impl<'de, 'p> Reader<'de, 'p> {
     /// Reads a field of a record.
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn field<S>(
         &mut self,
         node: &'p Node,
@@ -32,7 +33,7 @@ impl<'de, 'p> Reader<'de, 'p> {
     }
 
     /// Reads a value that is not a field, and so may lie in a wrapper.
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn value<S>(
         &mut self,
         node: &'p Node,
@@ -48,6 +49,8 @@ impl<'de, 'p> Reader<'de, 'p> {
 }
 
 impl<'de> ValueReader<'_, 'de, '_> {
+    /// This is out of line so that `Option`'s own `deserialize` is inlined, and a null costs no call.
+    #[inline(never)]
     fn some<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value> {
         let reader = self.reader;
         reader.depth.enter()?;
@@ -63,7 +66,9 @@ impl<'de> ValueReader<'_, 'de, '_> {
     #[inline(never)]
     fn any_leaf<V: Visitor<'de>>(mut self, visitor: V) -> Result<V::Value> {
         use de::Deserializer;
+        let is_inherited_item = self.node.is_inherited && self.stored.role == Role::Item;
         match (self.node.ty, self.stored.kind) {
+            (Type::Unknown, FieldKind::Int8) if is_inherited_item => self.deserialize_u8(visitor),
             (Type::Byte | Type::U8, _) => self.deserialize_u8(visitor),
             (Type::U16, _) => self.deserialize_u16(visitor),
             (Type::U32, _) => self.deserialize_u32(visitor),
@@ -93,9 +98,16 @@ impl<'de> ValueReader<'_, 'de, '_> {
     fn other_text<V: Visitor<'de>>(mut self, visitor: V) -> Result<V::Value> {
         match self.stored.kind {
             FieldKind::Utf16 => visitor.visit_string(self.utf16()?),
+            FieldKind::Compact if is_uuid::<V::Value>() => {
+                visitor.visit_str(&format!("{:032x}", self.uuid(FieldKind::String)?))
+            }
             _ => self.spelled()?.visit_text(Zone::Unknown, visitor),
         }
     }
+}
+
+fn is_uuid<T>() -> bool {
+    public_name(std::any::type_name::<T>()) == ("uuid", "Uuid")
 }
 
 macro_rules! numbers {
@@ -127,6 +139,7 @@ impl<'de> de::Deserializer<'de> for ValueReader<'_, 'de, '_> {
             _ if self.stored.is_null() => visitor.visit_none(),
             (Type::Unit, _) => self.deserialize_unit(visitor),
             (Type::Map, _) => self.deserialize_map(visitor),
+            _ if self.stored.role == Role::Keys && self.node.is_inherited => self.entries(visitor),
             _ if self.stored.role == Role::Keys => self.any_map(visitor),
             (_, FieldKind::Compact) => self.any_record(visitor),
             (_, kind) if kind.item().is_some() => self.deserialize_seq(visitor),
@@ -134,7 +147,7 @@ impl<'de> de::Deserializer<'de> for ValueReader<'_, 'de, '_> {
         }
     }
 
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn deserialize_bool<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value> {
         visitor.visit_bool(self.expect(FieldKind::Boolean)?.number::<u8>()? & self.stored.mask != 0)
     }
@@ -167,7 +180,10 @@ impl<'de> de::Deserializer<'de> for ValueReader<'_, 'de, '_> {
     fn deserialize_str<V: Visitor<'de>>(mut self, visitor: V) -> Result<V::Value> {
         match self.stored.kind {
             FieldKind::String => visitor.visit_borrowed_str(self.text()?),
-            _ => self.other_text(visitor),
+            _ => self
+                .reader
+                .at(self.node, self.stored.detached())
+                .other_text(visitor),
         }
     }
 
@@ -175,7 +191,10 @@ impl<'de> de::Deserializer<'de> for ValueReader<'_, 'de, '_> {
     fn deserialize_string<V: Visitor<'de>>(mut self, visitor: V) -> Result<V::Value> {
         match self.stored.kind {
             FieldKind::String => visitor.visit_string(text::to_owned(self.text()?)),
-            _ => self.other_text(visitor),
+            _ => self
+                .reader
+                .at(self.node, self.stored.detached())
+                .other_text(visitor),
         }
     }
 
@@ -184,7 +203,10 @@ impl<'de> de::Deserializer<'de> for ValueReader<'_, 'de, '_> {
         self.deserialize_str(visitor)
     }
 
-    fn deserialize_bytes<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value> {
+    fn deserialize_bytes<V: Visitor<'de>>(mut self, visitor: V) -> Result<V::Value> {
+        if self.stored.kind == FieldKind::Compact && is_uuid::<V::Value>() {
+            return visitor.visit_bytes(&self.uuid(FieldKind::ArrayOfInt8)?.to_be_bytes());
+        }
         let bytes = self.expect(FieldKind::ArrayOfInt8)?.counted_bytes()?;
         self.reader.charge(4 + bytes.len(), 1)?;
         visitor.visit_borrowed_bytes(bytes)
@@ -194,18 +216,22 @@ impl<'de> de::Deserializer<'de> for ValueReader<'_, 'de, '_> {
         self.deserialize_bytes(visitor)
     }
 
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn deserialize_option<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value> {
         let is_map = self.stored.role == Role::Keys;
         match self.stored.is_null() && (!is_map || self.reader.map_values.1.is_empty()) {
             true => visitor.visit_none(),
-            false => self.some(visitor),
+            false => self
+                .reader
+                .at(self.node, self.stored.detached())
+                .some(visitor),
         }
     }
 
     fn deserialize_unit<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value> {
         self.expect(FieldKind::Compact)?;
-        self.reader.record(self.stored.bytes, self.node)?;
+        self.reader
+            .record(self.stored.bytes, self.reader.records.get(self.node.record))?;
         visitor.visit_unit()
     }
 
@@ -286,18 +312,20 @@ impl<'de> de::Deserializer<'de> for ValueReader<'_, 'de, '_> {
     fn deserialize_enum<V: Visitor<'de>>(
         self,
         _: &'static str,
-        _: &'static [&'static str],
+        names: &'static [&'static str],
         visitor: V,
     ) -> Result<V::Value> {
-        self.variant(visitor)
+        self.variant(names, visitor)
     }
 
     fn deserialize_ignored_any<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value> {
         visitor.visit_unit()
     }
 
+    /// A type with two forms, such as `Uuid`, takes its text where we would have written the other.
     #[inline]
     fn is_human_readable(&self) -> bool {
-        false
+        let is_text = matches!(self.node.ty, Type::Str | Type::Name | Type::Unknown);
+        self.stored.kind == FieldKind::String && (self.node.converts || !is_text)
     }
 }

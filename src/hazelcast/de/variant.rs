@@ -1,4 +1,5 @@
-//! Enums: the name of a variant alone, or a record of the name and the variant's data.
+//! Enums: the name of a variant alone, a record of the name and the variant's data, or the bare
+//! record of a struct that one variant holds.
 
 use serde::de::value::BorrowedStrDeserializer;
 use serde::de::{DeserializeSeed, EnumAccess, MapAccess, VariantAccess, Visitor};
@@ -8,8 +9,10 @@ use super::stored::{StoredValue, null, value_before_key};
 use crate::error::{Error, ErrorKind, Result};
 use crate::hazelcast::encoding::{CONTENT, TAG};
 use crate::hazelcast::kind::FieldKind;
-use crate::hazelcast::plan::{Node, Type, UNKNOWN};
+use crate::hazelcast::plan::{Node, Type, UNKNOWN, simple_name};
 use crate::wire::text;
+
+type Names = &'static [&'static str];
 
 struct VariantReader<'a, 'de, 'p> {
     reader: &'a mut Reader<'de, 'p>,
@@ -20,13 +23,13 @@ struct VariantReader<'a, 'de, 'p> {
 }
 
 impl<'de, 'p> ValueReader<'_, 'de, 'p> {
-    #[inline]
-    pub fn variant<V: Visitor<'de>>(mut self, visitor: V) -> Result<V::Value> {
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub fn variant<V: Visitor<'de>>(mut self, names: Names, visitor: V) -> Result<V::Value> {
         if self.stored.kind != FieldKind::Compact {
             return visitor.visit_enum(BorrowedStrDeserializer::new(self.text()?));
         }
         self.reader.depth.enter()?;
-        let value = match self.open_variant() {
+        let value = match self.open_variant(names) {
             Ok(variant) => visitor.visit_enum(variant),
             Err(error) => Err(error),
         };
@@ -36,13 +39,13 @@ impl<'de, 'p> ValueReader<'_, 'de, 'p> {
 
     /// A variant as self-describing formats give it: its name, or a map from that to its data.
     pub fn any_variant<V: Visitor<'de>>(&mut self, visitor: V) -> Result<V::Value> {
-        match self.open_variant()? {
+        match self.open_variant(&[])? {
             variant if variant.data.is_null() => visitor.visit_borrowed_str(variant.name),
             variant => visitor.visit_map(OneEntry(Some(variant))),
         }
     }
 
-    fn open_variant(&mut self) -> Result<VariantReader<'_, 'de, 'p>> {
+    fn open_variant(&mut self, names: Names) -> Result<VariantReader<'_, 'de, 'p>> {
         let planned = match self.node.ty {
             Type::Enum => self.reader.as_planned(self.node, self.stored)?,
             _ => None,
@@ -50,7 +53,18 @@ impl<'de, 'p> ValueReader<'_, 'de, 'p> {
         let (tag, data) = match planned {
             // In name order, the data comes before the name.
             Some((_, body)) => (self.reader.entry(&body, 1)?, self.reader.entry(&body, 0)?),
-            None => self.unplanned_variant()?,
+            None => match self.variant_by_class(names)? {
+                Some((name, node)) => {
+                    let (reader, data) = (&mut *self.reader, self.stored);
+                    return Ok(VariantReader {
+                        reader,
+                        name,
+                        node,
+                        data,
+                    });
+                }
+                None => self.unplanned_variant()?,
+            },
         };
         let (name, node) = self.reader.variant_name(self.node, tag)?;
         Ok(VariantReader {
@@ -58,6 +72,41 @@ impl<'de, 'p> ValueReader<'_, 'de, 'p> {
             name,
             node,
             data: StoredValue::record(data),
+        })
+    }
+
+    /// The variant whose struct the record is, and the node of that struct.
+    ///
+    /// The record's type name is the struct's, or else it is so without its package. Where there is
+    /// no plan, it is the variant's name.
+    #[inline(never)]
+    fn variant_by_class(&mut self, names: Names) -> Result<Option<(&'static str, &'p Node)>> {
+        let (records, mut cursor) = (self.reader.records, self.expect(FieldKind::Compact)?);
+        let schema = self
+            .reader
+            .identify(&mut cursor, records.get(self.node.record))?;
+        let variant_of = |type_name: &str| {
+            let mut variants = self.node.variants().iter().filter_map(|variant| {
+                let content = variant
+                    .content
+                    .as_ref()
+                    .filter(|content| content.ty == Type::Struct)?;
+                (records[content.record].schema.type_name() == type_name)
+                    .then_some((variant.name, content))
+            });
+            variants.next().filter(|_| variants.next().is_none())
+        };
+        let is_enum = schema.kind_of(TAG) == Some(FieldKind::String)
+            && schema.kind_of(CONTENT) == Some(FieldKind::Compact);
+        let (class, simple) = (schema.type_name(), simple_name(schema.type_name()));
+        Ok(match self.node.ty {
+            Type::Polymorphic if is_enum => variant_of(class),
+            _ if is_enum => None,
+            Type::Enum | Type::Polymorphic => variant_of(class).or_else(|| variant_of(simple)),
+            _ => names
+                .iter()
+                .find(|&&name| name == class || name == simple)
+                .map(|&name| (name, &UNKNOWN)),
         })
     }
 
@@ -78,7 +127,7 @@ impl<'de, 'p> ValueReader<'_, 'de, 'p> {
 
 impl<'de, 'p> Reader<'de, 'p> {
     /// The name in `tag`, and the node of that variant's data. A planned name needs no UTF-8 check.
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn variant_name(&mut self, of_enum: &'p Node, tag: &'de [u8]) -> Result<(&'de str, &'p Node)> {
         if tag.is_empty() {
             return Err(null());
@@ -106,12 +155,13 @@ impl<'de, 'p> Reader<'de, 'p> {
 
 #[cold]
 fn not_an_enum(type_name: &str) -> Error {
-    let message = format!("expected an enum, found a record of `{type_name}`");
+    let message =
+        format!("expected an enum, found a record of `{type_name}`, which no single variant holds");
     Error::new(ErrorKind::TypeMismatch, message)
 }
 
 impl<'de, 'p> VariantReader<'_, 'de, 'p> {
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn read<T>(self, read: impl FnOnce(ValueReader<'_, 'de, 'p>) -> Result<T>) -> Result<T> {
         read(self.reader.at(self.node, self.data)).map_err(|error| self.blame(error))
     }

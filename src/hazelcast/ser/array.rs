@@ -64,6 +64,7 @@ impl<'p> Writer<'p> {
     }
 
     /// Counts an item, which began at `start`, and enters it in its array's table.
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn note_item(
         &mut self,
         array: &mut OpenArray<'_>,
@@ -122,7 +123,7 @@ impl<'p> Writer<'p> {
         }
     }
 
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn element<T>(&mut self, node: &Node, target: &mut Target<'p>, value: &T) -> Result<()>
     where
         T: Serialize + ?Sized,

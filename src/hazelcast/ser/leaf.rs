@@ -1,7 +1,7 @@
 //! Values without parts: numbers, booleans, text, dates and decimals.
 //!
-//! A value may come as another type than its node has, as it does from a transcoder. It is then
-//! converted exactly, or refused.
+//! A value may come as another type than its node has, from a transcoder or under an adopted
+//! schema. It is then converted exactly, or refused.
 
 use super::writer::{Writer, Written, mismatch};
 use crate::error::{Error, ErrorKind, Result};
@@ -9,6 +9,7 @@ use crate::hazelcast::encoding::length;
 use crate::hazelcast::plan::{Node, Type};
 use crate::hazelcast::scalar::{Stored, with_scalar};
 use crate::types::BigInt;
+use crate::types::bridge::with_text;
 use crate::types::exact::{Exact, FromExact, Zone};
 use crate::wire::number::{Number, NumberKind};
 
@@ -16,7 +17,8 @@ use crate::wire::number::{Number, NumberKind};
 macro_rules! numbers {
     ($($method:ident($number:ty) $ty:ident $stored:ty;)*) => {
         impl Writer<'_> {
-            $(pub(super) fn $method(&mut self, node: &Node, value: $number) -> Result<Written> {
+            $(#[inline]
+            pub(super) fn $method(&mut self, node: &Node, value: $number) -> Result<Written> {
                 match <$stored>::try_from(value).ok() {
                     Some(stored) if node.ty == Type::$ty => Ok(self.put_number(node, stored)),
                     _ if node.ty == Type::Byte && <$number>::KIND == NumberKind::U8 => {
@@ -64,6 +66,7 @@ impl Writer<'_> {
         self.out.get_mut(at..at + size)
     }
 
+    #[inline]
     pub(super) fn put_bool(&mut self, node: &Node, value: bool) -> Result<Written> {
         if node.ty != Type::Bool {
             return Err(mismatch(&"a boolean", node));
@@ -101,7 +104,8 @@ impl Writer<'_> {
                 )),
                 Err(_) => Err(mismatch(&"a string", node)),
             },
-            Type::Name | Type::Enum => self.unit_variant(node, 0, text),
+            Type::Name | Type::Enum => self.any_unit_variant(node, false, text),
+            Type::Scalar(_) if node.converts => self.convert(node, Exact::Text(text)),
             Type::Scalar(marker) => with_scalar!(
                 Some(marker),
                 S => self.put_scalar(node, &text.parse::<S>()?),
@@ -111,8 +115,21 @@ impl Writer<'_> {
         }
     }
 
+    /// Writes one of the date, time and number types of this crate.
+    pub(super) fn put_marked<T>(&mut self, node: &Node, value: T) -> Result<Written>
+    where
+        T: Stored + for<'a> Into<Exact<'a>>,
+    {
+        match node.ty {
+            Type::Scalar(marker) if marker == T::MARKER => self.put_scalar(node, &value),
+            Type::Str if node.converts => with_text(&value, |text| self.put_text(node, text)),
+            _ if node.converts => self.convert(node, value.into()),
+            _ => Err(mismatch(&format_args!("a `{}`", T::MARKER.name()), node)),
+        }
+    }
+
     /// Writes a date, a time, a big number or a half float of the very type that `node` has.
-    pub(super) fn put_scalar<T: Stored>(&mut self, node: &Node, value: &T) -> Result<Written> {
+    fn put_scalar<T: Stored>(&mut self, node: &Node, value: &T) -> Result<Written> {
         let start = self.len();
         value.store(self.encoding, &mut self.out)?;
         if !node.is_in_fixed_area() {
@@ -124,12 +141,25 @@ impl Writer<'_> {
         Ok(Written::IN_PLACE)
     }
 
+    /// Writes a UUID as the record of its two halves.
+    pub(super) fn put_uuid(&mut self, node: &Node, bytes: &[u8]) -> Result<Written> {
+        let halves = self.records[node.record].schema.uuid_halves();
+        let (Ok(bytes), Some(halves)) = (bytes.try_into(), halves) else {
+            return Err(mismatch(&"bytes", node));
+        };
+        let (enclosing, bits) = (self.open_record(node.record), u128::from_be_bytes(bytes));
+        for (place, half) in halves.into_iter().zip([(bits >> 64) as u64, bits as u64]) {
+            (self.encoding).patch(half, &mut self.out, self.open.base + place.at as usize);
+        }
+        self.close_record(&enclosing)
+    }
+
     /// Writes a value as the type that `node` has.
     #[inline(never)]
     pub(super) fn convert(&mut self, node: &Node, value: Exact<'_>) -> Result<Written> {
         // A text format prints an `f32` with its own shortest digits, and reads those as an `f64`.
         let value = &match value {
-            Exact::F64(float) => Exact::Parsed(float),
+            Exact::F64(float) if !node.converts => Exact::Parsed(float),
             other => other,
         };
         Ok(match node.ty {

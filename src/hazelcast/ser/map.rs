@@ -5,8 +5,8 @@ use std::mem;
 use serde::ser::{Serialize, SerializeMap};
 
 use super::array::OpenArray;
-use super::record::{Enclosing, unknown_field};
-use super::variant::find_variant;
+use super::record::Enclosing;
+use super::variant::search_variant;
 use super::writer::{KeyBuffer, Parent, Writer, Written, mismatch};
 use crate::error::{Error, Result};
 use crate::hazelcast::kind::FieldKind;
@@ -57,7 +57,7 @@ impl<'p> Writer<'p> {
                     field: None,
                 }
             }
-            Type::Enum => Target::Variant(None),
+            Type::Enum | Type::Polymorphic => Target::Variant(None),
             _ => return Err(mismatch(&"a map", node)),
         })
     }
@@ -67,14 +67,12 @@ impl<'p> Writer<'p> {
         let name = &*String::from_utf8_lossy(&self.out[start + 4..]);
         match target {
             Target::Struct { count, field, .. } => {
-                let position = self
-                    .position_of(*count, name)
-                    .ok_or_else(|| unknown_field(name));
+                let position = self.position_of(*count, name);
                 *field = Some(self.take_field(*count, position)?);
                 *count += 1;
             }
             Target::Variant(variant @ None) => {
-                let known = find_variant(node, 0, name).map_err(|e| e.in_field(name.to_owned()))?;
+                let known = search_variant(node, name).map_err(|e| e.in_field(name.to_owned()))?;
                 let mut names = known.aliases.iter().copied();
                 *variant = Some(names.find(|&alias| alias == name).unwrap_or(known.name));
             }

@@ -8,8 +8,9 @@ use super::writer::{NULL, OpenRecord, Parent, Writer, Written, went_on};
 use crate::SHORTCUTS;
 use crate::error::{Error, ErrorKind, Result};
 use crate::hazelcast::embedded;
-use crate::hazelcast::encoding::{Encoding, length, offset_width};
+use crate::hazelcast::encoding::{Encoding, length, offset_width, unlikely};
 use crate::hazelcast::plan::{Field, Node, Record, Type};
+use crate::wire::bulk;
 use crate::wire::number::Number;
 use crate::wire::output::Output;
 
@@ -19,7 +20,7 @@ pub(super) struct Enclosing<'p>(OpenRecord<'p>, usize);
 
 impl<'p> Writer<'p> {
     /// Starts the record with this index in the plan. It is the open one until it is closed.
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(super) fn open_record(&mut self, record: usize) -> Enclosing<'p> {
         let record = &self.records[record];
         let base = self.put_head(record);
@@ -28,10 +29,12 @@ impl<'p> Writer<'p> {
     }
 
     /// Writes the schema id, and zeros for the length and the fixed area. Gives that area's start.
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(super) fn put_head(&mut self, record: &Record) -> usize {
         if SHORTCUTS && self.try_put_short_head(record) {
             return self.len() - record.schema.layout.fixed;
         }
+        unlikely();
         self.put_any_head(record)
     }
 
@@ -79,13 +82,16 @@ impl<'p> Writer<'p> {
     {
         let field = match self.open.ordered.get(index) {
             Some(field) if is_next => field,
-            _ => self.find_field(index, name)?,
+            _ => {
+                unlikely();
+                self.find_field(index, name)?
+            }
         };
         self.field(field, value)
     }
 
     /// Writes a field of the open record.
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(super) fn field<T>(&mut self, field: &'p Field, value: &T) -> Result<()>
     where
         T: Serialize + ?Sized,
@@ -101,15 +107,17 @@ impl<'p> Writer<'p> {
     #[inline(never)]
     pub(super) fn find_field(&mut self, index: usize, name: &str) -> Result<&'p Field> {
         let position = self.position_of(index, name);
-        self.take_field(index, position.ok_or_else(|| unknown_field(name)))
+        self.take_field(index, position)
     }
 
-    pub(super) fn position_of(&self, index: usize, name: &str) -> Option<usize> {
+    pub(super) fn position_of(&self, index: usize, name: &str) -> Result<usize> {
         let fields = &self.open.record.fields;
-        match fields.get(index) {
+        let position = match fields.get(index) {
             Some(field) if field.name == name => Some(index),
-            _ => fields.iter().position(|field| field.answers_to(name)),
-        }
+            _ => (fields.iter().position(|field| field.name == name))
+                .or_else(|| fields.iter().position(|field| field.answers_to(name))),
+        };
+        position.ok_or_else(|| unknown_field(self.open.record, name))
     }
 
     /// Notes that the field at `position` comes after `index` others.
@@ -144,11 +152,11 @@ impl<'p> Writer<'p> {
     #[inline(never)]
     fn skip_field(&mut self, index: usize, name: &str) -> Result<()> {
         let field = self.find_field(index, name)?;
-        check_skipped(field).map_err(|error| self.fail(error))
+        check_skipped(self.open.record, field).map_err(|error| self.fail(error))
     }
 
     /// Closes the open record after `count` fields. Those that never came stay null if they can.
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(super) fn close_fields(
         &mut self,
         enclosing: &Enclosing<'p>,
@@ -165,7 +173,7 @@ impl<'p> Writer<'p> {
         let fields = &self.open.record.fields;
         for (position, field) in fields.iter().enumerate() {
             if !self.mark(count, position) {
-                check_skipped(field).map_err(|error| self.fail(error))?;
+                check_skipped(self.open.record, field).map_err(|error| self.fail(error))?;
             }
         }
         let marks = &mut self.scratch().marks;
@@ -174,20 +182,22 @@ impl<'p> Writer<'p> {
     }
 
     /// Enters a field's value, which began at `start`, in the table of the open record.
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(super) fn note(&mut self, node: &Node, start: usize, written: Written) {
         if written == Written::APPENDED {
             self.enter(node.place.at, start);
         } else if let Some(keys_len) = written.keys_len() {
+            unlikely();
             self.stack(node.place.at, start);
             self.stack(node.second.at, start + keys_len);
         }
     }
 
     /// Points entry `index` of the open record's table at `start`.
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(super) fn enter(&mut self, index: u32, start: usize) {
         if !(SHORTCUTS && self.try_enter_short(index, start)) {
+            unlikely();
             self.stack(index, start);
         }
     }
@@ -201,12 +211,14 @@ impl<'p> Writer<'p> {
     }
 
     /// Fills in the open record's length, appends its table, and returns to the record around it.
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(super) fn close_record(&mut self, enclosing: &Enclosing<'p>) -> Result<Written> {
         // A field that failed or panicked may have left a record of its own open.
         if self.open.base != enclosing.1 || self.failed {
             return Err(went_on());
         }
         if self.open.record.schema.layout.has_length && !(SHORTCUTS && self.try_close_short()) {
+            unlikely();
             self.put_length_and_table()?;
         }
         self.open = enclosing.0;
@@ -269,15 +281,31 @@ fn put_table<N: Number>(
 }
 
 #[cold]
-pub(super) fn unknown_field(name: &str) -> Error {
-    let message = "the shape has no such field, so it could not be read back; \
-                   skip it in both directions or in neither, and use no `tag` on a struct";
+fn unknown_field(record: &Record, name: &str) -> Error {
+    let message = match record.is_adopted {
+        true => format!(
+            "the adopted schema of `{}` has no such field; rename the field or skip it",
+            record.schema.type_name()
+        ),
+        false => "the shape has no such field, so it could not be read back; \
+                  skip it in both directions or in neither, and use no `tag` on a struct"
+            .into(),
+    };
     Error::new(ErrorKind::UnknownField, message).in_field(name.to_owned())
 }
 
-fn check_skipped(field: &Field) -> Result<()> {
+fn check_skipped(record: &Record, field: &Field) -> Result<()> {
     Err(field.blame(match field.position {
         Some(_) => Error::unsupported("a tuple cannot skip a member"),
+        None if field.node.place.is_fixed && record.is_adopted => Error::new(
+            ErrorKind::MissingField,
+            format_args!(
+                "the adopted schema of `{}` has this field as {}, which cannot be null; give the \
+                 struct the field, and write it always",
+                record.schema.type_name(),
+                field.node.place.kind
+            ),
+        ),
         None if field.node.place.is_fixed => Error::unsupported(format_args!(
             "a field of kind {} cannot be skipped; write it always, or make it an `Option`",
             field.node.place.kind
@@ -292,13 +320,16 @@ pub struct StructWriter<'p, P> {
     enclosing: Enclosing<'p>,
     /// How many fields have come. In a derived impl, this is a constant at each field.
     count: usize,
+    /// Shortcut: a copy of [`OpenRecord::ordered`], which can stay in registers.
+    ordered: &'p [Field],
 }
 
 impl<'p, P: Parent<'p>> StructWriter<'p, P> {
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(super) fn open(mut parent: P, record: usize) -> Self {
         Self {
             enclosing: parent.writer().open_record(record),
+            ordered: parent.writer().open.ordered,
             parent,
             count: 0,
         }
@@ -319,11 +350,21 @@ macro_rules! struct_traits {
             {
                 let (writer, index) = (self.parent.writer(), self.count);
                 self.count += 1;
-                if SHORTCUTS && writer.try_put_number(index, name, value) {
-                    return Ok(());
-                }
-                let is_next = SHORTCUTS && writer.is_next_field(index, name);
+                let next = self.ordered.get(index).filter(|_| SHORTCUTS);
+                let is_next = match (next, bulk::number_in(value), bulk::text_in(value)) {
+                    (Some(next), Some(number), _) if writer.try_put_number(self.enclosing.1, next, name, number) => {
+                        return Ok(());
+                    }
+                    (Some(next), _, Some(text)) if writer.try_put_text(next, name, text) => return Ok(()),
+                    // Shortcut: a derived field's name is a constant, which one comparison checks.
+                    (Some(next), None, None) => next.key.is(name),
+                    _ => {
+                        unlikely();
+                        next.is_some_and(|next| next.key.is(name))
+                    }
+                };
                 let outcome = writer.named_field(index, is_next, name, value);
+                self.ordered = writer.open.ordered;
                 outcome.map_err(|error| self.parent.blame(error))
             }
 
@@ -331,13 +372,13 @@ macro_rules! struct_traits {
             fn skip_field(&mut self, name: &'static str) -> Result<()> {
                 self.count += 1;
                 let outcome = self.parent.writer().skip_field(self.count - 1, name);
+                self.ordered = self.parent.writer().open.ordered;
                 outcome.map_err(|error| self.parent.blame(error))
             }
 
-            #[inline]
+            #[cfg_attr(not(debug_assertions), inline(always))]
             fn end(mut self) -> Result<P::Ok> {
-                let enclosing = self.enclosing;
-                let outcome = self.parent.writer().close_fields(&enclosing, self.count);
+                let outcome = self.parent.writer().close_fields(&self.enclosing, self.count);
                 let written = outcome.map_err(|error| self.parent.blame(error))?;
                 self.parent.finish(written)
             }

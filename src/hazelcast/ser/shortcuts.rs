@@ -1,57 +1,61 @@
 //! The writer's shortcuts. Each does what the plain path would, or declines and changes nothing.
 
-use byteorder::{BigEndian, ByteOrder, LittleEndian, NativeEndian};
+use byteorder::{BigEndian, ByteOrder, LittleEndian};
 
 use super::writer::{NULL, Writer, Written};
 use crate::error::Result;
-use crate::hazelcast::encoding::{length, stored_size};
-use crate::hazelcast::plan::{Node, Record, Type, number_tag};
+use crate::hazelcast::encoding::{length, stored_size, unlikely};
+use crate::hazelcast::plan::{Field, Node, Record, TEXT_TAG, Type, number_tag};
 use crate::wire::bulk::{self, NumberSink, NumberSlice};
 use crate::wire::number::{Number, NumberKind, put_fixed, put_widened, write_low};
 use crate::wire::output::Output;
 
 impl Writer<'_> {
-    /// Shortcut: a derived field's name is a constant, which one comparison checks.
+    /// Shortcut: a number that is the next field, and has the planned type, goes straight to its
+    /// place in the fixed area at `base`. One comparison checks its name, its type and the byte order.
     #[cfg_attr(not(debug_assertions), inline(always))]
-    pub(super) fn is_next_field(&self, index: usize, name: &str) -> bool {
-        (self.open.ordered.get(index)).is_some_and(|field| field.key.is(name))
+    pub(super) fn try_put_number(
+        &mut self,
+        base: usize,
+        next: &Field,
+        name: &str,
+        (kind, bits): (NumberKind, u64),
+    ) -> bool {
+        // The mask changes nothing, but shows that the sum cannot overflow.
+        let at = (base & isize::MAX as usize) + next.node.place.at as usize;
+        let has_order =
+            |little_endian| next.key.difference(name, number_tag(kind, little_endian)) == 0;
+        match self.out.get_mut(at..at + stored_size(kind)) {
+            _ if kind == NumberKind::U64 && bits > i64::MAX as u64 => return false,
+            Some(place) if has_order(false) => write_low::<BigEndian>(bits, place),
+            Some(place) if has_order(true) => {
+                unlikely();
+                write_low::<LittleEndian>(bits, place);
+            }
+            _ => return false,
+        }
+        true
     }
 
-    /// Shortcut: a number that is the next field, and has the planned type, goes straight to its
-    /// place. One comparison checks its name and its type, and gives the byte order.
+    /// Shortcut: a short string that is the next field, and is planned as one, is entered in the
+    /// table and appended without asking its `Serialize`.
     #[cfg_attr(not(debug_assertions), inline(always))]
-    pub(super) fn try_put_number<T: ?Sized>(
-        &mut self,
-        index: usize,
-        name: &str,
-        value: &T,
-    ) -> bool {
-        if const { std::mem::needs_drop::<T>() } {
-            return false;
-        }
-        let (Some((kind, bits)), Some(field)) =
-            (bulk::number_in(value), self.open.ordered.get(index))
-        else {
-            return false;
-        };
-        let (at, size) = (
-            self.open.base + field.node.place.at as usize,
-            stored_size(kind),
-        );
-        let bits = match field.key.difference(name, number_tag(kind, false)) {
-            _ if kind == NumberKind::U64 && bits > i64::MAX as u64 => return false,
-            0 => bits,
-            1 => bits.swap_bytes() >> (64 - 8 * size),
-            _ => return false,
-        };
-        let place = self.out.get_mut(at..at + size);
-        place
-            .map(|place| write_low::<NativeEndian>(bits, place))
-            .is_some()
+    pub(super) fn try_put_text(&mut self, next: &Field, name: &str, text: &str) -> bool {
+        next.key.difference(name, TEXT_TAG) == 0
+            && self.try_put_short_text(next.node.place.at, text)
+    }
+
+    /// This makes no call, so it saves no registers.
+    #[inline(never)]
+    fn try_put_short_text(&mut self, index: u32, text: &str) -> bool {
+        let (start, len) = (self.len(), self.encoding.reorder(text.len() as u32));
+        start.wrapping_sub(self.open.base) < self.open.record.short
+            && self.out.try_put_headed(len.to_ne_bytes(), text.as_bytes())
+            && self.try_enter_short(index, start)
     }
 
     /// Shortcut: a short head is stored as one block.
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(super) fn try_put_short_head(&mut self, record: &Record) -> bool {
         let (len, mut head) = (record.schema.layout.head, [0; 64]);
         if len > head.len() || self.out.capacity() - self.len() < head.len() || self.encoding.embeds
@@ -64,7 +68,7 @@ impl Writer<'_> {
     }
 
     /// Shortcut: the table of a short record is kept in one word, and not on the stack.
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(super) fn try_enter_short(&mut self, index: u32, start: usize) -> bool {
         let offset = start.wrapping_sub(self.open.base);
         let is_short = offset < self.open.record.short;
@@ -74,12 +78,12 @@ impl Writer<'_> {
         is_short
     }
 
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(super) fn try_close_short(&mut self) -> bool {
         let (open, len) = (&self.open, self.out.len() - self.open.base);
         let is_short = len < open.record.short && open.stacked == 0;
         if is_short {
-            (self.encoding).patch(len as u32, &mut self.out, open.base - 4);
+            self.out[open.base - if self.encoding.little_endian { 4 } else { 1 }] = len as u8;
             (self.out).put_prefix(
                 open.short_table.to_le_bytes(),
                 open.record.schema.layout.variable,
@@ -89,7 +93,7 @@ impl Writer<'_> {
     }
 
     /// Shortcut: the table of an enum's short record is two known bytes. Its data starts at `data`.
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(super) fn try_close_short_variant(
         &mut self,
         base: usize,
@@ -103,7 +107,7 @@ impl Writer<'_> {
                 Written::NULL => NULL as u8,
                 _ => (data - base) as u8,
             };
-            (self.encoding).patch(len as u32, &mut self.out, base - 4);
+            self.out[base - if self.encoding.little_endian { 4 } else { 1 }] = len as u8;
             // In name order, the data comes before the name.
             self.out.extend_from_slice(&[offset, 0]);
         }

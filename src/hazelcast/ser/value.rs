@@ -1,5 +1,8 @@
 //! Writes one value as its node in the plan says.
 
+use std::cell::Cell;
+use std::fmt::{self, Display};
+
 use serde::ser::{self, Serialize, SerializeMap};
 
 use super::array::SeqWriter;
@@ -8,10 +11,10 @@ use super::record::StructWriter;
 use super::variant::InVariant;
 use super::writer::{Parent, ValueWriter, Writer, Written, mismatch};
 use crate::SHORTCUTS;
-use crate::error::{Error, Result};
+use crate::error::{Error, ErrorKind, Result};
 use crate::hazelcast::plan::{Node, Type};
 use crate::hazelcast::scalar::with_scalar;
-use crate::types::bridge::{Marker, capture};
+use crate::types::bridge::{Marker, capture, with_text};
 
 type Name = &'static str;
 
@@ -36,17 +39,60 @@ impl<'p> Writer<'p> {
         match node.ty {
             Type::Unit => {
                 let enclosing = self.open_record(node.record);
-                self.close_record(&enclosing)
+                self.close_fields(&enclosing, 0)
             }
             // A format that describes itself gives its null as a unit.
-            _ if node.optional => Ok(Written::NULL),
+            _ if node.optional => null(node),
             _ => Err(mismatch(&"a unit", node)),
         }
     }
 }
 
+#[inline]
+fn null(node: &Node) -> Result<Written> {
+    match node.optional && !node.place.is_fixed {
+        true => Ok(Written::NULL),
+        false => Err(no_null(node)),
+    }
+}
+
+#[cold]
+fn no_null(node: &Node) -> Error {
+    if !node.optional {
+        return mismatch(&"`None`", node);
+    }
+    let message = format!(
+        "the value is `None`, but the adopted schema has {}, which cannot be null",
+        node.place.kind
+    );
+    Error::new(ErrorKind::TypeMismatch, message)
+}
+
+/// The record for the struct `name`, where the plan expects none or does not know which.
+#[cold]
+fn unplanned_record(node: &Node, name: &str) -> Result<usize> {
+    if node.ty != Type::Unknown || node.variants.is_none() {
+        return Err(mismatch(&"a struct", node));
+    }
+    let content = node.variant(name).and_then(|known| known.content.as_ref());
+    content.map(|content| content.record).ok_or_else(|| {
+        let message =
+            format!("the fields of `{name}` cannot be traced here; `adopt` its schema too");
+        Error::new(ErrorKind::UnknownType, message)
+    })
+}
+
+/// Prints as the value does, and notes if that fails.
+struct Watched<'a, T: ?Sized>(&'a T, Cell<bool>);
+
+impl<T: Display + ?Sized> Display for Watched<'_, T> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.0.fmt(f).inspect_err(|_| self.1.set(true))
+    }
+}
+
 impl<'p, P: Parent<'p>> ValueWriter<'p, P> {
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn write(
         mut self,
         write: impl FnOnce(&mut Writer<'p>, &'p Node) -> Result<Written>,
@@ -56,7 +102,7 @@ impl<'p, P: Parent<'p>> ValueWriter<'p, P> {
     }
 
     /// Opens the record of an enum, and gives the serializer of the variant's data.
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn variant(self, index: u32, name: Name) -> Result<ValueWriter<'p, InVariant<'p, P>>> {
         let mut parent = self.parent;
         let (open, node) = parent.writer().open_variant(self.node, index, name)?;
@@ -98,16 +144,25 @@ impl<'p, P: Parent<'p>> ser::Serializer for ValueWriter<'p, P> {
         self.serialize_str(value.encode_utf8(&mut [0; 4]))
     }
 
+    /// chrono and jiff come this way, where serde's own method would allocate.
+    fn collect_str<T: Display + ?Sized>(self, value: &T) -> Result<P::Ok> {
+        let watched = Watched(value, Cell::new(false));
+        with_text(&watched, |text| match watched.1.get() {
+            true => Err(ser::Error::custom("a `Display` impl failed")),
+            false => self.serialize_str(text),
+        })
+    }
+
     fn serialize_bytes(self, bytes: &[u8]) -> Result<P::Ok> {
-        self.collect_seq(bytes)
+        match self.node.ty {
+            Type::Uuid => self.write(|writer, node| writer.put_uuid(node, bytes)),
+            _ => self.collect_seq(bytes),
+        }
     }
 
     #[inline]
     fn serialize_none(self) -> Result<P::Ok> {
-        match self.node.optional {
-            true => self.parent.finish(Written::NULL),
-            false => Err(mismatch(&"`None`", self.node)),
-        }
+        self.parent.finish(null(self.node)?)
     }
 
     #[inline]
@@ -123,7 +178,7 @@ impl<'p, P: Parent<'p>> ser::Serializer for ValueWriter<'p, P> {
         self.serialize_unit()
     }
 
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn serialize_unit_variant(self, _: Name, index: u32, name: Name) -> Result<P::Ok> {
         self.write(|writer, node| writer.unit_variant(node, index, name))
     }
@@ -134,18 +189,12 @@ impl<'p, P: Parent<'p>> ser::Serializer for ValueWriter<'p, P> {
         name: Name,
         value: &T,
     ) -> Result<P::Ok> {
-        let marker = Marker::from_name(name);
         self.write(|writer, node| {
-            with_scalar!(marker, S => {
-            match marker.map(Type::Scalar) == Some(node.ty) {
-                true => writer.put_scalar(node, &capture::<S>(value)?),
-                false => Err(mismatch(&format_args!("a `{name}`"), node)),
-            }
-        }, _ => writer.bare(node, value))
+            with_scalar!(Marker::from_name(name), S => writer.put_marked(node, capture::<S>(value)?), _ => writer.bare(node, value))
         })
     }
 
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn serialize_newtype_variant<T: Serialize + ?Sized>(
         self,
         _: Name,
@@ -186,15 +235,16 @@ impl<'p, P: Parent<'p>> ser::Serializer for ValueWriter<'p, P> {
         MapWriter::open(self.parent, self.node, len)
     }
 
-    #[inline]
-    fn serialize_struct(self, _: Name, _: usize) -> Result<Self::SerializeStruct> {
-        match self.node.ty {
-            Type::Struct => Ok(StructWriter::open(self.parent, self.node.record)),
-            _ => Err(mismatch(&"a struct", self.node)),
-        }
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn serialize_struct(self, name: Name, _: usize) -> Result<Self::SerializeStruct> {
+        let record = match self.node.ty {
+            Type::Struct => self.node.record,
+            _ => unplanned_record(self.node, name)?,
+        };
+        Ok(StructWriter::open(self.parent, record))
     }
 
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn serialize_struct_variant(
         self,
         _: Name,
@@ -231,8 +281,9 @@ impl<'p, P: Parent<'p>> ser::Serializer for ValueWriter<'p, P> {
         map.end()
     }
 
+    /// A type with two forms, such as `Uuid`, gives its text where the peer has a string.
     #[inline]
     fn is_human_readable(&self) -> bool {
-        false
+        self.node.converts && self.node.ty == Type::Str
     }
 }

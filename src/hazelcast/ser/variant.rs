@@ -9,20 +9,26 @@ use crate::SHORTCUTS;
 use crate::error::{Error, Result};
 use crate::hazelcast::plan::{Node, Record, Type, Variant};
 
-/// The variant called `name`. That of a derived type is the one at `index`.
-#[inline]
-pub(super) fn find_variant<'p>(node: &'p Node, index: u32, name: &str) -> Result<&'p Variant> {
+/// The variant called `name`.
+///
+/// Shortcut: that of a derived type is the one at `index`, and its name is a constant.
+#[cfg_attr(not(debug_assertions), inline(always))]
+fn find_variant<'p>(node: &'p Node, index: u32, name: &str) -> Result<&'p Variant> {
     match node.variants().get(index as usize) {
-        Some(variant) if std::ptr::eq(variant.name, name) || variant.name == name => Ok(variant),
-        _ => (node.variant(name))
-            .ok_or_else(|| mismatch(&format_args!("the variant `{name}`"), node)),
+        Some(variant) if SHORTCUTS && variant.key.is(name) => Ok(variant),
+        _ => search_variant(node, name),
     }
 }
 
-/// The record of an enum, once the variant's name is in it.
+#[cold]
+pub(super) fn search_variant<'p>(node: &'p Node, name: &str) -> Result<&'p Variant> {
+    (node.variant(name)).ok_or_else(|| mismatch(&format_args!("the variant `{name}`"), node))
+}
+
+/// The record of an enum, once the variant's name is in it. A polymorphic enum has none.
 #[derive(Clone, Copy)]
 pub(super) struct OpenVariant<'p> {
-    record: &'p Record,
+    record: Option<&'p Record>,
     base: usize,
     /// Where the variant's data starts.
     data: usize,
@@ -43,7 +49,7 @@ impl<'p, P: Parent<'p>> Parent<'p> for InVariant<'p, P> {
         self.parent.writer()
     }
 
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn finish(mut self, written: Written) -> Result<P::Ok> {
         let written = self.parent.writer().close_variant(self.open, written)?;
         self.parent.finish(written)
@@ -57,8 +63,25 @@ impl<'p, P: Parent<'p>> Parent<'p> for InVariant<'p, P> {
 
 impl<'p> Writer<'p> {
     /// Writes a variant with no data, of either kind of enum.
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(super) fn unit_variant(&mut self, node: &Node, index: u32, name: &str) -> Result<Written> {
-        if find_variant(node, index, name)?.content.is_some() {
+        let expected = node.variants().get(index as usize);
+        let is_known =
+            SHORTCUTS && expected.is_some_and(|it| it.key.is(name) && it.content.is_none());
+        self.any_unit_variant(node, is_known, name)
+    }
+
+    #[inline(never)]
+    pub(super) fn any_unit_variant(
+        &mut self,
+        node: &Node,
+        is_known: bool,
+        name: &str,
+    ) -> Result<Written> {
+        if node.converts && node.ty == Type::Str {
+            return self.put_text(node, name);
+        }
+        if !is_known && search_variant(node, name)?.content.is_some() {
             return Err(mismatch(&"a variant with no data", node));
         }
         if node.ty == Type::Name {
@@ -68,7 +91,7 @@ impl<'p> Writer<'p> {
         self.close_variant(open, Written::NULL)
     }
 
-    #[inline(never)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(super) fn newtype_variant<T: Serialize + ?Sized>(
         &mut self,
         node: &'p Node,
@@ -82,6 +105,7 @@ impl<'p> Writer<'p> {
     }
 
     /// Starts a variant that has data, and gives the node of the data.
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(super) fn open_variant(
         &mut self,
         node: &'p Node,
@@ -89,32 +113,56 @@ impl<'p> Writer<'p> {
         name: &'static str,
     ) -> Result<(OpenVariant<'p>, &'p Node)> {
         match &find_variant(node, index, name)?.content {
-            Some(content) => Ok((self.put_variant_name(node, name)?, content)),
-            None => Err(mismatch(&"a variant with data", node).in_field(name)),
+            Some(content) if !node.converts => Ok((self.put_variant_name(node, name)?, content)),
+            _ => Err(mismatch(&"a variant with data", node).in_field(name)),
         }
     }
 
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn put_variant_name(&mut self, node: &Node, name: &str) -> Result<OpenVariant<'p>> {
         self.depth.enter()?;
-        let record = &self.records[node.record];
+        let Some(record) = self.records.get(node.record) else {
+            return Ok(OpenVariant {
+                record: None,
+                base: 0,
+                data: 0,
+            });
+        };
         let base = self.put_head(record);
         self.put_str(name)?;
         let data = self.len();
-        Ok(OpenVariant { record, base, data })
+        Ok(OpenVariant {
+            record: Some(record),
+            base,
+            data,
+        })
     }
 
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn close_variant(&mut self, open: OpenVariant<'p>, written: Written) -> Result<Written> {
         self.depth.leave();
-        if SHORTCUTS && self.try_close_short_variant(open.base, open.data, written) {
+        let OpenVariant {
+            record: Some(record),
+            base,
+            data,
+        } = open
+        else {
+            return Ok(written);
+        };
+        if SHORTCUTS && self.try_close_short_variant(base, data, written) {
             return Ok(Written::APPENDED);
         }
-        self.close_any_variant(open, written)
+        self.close_any_variant(record, base, data, written)
     }
 
-    #[inline(never)]
-    fn close_any_variant(&mut self, open: OpenVariant<'p>, written: Written) -> Result<Written> {
-        let OpenVariant { record, base, data } = open;
+    #[cold]
+    fn close_any_variant(
+        &mut self,
+        record: &'p Record,
+        base: usize,
+        data: usize,
+        written: Written,
+    ) -> Result<Written> {
         let outer = mem::replace(&mut self.open, OpenRecord::new(record, base));
         self.note(&record.fields[0].node, base, Written::APPENDED);
         self.note(&record.fields[1].node, data, written);

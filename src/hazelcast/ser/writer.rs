@@ -53,7 +53,7 @@ pub(super) struct OpenRecord<'p> {
 }
 
 impl<'p> OpenRecord<'p> {
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn new(record: &'p Record, base: usize) -> Self {
         Self {
             record,
@@ -133,7 +133,7 @@ pub struct Writer<'p> {
 }
 
 impl Drop for Writer<'_> {
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn drop(&mut self) {
         self.out.truncate(self.kept_len);
         mem::swap(self.home, &mut self.out);
@@ -244,6 +244,7 @@ impl<'p> Writer<'p> {
     }
 
     /// Appends a STRING.
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(super) fn put_str(&mut self, text: &str) -> Result<()> {
         let len = self.encoding.reorder(length(text.len())?);
         self.out.put_headed(len.to_ne_bytes(), text.as_bytes());
@@ -251,7 +252,7 @@ impl<'p> Writer<'p> {
     }
 
     /// Writes a value that needs no record around it.
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(super) fn bare<T>(&mut self, node: &'p Node, value: &T) -> Result<Written>
     where
         T: Serialize + ?Sized,
@@ -303,6 +304,11 @@ pub(super) fn went_on() -> Error {
 
 #[cold]
 pub(super) fn mismatch(found: &dyn Display, node: &Node) -> Error {
+    if node.converts {
+        let kind = node.place.kind;
+        let message = format!("the value is {found}, but the adopted schema has {kind}");
+        return Error::new(ErrorKind::TypeMismatch, message);
+    }
     let message = format!(
         "the value is {found}, which does not match its shape (stored as {}); `Serialize` and \
          `Deserialize` must agree, or the supplied shape must be corrected",

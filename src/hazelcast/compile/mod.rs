@@ -1,31 +1,69 @@
 //! Turns a shape into a plan. Every convention for what Compact lacks is decided here.
 
-use std::collections::HashMap;
+mod adopt;
+
+use std::any::TypeId;
+use std::collections::{BTreeMap, HashMap};
 use std::sync::Arc;
 
 use super::encoding::{CONTENT, Encoding, TAG, WRAPPER};
 use super::kind::{Dialect, FieldKind};
-use super::plan::{Field, Node, Plan, Record, Type, Variant};
-use super::schema::Place;
+use super::plan::{Field, Node, Plan, Record, Type, Variant, lay_out};
+use super::schema::{Place, Schema};
 use super::wrappers::{BOXED, UTF16};
-use crate::error::{Error, Result};
-use crate::shape::{self, Body, Keys, Shape};
+use crate::error::{Error, ErrorKind, Result};
+use crate::name::Name;
+use crate::shape::{self, Body, Definition, Keys, Shape};
 use crate::types::bridge::Marker;
 
 const UNIT: &str = "polywire.Unit";
 const TUPLE: &str = "polywire.Tuple";
 const VARIANT: &str = "polywire.Variant";
 
-/// `renames` pairs serde's names for types with their type names.
+/// What a config says about types, beyond their shapes.
+#[derive(Clone, Debug)]
+pub(super) struct Declarations {
+    /// Each pair is serde's name for a type, and its type name.
+    pub renames: Vec<(String, String)>,
+    /// The schemas that structs are written by, under their type names.
+    pub adopted: BTreeMap<String, Schema>,
+    /// The enums that are stored as the structs in their variants.
+    pub polymorphic: Vec<(Option<TypeId>, &'static str)>,
+}
+
+impl Declarations {
+    pub const NONE: Self = Self {
+        renames: Vec::new(),
+        adopted: BTreeMap::new(),
+        polymorphic: Vec::new(),
+    };
+
+    #[inline]
+    pub fn is_empty(&self) -> bool {
+        self.renames.is_empty() && self.adopted.is_empty() && self.polymorphic.is_empty()
+    }
+}
+
+/// What a plan has to serve for. Reading needs no kinds, since the message has them.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Purpose {
+    Writing,
+    Reading,
+}
+
 pub(super) fn compile(
     shape: &Shape,
     encoding: Encoding,
-    renames: &[(String, String)],
+    declared: &Declarations,
+    purpose: Purpose,
 ) -> Result<Plan> {
     let mut compiler = Compiler {
         shape,
         encoding,
-        renames,
+        declared,
+        purpose,
+        is_writable: true,
+        unseen: None,
         queue: Vec::new(),
         indexes: HashMap::new(),
         enums: HashMap::new(),
@@ -38,8 +76,12 @@ pub(super) fn compile(
         let record = compiler.record(records.len(), source);
         records.push(record.map_err(|error| compiler.with_path(error))?);
     }
-    let records = records.into();
-    Ok(Plan { root, records })
+    compiler.check_polymorphic(&records)?;
+    Ok(Plan {
+        root,
+        records: records.into(),
+        is_writable: compiler.is_writable,
+    })
 }
 
 /// What the wrappers around a value ask for.
@@ -57,6 +99,8 @@ enum Source<'s> {
     Tuple(&'s [shape::Node]),
     Variant(&'s Body),
     Wrapper(&'s shape::Node, Style),
+    /// A struct inside a value of unknown type, by the type name of its adopted schema.
+    Unseen(&'s str),
 }
 
 /// The index of a record, and the field of it, if that is a step of an error's path.
@@ -65,11 +109,15 @@ type Origin = Option<(usize, Option<&'static str>)>;
 struct Compiler<'s> {
     shape: &'s Shape,
     encoding: Encoding,
-    renames: &'s [(String, String)],
+    declared: &'s Declarations,
+    purpose: Purpose,
+    is_writable: bool,
     /// Each record, and where it was first met.
     queue: Vec<(Source<'s>, Origin)>,
     indexes: HashMap<Source<'s>, usize>,
     enums: HashMap<usize, Arc<[Variant]>>,
+    /// The structs that a value of unknown type may be, once there is such a value.
+    unseen: Option<Arc<[Variant]>>,
     here: Origin,
 }
 
@@ -83,6 +131,19 @@ impl<'s> Compiler<'s> {
             origin = self.queue[record].1;
         }
         error
+    }
+
+    /// Notes that the type cannot be written, because no kind is known for `what`.
+    fn refuse(&mut self, what: &str) -> Result<()> {
+        self.is_writable = false;
+        let message = format!(
+            "cannot trace the shape: {what}; or supply a `Shape` to `serialize_with_shape` and \
+             `deserialize_with_shape`"
+        );
+        match self.purpose {
+            Purpose::Writing => Err(Error::new(ErrorKind::Untraceable, message)),
+            Purpose::Reading => Ok(()),
+        }
     }
 
     fn is_draft(&self) -> bool {
@@ -198,7 +259,7 @@ impl<'s> Compiler<'s> {
             Shaped::Seq(item) => return self.seq(item, None, style),
             Shaped::Array(item, len) => return self.seq(item, Some(*len), style),
             Shaped::Map(key, value) => return self.map([key, value], style),
-            Shaped::Any => return Err(shape::refuse_any()),
+            Shaped::Any => return Ok(Node::any()),
         };
         if style.boxed && !self.is_draft() {
             kind = kind.nullable();
@@ -278,6 +339,7 @@ impl<'s> Compiler<'s> {
         };
         let mut node = match self.is_name(index) {
             true => Node::new(Type::Name, FieldKind::String),
+            false if self.is_polymorphic(index) => Node::new(Type::Polymorphic, FieldKind::Compact),
             false => self.refer(Type::Enum, source),
         };
         if !self.enums.contains_key(&index) {
@@ -289,6 +351,44 @@ impl<'s> Compiler<'s> {
         Ok(node)
     }
 
+    /// A supplied shape has no Rust types, so there the enum's name decides.
+    fn is_polymorphic(&self, definition: usize) -> bool {
+        let definition = &self.shape.definitions()[definition];
+        let is_named = |&(id, name): &(_, &str)| {
+            definition
+                .type_id
+                .map_or(name == definition.name, |own| id == Some(own))
+        };
+        self.declared.polymorphic.iter().any(is_named) && holds_only_structs(self.shape, definition)
+    }
+
+    /// The reader tells the variants of a polymorphic enum by their type names alone.
+    fn check_polymorphic(&self, records: &[Record]) -> Result<()> {
+        for (_, variants) in self
+            .enums
+            .iter()
+            .filter(|&(&index, _)| self.is_polymorphic(index))
+        {
+            let mut names = HashMap::new();
+            for variant in variants.iter() {
+                let schema = variant
+                    .content
+                    .as_ref()
+                    .map(|content| &records[content.record].schema);
+                let type_name = schema.map_or("", Schema::type_name);
+                if let Some(other) = names.insert(type_name, variant.name) {
+                    let message = format!(
+                        "the variants `{other}` and `{}` both hold a `{type_name}`, so they could \
+                         not be told apart; give each its own class",
+                        variant.name
+                    );
+                    return Err(Error::new(ErrorKind::InvalidConfig, message));
+                }
+            }
+        }
+        Ok(())
+    }
+
     fn variant(&mut self, variant: &'s shape::Variant) -> Variant {
         let content = match &variant.body {
             Body::Unit | Body::Enum(_) => None,
@@ -298,6 +398,7 @@ impl<'s> Compiler<'s> {
         };
         Variant {
             name: variant.name,
+            key: Name::new(variant.name),
             aliases: variant.aliases.clone(),
             content,
         }
@@ -326,22 +427,63 @@ impl<'s> Compiler<'s> {
                 (WRAPPER, vec![Field::new(CONTENT, self.field(node, style)?)])
             }
             Source::Definition(definition) => {
-                let definition = &self.shape.definitions()[definition];
-                let renamed = (self.renames.iter()).rfind(|(name, _)| name == definition.name);
-                let type_name = renamed.map_or(definition.name, |(_, type_name)| type_name);
-                if type_name == WRAPPER {
-                    let message = format!("the type name `{WRAPPER}` is taken; rename it");
-                    return Err(Error::unsupported(message));
-                }
-                (type_name, self.body(index, &definition.body)?)
+                return self.defined_record(index, &self.shape.definitions()[definition]);
             }
+            Source::Unseen(name) => return Ok(self.unseen_record(&self.declared.adopted[name])),
         };
+        self.own_record(index, type_name, fields, true)
+    }
+
+    fn defined_record(&mut self, index: usize, definition: &'s Definition) -> Result<Record> {
+        let renamed = (self.declared.renames.iter()).rfind(|(name, _)| name == definition.name);
+        let type_name = renamed.map_or(definition.name, |(_, type_name)| type_name);
+        if type_name == WRAPPER {
+            let message = format!("the type name `{WRAPPER}` is taken; rename it");
+            return Err(Error::unsupported(message));
+        }
+        let (mut fields, keys) = (self.body(index, &definition.body)?, definition.keys);
         self.here = Some((index, None));
-        let reads_in_order = match source {
-            Source::Definition(index) => self.shape.definitions()[index].keys != Keys::Name,
-            _ => true,
-        };
-        Record::new(self.encoding, type_name, fields, reads_in_order)
+        let is_struct = matches!(definition.body, Body::Struct(_) | Body::Unit);
+        if let Some(schema) = self
+            .adopted(type_name, definition, &fields)
+            .filter(|_| is_struct)
+        {
+            for field in fields.iter_mut().filter(|_| keys == Keys::Flattened) {
+                field.node.is_inherited = field.node.ty == Type::Unknown;
+            }
+            return Ok(self.adopted_record(schema, fields, keys));
+        }
+        if keys == Keys::Flattened {
+            self.refuse(&format!(
+                "a struct with a `flatten` field does not list its fields; `adopt` the schema of \
+                 its class, and name the class with `Config::rename(\"{}\", …)` if it is not found",
+                definition.name
+            ))?;
+        }
+        self.own_record(index, type_name, fields, keys.takes_sequence())
+    }
+
+    /// The record with the schema that the Rust type gives by itself.
+    fn own_record(
+        &mut self,
+        index: usize,
+        type_name: &str,
+        mut fields: Vec<Field>,
+        reads_in_order: bool,
+    ) -> Result<Record> {
+        for field in fields.iter().filter(|field| field.node.is_open()) {
+            let is_step = type_name != WRAPPER && field.position.is_none();
+            self.here = Some((index, is_step.then_some(field.name)));
+            let refusal = self.refuse(
+                "the type asks the input what it holds (`deserialize_any`), as rust_decimal's \
+                 `Decimal`, untagged or tagged enums and `serde_json::Value` do; `adopt` the schema \
+                 of the class, or give a decimal `#[serde(with = \"polywire::types::rust_decimal\")]`",
+            );
+            refusal.map_err(|error| field.position.into_iter().fold(error, Error::in_element))?;
+        }
+        self.here = Some((index, None));
+        let schema = lay_out(self.encoding.dialect, type_name, &mut fields)?;
+        Ok(Record::new(self.encoding, schema, fields, reads_in_order))
     }
 
     fn body(&mut self, record: usize, body: &'s Body) -> Result<Vec<Field>> {
@@ -351,7 +493,7 @@ impl<'s> Compiler<'s> {
             Body::Tuple(members) => self.members(members),
             Body::Enum(_) => Ok(vec![
                 Field::new(TAG, Node::new(Type::Str, FieldKind::String)),
-                Field::new(CONTENT, Node::new(Type::Unknown, FieldKind::Compact)),
+                Field::new(CONTENT, Node::new(Type::Struct, FieldKind::Compact)),
             ]),
             Body::Struct(fields) => (fields.iter())
                 .map(|field| {
@@ -376,6 +518,16 @@ impl<'s> Compiler<'s> {
         };
         members.iter().enumerate().map(member).collect()
     }
+}
+
+/// Whether `definition` is an enum whose variants each wrap one struct.
+pub(super) fn holds_only_structs(shape: &Shape, definition: &Definition) -> bool {
+    let is_struct = |node| {
+        matches!(shape.resolve(node), shape::Node::Named(index)
+            if matches!(shape.definitions()[*index].body, Body::Struct(_)))
+    };
+    matches!(&definition.body, Body::Enum(variants) if !variants.is_empty()
+        && variants.iter().all(|variant| matches!(&variant.body, Body::Newtype(node) if is_struct(node))))
 }
 
 fn array_of(item: &Node) -> FieldKind {

@@ -1,0 +1,3 @@
+package com.acme.ordinary;
+
+public record Address(String street, int zipCode) {}

@@ -1,0 +1,5 @@
+package com.acme.ordinary;
+
+public class Dog extends Animal {
+    public int tricksKnown;
+}

@@ -1,0 +1,5 @@
+package com.acme.ordinary;
+
+import java.math.BigDecimal;
+
+public record Line(String sku, int quantity, BigDecimal unitPrice) {}

@@ -1,0 +1,3 @@
+package com.acme.ordinary;
+
+public interface Pet {}

@@ -1,0 +1,3 @@
+package com.acme.ordinary;
+
+public enum Status { ACTIVE, ON_HOLD, CLOSED }

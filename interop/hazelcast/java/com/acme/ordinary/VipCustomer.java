@@ -1,0 +1,5 @@
+package com.acme.ordinary;
+
+public class VipCustomer extends Customer {
+    public short tier;
+}
