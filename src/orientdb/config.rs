@@ -1,28 +1,9 @@
 //! The settings.
 
-use std::io::Read;
-
-use serde::de::DeserializeOwned;
-use serde::{Deserialize, Serialize};
-
+use super::layout::Version;
 use super::schema::{Property, Schema};
-use super::{Deserializer, Serializer, View, de};
 use crate::error::Result;
 use crate::limits::Limits;
-use crate::wire::ReaderInput;
-
-/// A layout of records. All have the same types and nearly the same encodings of values.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
-#[non_exhaustive]
-pub enum Version {
-    /// The documented layout: on disk until OrientDB 3.0, and on the network before protocol 37.
-    #[default]
-    V0,
-    /// On disk since OrientDB 3.1. It does not store the record's own class.
-    V1,
-    /// On the network since protocol 37. It has no version byte and no property ids.
-    V37,
-}
 
 /// The layout, class and schema to write and read with.
 #[derive(Clone, Debug)]
@@ -94,32 +75,5 @@ impl Config {
     ) -> Result<Self> {
         self.schema.declare(class.into(), ids)?;
         Ok(self)
-    }
-
-    /// Opens the record at the front of `bytes` for reading chosen fields.
-    ///
-    /// # Errors
-    /// If the record's first bytes are damaged.
-    pub fn view<'de>(&self, bytes: &'de [u8]) -> Result<View<'de, '_>> {
-        View::new(bytes, self)
-    }
-
-    #[inline]
-    pub(super) fn encode<T: Serialize + ?Sized>(&self, value: &T, out: &mut Vec<u8>) -> Result<()> {
-        value.serialize(&mut Serializer::new(out, self))
-    }
-
-    #[inline]
-    pub(super) fn decode<'de, T: Deserialize<'de>>(&self, bytes: &'de [u8]) -> Result<(T, usize)> {
-        let mut deserializer = Deserializer::from_slice(bytes, self);
-        let value = T::deserialize(&mut deserializer)?;
-        Ok((value, deserializer.offset()))
-    }
-
-    pub(super) fn decode_from<T: DeserializeOwned>(
-        &self,
-        input: ReaderInput<impl Read>,
-    ) -> Result<T> {
-        self.deserialize(&de::take_record(input, self)?)
     }
 }

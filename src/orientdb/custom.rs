@@ -5,9 +5,9 @@ use std::str::FromStr;
 
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
-use super::layout::{Take, put_sized};
+use super::layout::{RecordInput, Version, put_sized};
+use super::names;
 use super::opaque::{self, Hex, Opaque, from_hex};
-use super::{Version, names};
 use crate::error::{Error, Result};
 use crate::types::bridge::unparsable;
 
@@ -30,7 +30,7 @@ impl Opaque for Custom {
         Ok(())
     }
 
-    fn take<'de>(input: &mut impl Take<'de>, _: Version) -> Result<Self> {
+    fn take<'de>(input: &mut impl RecordInput<'de>, _: Version) -> Result<Self> {
         let (class, len) = (input.string()?, input.len()?);
         Ok(Self {
             class,

@@ -1,13 +1,26 @@
 //! The encodings that reading and writing share: how entries are laid out, and the simple values.
 
-use super::{Type, Version};
+use super::schema::Type;
 use crate::error::{Error, ErrorKind, Result};
 use crate::types::{BigInt, Decimal};
 use crate::wire::input::Input;
 use crate::wire::number::Number;
 use crate::wire::output::Output;
 use crate::wire::text;
-use crate::wire::varint::{Codec, Leb128, Varint, septets, unzigzag, zigzag};
+use crate::wire::varint::{Codec, Leb128, Varint, unzigzag};
+
+/// A layout of records. All have the same types and nearly the same encodings of values.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Version {
+    /// The documented layout: on disk until OrientDB 3.0, and on the network before protocol 37.
+    #[default]
+    V0,
+    /// On disk since OrientDB 3.1. It does not store the record's own class.
+    V1,
+    /// On the network since protocol 37. It has no version byte and no property ids.
+    V37,
+}
 
 /// The type byte of a null that is stored in line, but for list items in V0 and V1.
 pub(super) const INLINE_NULL: u8 = 0xff;
@@ -54,30 +67,13 @@ impl Layout {
 
 #[inline]
 pub(super) fn put_varint(out: &mut Vec<u8>, value: impl Into<i64>) {
-    put_zigzagged(out, zigzag(value.into()));
+    Leb128::encode_signed(value.into(), out);
 }
 
 /// Lengths and counts are zigzagged like any other number.
 #[inline]
 pub(super) fn put_len(out: &mut Vec<u8>, len: usize) {
-    put_zigzagged(out, (len as u64) << 1);
-}
-
-/// Small enough to inline everywhere, since most lengths take one byte.
-#[inline(always)]
-fn put_zigzagged(out: &mut Vec<u8>, value: u64) {
-    #[inline(never)]
-    fn put_long(out: &mut Vec<u8>, value: u64) {
-        match septets::to_word(value) {
-            Some((word, len)) => out.put_prefix(word, len),
-            None => Leb128::encode(value, out),
-        }
-    }
-
-    match Leb128::to_single_byte(value) {
-        Some(byte) => out.push(byte),
-        None => put_long(out, value),
-    }
+    Leb128::encode((len as u64) << 1, out);
 }
 
 /// A STRING or BINARY.
@@ -85,28 +81,6 @@ fn put_zigzagged(out: &mut Vec<u8>, value: u64) {
 pub(super) fn put_sized(out: &mut Vec<u8>, bytes: &[u8]) {
     put_len(out, bytes.len());
     out.put_bytes(bytes);
-}
-
-/// Writes a field's name and then `after`: in a few stores, if the name is a short constant.
-#[cfg_attr(not(debug_assertions), inline(always))]
-pub(super) fn put_constant_name<const N: usize>(out: &mut Vec<u8>, name: &str, after: [u8; N]) {
-    let len = 1 + name.len() + N;
-    if len > size_of::<u128>() {
-        put_sized(out, name.as_bytes());
-        return out.extend_from_slice(&after);
-    }
-    // Words are made in registers. A block would go through the stack, and stall there.
-    let mut entry = name.len() as u128 * 2;
-    for (at, &byte) in name.as_bytes().iter().enumerate() {
-        entry |= u128::from(byte) << (8 * (1 + at));
-    }
-    for (at, &byte) in after.iter().enumerate() {
-        entry |= u128::from(byte) << (8 * (len - N + at));
-    }
-    out.put_prefix((entry as u64).to_le_bytes(), len);
-    if len > 8 {
-        out.put_prefix(((entry >> 64) as u64).to_le_bytes(), len - 8);
-    }
 }
 
 pub(super) fn put_fixed_len(out: &mut Vec<u8>, len: usize) -> Result<()> {
@@ -123,44 +97,16 @@ pub(super) fn put_decimal(out: &mut Vec<u8>, decimal: &Decimal) -> Result<()> {
     Ok(())
 }
 
-/// The length that `byte` is, if it is a whole varint and not negative.
-#[inline(always)]
-pub(super) fn short_len(byte: u8) -> Option<usize> {
-    (byte & 0x81 == 0).then_some(usize::from(byte >> 1))
-}
-
-/// OrientDB's simple values, from any input.
-pub(super) trait Take<'de>: Input<'de> + Sized {
-    /// The next varint's value, if it is one byte that is in hand.
-    #[inline(always)]
-    fn short_varint(&mut self) -> Option<i64> {
-        let value = Leb128::from_single_byte(*self.in_hand().first()?)?;
-        self.advance(1);
-        Some(unzigzag(value))
-    }
-
+/// Takes OrientDB's simple values from any input.
+pub(super) trait RecordInput<'de>: Input<'de> + Sized {
     /// `N` is a signed integer.
-    #[inline(always)]
+    #[inline]
     fn varint<N: Number>(&mut self) -> Result<N> {
-        match self.short_varint() {
-            Some(value) => Ok(N::from_bits64(value as u64)),
-            None => Leb128::read_number(self),
-        }
+        Leb128::read_number(self)
     }
 
-    #[inline(always)]
+    #[inline]
     fn len(&mut self) -> Result<usize> {
-        match self.in_hand().first().copied().and_then(short_len) {
-            Some(len) => {
-                self.advance(1);
-                Ok(len)
-            }
-            None => self.long_len(),
-        }
-    }
-
-    #[inline(never)]
-    fn long_len(&mut self) -> Result<usize> {
         let start = self.offset();
         let len = unzigzag(Leb128::read(self)?);
         len.try_into().map_err(|_| bad_len(len, start))
@@ -209,7 +155,7 @@ pub(super) trait Take<'de>: Input<'de> + Sized {
         Ok(Decimal::new(unscaled, scale))
     }
 
-    /// For the byte that was just taken.
+    /// The error for a byte that was just taken.
     #[cold]
     fn bad_byte(&self, byte: u8, expected: &str) -> Error {
         Error::invalid_data(
@@ -219,7 +165,7 @@ pub(super) trait Take<'de>: Input<'de> + Sized {
     }
 }
 
-impl<'de, I: Input<'de>> Take<'de> for I {}
+impl<'de, I: Input<'de>> RecordInput<'de> for I {}
 
 #[cold]
 #[inline(never)]

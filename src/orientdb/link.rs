@@ -5,7 +5,7 @@ use std::str::FromStr;
 
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
-use super::layout::{Take, put_varint};
+use super::layout::{RecordInput, put_varint};
 use super::names;
 use crate::error::{Error, ErrorKind, Result};
 use crate::types::BigInt;
@@ -62,7 +62,7 @@ impl Link {
     }
 
     #[inline]
-    pub(super) fn take<'de>(input: &mut impl Take<'de>, fixed: bool) -> Result<Self> {
+    pub(super) fn take<'de>(input: &mut impl RecordInput<'de>, fixed: bool) -> Result<Self> {
         let start = input.offset();
         let (cluster, position) = match fixed {
             true => (

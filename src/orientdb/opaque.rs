@@ -7,8 +7,7 @@ use std::str::FromStr;
 use serde::de::{self, Deserializer, SeqAccess, Visitor};
 use serde::ser::{self, Serialize, Serializer};
 
-use super::Version;
-use super::layout::Take;
+use super::layout::{RecordInput, Version};
 use crate::entry::expect_end;
 use crate::error::{Error, Result};
 use crate::types::bridge::RawBytes;
@@ -22,7 +21,7 @@ pub(super) trait Opaque: Display + FromStr<Err = Error> {
 
     fn put(&self, out: &mut Vec<u8>, version: Version) -> Result<()>;
 
-    fn take<'de>(input: &mut impl Take<'de>, version: Version) -> Result<Self>;
+    fn take<'de>(input: &mut impl RecordInput<'de>, version: Version) -> Result<Self>;
 
     fn to_compact(&self) -> Result<Vec<u8>> {
         crate::entry::to_vec(|out| self.put(out, Version::V0))

@@ -6,6 +6,7 @@ use std::fmt;
 use serde::{Deserialize, Serialize};
 
 use crate::error::{Error, ErrorKind, Result};
+use crate::types::exact::Zone;
 
 macro_rules! types {
     ($($type:ident $name:literal,)*) => {
@@ -60,6 +61,16 @@ impl Type {
     #[inline]
     pub(super) fn from_id(id: u8) -> Option<Self> {
         Self::BY_ID.get(usize::from(id)).copied()
+    }
+
+    /// A DATETIME is an instant, whose local time is taken in UTC. A DATE is a day in the
+    /// database's own zone, and so stands for no instant.
+    #[inline]
+    pub(super) fn zone(self) -> Zone {
+        match self {
+            Self::DateTime => Zone::Utc,
+            _ => Zone::Unknown,
+        }
     }
 }
 

@@ -4,9 +4,12 @@ use std::marker::PhantomData;
 
 use serde::Deserialize;
 
+use super::config::Config;
+use super::de::Deserializer;
 use super::de::cursor::{Entries, Entry};
-use super::de::{Reader, Text};
-use super::{Config, Deserializer, Type, Version};
+use super::de::reader::{Reader, Text};
+use super::layout::Version;
+use super::schema::Type;
 use crate::error::Result;
 
 /// A record that is read only as far as needed, from [`Config::view`].
@@ -54,9 +57,6 @@ impl<'de, 'c> Walk<'de, 'c> {
 
     #[inline]
     fn next(&mut self) -> Result<Option<(Text<'de, 'c>, Entry<'c>)>> {
-        if let Some((name, entry)) = self.reader.cursor.next_plain(&mut self.entries) {
-            return Ok(Some((Text::Stored(name), entry)));
-        }
         let entry = self.reader.cursor.next(&mut self.entries)?;
         entry
             .map(|entry| Ok((self.reader.name(entry.name)?, entry)))
@@ -75,18 +75,23 @@ impl<'de, 'c> Walk<'de, 'c> {
     }
 }
 
-impl<'de, 'c> View<'de, 'c> {
-    pub(super) fn new(bytes: &'de [u8], config: &'c Config) -> Result<Self> {
-        let Walk { reader, entries } = Walk::new(bytes, config)?;
-        let (version, class) = (reader.cursor.version, reader.class(&entries)?);
-        Ok(Self {
+impl Config {
+    /// Opens the record at the front of `bytes` for reading chosen fields.
+    ///
+    /// # Errors
+    /// If the record's first bytes are damaged.
+    pub fn view<'de>(&self, bytes: &'de [u8]) -> Result<View<'de, '_>> {
+        let Walk { reader, entries } = Walk::new(bytes, self)?;
+        Ok(View {
             bytes,
-            config,
-            version,
-            class,
+            config: self,
+            version: reader.cursor.version,
+            class: reader.class(&entries)?,
         })
     }
+}
 
+impl<'de, 'c> View<'de, 'c> {
     /// The layout that the record is in.
     pub fn version(&self) -> Version {
         self.version
@@ -103,7 +108,7 @@ impl<'de, 'c> View<'de, 'c> {
         'de: 'a,
         'c: 'a,
     {
-        // `new` has shown that the walk starts.
+        // `Config::view` has shown that the walk starts.
         FieldNames {
             walk: Walk::new(self.bytes, self.config).ok(),
             last: None,

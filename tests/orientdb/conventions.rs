@@ -237,7 +237,10 @@ fn reading_converts_only_exactly() {
     assert_says(read_as::<f64>(i64::MAX), "does not fit");
     assert_says(read_as::<bool>(2), "does not fit");
     assert_says(read_as::<Date>(Timestamp::from_millis(1)), "not midnight");
-    assert_says(read_as::<Timestamp>(Date::EPOCH), "invalid type: DATE");
+    assert_says(
+        read_as::<Timestamp>(Date::EPOCH),
+        "expected an instant, found a date",
+    );
     assert_says(read_as::<(i32,)>([1, 2]), "invalid length 2");
 }
 
@@ -296,7 +299,7 @@ fn what_could_not_be_read_back_is_refused() {
     );
     assert_says(
         to_bytes(&One { v: LinkList([1]) }),
-        "v[0]: LONG cannot be stored where LINK",
+        "v[0]: INTEGER cannot be stored where LINK",
     );
     assert_says(
         to_bytes(&One {

@@ -6,9 +6,10 @@ use serde::de::value::SeqAccessDeserializer;
 
 use super::{BLANK_UUID, BagChange, BagTree, Content, LinkBag};
 use crate::error::{Error, Result};
-use crate::orientdb::layout::{Take, put_fixed_len, put_len, put_varint};
+use crate::orientdb::layout::{RecordInput, Version, put_fixed_len, put_len, put_varint};
+use crate::orientdb::link::Link;
+use crate::orientdb::names;
 use crate::orientdb::opaque::Opaque;
-use crate::orientdb::{Link, Version, names};
 
 const EMBEDDED: u8 = 1;
 const HAS_UUID: u8 = 2;
@@ -22,7 +23,7 @@ fn usual_size(version: Version) -> i32 {
     if version == Version::V1 { 0 } else { -1 }
 }
 
-fn take_count<'de>(input: &mut impl Take<'de>, fixed: bool) -> Result<usize> {
+fn take_count<'de>(input: &mut impl RecordInput<'de>, fixed: bool) -> Result<usize> {
     if fixed {
         input.fixed_len()
     } else {
@@ -30,7 +31,7 @@ fn take_count<'de>(input: &mut impl Take<'de>, fixed: bool) -> Result<usize> {
     }
 }
 
-fn take_i32<'de>(input: &mut impl Take<'de>, fixed: bool) -> Result<i32> {
+fn take_i32<'de>(input: &mut impl RecordInput<'de>, fixed: bool) -> Result<i32> {
     if fixed {
         input.fixed_i32()
     } else {
@@ -38,7 +39,7 @@ fn take_i32<'de>(input: &mut impl Take<'de>, fixed: bool) -> Result<i32> {
     }
 }
 
-fn take_i64<'de>(input: &mut impl Take<'de>, fixed: bool) -> Result<i64> {
+fn take_i64<'de>(input: &mut impl RecordInput<'de>, fixed: bool) -> Result<i64> {
     if fixed {
         input.fixed_i64()
     } else {
@@ -63,14 +64,14 @@ fn put_number<const WIDTH: usize>(out: &mut Vec<u8>, value: i64, fixed: bool) {
 }
 
 /// What precedes a bag's links or its tree.
-pub struct Head {
+pub struct BagHeader {
     uuid: Option<[u8; 16]>,
     /// How many links follow, or `None` for a tree.
     pub links: Option<usize>,
 }
 
-impl Head {
-    pub fn take<'de>(input: &mut impl Take<'de>, version: Version) -> Result<Self> {
+impl BagHeader {
+    pub fn take<'de>(input: &mut impl RecordInput<'de>, version: Version) -> Result<Self> {
         let (uuid, kind) = if version == Version::V37 {
             let uuid = Some(input.take_array()?).filter(|uuid| *uuid != BLANK_UUID);
             match input.take_byte()? {
@@ -95,7 +96,7 @@ impl Head {
 
 impl BagTree {
     pub(in crate::orientdb) fn take<'de>(
-        input: &mut impl Take<'de>,
+        input: &mut impl RecordInput<'de>,
         version: Version,
     ) -> Result<Self> {
         let fixed = has_fixed_links(version);
@@ -178,8 +179,8 @@ impl Opaque for LinkBag {
         }
     }
 
-    fn take<'de>(input: &mut impl Take<'de>, version: Version) -> Result<Self> {
-        let Head { uuid, links } = Head::take(input, version)?;
+    fn take<'de>(input: &mut impl RecordInput<'de>, version: Version) -> Result<Self> {
+        let BagHeader { uuid, links } = BagHeader::take(input, version)?;
         let Some(count) = links else {
             return Ok(Self {
                 uuid,

@@ -1,12 +1,12 @@
 //! Link bags, in which a vertex keeps its edges.
 
-mod codec;
+pub(super) mod codec;
 mod text;
 
-pub(super) use codec::{Head, has_fixed_links};
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
-use super::{Link, opaque};
+use super::link::Link;
+use super::opaque;
 
 /// A LINKBAG: links in no particular order, which may repeat.
 ///

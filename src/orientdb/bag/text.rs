@@ -5,7 +5,7 @@ use std::str::FromStr;
 
 use super::{BagChange, BagTree, Content, LinkBag};
 use crate::error::{Error, Result};
-use crate::orientdb::Link;
+use crate::orientdb::link::Link;
 use crate::orientdb::opaque::{Hex, Opaque, from_hex};
 use crate::types::bridge::unparsable;
 

@@ -4,12 +4,13 @@ use std::marker::PhantomData;
 
 use serde::de::{self, DeserializeSeed, IgnoredAny, MapAccess, Visitor};
 
-use super::Reader;
 use super::cursor::{Entries, Entry, Name};
-use super::key::{Role, Text, TextReader};
+use super::key::{Role, TextReader};
+use super::reader::{Reader, Text};
 use crate::error::{Error, ErrorKind, Result};
 use crate::orientdb::layout::Layout;
-use crate::orientdb::{CLASS_FIELD, Type};
+use crate::orientdb::names::CLASS_FIELD;
+use crate::orientdb::schema::Type;
 
 /// What a visitor takes a document or map for.
 #[derive(Clone, Copy, PartialEq)]
@@ -37,7 +38,7 @@ pub(super) struct Fields<'r, 'de, 'c> {
     reader: &'r mut Reader<'de, 'c>,
     entries: Entries,
     next: Next,
-    /// The latest key's. It is read where it lies, since a copy would stall on the stores that made it.
+    /// The entry of the latest key. It is read where it lies, since a copy would stall on the stores that made it.
     entry: Entry<'c>,
     is_struct: bool,
     /// Where its names start in [`Reader::names`], if they are checked.
@@ -164,7 +165,7 @@ impl<'r, 'de, 'c> Fields<'r, 'de, 'c> {
         Ok(())
     }
 
-    /// For a visitor that asks for a key when it has not taken the last value.
+    /// A visitor may ask for a key when it has not taken the last value.
     #[cold]
     fn drop_value(&mut self) -> Result<()> {
         self.next_value_seed(PhantomData::<IgnoredAny>).map(drop)
@@ -173,9 +174,10 @@ impl<'r, 'de, 'c> Fields<'r, 'de, 'c> {
     /// The next key, as a reader.
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn key(&mut self) -> Result<Option<TextReader<'de, 'c>>> {
-        if let Next::Key = self.next {
-            if let Some((name, entry)) = self.reader.cursor.next_plain(&mut self.entries) {
-                self.found(entry);
+        // Shortcut: the usual field is taken in one step.
+        if crate::SHORTCUTS && matches!(self.next, Next::Key) {
+            if let Some((name, entry)) = self.reader.cursor.next_usual(&mut self.entries) {
+                self.begin_entry(entry);
                 return Ok(Some(TextReader {
                     text: Text::Stored(name),
                     role: Role::Name(None),
@@ -188,7 +190,7 @@ impl<'r, 'de, 'c> Fields<'r, 'de, 'c> {
     }
 
     #[inline(always)]
-    fn found(&mut self, entry: Entry<'c>) {
+    fn begin_entry(&mut self, entry: Entry<'c>) {
         (self.next, self.entry) = (Next::Value, entry);
         if self.first_name.is_some() {
             self.reader.names.push(entry.name);
@@ -211,7 +213,7 @@ impl<'r, 'de, 'c> Fields<'r, 'de, 'c> {
         let Some(entry) = self.reader.cursor.next(&mut self.entries)? else {
             return Ok(None);
         };
-        self.found(entry);
+        self.begin_entry(entry);
         let role = match entry.name {
             Name::Property(property) => Role::Name(Some(property.id)),
             Name::Stored { .. } => Role::Name(None),

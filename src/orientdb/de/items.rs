@@ -2,16 +2,12 @@
 
 use serde::de::{self, DeserializeSeed, SeqAccess, Visitor};
 
-use super::Reader;
-use super::value::ValueReader;
+use super::reader::Reader;
 use crate::error::{Error, ErrorKind, Result};
-use crate::orientdb::bag::{Head, has_fixed_links};
-use crate::orientdb::layout::Take;
-use crate::orientdb::{Link, Type};
-use crate::wire::bulk::NumberSource;
-use crate::wire::input::{Input, Seek};
-use crate::wire::number::{Number, NumberKind};
-use crate::wire::{SliceInput, collect};
+use crate::orientdb::bag::codec::{BagHeader, has_fixed_links};
+use crate::orientdb::layout::RecordInput;
+use crate::orientdb::link::Link;
+use crate::orientdb::schema::Type;
 
 pub(super) struct Items<'r, 'de, 'c> {
     reader: &'r mut Reader<'de, 'c>,
@@ -40,7 +36,7 @@ impl<'r, 'de, 'c> Items<'r, 'de, 'c> {
             is_tuple,
             may_hint,
         };
-        let value = collect::visit_seq(visitor, &mut items);
+        let value = visitor.visit_seq(&mut items);
         items.close(value)
     }
 
@@ -57,11 +53,13 @@ impl<'r, 'de, 'c> Items<'r, 'de, 'c> {
     fn open_bag(reader: &mut Reader<'de, 'c>) -> Result<usize> {
         let version = reader.cursor.version;
         reader.fixed_links = has_fixed_links(version);
-        Head::take(reader.input(), version)?.links.ok_or_else(|| {
-            let message =
-                "the bag's links are in a tree outside the record; read it as a `LinkBag`";
-            Error::new(ErrorKind::TypeMismatch, message)
-        })
+        BagHeader::take(reader.input(), version)?
+            .links
+            .ok_or_else(|| {
+                let message =
+                    "the bag's links are in a tree outside the record; read it as a `LinkBag`";
+                Error::new(ErrorKind::TypeMismatch, message)
+            })
     }
 
     #[inline]
@@ -119,8 +117,6 @@ impl Reader<'_, '_> {
     }
 }
 
-impl<'de> collect::Elements<'de> for &mut Items<'_, 'de, '_> {}
-
 impl<'de> SeqAccess<'de> for Items<'_, 'de, '_> {
     type Error = Error;
 
@@ -137,67 +133,5 @@ impl<'de> SeqAccess<'de> for Items<'_, 'de, '_> {
     #[inline]
     fn size_hint(&self) -> Option<usize> {
         self.may_hint.then_some(self.count - self.taken)
-    }
-}
-
-/// The next item of a list, if it is valid and plainly an `N`.
-#[inline(always)]
-fn number_item<N: Number>(input: &mut SliceInput<'_>) -> Option<N> {
-    let stored = Type::from_id(input.take_byte().ok()?)?;
-    let integer: i64 = match (N::KIND, stored) {
-        (NumberKind::F32, Type::Float) => {
-            return Some(N::from_bits64(input.fixed_i32().ok()? as u64));
-        }
-        (NumberKind::F64, Type::Double) => {
-            return Some(N::from_bits64(input.fixed_i64().ok()? as u64));
-        }
-        (NumberKind::F32 | NumberKind::F64, _) => return None,
-        (_, Type::Byte) => (input.take_byte().ok()? as i8).into(),
-        (_, Type::Short) => input.varint::<i16>().ok()?.into(),
-        (_, Type::Integer) => input.varint::<i32>().ok()?.into(),
-        (_, Type::Long) => input.varint().ok()?,
-        _ => return None,
-    };
-    let number = N::from_bits64(integer as u64);
-    (number.to_bits64() == integer as u64 && (N::KIND.is_signed() || integer >= 0))
-        .then_some(number)
-}
-
-impl ValueReader<'_, '_, '_> {
-    /// Anything unusual is left to the general path, which also says what is wrong.
-    fn plain_numbers<N: Number>(&mut self) -> Option<Vec<N>> {
-        let reader = &mut *self.reader;
-        { reader.depth }.enter().ok()?;
-        if self.stored == Type::Binary && N::KIND == NumberKind::U8 {
-            let len = reader.input().len().ok()?;
-            let bytes = reader.input().take_slice(len).ok()?;
-            return Some(
-                bytes
-                    .iter()
-                    .map(|byte| N::from_bits64((*byte).into()))
-                    .collect(),
-            );
-        }
-        if !matches!(self.stored, Type::EmbeddedList | Type::EmbeddedSet) {
-            return None;
-        }
-        let count = reader.cursor.open_list().ok()?;
-        let mut input = reader.input().clone();
-        let mut numbers = Vec::with_capacity(input.size_hint(count.checked_mul(2)?)? / 2);
-        for _ in 0..count {
-            numbers.push(number_item(&mut input)?);
-        }
-        *reader.input() = input;
-        Some(numbers)
-    }
-}
-
-impl NumberSource for ValueReader<'_, '_, '_> {
-    fn take_numbers<N: Number>(&mut self) -> Option<Result<Vec<N>>> {
-        let start = self.reader.offset();
-        match self.plain_numbers() {
-            Some(numbers) => Some(Ok(numbers)),
-            None => self.reader.input().seek(start).err().map(Err),
-        }
     }
 }

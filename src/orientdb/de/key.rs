@@ -1,34 +1,14 @@
-//! Reads a field's name, a map's key or a class name.
+//! Reads a field's name, a map's key, a class name, or the tag of a `Value`.
 
-use serde::de::value::StrDeserializer;
-use serde::de::{self, Unexpected, Visitor};
+use serde::de::value::{StrDeserializer, U8Deserializer};
+use serde::de::{self, DeserializeSeed, Deserializer, Unexpected, Visitor};
 
-use super::value::Tagged;
+use super::reader::Text;
 use crate::error::{Error, Result};
 use crate::orientdb::document::Key;
-use crate::orientdb::{Type, names};
+use crate::orientdb::names;
+use crate::orientdb::schema::Type;
 use crate::types::bridge::with_text;
-
-/// Text that visitors can borrow if it lies in the record.
-#[derive(Clone, Copy)]
-pub enum Text<'de, 'c> {
-    Stored(&'de str),
-    Configured(&'c str),
-}
-
-impl<'de, 'c> Text<'de, 'c> {
-    #[inline]
-    pub fn as_str<'a>(self) -> &'a str
-    where
-        'de: 'a,
-        'c: 'a,
-    {
-        match self {
-            Self::Stored(text) => text,
-            Self::Configured(text) => text,
-        }
-    }
-}
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Role {
@@ -56,7 +36,7 @@ macro_rules! parsed {
     )*};
 }
 
-impl<'de> de::Deserializer<'de> for TextReader<'de, '_> {
+impl<'de> Deserializer<'de> for TextReader<'de, '_> {
     type Error = Error;
 
     #[inline]
@@ -123,5 +103,50 @@ impl<'de> de::Deserializer<'de> for TextReader<'de, '_> {
     serde::forward_to_deserialize_any! {
         f32 f64 char str string bytes byte_buf unit unit_struct seq tuple tuple_struct map struct
         identifier ignored_any
+    }
+}
+
+/// A value as the variant of `Value` that its type names.
+pub struct Tagged<D>(pub Type, pub D);
+
+impl<'de, D: Deserializer<'de, Error = Error>> de::EnumAccess<'de> for Tagged<D> {
+    type Error = Error;
+    type Variant = Self;
+
+    #[inline]
+    fn variant_seed<S: DeserializeSeed<'de>>(self, seed: S) -> Result<(S::Value, Self)> {
+        Ok((
+            seed.deserialize(U8Deserializer::<Error>::new(self.0 as u8))?,
+            self,
+        ))
+    }
+}
+
+impl<'de, D: Deserializer<'de, Error = Error>> de::VariantAccess<'de> for Tagged<D> {
+    type Error = Error;
+
+    #[inline]
+    fn unit_variant(self) -> Result<()> {
+        Ok(())
+    }
+
+    #[inline]
+    fn newtype_variant_seed<S: DeserializeSeed<'de>>(self, seed: S) -> Result<S::Value> {
+        seed.deserialize(self.1)
+    }
+
+    fn tuple_variant<V: Visitor<'de>>(self, _: usize, visitor: V) -> Result<V::Value> {
+        Err(de::Error::invalid_type(
+            Unexpected::NewtypeVariant,
+            &visitor,
+        ))
+    }
+
+    fn struct_variant<V: Visitor<'de>>(
+        self,
+        _: &'static [&'static str],
+        visitor: V,
+    ) -> Result<V::Value> {
+        self.tuple_variant(0, visitor)
     }
 }

@@ -1,39 +1,33 @@
 //! Reads single values, converting them only where that is exact.
 
 use serde::de::value::BytesDeserializer;
-use serde::de::{self, Deserializer, Expected, Unexpected, Visitor};
+use serde::de::{self, Expected, Unexpected, Visitor};
 
-use super::value::ValueReader;
+use super::reader::ValueReader;
 use crate::error::{Error, ErrorKind, Result};
-use crate::orientdb::layout::Take;
+use crate::orientdb::bag::LinkBag;
+use crate::orientdb::custom::Custom;
+use crate::orientdb::layout::RecordInput;
 use crate::orientdb::opaque::Opaque;
-use crate::orientdb::{Custom, LinkBag, Type};
-use crate::types::bridge::{self, Marker, visit_text};
-use crate::types::{BigInt, Date, OffsetDateTime, Time, Timestamp};
+use crate::orientdb::schema::Type;
+use crate::types::bridge::{self, Marker, Tupled, visit_text};
+use crate::types::exact::{Exact, FromExact};
+use crate::types::{Bf16, BigInt, Date, DateTime, Decimal, F16, OffsetDateTime, Timestamp};
 use crate::wire::input::Input;
-
-#[cold]
-pub fn does_not_fit(value: impl std::fmt::Display, expected: &dyn Expected) -> Error {
-    Error::new(
-        ErrorKind::OutOfRange,
-        format_args!("{value} does not fit {expected}"),
-    )
-}
 
 impl<'de> ValueReader<'_, 'de, '_> {
     #[cold]
     pub(super) fn mismatch(&self, expected: &dyn Expected) -> Error {
-        match self.stored {
-            Type::NULL => de::Error::invalid_type(Unexpected::Other("null"), expected),
-            stored => {
-                de::Error::invalid_type(Unexpected::Other(Type::NAMES[stored as usize]), expected)
-            }
-        }
+        let name = match self.stored {
+            Type::NULL => "null",
+            stored => Type::NAMES[stored as usize],
+        };
+        de::Error::invalid_type(Unexpected::Other(name), expected)
     }
 
-    /// The value, if it is of an integer type.
+    /// Takes the value if it is of an integer type.
     #[cfg_attr(not(debug_assertions), inline(always))]
-    pub(super) fn integer(&mut self) -> Result<Option<i64>> {
+    fn stored_integer(&mut self) -> Result<Option<i64>> {
         let input = self.reader.input();
         Ok(Some(match self.stored {
             Type::Long => input.varint()?,
@@ -44,70 +38,84 @@ impl<'de> ValueReader<'_, 'de, '_> {
         }))
     }
 
-    /// The number in a value that is not of an integer type, but may be read as one.
-    #[inline(never)]
-    pub(super) fn whole_number(&mut self, expected: &dyn Expected) -> Result<BigInt> {
-        let decimal = match self.stored {
-            Type::Date | Type::DateTime => {
-                return self.reader.input().varint::<i64>().map(BigInt::from);
-            }
-            Type::Decimal => self.reader.input().decimal()?,
-            _ => return Err(self.mismatch(expected)),
-        };
-        match decimal.scale() {
-            0 => Ok(decimal.into_parts().0),
-            _ => decimal
-                .to_i128()
-                .map(BigInt::from)
-                .ok_or_else(|| does_not_fit("the DECIMAL", expected)),
-        }
+    /// Takes a number or a date, for conversion to another type.
+    fn exact(&mut self, expected: &dyn Expected) -> Result<Exact<'static>> {
+        let input = self.reader.input();
+        Ok(match self.stored {
+            Type::Float => self.float(expected)?.into(),
+            Type::Double => self.double(expected)?.into(),
+            Type::Decimal => input.decimal()?.into(),
+            Type::Date => Date::from_days(input.varint()?)?.into(),
+            Type::DateTime => Timestamp::from_millis(input.varint()?).into(),
+            _ => (self
+                .stored_integer()?
+                .ok_or_else(|| self.mismatch(expected))?)
+            .into(),
+        })
     }
 
-    /// Any number that an `f64` holds exactly.
+    /// Converts any number. A DATE counts as its days, and a DATETIME as its milliseconds.
     #[inline(never)]
-    pub(super) fn exact_double(&mut self, expected: &dyn Expected) -> Result<f64> {
-        match (self.integer()?, self.stored) {
-            (Some(integer), _) if integer as f64 as i128 == integer.into() => Ok(integer as f64),
-            (Some(integer), _) => Err(does_not_fit(integer, expected)),
-            (_, Type::Float) => self.float().map(f64::from),
-            (_, Type::Double) => self.double(),
-            _ => Err(self.mismatch(expected)),
+    fn converted_number<T: FromExact>(&mut self, expected: &dyn Expected) -> Result<T> {
+        match self.stored {
+            Type::Date | Type::DateTime => Exact::from(self.reader.input().varint::<i64>()?).to(),
+            _ => self.exact(expected)?.to(),
         }
     }
 
     #[inline]
-    pub(super) fn float(&mut self) -> Result<f32> {
-        self.reader.input().take_array().map(f32::from_be_bytes)
+    pub(super) fn integer<T: FromExact + TryFrom<i64>>(
+        &mut self,
+        expected: &dyn Expected,
+    ) -> Result<T> {
+        match self.stored_integer()? {
+            Some(value) => T::try_from(value).or_else(|_| Exact::from(value).to()),
+            None => self.converted_number(expected),
+        }
     }
 
     #[inline]
-    pub(super) fn double(&mut self) -> Result<f64> {
-        self.reader.input().take_array().map(f64::from_be_bytes)
+    pub(super) fn float(&mut self, expected: &dyn Expected) -> Result<f32> {
+        match self.stored {
+            Type::Float => self.reader.input().take_array().map(f32::from_be_bytes),
+            _ => self.converted_number(expected),
+        }
     }
 
     #[inline]
-    fn date(&mut self) -> Result<Date> {
-        Date::from_days(self.reader.input().varint()?)
+    pub(super) fn double(&mut self, expected: &dyn Expected) -> Result<f64> {
+        match self.stored {
+            Type::Double => self.reader.input().take_array().map(f64::from_be_bytes),
+            _ => self.converted_number(expected),
+        }
     }
 
     #[inline]
-    fn timestamp(&mut self) -> Result<Timestamp> {
-        self.reader.input().varint().map(Timestamp::from_millis)
-    }
-
-    fn in_utc(&mut self) -> Result<OffsetDateTime> {
-        OffsetDateTime::from_timestamp(self.timestamp()?, 0)
-    }
-
-    /// OrientDB stores a date in a collection as a DATETIME at midnight in the database's zone.
-    fn utc_midnight(&mut self) -> Result<Date> {
-        let instant = self.in_utc()?;
-        match instant.local().time() {
-            Time::MIDNIGHT => Ok(instant.local().date()),
-            _ => Err(does_not_fit(
-                instant,
-                &"a date, as it is not midnight in UTC; read a `Timestamp`",
+    pub(super) fn boolean(&mut self, expected: &dyn Expected) -> Result<bool> {
+        if self.stored == Type::Boolean {
+            return self.reader.input().boolean();
+        }
+        // pyorient_native writes booleans as integers.
+        match self.stored_integer()? {
+            Some(value @ (0 | 1)) => Ok(value == 1),
+            Some(value) => Err(Error::new(
+                ErrorKind::OutOfRange,
+                format_args!("{value} does not fit in bool"),
             )),
+            None => Err(self.mismatch(expected)),
+        }
+    }
+
+    /// OrientDB stores a `java.util.Date` as a DATETIME unless the schema says DATE, so a user who
+    /// expects a day needs to be told why there is none.
+    #[cold]
+    fn explain(&self, error: Error) -> Error {
+        let cause = "a DATETIME that is not midnight in UTC is an instant and no date";
+        match (self.stored, error.kind()) {
+            (Type::DateTime, kind @ ErrorKind::OutOfRange) => {
+                Error::new(kind, format_args!("{}; {cause}", error.message()))
+            }
+            _ => error,
         }
     }
 
@@ -119,32 +127,35 @@ impl<'de> ValueReader<'_, 'de, '_> {
         mut self,
         visitor: V,
     ) -> Result<V::Value> {
-        let opaque = self
-            .opaque::<T>()
-            .map_err(|error| self.reader.fail(error))?;
+        let opaque = (self.opaque::<T>()).map_err(|error| self.reader.fail(error))?;
         visitor.visit_newtype_struct(BytesDeserializer::new(&opaque.to_compact()?))
     }
 
-    /// Gives the value to the visitor of one of our own types.
+    #[inline]
+    fn visit_as<T: FromExact + Tupled, V: Visitor<'de>>(mut self, visitor: V) -> Result<V::Value> {
+        let value = self
+            .exact(&visitor)?
+            .to_declared::<T>(self.stored.zone(), &<T as FromExact>::NAME);
+        bridge::visit(&value.map_err(|error| self.explain(error))?, visitor)
+    }
+
+    /// Gives the value to the visitor of one of the types in `types`.
     #[inline]
     pub(super) fn visit_marked<V: Visitor<'de>>(
-        mut self,
+        self,
         marker: Marker,
         visitor: V,
     ) -> Result<V::Value> {
-        match (marker, self.stored) {
-            (Marker::Date, Type::Date) => bridge::visit(&self.date()?, visitor),
-            (Marker::Date, Type::DateTime) => bridge::visit(&self.utc_midnight()?, visitor),
-            (Marker::Timestamp, Type::DateTime) => bridge::visit(&self.timestamp()?, visitor),
-            (Marker::DateTime, Type::DateTime) => bridge::visit(&self.in_utc()?.local(), visitor),
-            (Marker::OffsetDateTime, Type::DateTime) => bridge::visit(&self.in_utc()?, visitor),
-            (Marker::Decimal, Type::Decimal) => {
-                bridge::visit(&self.reader.input().decimal()?, visitor)
-            }
-            (Marker::BigInt, Type::Decimal) => {
-                bridge::visit(&self.whole_number(&visitor)?, visitor)
-            }
-            _ => visitor.visit_newtype_struct(Spelled(self)),
+        match marker {
+            Marker::Date => self.visit_as::<Date, V>(visitor),
+            Marker::Timestamp => self.visit_as::<Timestamp, V>(visitor),
+            Marker::DateTime => self.visit_as::<DateTime, V>(visitor),
+            Marker::OffsetDateTime => self.visit_as::<OffsetDateTime, V>(visitor),
+            Marker::Decimal => self.visit_as::<Decimal, V>(visitor),
+            Marker::BigInt => self.visit_as::<BigInt, V>(visitor),
+            Marker::F16 => self.visit_as::<F16, V>(visitor),
+            Marker::Bf16 => self.visit_as::<Bf16, V>(visitor),
+            _ => Err(self.mismatch(&visitor)),
         }
     }
 
@@ -157,37 +168,17 @@ impl<'de> ValueReader<'_, 'de, '_> {
             Type::Short => visitor.visit_i16(input.varint()?),
             Type::Integer => visitor.visit_i32(input.varint()?),
             Type::Long => visitor.visit_i64(input.varint()?),
-            Type::Float => visitor.visit_f32(self.float()?),
-            Type::Double => visitor.visit_f64(self.double()?),
+            Type::Float => visitor.visit_f32(f32::from_be_bytes(input.take_array()?)),
+            Type::Double => visitor.visit_f64(f64::from_be_bytes(input.take_array()?)),
             Type::String => input.len().and_then(|len| input.visit_str(len, visitor)),
             Type::Binary => input.len().and_then(|len| input.visit_bytes(len, visitor)),
-            Type::Date => visit_text(&self.date()?, visitor),
-            Type::DateTime => visit_text(&self.timestamp()?, visitor),
-            Type::Decimal => visit_text(&input.decimal()?, visitor),
+            Type::Date | Type::DateTime | Type::Decimal => (self.exact(&visitor)?)
+                .visit_text(self.stored.zone(), visitor)
+                .map_err(|error| self.explain(error)),
             Type::Link => visit_text(&self.reader.link()?, visitor),
             Type::LinkBag => visit_text(&self.opaque::<LinkBag>()?, visitor),
             Type::Custom => visit_text(&self.opaque::<Custom>()?, visitor),
             _ => visitor.visit_unit(),
         }
-    }
-}
-
-/// The content of one of our value types when the record holds its text, or a plain number.
-pub struct Spelled<'r, 'de, 'c>(pub ValueReader<'r, 'de, 'c>);
-
-impl<'de> Deserializer<'de> for Spelled<'_, 'de, '_> {
-    type Error = Error;
-
-    fn deserialize_any<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value> {
-        use Type::{Byte, Double, Float, Integer, Long, Short, String};
-        match self.0.stored {
-            String | Byte | Short | Integer | Long | Float | Double => self.0.visit_scalar(visitor),
-            _ => Err(self.0.mismatch(&visitor)),
-        }
-    }
-
-    serde::forward_to_deserialize_any! {
-        bool i8 i16 i32 i64 i128 u8 u16 u32 u64 u128 f32 f64 char str string bytes byte_buf option
-        unit unit_struct newtype_struct seq tuple tuple_struct map struct enum identifier ignored_any
     }
 }

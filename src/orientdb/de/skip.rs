@@ -1,36 +1,14 @@
 //! Finds the end of a value without building it.
 
-use std::io::Read;
-
 use super::cursor::{Cursor, Entries, Entry};
 use crate::error::Result;
-use crate::limits::{Depth, Limits};
-use crate::orientdb::bag::{Head, has_fixed_links};
-use crate::orientdb::layout::Take;
-use crate::orientdb::{BagTree, Config, Link, Type};
-use crate::wire::ReaderInput;
+use crate::limits::Depth;
+use crate::orientdb::bag::BagTree;
+use crate::orientdb::bag::codec::{BagHeader, has_fixed_links};
+use crate::orientdb::layout::RecordInput;
+use crate::orientdb::link::Link;
+use crate::orientdb::schema::Type;
 use crate::wire::input::Seek;
-use crate::wire::reader::RecordingInput;
-
-/// Takes exactly one record from a stream.
-pub fn take_record(stream: ReaderInput<impl Read>, config: &Config) -> Result<Vec<u8>> {
-    // The type to read is not known here, so allow all the levels that any type could use.
-    let max_depth = config
-        .limits
-        .max_depth
-        .saturating_mul(1 + super::STRUCTS_PER_LEVEL);
-    let mut cursor = Cursor::new(RecordingInput::new(stream), config);
-    cursor.take_version()?;
-    cursor.skip(
-        Type::Embedded,
-        Limits {
-            max_depth,
-            ..config.limits
-        }
-        .depth(),
-    )?;
-    Ok(cursor.input.into_recorded())
-}
 
 impl<'de, 'c, I: Seek<'de>> Cursor<'c, I> {
     pub fn skip(&mut self, stored: Type, depth: Depth) -> Result<()> {
@@ -69,7 +47,7 @@ impl<'de, 'c, I: Seek<'de>> Cursor<'c, I> {
         self.close(&entries)
     }
 
-    /// Apart from the recursion, to keep its stack frames small.
+    /// This stands apart from the recursion, to keep the stack frames of that small.
     #[inline(never)]
     fn next_to_skip(&mut self, entries: &mut Entries) -> Result<Option<Entry<'c>>> {
         let Some(entry) = self.next(entries)? else {
@@ -127,7 +105,7 @@ impl<'de, 'c, I: Seek<'de>> Cursor<'c, I> {
                     .and_then(|count| self.skip_links(count, false));
             }
             Type::LinkBag => {
-                return match Head::take(&mut self.input, self.version)?.links {
+                return match BagHeader::take(&mut self.input, self.version)?.links {
                     Some(count) => self.skip_links(count, has_fixed_links(self.version)),
                     None => BagTree::take(&mut self.input, self.version).map(drop),
                 };

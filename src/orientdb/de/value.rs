@@ -1,25 +1,23 @@
 //! Maps OrientDB's types to serde's data model.
 
-use serde::de::value::{BorrowedStrDeserializer, SeqDeserializer, U8Deserializer};
-use serde::de::{self, DeserializeSeed, Deserializer, Unexpected, Visitor};
+use serde::de::value::{BorrowedStrDeserializer, SeqDeserializer};
+use serde::de::{DeserializeSeed, Deserializer, Visitor};
 
-use super::Reader;
 use super::fields::{Fields, Purpose};
 use super::items::Items;
-use super::scalars::{Spelled, does_not_fit};
+use super::key::Tagged;
+use super::reader::ValueReader;
+use crate::collection::takes_bytes;
 use crate::error::{Error, Result};
-use crate::orientdb::bag::Head;
-use crate::orientdb::layout::Take;
-use crate::orientdb::{CLASS_FIELD, Custom, LinkBag, Type, names};
+use crate::orientdb::bag::LinkBag;
+use crate::orientdb::bag::codec::BagHeader;
+use crate::orientdb::custom::Custom;
+use crate::orientdb::layout::RecordInput;
+use crate::orientdb::names::{self, CLASS_FIELD};
+use crate::orientdb::schema::Type;
 use crate::types::bridge::{self, Marker};
 use crate::wire::input::Input;
-use crate::wire::{bulk, span, text};
-
-/// The value that the reader is at.
-pub struct ValueReader<'r, 'de, 'c> {
-    pub(super) reader: &'r mut Reader<'de, 'c>,
-    pub(super) stored: Type,
-}
+use crate::wire::{span, text};
 
 impl<'de> ValueReader<'_, 'de, '_> {
     #[inline]
@@ -40,7 +38,7 @@ impl<'de> ValueReader<'_, 'de, '_> {
 
     fn is_embedded_bag(&self) -> bool {
         let cursor = &self.reader.cursor;
-        let head = || Head::take(&mut cursor.input.clone(), cursor.version);
+        let head = || BagHeader::take(&mut cursor.input.clone(), cursor.version);
         self.stored == Type::LinkBag && head().is_ok_and(|head| head.links.is_some())
     }
 
@@ -58,12 +56,6 @@ impl<'de> ValueReader<'_, 'de, '_> {
             true => Items::visit(self.reader, self.stored, is_tuple, visitor),
             false => self.bytes_as_items(visitor),
         }
-    }
-
-    /// Apart from the recursion, since unoptimized it needs a large stack frame.
-    #[inline]
-    fn numbers<V: Visitor<'de>>(&mut self) -> Option<Result<V::Value>> {
-        bulk::read_seq::<V, _>(self)
     }
 
     #[inline(never)]
@@ -94,45 +86,38 @@ impl<'de> ValueReader<'_, 'de, '_> {
         if self.stored != Type::String {
             return Err(self.mismatch(&visitor));
         }
-        let name = self.reader.cursor.skip_sized()?;
-        visitor.visit_enum(BorrowedStrDeserializer::new(self.reader.stored_text(name)?))
+        visitor.visit_enum(BorrowedStrDeserializer::new(self.text()?))
     }
 
-    /// For the newtypes of this crate that hold a single value.
+    #[inline]
+    fn text(self) -> Result<&'de str> {
+        let (len, start) = (self.reader.input().len()?, self.reader.offset());
+        text::utf8(self.reader.input().take_slice(len)?, start)
+    }
+
+    /// Reads one of this crate's newtypes that hold a single value. Each may be stored as its text.
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn own_scalar<V: Visitor<'de>>(self, name: &str, visitor: V) -> Result<V::Value> {
         match (Marker::from_name(name), name, self.stored) {
+            (.., Type::String) => {
+                visitor.visit_newtype_struct(BorrowedStrDeserializer::new(self.text()?))
+            }
             (Some(marker), ..) => self.visit_marked(marker, visitor),
             (_, names::LINK, Type::Link) => bridge::visit(&self.reader.link()?, visitor),
             (_, names::BAG, Type::LinkBag) => self.visit_opaque::<LinkBag, V>(visitor),
             (_, names::CUSTOM, Type::Custom) => self.visit_opaque::<Custom, V>(visitor),
             (_, names::BAG, _) if self.has_items() => self.items(false, visitor),
-            _ => visitor.visit_newtype_struct(Spelled(self)),
+            _ => Err(self.mismatch(&visitor)),
         }
     }
 }
 
-/// `serde_json::Value` takes no bytes, and a visitor cannot be asked twice. It gets the list of
-/// numbers that serde_json itself writes for bytes.
-#[inline]
-fn refuses_bytes<T>() -> bool {
-    std::any::type_name::<T>().starts_with("serde_json::")
-}
-
-macro_rules! integers {
-    ($($method:ident $visit:ident $integer:ident $widest:ident)*) => {$(
+macro_rules! numbers {
+    ($($method:ident $visit:ident $read:ident,)*) => {$(
         #[inline]
         fn $method<V: Visitor<'de>>(mut self, visitor: V) -> Result<V::Value> {
-            let value = match self.integer()? {
-                #[allow(clippy::unnecessary_fallible_conversions)]
-                Some(value) => $integer::try_from(value).map_err(|_| does_not_fit(value, &visitor)),
-                None => {
-                    let wide = self.whole_number(&visitor)?.$widest();
-                    let value = wide.and_then(|wide| $integer::try_from(wide).ok());
-                    value.ok_or_else(|| does_not_fit(format_args!("the {}", self.stored), &visitor))
-                }
-            };
-            visitor.$visit(value?)
+            let number = self.$read(&visitor)?;
+            visitor.$visit(number)
         }
     )*};
 }
@@ -145,59 +130,21 @@ impl<'de> Deserializer<'de> for ValueReader<'_, 'de, '_> {
             Fields::visit(self.reader, self.stored, Purpose::Map, visitor)
         } else if self.has_items() || self.is_embedded_bag() {
             Items::visit(self.reader, self.stored, false, visitor)
-        } else if self.stored == Type::Binary && refuses_bytes::<V::Value>() {
+        } else if self.stored == Type::Binary && !takes_bytes::<V::Value>() {
             self.bytes_as_items(visitor)
         } else {
             self.visit_scalar(visitor)
         }
     }
 
-    integers! {
-        deserialize_i8 visit_i8 i8 to_i128
-        deserialize_i16 visit_i16 i16 to_i128
-        deserialize_i32 visit_i32 i32 to_i128
-        deserialize_i64 visit_i64 i64 to_i128
-        deserialize_i128 visit_i128 i128 to_i128
-        deserialize_u8 visit_u8 u8 to_u128
-        deserialize_u16 visit_u16 u16 to_u128
-        deserialize_u32 visit_u32 u32 to_u128
-        deserialize_u64 visit_u64 u64 to_u128
-        deserialize_u128 visit_u128 u128 to_u128
-    }
-
-    #[inline]
-    fn deserialize_bool<V: Visitor<'de>>(mut self, visitor: V) -> Result<V::Value> {
-        if self.stored == Type::Boolean {
-            return visitor.visit_bool(self.reader.input().boolean()?);
-        }
-        // pyorient_native writes booleans as integers.
-        match self.integer()? {
-            Some(value @ (0 | 1)) => visitor.visit_bool(value == 1),
-            Some(value) => Err(does_not_fit(value, &visitor)),
-            None => Err(self.mismatch(&visitor)),
-        }
-    }
-
-    #[inline]
-    fn deserialize_f32<V: Visitor<'de>>(mut self, visitor: V) -> Result<V::Value> {
-        if self.stored == Type::Float {
-            return visitor.visit_f32(self.float()?);
-        }
-        match self.exact_double(&visitor)? {
-            value if f64::from(value as f32) == value || value.is_nan() => {
-                visitor.visit_f32(value as f32)
-            }
-            value => Err(does_not_fit(value, &visitor)),
-        }
-    }
-
-    #[inline]
-    fn deserialize_f64<V: Visitor<'de>>(mut self, visitor: V) -> Result<V::Value> {
-        let value = match self.stored {
-            Type::Double => self.double(),
-            _ => self.exact_double(&visitor),
-        };
-        visitor.visit_f64(value?)
+    numbers! {
+        deserialize_bool visit_bool boolean,
+        deserialize_i8 visit_i8 integer, deserialize_u8 visit_u8 integer,
+        deserialize_i16 visit_i16 integer, deserialize_u16 visit_u16 integer,
+        deserialize_i32 visit_i32 integer, deserialize_u32 visit_u32 integer,
+        deserialize_i64 visit_i64 integer, deserialize_u64 visit_u64 integer,
+        deserialize_i128 visit_i128 integer, deserialize_u128 visit_u128 integer,
+        deserialize_f32 visit_f32 float, deserialize_f64 visit_f64 double,
     }
 
     #[inline]
@@ -208,8 +155,7 @@ impl<'de> Deserializer<'de> for ValueReader<'_, 'de, '_> {
                 false => self.visit_scalar(visitor),
             };
         }
-        let len = self.reader.input().len()?;
-        self.reader.input().visit_str(len, visitor)
+        visitor.visit_borrowed_str(self.text()?)
     }
 
     #[inline]
@@ -217,9 +163,7 @@ impl<'de> Deserializer<'de> for ValueReader<'_, 'de, '_> {
         if self.stored != Type::String {
             return self.deserialize_str(visitor);
         }
-        let (len, start) = (self.reader.input().len()?, self.reader.offset());
-        let bytes = self.reader.input().take_slice(len)?;
-        visitor.visit_string(text::to_owned(text::utf8(bytes, start)?))
+        visitor.visit_string(text::to_owned(self.text()?))
     }
 
     #[inline]
@@ -254,10 +198,13 @@ impl<'de> Deserializer<'de> for ValueReader<'_, 'de, '_> {
 
     #[inline]
     fn deserialize_seq<V: Visitor<'de>>(mut self, visitor: V) -> Result<V::Value> {
-        match self.numbers::<V>() {
-            Some(numbers) => numbers,
-            None => self.items(false, visitor),
+        // Shortcut: a `Vec` of numbers is filled by one loop.
+        if crate::SHORTCUTS {
+            if let Some(numbers) = self.numbers::<V>() {
+                return numbers;
+            }
         }
+        self.items(false, visitor)
     }
 
     #[inline]
@@ -366,50 +313,5 @@ impl<'de> Deserializer<'de> for AsDocument<'_, 'de, '_> {
     serde::forward_to_deserialize_any! {
         bool i8 i16 i32 i64 i128 u8 u16 u32 u64 u128 f32 f64 char str string bytes byte_buf option
         unit unit_struct newtype_struct seq tuple tuple_struct map struct enum identifier ignored_any
-    }
-}
-
-/// A value as the variant of `Value` that its type names.
-pub struct Tagged<D>(pub Type, pub D);
-
-impl<'de, D: Deserializer<'de, Error = Error>> de::EnumAccess<'de> for Tagged<D> {
-    type Error = Error;
-    type Variant = Self;
-
-    #[inline]
-    fn variant_seed<S: DeserializeSeed<'de>>(self, seed: S) -> Result<(S::Value, Self)> {
-        Ok((
-            seed.deserialize(U8Deserializer::<Error>::new(self.0 as u8))?,
-            self,
-        ))
-    }
-}
-
-impl<'de, D: Deserializer<'de, Error = Error>> de::VariantAccess<'de> for Tagged<D> {
-    type Error = Error;
-
-    #[inline]
-    fn unit_variant(self) -> Result<()> {
-        Ok(())
-    }
-
-    #[inline]
-    fn newtype_variant_seed<S: DeserializeSeed<'de>>(self, seed: S) -> Result<S::Value> {
-        seed.deserialize(self.1)
-    }
-
-    fn tuple_variant<V: Visitor<'de>>(self, _: usize, visitor: V) -> Result<V::Value> {
-        Err(de::Error::invalid_type(
-            Unexpected::NewtypeVariant,
-            &visitor,
-        ))
-    }
-
-    fn struct_variant<V: Visitor<'de>>(
-        self,
-        _: &'static [&'static str],
-        visitor: V,
-    ) -> Result<V::Value> {
-        self.tuple_variant(0, visitor)
     }
 }

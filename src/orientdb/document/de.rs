@@ -8,8 +8,9 @@ use serde::de::{
 };
 
 use super::{Document, Field, Key, VARIANTS, Value};
+use crate::orientdb::names;
 use crate::orientdb::opaque::from_hex;
-use crate::orientdb::{Type, names};
+use crate::orientdb::schema::Type;
 use crate::types::Bytes;
 use crate::types::bridge::deserialize_marked;
 

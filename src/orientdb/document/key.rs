@@ -4,7 +4,7 @@ use std::fmt::{self, Display};
 
 use serde::{Serialize, Serializer};
 
-use crate::orientdb::{CLASS_FIELD, names};
+use crate::orientdb::names::{self, CLASS_FIELD};
 
 /// Everything that a document has besides its values, as text that any format can use for a key.
 #[derive(Clone, Copy)]

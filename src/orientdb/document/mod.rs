@@ -6,7 +6,10 @@ mod ser;
 
 pub(super) use key::Key;
 
-use super::{Custom, Link, LinkBag, Type};
+use super::bag::LinkBag;
+use super::custom::Custom;
+use super::link::Link;
+use super::schema::Type;
 use crate::types::{Date, Decimal, Timestamp};
 
 /// Any record, without loss: its class, its fields in order, their types and their property ids.

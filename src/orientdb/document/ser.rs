@@ -5,8 +5,9 @@ use std::fmt::LowerExp;
 use serde::ser::{Serialize, SerializeMap, Serializer};
 
 use super::{Document, Field, Key, VARIANTS, Value};
+use crate::orientdb::names;
 use crate::orientdb::opaque::Hex;
-use crate::orientdb::{Type, names};
+use crate::orientdb::schema::Type;
 
 impl Serialize for Document {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {

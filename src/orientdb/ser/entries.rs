@@ -4,12 +4,13 @@ use std::ops::Range;
 
 use serde::ser::{self, Serialize};
 
-use super::Writer;
+use super::container::{Container, Name};
 use super::key::KeyWriter;
-use super::open::{Name, Open};
+use super::writer::Writer;
 use crate::error::{Error, Result};
 use crate::orientdb::document::Key;
-use crate::orientdb::{CLASS_FIELD, Type};
+use crate::orientdb::names::CLASS_FIELD;
+use crate::orientdb::schema::Type;
 
 /// What a map's key turned out to be.
 enum Pending {
@@ -21,62 +22,59 @@ enum Pending {
 /// An open document or map, as serde's struct or map.
 pub struct Entries<'w, 'a> {
     pub(super) writer: &'w mut Writer<'a>,
-    open: Open<'a>,
+    container: Container<'a>,
     key: Option<Pending>,
 }
 
 impl<'w, 'a> Entries<'w, 'a> {
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub(super) fn new(writer: &'w mut Writer<'a>, own: Type, took_level: bool) -> Self {
-        let open = Open::new(writer, own, took_level);
+        let container = Container::new(writer, own, took_level);
         Self {
             writer,
-            open,
+            container,
             key: None,
         }
     }
 
-    #[cfg_attr(not(debug_assertions), inline(always))]
+    #[inline]
     pub(super) fn close(&mut self) -> Result<()> {
         match self.key {
             Some(_) => Err(out_of_turn()),
-            None => self.open.close(self.writer),
+            None => self.container.close(self.writer),
         }
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn field<T: Serialize + ?Sized>(&mut self, name: &'static str, value: &T) -> Result<()> {
-        if !self.open.is_plain_document() || name == CLASS_FIELD || name.is_empty() {
-            return self.unusual_field(name, value);
+        // Shortcut: a name that is a constant is written by a few stores.
+        if crate::SHORTCUTS && self.container.takes_constant(name) {
+            let start = self.container.begin_constant(self.writer, name);
+            self.writer.value(value)?;
+            self.container.end_constant(self.writer, name, start);
+            return Ok(());
         }
-        let start = self.open.begin_plain(self.writer, name);
-        self.writer.value(value)?;
-        self.open.end_plain(self.writer, name, start);
-        Ok(())
+        self.any_field(name, value)
     }
 
     #[inline(never)]
-    fn unusual_field<T: Serialize + ?Sized>(
-        &mut self,
-        name: &'static str,
-        value: &T,
-    ) -> Result<()> {
-        if name == CLASS_FIELD && self.open.is_document() {
-            return self.open.set_class(self.writer, value);
+    fn any_field<T: Serialize + ?Sized>(&mut self, name: &'static str, value: &T) -> Result<()> {
+        if name == CLASS_FIELD && self.container.is_document() {
+            return self.container.set_class(self.writer, value);
         }
         self.entry(Name::Given(name), None, value)
     }
 
-    #[cfg_attr(not(debug_assertions), inline(always))]
+    #[inline]
     fn entry<T: Serialize + ?Sized>(
         &mut self,
         name: Name<'_>,
         id: Option<u32>,
         value: &T,
     ) -> Result<()> {
-        let entry = self.open.begin(self.writer, name, id)?;
+        let entry = self.container.begin(self.writer, name, id)?;
         self.writer.value(value)?;
-        self.open.end(self.writer, name, entry)
+        self.container.end(self.writer, name, entry)
     }
 
     #[inline]
@@ -98,7 +96,7 @@ impl<'w, 'a> Entries<'w, 'a> {
             },
         };
         self.key = Some(match key {
-            Key::Class if self.open.is_document() => Pending::Class,
+            Key::Class if self.container.is_document() => Pending::Class,
             Key::Class => Pending::Field(start..text.len(), None),
             Key::Field { name, property } => {
                 Pending::Field(text.len() - name.len()..text.len(), property)
@@ -133,7 +131,7 @@ impl ser::SerializeStruct for Entries<'_, '_> {
             .map_err(|error| self.writer.fail(error.in_field(name)))
     }
 
-    #[cfg_attr(not(debug_assertions), inline(always))]
+    #[inline]
     fn end(mut self) -> Result<()> {
         self.close()
     }
@@ -146,7 +144,7 @@ impl ser::SerializeMap for Entries<'_, '_> {
     #[inline]
     fn serialize_key<T: Serialize + ?Sized>(&mut self, key: &T) -> Result<()> {
         self.key(key)
-            .map_err(|error| self.writer.fail(error.in_element(self.open.count)))
+            .map_err(|error| self.writer.fail(error.in_element(self.container.count)))
     }
 
     #[inline]
@@ -156,19 +154,23 @@ impl ser::SerializeMap for Entries<'_, '_> {
                 let Range { start, end } = name;
                 (self.entry(Name::Buffered { start, end }, id, value))
                     .map_err(|error| self.fail_in(start..end, error))?;
-                match self.open.is_document() {
+                match self.container.is_document() {
                     true => self.writer.buffers().names.push(name),
-                    false => self.writer.buffers().text.truncate(self.open.first_text),
+                    false => self
+                        .writer
+                        .buffers()
+                        .text
+                        .truncate(self.container.first_text),
                 }
                 Ok(())
             }
-            Some(Pending::Class) => (self.open.set_class(self.writer, value))
+            Some(Pending::Class) => (self.container.set_class(self.writer, value))
                 .map_err(|error| self.writer.fail(error.in_field(CLASS_FIELD))),
             None => Err(self.writer.fail(out_of_turn())),
         }
     }
 
-    #[cfg_attr(not(debug_assertions), inline(always))]
+    #[inline]
     fn end(mut self) -> Result<()> {
         self.close()
     }

@@ -2,83 +2,95 @@
 
 use serde::ser::{self, Serialize};
 
-use super::Writer;
+use super::writer::Writer;
 use crate::error::{Error, ErrorKind, Result};
-use crate::orientdb::layout::{INLINE_NULL, put_len, put_sized};
-use crate::orientdb::{Type, Version};
-use crate::wire::bulk::NumberSink;
-use crate::wire::number::{self, Number, NumberKind};
-use crate::wire::output::Output;
-use crate::wire::varint::{Codec, Leb128, zigzag};
+use crate::orientdb::layout::{INLINE_NULL, RecordInput, Version, put_len, put_sized};
+use crate::orientdb::schema::Type;
+use crate::wire::SliceInput;
 
 enum Count {
-    /// It is written already.
+    /// The count is written already.
     Promised(usize),
-    /// It goes in this gap.
+    /// The count goes in this gap.
     Missing(usize),
+    /// The items start at this offset, and are stored anew when they are all there.
+    Drafted(usize),
 }
 
-/// An open list or set.
+/// An open list or set, or a sequence that becomes BINARY.
 pub struct Items<'w, 'a> {
     pub(super) writer: &'w mut Writer<'a>,
     container: Type,
+    /// The type of every item, or ANY if each has a type byte.
+    item: Type,
     count: Count,
     written: usize,
     took_level: bool,
 }
 
 impl<'w, 'a> Items<'w, 'a> {
+    /// Opens the wanted type of sequence, or else a list. A tuple takes no level of depth.
     #[inline]
-    pub(super) fn new(writer: &'w mut Writer<'a>, len: Option<usize>, took_level: bool) -> Self {
+    pub(super) fn new(
+        writer: &'w mut Writer<'a>,
+        len: Option<usize>,
+        is_tuple: bool,
+    ) -> Result<Self> {
         let container = match writer.wanted {
-            wanted @ (Type::EmbeddedSet | Type::LinkList | Type::LinkSet) => wanted,
+            wanted @ (Type::EmbeddedSet | Type::LinkList | Type::LinkSet | Type::Binary) => wanted,
             _ => Type::EmbeddedList,
         };
+        let took_level = !is_tuple && container != Type::Binary;
+        if took_level {
+            writer.depth.enter()?;
+        }
         let count = match len {
+            _ if container == Type::Binary => Count::Drafted(writer.out.len()),
             Some(len) => Count::Promised(len),
             None => Count::Missing(writer.scratch.get().open_gap(writer.out.len())),
         };
-        put_len(writer.out, len.unwrap_or(0));
-        let items = Self {
+        if !matches!(count, Count::Drafted(_)) {
+            put_len(writer.out, len.unwrap_or(0));
+        }
+        let item = match container {
+            Type::LinkList | Type::LinkSet => Type::Link,
+            Type::Binary => Type::Short,
+            _ => Type::Any,
+        };
+        if item == Type::Any && writer.version != Version::V37 {
+            writer.out.push(Type::Any as u8);
+        }
+        Ok(Self {
             writer,
             container,
+            item,
             count,
             written: 0,
             took_level,
-        };
-        if !items.holds_links() && items.writer.version != Version::V37 {
-            items.writer.out.push(Type::Any as u8);
-        }
-        items
+        })
     }
 
-    #[inline]
-    fn holds_links(&self) -> bool {
-        matches!(self.container, Type::LinkList | Type::LinkSet)
-    }
-
-    /// Gives the offset of the item's type byte, or of the link.
+    /// Gives the offset at which the item starts.
     #[inline]
     fn begin_item(&mut self) -> usize {
         let start = self.writer.out.len();
-        if self.holds_links() {
-            self.writer.wanted = Type::Link;
-        } else {
-            self.writer.wanted = Type::Any;
+        self.writer.wanted = self.item;
+        if self.item == Type::Any {
             self.writer.out.push(0);
         }
         start
     }
 
-    #[cfg_attr(not(debug_assertions), inline(always))]
+    #[inline]
     fn end_item(&mut self, start: usize) -> Result<()> {
-        if self.holds_links() {
-            self.writer.end_link_or_null(start)?;
-        } else {
-            self.writer.out[start] = match self.writer.written {
-                Type::NULL if self.writer.version == Version::V37 => INLINE_NULL,
-                written => written as u8,
-            };
+        let writer = &mut *self.writer;
+        match (self.item, writer.written) {
+            (Type::Any, Type::NULL) if writer.version == Version::V37 => {
+                writer.out[start] = INLINE_NULL
+            }
+            (Type::Any, written) => writer.out[start] = written as u8,
+            (Type::Link, _) => writer.end_link_or_null(start)?,
+            _ => narrow_to_byte(writer, start)?,
         }
         self.written += 1;
         Ok(())
@@ -97,12 +109,34 @@ impl<'w, 'a> Items<'w, 'a> {
                 put_len(&mut buffers.closed, self.written);
                 buffers.fill_gap(gap, start, 1, writer.out);
             }
+            Count::Drafted(start) => {
+                let bytes = writer.out.split_off(start);
+                put_sized(writer.out, &bytes);
+            }
         }
         if self.took_level {
             writer.depth.leave();
         }
         writer.wrote(self.container)
     }
+}
+
+/// Replaces the SHORT at `start`, to which any number converts, by a byte of BINARY.
+#[inline(never)]
+fn narrow_to_byte(writer: &mut Writer<'_>, start: usize) -> Result<()> {
+    let byte = match writer.written {
+        Type::Short => u8::try_from(SliceInput::new(&writer.out[start..]).varint::<i16>()?).ok(),
+        _ => None,
+    };
+    let not_a_byte = || {
+        Error::new(
+            ErrorKind::OutOfRange,
+            "BINARY holds only numbers from 0 to 255",
+        )
+    };
+    writer.out.truncate(start);
+    writer.out.push(byte.ok_or_else(not_a_byte)?);
+    Ok(())
 }
 
 #[cold]
@@ -135,51 +169,4 @@ sequences! {
     SerializeSeq::serialize_element
     SerializeTuple::serialize_element
     SerializeTupleStruct::serialize_field
-}
-
-/// The type byte and the value of a number in a list, and how many of these bytes count.
-#[inline]
-fn item<N: Number>(number: N) -> ([u8; 16], usize) {
-    let bits = number.to_bits64();
-    let varint = |own: Type| {
-        let (block, len) = Leb128::to_block(zigzag(bits as i64));
-        (own, u128::from_le_bytes(block), len)
-    };
-    let (own, value, len) = match N::KIND {
-        NumberKind::I8 => (Type::Byte, bits.into(), 1),
-        NumberKind::F32 => (Type::Float, (bits as u32).swap_bytes().into(), 4),
-        NumberKind::F64 => (Type::Double, bits.swap_bytes().into(), 8),
-        NumberKind::U8 => {
-            let is_long = bits >> 6 != 0;
-            let bytes = ((bits << 1) & 0x7f) | (u64::from(is_long) << 7) | ((bits >> 6) << 8);
-            (Type::Short, bytes.into(), 1 + usize::from(is_long))
-        }
-        NumberKind::I16 => varint(Type::Short),
-        NumberKind::I32 | NumberKind::U16 => varint(Type::Integer),
-        NumberKind::I64 | NumberKind::U32 | NumberKind::U64 => varint(Type::Long),
-    };
-    ((value << 8 | own as u128).to_le_bytes(), len + 1)
-}
-
-impl NumberSink for Writer<'_> {
-    fn put_numbers<N: Number>(&mut self, numbers: &[N]) -> Option<Result<()>> {
-        if N::KIND == NumberKind::U8 && self.wanted == Type::Binary {
-            put_sized(self.out, number::as_bytes(numbers));
-            return Some(self.wrote(Type::Binary));
-        }
-        let beyond_long = |number: &N| N::KIND == NumberKind::U64 && number.to_bits64() >> 63 != 0;
-        if matches!(self.wanted, Type::LinkList | Type::LinkSet) || numbers.iter().any(beyond_long)
-        {
-            return None;
-        }
-        Some(self.depth.enter().and_then(|()| {
-            let mut items = Items::new(self, Some(numbers.len()), true);
-            for number in numbers {
-                let (block, len) = item(*number);
-                items.writer.out.put_prefix(block, len);
-            }
-            items.written = numbers.len();
-            items.close()
-        }))
-    }
 }

@@ -4,6 +4,7 @@ use std::fmt::{Display, Write};
 
 use serde::ser::{self, Impossible, Serialize};
 
+use crate::adapter::refuse_serialize;
 use crate::error::{Error, Result};
 use crate::orientdb::names;
 
@@ -35,34 +36,23 @@ impl<'t> KeyWriter<'t> {
     pub fn is_documents_own(&self) -> bool {
         self.is_documents_own
     }
+}
 
-    #[cold]
-    fn not_text(&self) -> Error {
-        Error::unsupported(match self.is_class {
-            true => "a class name must be a string",
-            false => {
-                "a map's key must be a string, character, integer, boolean or unit variant; \
-                      store other maps as lists of pairs"
-            }
-        })
-    }
+#[cold]
+fn not_text() -> Error {
+    Error::unsupported(
+        "a class name must be a string, and a map's key a string, character, integer, boolean or \
+         unit variant; store other maps as lists of pairs",
+    )
 }
 
 macro_rules! printed {
     ($($method:ident($value:ty))*) => {$(
         fn $method(self, value: $value) -> Result<()> {
             match self.is_class {
-                true => Err(self.not_text()),
+                true => Err(not_text()),
                 false => self.collect_str(&value),
             }
-        }
-    )*};
-}
-
-macro_rules! refuse {
-    ($($method:ident($($argument:ty),*) -> $ok:ty;)*) => {$(
-        fn $method(self, $(_: $argument),*) -> Result<$ok> {
-            Err(self.not_text())
         }
     )*};
 }
@@ -141,7 +131,7 @@ impl ser::Serializer for &mut KeyWriter<'_> {
     ) -> Result<()> {
         match self.is_class && name == names::VALUE {
             true => value.serialize(self),
-            false => Err(self.not_text()),
+            false => Err(not_text()),
         }
     }
 
@@ -151,17 +141,7 @@ impl ser::Serializer for &mut KeyWriter<'_> {
         true
     }
 
-    refuse! {
-        serialize_f32(f32) -> ();
-        serialize_f64(f64) -> ();
-        serialize_bytes(&[u8]) -> ();
-        serialize_unit_struct(&'static str) -> ();
-        serialize_seq(Option<usize>) -> Never;
-        serialize_tuple(usize) -> Never;
-        serialize_tuple_struct(&'static str, usize) -> Never;
-        serialize_tuple_variant(&'static str, u32, &'static str, usize) -> Never;
-        serialize_map(Option<usize>) -> Never;
-        serialize_struct(&'static str, usize) -> Never;
-        serialize_struct_variant(&'static str, u32, &'static str, usize) -> Never;
+    refuse_serialize! { not_text() =>
+        f32 f64 bytes unit_struct seq tuple tuple_struct tuple_variant map struct struct_variant
     }
 }

@@ -1,37 +1,27 @@
 //! Maps serde's data model to OrientDB's types.
 
-use std::any::{TypeId, type_name};
 use std::fmt::Display;
 
 use serde::ser::{self, Serialize, SerializeSeq, SerializeStruct};
 
-use super::Writer;
+use super::container::{Container, Entry, Name};
 use super::entries::Entries;
 use super::items::Items;
-use super::open::{Entry, Name, Open};
+use super::writer::Writer;
+use crate::collection::{is_byte_slice, is_well_known_set};
 use crate::error::{Error, ErrorKind, Result};
-use crate::orientdb::{Type, names};
+use crate::orientdb::names;
+use crate::orientdb::schema::Type;
 use crate::types::bridge::{Marker, capture, with_text};
-use crate::types::{Bf16, BigInt, DateTime, Duration, F16, OffsetDateTime, Time};
-use crate::wire::bulk;
-
-/// serde shows a set as any other sequence, so the usual ones are known by name.
-#[inline]
-fn is_set<Collection>() -> bool {
-    let name = type_name::<Collection>();
-    name.starts_with("&std::collections::hash::set::HashSet<")
-        || name.starts_with("&alloc::collections::btree::set::BTreeSet<")
-        || name.starts_with("&indexmap::set::IndexSet<")
-}
+use crate::types::{
+    Bf16, BigInt, Date, DateTime, Decimal, Duration, F16, OffsetDateTime, Time, Timestamp,
+};
 
 impl<'a> Writer<'a> {
-    /// Writes any value. serde writes a `&[u8]` as a sequence but reads it only as bytes, so that
-    /// type, or the reference to it that a collection yields, has to become BINARY.
-    #[inline(always)]
+    /// Writes any value. serde reads a `&[u8]` only as bytes, so that has to become BINARY.
+    #[inline]
     pub(super) fn value<T: Serialize + ?Sized>(&mut self, value: &T) -> Result<()> {
-        let id = typeid::of::<T>();
-        if (id == TypeId::of::<&[u8]>() || id == TypeId::of::<&&[u8]>()) && self.wanted == Type::Any
-        {
+        if is_byte_slice::<T>() && self.wanted == Type::Any {
             self.wanted = Type::Binary;
         }
         value.serialize(self)
@@ -48,12 +38,6 @@ impl<'a> Writer<'a> {
         self.check_written(wanted)
     }
 
-    /// Apart from the recursion, since unoptimized it needs a large stack frame.
-    #[inline]
-    fn numbers<I>(&mut self, items: &I) -> Option<Result<()>> {
-        bulk::write_seq(items, self)
-    }
-
     /// Writes a value of ours that OrientDB has no type for.
     fn as_text(&mut self, value: impl Display) -> Result<()> {
         with_text(&value, |text| self.text(text))
@@ -62,24 +46,17 @@ impl<'a> Writer<'a> {
     #[inline]
     fn marked<T: Serialize + ?Sized>(&mut self, marker: Marker, value: &T) -> Result<()> {
         match marker {
-            Marker::Date => self.date(capture(value)?),
-            Marker::Timestamp => self.timestamp(capture(value)?),
-            Marker::Decimal => self.decimal(&capture(value)?),
-            Marker::BigInt => self.decimal(&capture::<BigInt>(value)?.into()),
+            Marker::Date => self.exact(capture::<Date>(value)?.into(), Type::Date),
+            Marker::Timestamp => self.exact(capture::<Timestamp>(value)?.into(), Type::DateTime),
+            Marker::Decimal => self.exact(capture::<Decimal>(value)?.into(), Type::Decimal),
+            Marker::BigInt => self.exact(capture::<BigInt>(value)?.into(), Type::Decimal),
             Marker::F16 => self.float(capture::<F16>(value)?.to_f32()),
             Marker::Bf16 => self.float(capture::<Bf16>(value)?.to_f32()),
             Marker::Time => self.as_text(capture::<Time>(value)?),
             Marker::Duration => self.as_text(capture::<Duration>(value)?),
-            Marker::DateTime => self.local_date_time(capture(value)?),
+            Marker::DateTime => self.as_text(capture::<DateTime>(value)?),
             Marker::OffsetDateTime => self.offset_date_time(capture(value)?),
             Marker::Set | Marker::Array | Marker::Bytes => value.serialize(self),
-        }
-    }
-
-    fn local_date_time(&mut self, local: DateTime) -> Result<()> {
-        match self.wanted {
-            Type::DateTime => self.timestamp(local.assume_utc()),
-            _ => self.as_text(local),
         }
     }
 
@@ -96,14 +73,14 @@ impl<'a> Writer<'a> {
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn open_variant(&mut self, name: &'static str) -> Result<OpenVariant<'a>> {
         self.depth.enter()?;
-        let mut map = Open::new(self, Type::EmbeddedMap, true);
+        let mut map = Container::new(self, Type::EmbeddedMap, true);
         let entry = map.begin(self, Name::Given(name), None)?;
         Ok(OpenVariant { map, entry, name })
     }
 }
 
 struct OpenVariant<'a> {
-    map: Open<'a>,
+    map: Container<'a>,
     entry: Entry<'a>,
     name: &'static str,
 }
@@ -131,7 +108,7 @@ impl<'a> ser::SerializeTupleVariant for Variant<'a, Items<'_, 'a>> {
         (self.content.serialize_element(value)).map_err(|error| error.in_field(self.variant.name))
     }
 
-    #[cfg_attr(not(debug_assertions), inline(always))]
+    #[inline]
     fn end(mut self) -> Result<()> {
         let content = self.content.close();
         self.variant.close(self.content.writer, content)
@@ -152,7 +129,7 @@ impl<'a> ser::SerializeStructVariant for Variant<'a, Entries<'_, 'a>> {
             .map_err(|error| error.in_field(self.variant.name))
     }
 
-    #[cfg_attr(not(debug_assertions), inline(always))]
+    #[inline]
     fn end(mut self) -> Result<()> {
         let content = self.content.close();
         self.variant.close(self.content.writer, content)
@@ -193,7 +170,7 @@ impl<'w, 'a> ser::Serializer for &'w mut Writer<'a> {
     fn serialize_u64(self, value: u64) -> Result<()> {
         match i64::try_from(value) {
             Ok(value) => self.integer(value, Type::Long),
-            Err(_) if self.wanted == Type::Decimal => self.converted_integer(value.into()),
+            Err(_) if self.wanted == Type::Decimal => self.exact(value.into(), Type::Decimal),
             Err(_) => Err(Error::new(
                 ErrorKind::OutOfRange,
                 format_args!("{value} does not fit in LONG; a `u128` is stored as a DECIMAL"),
@@ -202,11 +179,11 @@ impl<'w, 'a> ser::Serializer for &'w mut Writer<'a> {
     }
 
     fn serialize_i128(self, value: i128) -> Result<()> {
-        self.converted_integer(value)
+        self.exact(value.into(), Type::Decimal)
     }
 
     fn serialize_u128(self, value: u128) -> Result<()> {
-        self.decimal(&BigInt::from(value).into())
+        self.exact(value.into(), Type::Decimal)
     }
 
     #[inline]
@@ -326,18 +303,18 @@ impl<'w, 'a> ser::Serializer for &'w mut Writer<'a> {
 
     #[inline]
     fn serialize_seq(self, len: Option<usize>) -> Result<Items<'w, 'a>> {
-        self.depth.enter()?;
-        Ok(Items::new(self, len, true))
+        Items::new(self, len, false)
     }
 
     #[inline]
     fn collect_seq<I: IntoIterator<Item: Serialize>>(self, items: I) -> Result<()> {
-        if is_set::<I>() && self.wanted == Type::Any {
+        if is_well_known_set::<I>() && self.wanted == Type::Any {
             self.wanted = Type::EmbeddedSet;
         }
         let items = items.into_iter();
-        if let Some(written) = self.numbers(&items) {
-            return written;
+        // Shortcut: a slice of bytes is copied whole.
+        if crate::SHORTCUTS && self.copy_bytes(&items) {
+            return self.wrote(Type::Binary);
         }
         let (least, most) = items.size_hint();
         let mut list = self.serialize_seq(most.filter(|most| *most == least))?;
@@ -349,7 +326,7 @@ impl<'w, 'a> ser::Serializer for &'w mut Writer<'a> {
 
     #[inline]
     fn serialize_tuple(self, len: usize) -> Result<Items<'w, 'a>> {
-        Ok(Items::new(self, Some(len), false))
+        Items::new(self, Some(len), true)
     }
 
     #[inline]
@@ -371,7 +348,7 @@ impl<'w, 'a> ser::Serializer for &'w mut Writer<'a> {
         })
     }
 
-    #[cfg_attr(not(debug_assertions), inline(always))]
+    #[inline]
     fn serialize_map(self, _: Option<usize>) -> Result<Entries<'w, 'a>> {
         self.depth.enter()?;
         Ok(Entries::new(self, Type::EmbeddedMap, true))

@@ -4,26 +4,23 @@
 //! belongs in. One pass at the end moves each byte to its place, so the time does not grow with
 //! the depth of nesting, and a value is serialized only once.
 
-use std::cell::Cell;
 use std::ops::Range;
 
 use crate::error::{Error, ErrorKind, Result};
+use crate::spare::Spare;
 use crate::wire::output::Output;
 
-/// What a thread keeps for its next record, in bytes.
-const LARGEST_KEPT: usize = 16 << 20;
-
 thread_local! {
-    static SPARE: Cell<Option<Box<Buffers>>> = const { Cell::new(None) };
+    static SPARE: Spare<Box<Buffers>> = const { Spare::new() };
 }
 
 /// A place in the output where a header is missing.
 struct Gap {
-    /// Where it goes; once it is in place, where it ends.
+    /// The offset at which the header goes, and once it is there, the offset of its end.
     at: usize,
-    /// Its bytes in [`Buffers::closed`].
+    /// The header's bytes in [`Buffers::closed`].
     header: Range<usize>,
-    /// Where its entries start, back from its end.
+    /// The length of the entries, with which the header ends.
     entries_len: usize,
 }
 
@@ -42,7 +39,7 @@ pub struct Buffers {
     pub open: Vec<u8>,
     /// The finished headers.
     pub closed: Vec<u8>,
-    /// In the order of the output.
+    /// The gaps, in the order of the output.
     gaps: Vec<Gap>,
     pub pointers: Vec<Pointer>,
     /// The classes and keys of the open documents and maps.
@@ -94,7 +91,7 @@ impl Buffers {
         self.open.truncate(first_entry);
     }
 
-    /// Gives the place of a header that needs no more room than it has in the output.
+    /// Gives the offset of a header that needs no more room than it has in the output.
     #[inline]
     pub fn drop_gap(&mut self, gap: usize) -> usize {
         let at = self.gaps[gap].at;
@@ -118,7 +115,7 @@ impl Buffers {
     }
 
     /// Moves the headers into the record that starts at `start` and ends `out`.
-    pub fn assemble(&mut self, out: &mut Vec<u8>, start: usize) -> Result<()> {
+    pub fn insert_headers(&mut self, out: &mut Vec<u8>, start: usize) -> Result<()> {
         let (mut unmoved, mut shift) = (out.len(), self.closed.len());
         if !self.pointers.is_empty() && i32::try_from(unmoved + shift - start).is_err() {
             return Err(Error::new(
@@ -154,16 +151,10 @@ pub struct Scratch(Option<Box<Buffers>>);
 impl Scratch {
     #[inline]
     pub fn new() -> Self {
-        Self(Some(
-            SPARE
-                .try_with(Cell::take)
-                .ok()
-                .flatten()
-                .unwrap_or_default(),
-        ))
+        Self(Some(Spare::take(&SPARE).unwrap_or_default()))
     }
 
-    #[inline(always)]
+    #[inline]
     pub fn get(&mut self) -> &mut Buffers {
         self.0.as_mut().expect("only dropping takes the buffers")
     }
@@ -172,11 +163,9 @@ impl Scratch {
 impl Drop for Scratch {
     #[inline]
     fn drop(&mut self) {
-        let kept = self
-            .0
-            .take()
-            .filter(|buffers| buffers.capacity() <= LARGEST_KEPT);
-        // While the thread shuts down there is nowhere to keep them, which is fine.
-        let _ = SPARE.try_with(|spare| spare.set(kept));
+        if let Some(buffers) = self.0.take() {
+            let bytes = buffers.capacity();
+            Spare::keep(&SPARE, buffers, bytes);
+        }
     }
 }

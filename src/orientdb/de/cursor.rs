@@ -1,13 +1,13 @@
 //! Finds the way through a record: its containers, their entries and where each value lies.
 
-mod plain;
-
 use std::ops::Range;
 
 use crate::error::{Error, ErrorKind, Result};
 use crate::limits::Limit;
-use crate::orientdb::layout::{INLINE_NULL, Layout, Take};
-use crate::orientdb::{Config, Link, Property, Type, Version};
+use crate::orientdb::config::Config;
+use crate::orientdb::layout::{INLINE_NULL, Layout, RecordInput, Version};
+use crate::orientdb::link::Link;
+use crate::orientdb::schema::{Property, Type};
 use crate::wire::input::Seek;
 
 /// About the most memory that one byte of a record turns into: a null in a list, as a `Value`.
@@ -21,14 +21,14 @@ pub struct Cursor<'c, I> {
     pub at_root: bool,
     /// V0's pointers can lead to the same bytes again and again. These count the bytes visited up
     /// to the last jump, where that jump landed, and the furthest offset so far.
-    visited: usize,
+    pub(super) visited: usize,
     landed: usize,
     reach: usize,
 }
 
 #[derive(Clone, Copy)]
 pub enum Name<'c> {
-    /// Its bytes in the record.
+    /// The name lies in the record.
     Stored {
         start: usize,
         len: usize,
@@ -40,8 +40,8 @@ pub enum Name<'c> {
 pub struct Entry<'c> {
     pub name: Name<'c>,
     pub stored: Type,
-    /// The value's pointer in V0, and its length in a V1 document.
-    place: usize,
+    /// What a header says of the value: its pointer in V0, and its length in a V1 document.
+    pub(super) locator: usize,
 }
 
 impl Entry<'_> {
@@ -49,7 +49,7 @@ impl Entry<'_> {
     pub const NONE: Self = Self {
         name: Name::Stored { start: 0, len: 0 },
         stored: Type::NULL,
-        place: 0,
+        locator: 0,
     };
 }
 
@@ -62,9 +62,9 @@ pub struct Entries {
     /// The entries left. A document with a header has no count, and 1 here until its end is found.
     pub left: usize,
     /// The next entry of the header.
-    header: usize,
+    pub(super) header: usize,
     /// Where the values start: in V0, the lowest pointer so far.
-    values: usize,
+    pub(super) values: usize,
     /// The furthest end of a value so far.
     end: usize,
 }
@@ -106,7 +106,7 @@ impl<'de, 'c, I: Seek<'de>> Cursor<'c, I> {
         Ok(start..start + len)
     }
 
-    #[inline(always)]
+    #[inline]
     pub fn skip_sized(&mut self) -> Result<Range<usize>> {
         let len = self.input.len()?;
         self.skip_bytes(len)
@@ -144,13 +144,9 @@ impl<'de, 'c, I: Seek<'de>> Cursor<'c, I> {
     #[inline]
     pub fn link_or_null(&mut self) -> Result<Type> {
         let start = self.input.offset();
-        // The low bits of the first byte tell most clusters from -2.
-        if self
-            .input
-            .in_hand()
-            .first()
-            .is_some_and(|first| first & 0x7f != 3)
-        {
+        // Shortcut: the low bits of the first byte tell most clusters from -2.
+        let is_no_null = |first: &u8| first & 0x7f != 3;
+        if crate::SHORTCUTS && self.input.in_hand().first().is_some_and(is_no_null) {
             return Ok(Type::Link);
         }
         if Link::take(&mut self.input, false)? == Link::NULL {
@@ -214,11 +210,14 @@ impl<'de, 'c, I: Seek<'de>> Cursor<'c, I> {
                     .bad_byte(key_type, "STRING, the type of every key"));
             }
         }
-        let Range { start, end } = self.skip_sized()?;
-        Ok(Name::Stored {
-            start,
-            len: end - start,
-        })
+        let len = self.input.len()?;
+        self.stored_name(len)
+    }
+
+    #[inline]
+    fn stored_name(&mut self, len: usize) -> Result<Name<'c>> {
+        let start = self.skip_bytes(len)?.start;
+        Ok(Name::Stored { start, len })
     }
 
     /// Takes a field's name or property id, or the zero that is neither.
@@ -227,13 +226,9 @@ impl<'de, 'c, I: Seek<'de>> Cursor<'c, I> {
         let at = self.input.offset();
         match self.input.varint::<i64>()? {
             0 => Ok(None),
-            len @ 1.. => {
-                let Range { start, end } = self.skip_bytes(len.try_into().unwrap_or(usize::MAX))?;
-                Ok(Some(Name::Stored {
-                    start,
-                    len: end - start,
-                }))
-            }
+            len @ 1.. => self
+                .stored_name(len.try_into().unwrap_or(usize::MAX))
+                .map(Some),
             negative => self.property(!negative, at).map(Some),
         }
     }
@@ -245,19 +240,19 @@ impl<'de, 'c, I: Seek<'de>> Cursor<'c, I> {
             .ok_or_else(|| Error::from(ErrorKind::UnknownProperty(id)).at(at))
     }
 
-    /// Takes the rest of a header entry, after its name and its `place`, which is 0 for a null.
+    /// Takes the rest of a header entry, after its name and its `locator`, which is 0 for a null.
     #[inline]
     fn header_entry(
         &mut self,
         entries: &mut Entries,
         name: Name<'c>,
-        place: usize,
+        locator: usize,
     ) -> Result<Entry<'c>> {
         let id = match name {
             Name::Property(property) if property.declared != Type::Any => property.declared as u8,
             _ => self.input.take_byte()?,
         };
-        let stored = if place == 0 {
+        let stored = if locator == 0 {
             Type::NULL
         } else {
             self.type_of(id)?
@@ -266,7 +261,7 @@ impl<'de, 'c, I: Seek<'de>> Cursor<'c, I> {
         Ok(Entry {
             name,
             stored,
-            place,
+            locator,
         })
     }
 
@@ -276,7 +271,7 @@ impl<'de, 'c, I: Seek<'de>> Cursor<'c, I> {
         if entries.left == 0 {
             return Ok(None);
         }
-        let (name, place) = match entries.layout {
+        let (name, locator) = match entries.layout {
             Layout::Inline { key_type, links } => {
                 entries.left -= 1;
                 let name = self.key(key_type)?;
@@ -291,7 +286,7 @@ impl<'de, 'c, I: Seek<'de>> Cursor<'c, I> {
                 return Ok(Some(Entry {
                     name,
                     stored,
-                    place: 0,
+                    locator: 0,
                 }));
             }
             Layout::V0Map => {
@@ -319,7 +314,7 @@ impl<'de, 'c, I: Seek<'de>> Cursor<'c, I> {
                 return Ok(None);
             }
         };
-        self.header_entry(entries, name, place).map(Some)
+        self.header_entry(entries, name, locator).map(Some)
     }
 
     /// Moves to the entry's value.
@@ -329,25 +324,25 @@ impl<'de, 'c, I: Seek<'de>> Cursor<'c, I> {
             Layout::Inline { .. } => Ok(()),
             Layout::V1Document => {
                 let start = entries.end;
-                entries.end = start.saturating_add(entry.place);
+                entries.end = start.saturating_add(entry.locator);
                 self.input.seek(start)
             }
             _ if entry.stored == Type::NULL => Ok(()),
             _ => {
-                if entry.place < entries.header {
+                if entry.locator < entries.header {
                     return Err(Error::invalid_data(
                         entries.header,
                         "the pointer leads backwards",
                     ));
                 }
-                entries.values = entries.values.min(entry.place);
-                if entry.place == self.input.offset() {
+                entries.values = entries.values.min(entry.locator);
+                if entry.locator == self.input.offset() {
                     return Ok(());
                 }
-                self.jump(entry.place)?;
+                self.jump(entry.locator)?;
                 let repeated = self.visited.saturating_sub(self.reach);
                 match repeated > self.config.limits.max_expansion / MEMORY_PER_BYTE {
-                    true => Err(Limit::Expansion.exceeded().at(entry.place)),
+                    true => Err(Limit::Expansion.exceeded().at(entry.locator)),
                     false => Ok(()),
                 }
             }
@@ -359,9 +354,13 @@ impl<'de, 'c, I: Seek<'de>> Cursor<'c, I> {
     pub fn leave(&mut self, entries: &mut Entries, entry: &Entry<'_>) -> Result<()> {
         let offset = self.input.offset();
         match entries.layout {
-            Layout::V1Document if offset != entries.end && entry.stored != Type::NULL => Err(
-                wrong_length(entries.end.saturating_sub(entry.place), entry.place, offset),
-            ),
+            Layout::V1Document if offset != entries.end && entry.stored != Type::NULL => {
+                Err(wrong_length(
+                    entries.end.saturating_sub(entry.locator),
+                    entry.locator,
+                    offset,
+                ))
+            }
             Layout::V0Document | Layout::V0Map => {
                 entries.end = entries.end.max(offset);
                 Ok(())
@@ -388,7 +387,7 @@ impl<'de, 'c, I: Seek<'de>> Cursor<'c, I> {
     #[inline]
     pub fn pass(&mut self, entries: &mut Entries, entry: &Entry<'_>) -> bool {
         if entries.layout == Layout::V1Document {
-            entries.end = entries.end.saturating_add(entry.place);
+            entries.end = entries.end.saturating_add(entry.locator);
         }
         !matches!(entries.layout, Layout::Inline { .. })
     }

@@ -5,24 +5,22 @@ use std::ops::Range;
 
 use serde::Serialize;
 
-use super::Writer;
+use super::buffers::{Buffers, Pointer};
 use super::key::KeyWriter;
-use super::output::{Buffers, Pointer};
+use super::writer::Writer;
 use crate::error::{Error, Result};
-use crate::orientdb::layout::{
-    INLINE_NULL, Layout, put_constant_name, put_len, put_sized, put_varint,
-};
-use crate::orientdb::schema::{ClassProperties, Property, Schema};
-use crate::orientdb::{CLASS_FIELD, Type, Version};
+use crate::orientdb::layout::{INLINE_NULL, Layout, Version, put_len, put_sized, put_varint};
+use crate::orientdb::names::CLASS_FIELD;
+use crate::orientdb::schema::{ClassProperties, Property, Schema, Type};
 use crate::wire::output::Output;
 
 /// An open document or map.
-pub(super) struct Open<'a> {
-    container: Type,
-    layout: Layout,
-    is_root: bool,
+pub(super) struct Container<'a> {
+    stored: Type,
+    pub layout: Layout,
+    pub is_root: bool,
     took_level: bool,
-    gap: usize,
+    pub gap: usize,
     pub count: usize,
     /// The [`Writer::position`] of the first value.
     values: usize,
@@ -30,16 +28,16 @@ pub(super) struct Open<'a> {
     first_entry: usize,
     pub first_text: usize,
     first_name: usize,
-    /// In [`Buffers::text`].
-    class: Range<usize>,
-    properties: Option<&'a ClassProperties>,
+    /// The name of its class, in [`Buffers::text`].
+    pub class: Range<usize>,
+    pub properties: Option<&'a ClassProperties>,
 }
 
 /// An entry's name.
 #[derive(Clone, Copy)]
 pub(super) enum Name<'n> {
     Given(&'n str),
-    /// In [`Buffers::text`].
+    /// The name lies in [`Buffers::text`].
     Buffered {
         start: usize,
         end: usize,
@@ -64,27 +62,27 @@ pub(super) struct Entry<'a> {
     property: Option<&'a Property>,
 }
 
-impl<'a> Open<'a> {
+impl<'a> Container<'a> {
     /// Opens the wanted type of container, or else `own`.
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn new(writer: &mut Writer<'a>, own: Type, took_level: bool) -> Self {
-        let container = match writer.wanted {
+        let stored = match writer.wanted {
             wanted @ (Type::Embedded | Type::EmbeddedMap | Type::LinkMap) => wanted,
             _ => own,
         };
-        let layout = Layout::of(container, writer.version);
+        let layout = Layout::of(stored, writer.version);
         let is_root = take(&mut writer.at_root);
         let gap = writer.scratch.get().open_gap(writer.out.len());
         if let Layout::Inline { .. } = layout {
-            // Room for a small count, and in a document for the empty class.
+            // These bytes are room for a small count, and in a document for the empty class.
             writer.out.push(0);
-            if container == Type::Embedded {
+            if stored == Type::Embedded {
                 writer.out.push(0);
             }
         }
         let (values, config, buffers) = (writer.position(), writer.config, writer.buffers());
         let mut open = Self {
-            container,
+            stored,
             layout,
             is_root,
             took_level,
@@ -105,11 +103,11 @@ impl<'a> Open<'a> {
 
     #[inline]
     pub fn is_document(&self) -> bool {
-        self.container == Type::Embedded
+        self.stored == Type::Embedded
     }
 
     #[inline]
-    fn has_ids(&self) -> bool {
+    pub fn has_ids(&self) -> bool {
         matches!(self.layout, Layout::V0Document | Layout::V1Document)
     }
 
@@ -121,49 +119,9 @@ impl<'a> Open<'a> {
         stored.or_else(|| schema.named_property(*self.properties?.get(name)?, name))
     }
 
-    /// Whether every field is a plain name and a type byte: true of most documents.
-    #[inline]
-    pub fn is_plain_document(&self) -> bool {
-        self.is_document() && self.properties.is_none()
-    }
-
-    /// As [`begin`](Self::begin), in a plain document, for a name that is a constant.
-    #[cfg_attr(not(debug_assertions), inline(always))]
-    pub fn begin_plain(&mut self, writer: &mut Writer<'a>, name: &'static str) -> usize {
-        writer.wanted = Type::Any;
-        if self.has_ids() {
-            return writer.position();
-        }
-        put_constant_name(writer.out, name, [0]);
-        writer.out.len() - 1
-    }
-
-    /// As [`end`](Self::end), after [`begin_plain`](Self::begin_plain) gave `start`.
-    #[cfg_attr(not(debug_assertions), inline(always))]
-    pub fn end_plain(&mut self, writer: &mut Writer<'a>, name: &'static str, start: usize) {
-        self.count += 1;
-        match self.layout {
-            Layout::V0Document => {
-                let (written, buffers) = (writer.written, writer.buffers());
-                let after = v0_entry_end(written);
-                put_constant_name(&mut buffers.open, name, after);
-                self.point_at(buffers, start, written, after.len());
-            }
-            Layout::V1Document => {
-                let (len, written) = (writer.position() - start, writer.written as u8);
-                let open = &mut writer.buffers().open;
-                match len {
-                    ..64 => put_constant_name(open, name, [len as u8 * 2, written]),
-                    _ => put_long_v1_entry(open, name, len, written),
-                }
-            }
-            _ => writer.out[start] = inline_type(writer.written),
-        }
-    }
-
     /// Notes the pointer of the last V0 entry, which lies `back` bytes before its end.
     #[cfg_attr(not(debug_assertions), inline(always))]
-    fn point_at(&self, buffers: &mut Buffers, start: usize, written: Type, back: usize) {
+    pub fn point_at(&self, buffers: &mut Buffers, start: usize, written: Type, back: usize) {
         if written == Type::NULL {
             return;
         }
@@ -289,6 +247,33 @@ impl<'a> Open<'a> {
         Ok(())
     }
 
+    /// Sets the finished header aside, for the gap before the values.
+    fn put_header(&self, writer: &mut Writer<'a>) {
+        let buffers = writer.scratch.get();
+        let class = match self.class.is_empty() {
+            true if self.is_root && self.is_document() => &writer.config.class,
+            true => "",
+            false => &buffers.text[self.class.clone()],
+        };
+        let start = buffers.closed.len();
+        if self.is_document() && !(self.is_root && self.layout == Layout::V1Document) {
+            put_sized(&mut buffers.closed, class.as_bytes());
+        }
+        match self.layout {
+            Layout::V0Document => buffers.open.push(0),
+            Layout::V1Document => {
+                put_len(&mut buffers.closed, buffers.open.len() - self.first_entry);
+            }
+            _ => put_len(&mut buffers.closed, self.count),
+        }
+        if let Layout::Inline { .. } = self.layout {
+            let room = 1 + usize::from(self.is_document());
+            buffers.fill_gap(self.gap, start, room, writer.out);
+        } else {
+            buffers.close_gap(self.gap, start, self.first_entry);
+        }
+    }
+
     #[inline(never)]
     pub fn close(&mut self, writer: &mut Writer<'a>) -> Result<()> {
         writer.check_intact()?;
@@ -297,44 +282,20 @@ impl<'a> Open<'a> {
             check_names(&mut buffers.names[self.first_name..], &buffers.text)?;
             buffers.names.truncate(self.first_name);
         }
-        let class = match self.class.is_empty() {
-            true if self.is_root && self.is_document() => &writer.config.class,
-            true => "",
-            false => &buffers.text[self.class.clone()],
-        };
-        let (start, room) = (buffers.closed.len(), 1 + usize::from(self.is_document()));
-        let is_inline = matches!(self.layout, Layout::Inline { .. });
-        if is_inline && class.is_empty() && self.count < 64 {
-            let at = buffers.drop_gap(self.gap);
-            writer.out[at + room - 1] = self.count as u8 * 2;
-        } else {
-            if self.is_document() && !(self.is_root && self.layout == Layout::V1Document) {
-                put_len(&mut buffers.closed, class.len());
-                if !class.is_empty() {
-                    buffers.closed.put_bytes(class.as_bytes());
-                }
-            }
-            match self.layout {
-                Layout::V0Document => buffers.open.push(0),
-                Layout::V1Document => {
-                    put_len(&mut buffers.closed, buffers.open.len() - self.first_entry)
-                }
-                Layout::V0Map | Layout::Inline { .. } => put_len(&mut buffers.closed, self.count),
-            }
-            match is_inline {
-                true => buffers.fill_gap(self.gap, start, room, writer.out),
-                false => buffers.close_gap(self.gap, start, self.first_entry),
-            }
+        // Shortcut: the usual header in line is one byte, for which there is room.
+        if !(crate::SHORTCUTS && self.put_small_count(writer)) {
+            self.put_header(writer);
         }
+        let buffers = writer.buffers();
         if buffers.text.len() > self.first_text {
             buffers.text.truncate(self.first_text);
         }
         if self.took_level {
             writer.depth.leave();
         }
-        writer.written = self.container;
+        writer.written = self.stored;
         if self.is_root {
-            writer.finish()
+            writer.end_record()
         } else {
             Ok(())
         }
@@ -343,7 +304,7 @@ impl<'a> Open<'a> {
 
 /// The room for a pointer, and the type. A null has zeros for both.
 #[inline]
-fn v0_entry_end(written: Type) -> [u8; 5] {
+pub fn v0_entry_end(written: Type) -> [u8; 5] {
     let id = if written == Type::NULL {
         0
     } else {
@@ -352,15 +313,8 @@ fn v0_entry_end(written: Type) -> [u8; 5] {
     [0, 0, 0, 0, id]
 }
 
-#[inline(never)]
-fn put_long_v1_entry(open: &mut Vec<u8>, name: &str, len: usize, written: u8) {
-    put_sized(open, name.as_bytes());
-    put_len(open, len);
-    open.push(written);
-}
-
 #[inline]
-fn inline_type(written: Type) -> u8 {
+pub fn inline_type(written: Type) -> u8 {
     if written == Type::NULL {
         INLINE_NULL
     } else {
