@@ -1,7 +1,8 @@
 //! The settings.
 
 use super::layout::Version;
-use super::schema::{Property, Schema};
+use super::property::Property;
+use super::schema::Schema;
 use crate::error::Result;
 use crate::limits::Limits;
 
@@ -11,6 +12,7 @@ pub struct Config {
     pub(super) version: Version,
     pub(super) class: String,
     pub(super) class_in_maps: bool,
+    pub(super) undeclared_fields: bool,
     pub(super) schema: Schema,
     pub(super) limits: Limits,
 }
@@ -22,6 +24,7 @@ impl Config {
             version: Version::V0,
             class: String::new(),
             class_in_maps: false,
+            undeclared_fields: false,
             schema: Schema::new(),
             limits: Limits::DEFAULT,
         }
@@ -47,10 +50,21 @@ impl Config {
     /// Sets whether a document's class is an `@class` entry for types that serde treats as maps:
     /// `serde_json::Value`, structs with `flatten`, and enums with `tag = "@class"`.
     ///
-    /// It is off by default. A plain struct with a field named `@class` works either way.
+    /// A projection's `@metadata` entry goes with it. It is off by default. A plain struct with a
+    /// field of such a name works either way.
     #[must_use]
     pub const fn class_in_maps(mut self, shown: bool) -> Self {
         self.class_in_maps = shown;
+        self
+    }
+
+    /// Sets whether a struct or map may have fields that its [adopted](Self::adopt) class does not
+    /// declare. They are written under their own names and types.
+    ///
+    /// It is off by default, so that a misspelled field is an error. A strict class never allows them.
+    #[must_use]
+    pub const fn undeclared_fields(mut self, allowed: bool) -> Self {
+        self.undeclared_fields = allowed;
         self
     }
 

@@ -11,13 +11,53 @@ use super::opaque::{self, Hex, Opaque, from_hex};
 use crate::error::{Error, Result};
 use crate::types::bridge::unparsable;
 
-/// A CUSTOM value, which is never interpreted. Its text is `class:payload`, in hexadecimal.
+/// The class in which OrientDB wraps any Java object that is only `Serializable`.
+const WRAPPER: &str =
+    "com.orientechnologies.orient.core.serialization.serializer.record.binary.OSerializableWrapper";
+
+/// Java's object stream for a `java.util.UUID`, up to its low and then its high eight bytes.
+const UUID_STREAM: &[u8] =
+    b"\xac\xed\x00\x05sr\x00\x0ejava.util.UUID\xbc\x99\x03\xf7\x98\x6d\x85\x2f\
+    \x02\x00\x02J\x00\x0cleastSigBitsJ\x00\x0bmostSigBitsxp";
+
+/// A CUSTOM value as it is stored. Its text is `class:payload`, in hexadecimal.
+///
+/// The text of a UUID parses too, as the value that OrientDB stores for a `java.util.UUID`.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
 pub struct Custom {
     /// The Java class that reads the payload.
     pub class: String,
     /// What that class wrote.
     pub payload: Vec<u8>,
+}
+
+impl Custom {
+    /// The bytes of the `java.util.UUID` that this is, if it is one.
+    pub(super) fn uuid(&self) -> Option<[u8; 16]> {
+        let halves = (self.payload.strip_prefix(UUID_STREAM)).filter(|_| self.class == WRAPPER)?;
+        let mut uuid: [u8; 16] = halves.try_into().ok()?;
+        uuid.rotate_left(8);
+        Some(uuid)
+    }
+
+    /// The text that a string is given for it.
+    pub(super) fn plain_text(&self) -> String {
+        self.uuid()
+            .map_or_else(|| self.to_string(), |uuid| uuid_text(&uuid))
+    }
+
+    fn from_uuid_text(text: &str) -> Option<Self> {
+        let uuid: [u8; 16] = from_hex(&text.replace('-', ""))?.try_into().ok()?;
+        uuid_text(&uuid).eq_ignore_ascii_case(text).then(|| Self {
+            class: WRAPPER.into(),
+            payload: [UUID_STREAM, &uuid[8..], &uuid[..8]].concat(),
+        })
+    }
+}
+
+fn uuid_text(uuid: &[u8; 16]) -> String {
+    let groups = [0..4, 4..6, 6..8, 8..10, 10..16];
+    groups.map(|group| Hex(&uuid[group]).to_string()).join("-")
 }
 
 impl Opaque for Custom {
@@ -55,7 +95,9 @@ impl FromStr for Custom {
                 payload: from_hex(payload)?,
             })
         });
-        parsed.ok_or_else(|| unparsable(text, Self::EXPECTING))
+        parsed
+            .or_else(|| Self::from_uuid_text(text))
+            .ok_or_else(|| unparsable(text, Self::EXPECTING))
     }
 }
 

@@ -1,6 +1,6 @@
 //! The encodings that reading and writing share: how entries are laid out, and the simple values.
 
-use super::schema::Type;
+use super::property::Type;
 use crate::error::{Error, ErrorKind, Result};
 use crate::types::{BigInt, Decimal};
 use crate::wire::input::Input;
@@ -20,6 +20,17 @@ pub enum Version {
     V1,
     /// On the network since protocol 37. It has no version byte and no property ids.
     V37,
+    /// A row of a query's result that is not a whole record, since protocol 37. It is V37 with no
+    /// classes and no bags, and with a map of metadata after the fields.
+    Projection,
+}
+
+impl Version {
+    /// Whether the layout has no headers, no property ids and no version byte.
+    #[inline]
+    pub(super) fn is_inline(self) -> bool {
+        matches!(self, Self::V37 | Self::Projection)
+    }
 }
 
 /// The type byte of a null that is stored in line, but for list items in V0 and V1.

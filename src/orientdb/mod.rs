@@ -1,6 +1,8 @@
 #![doc = include_str!("../../docs/orientdb.md")]
 
+mod adopt;
 mod bag;
+mod class;
 mod config;
 mod custom;
 mod de;
@@ -9,6 +11,7 @@ mod layout;
 mod link;
 mod names;
 mod opaque;
+mod property;
 mod schema;
 mod ser;
 mod view;
@@ -20,7 +23,7 @@ pub use de::Deserializer;
 pub use document::{Document, Value};
 pub use layout::Version;
 pub use link::{Link, LinkList, LinkMap, LinkSet, link_list, link_map, link_set};
-pub use schema::{Property, Type};
+pub use property::{Property, Type};
 pub use ser::Serializer;
 pub use view::{FieldNames, View};
 

@@ -3,6 +3,9 @@
 /// The field that stands for a document's class.
 pub const CLASS_FIELD: &str = "@class";
 
+/// The field that stands for a projection's metadata.
+pub const METADATA_FIELD: &str = "@metadata";
+
 // This module's types give these names to serde.
 pub const BAG: &str = "$polywire::orientdb::LinkBag";
 pub const CUSTOM: &str = "$polywire::orientdb::Custom";

@@ -1,118 +1,22 @@
-//! OrientDB's types, and the properties that a schema declares.
+//! What a `Config` knows of a database: its global properties and its classes.
 
 use std::collections::BTreeMap;
-use std::fmt;
+use std::sync::Arc;
 
-use serde::{Deserialize, Serialize};
-
+use super::class::{Class, Field, OwnFields};
+use super::property::{Property, Type};
 use crate::error::{Error, ErrorKind, Result};
-use crate::types::exact::Zone;
-
-macro_rules! types {
-    ($($type:ident $name:literal,)*) => {
-        /// One of OrientDB's types. It prints, and serializes, as the name that OrientDB gives it.
-        #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
-        #[serde(rename_all = "UPPERCASE")]
-        #[non_exhaustive]
-        #[repr(u8)]
-        pub enum Type {
-            $(#[doc = concat!("`", $name, "`.")] $type,)*
-        }
-
-        impl Type {
-            const BY_ID: [Self; 24] = [$(Self::$type),*];
-            pub(super) const NAMES: [&'static str; 24] = [$($name),*];
-        }
-    };
-}
-
-// In the order of their ids.
-types! {
-    Boolean "BOOLEAN",
-    Integer "INTEGER",
-    Short "SHORT",
-    Long "LONG",
-    Float "FLOAT",
-    Double "DOUBLE",
-    DateTime "DATETIME",
-    String "STRING",
-    Binary "BINARY",
-    Embedded "EMBEDDED",
-    EmbeddedList "EMBEDDEDLIST",
-    EmbeddedSet "EMBEDDEDSET",
-    EmbeddedMap "EMBEDDEDMAP",
-    Link "LINK",
-    LinkList "LINKLIST",
-    LinkSet "LINKSET",
-    LinkMap "LINKMAP",
-    Byte "BYTE",
-    Transient "TRANSIENT",
-    Date "DATE",
-    Custom "CUSTOM",
-    Decimal "DECIMAL",
-    LinkBag "LINKBAG",
-    Any "ANY",
-}
-
-impl Type {
-    /// What a null has for a type. Lists mark one this way too.
-    pub(super) const NULL: Self = Self::Any;
-
-    #[inline]
-    pub(super) fn from_id(id: u8) -> Option<Self> {
-        Self::BY_ID.get(usize::from(id)).copied()
-    }
-
-    /// A DATETIME is an instant, whose local time is taken in UTC. A DATE is a day in the
-    /// database's own zone, and so stands for no instant.
-    #[inline]
-    pub(super) fn zone(self) -> Zone {
-        match self {
-            Self::DateTime => Zone::Utc,
-            _ => Zone::Unknown,
-        }
-    }
-}
-
-impl fmt::Display for Type {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.pad(Self::NAMES[*self as usize])
-    }
-}
-
-/// An entry of a database's global properties table.
-///
-/// It deserializes from the items of the schema record's `globalProperties` field.
-#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
-pub struct Property {
-    /// The number that records store in place of the name.
-    pub id: u32,
-    /// The field's name.
-    pub name: String,
-    /// The declared type. Records store a value's own type only if this is [`Type::Any`].
-    #[serde(rename = "type")]
-    pub declared: Type,
-}
-
-impl Property {
-    /// The property with this id, name and declared type.
-    pub fn new(id: u32, name: impl Into<String>, declared: Type) -> Self {
-        Self {
-            id,
-            name: name.into(),
-            declared,
-        }
-    }
-}
-
-/// The ids of a class's properties, by name.
-pub(super) type ClassProperties = BTreeMap<String, u32>;
 
 #[derive(Clone, Debug)]
 pub(super) struct Schema {
-    /// Sorted by id.
+    /// The global properties, sorted by id.
     properties: Vec<Property>,
-    classes: BTreeMap<String, ClassProperties>,
+    /// An adopted class is here under its name, and under that and its short name in lower case.
+    pub classes: BTreeMap<String, Arc<Class>>,
+    /// The spelling in snake case of each adopted field whose name is spelled otherwise.
+    pub snake_names: BTreeMap<String, String>,
+    /// Whether a schema record was adopted.
+    pub is_adopted: bool,
 }
 
 impl Schema {
@@ -120,6 +24,8 @@ impl Schema {
         Self {
             properties: Vec::new(),
             classes: BTreeMap::new(),
+            snake_names: BTreeMap::new(),
+            is_adopted: false,
         }
     }
 
@@ -130,21 +36,28 @@ impl Schema {
     }
 
     pub fn declare(&mut self, class: String, ids: impl IntoIterator<Item = u32>) -> Result<()> {
-        let mut declared = ClassProperties::new();
+        let mut fields = BTreeMap::new();
         for id in ids {
             let name = &self
                 .property(id)
                 .ok_or(ErrorKind::UnknownProperty(id))?
                 .name;
-            if declared
-                .insert(name.clone(), id)
-                .is_some_and(|other| other != id)
-            {
+            let field = Field::new(name.clone(), Some(id), Type::Any);
+            if (fields.insert(name.clone(), field)).is_some_and(|other| other.id != Some(id)) {
                 let message = format!("class `{class}` has two properties named `{name}`");
                 return Err(Error::new(ErrorKind::InvalidConfig, message));
             }
         }
-        self.classes.insert(class, declared);
+        let own = OwnFields {
+            class: class.clone(),
+            fields,
+        };
+        let declared = Class {
+            lineage: vec![own.into()],
+            is_adopted: false,
+            is_strict: false,
+        };
+        self.classes.insert(class, declared.into());
         Ok(())
     }
 
@@ -169,8 +82,32 @@ impl Schema {
         self.property(id).filter(|property| property.name == name)
     }
 
+    /// The class of this name. OrientDB ignores the case of such names, and so do adopted classes.
     #[inline]
-    pub fn class(&self, name: &str) -> Option<&ClassProperties> {
-        self.classes.get(name)
+    pub fn class(&self, name: &str) -> Option<&Class> {
+        match self.classes.get(name) {
+            None if self.is_adopted => self.class_in_any_case(name),
+            class => class.map(Arc::as_ref),
+        }
+    }
+
+    fn class_in_any_case(&self, name: &str) -> Option<&Class> {
+        let class = self.classes.get(&name.to_lowercase())?;
+        class.is_adopted.then_some(class)
+    }
+
+    /// As [`class`](Self::class), for a record that is to be written. An adopted schema has every
+    /// class, so there an unknown name is a mistake.
+    #[inline]
+    pub fn class_to_write(&self, name: &str) -> Result<Option<&Class>> {
+        match self.class(name) {
+            None if self.is_adopted && !name.is_empty() => Err(Error::new(
+                ErrorKind::UnknownType,
+                format_args!(
+                    "the schema has no class `{name}`; if it is new, adopt the schema again"
+                ),
+            )),
+            class => Ok(class),
+        }
     }
 }

@@ -9,7 +9,7 @@ use super::de::Deserializer;
 use super::de::cursor::{Entries, Entry};
 use super::de::reader::{Reader, Text};
 use super::layout::Version;
-use super::schema::Type;
+use super::property::Type;
 use crate::error::Result;
 
 /// A record that is read only as far as needed, from [`Config::view`].
@@ -141,7 +141,7 @@ impl<'de, 'c> View<'de, 'c> {
     pub fn deserialize<T: Deserialize<'de>>(&self) -> Result<T> {
         let mut deserializer = Deserializer::from_slice(self.bytes, self.config);
         deserializer.0.partial = true;
-        T::deserialize(&mut deserializer)
+        deserializer.read()
     }
 }
 

@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::fmt::Debug;
 
 use polywire::orientdb::{
-    self, BagTree, Custom, Link, LinkBag, LinkList, LinkMap, LinkSet, to_bytes,
+    self, BagTree, Config, Custom, Link, LinkBag, LinkList, LinkMap, LinkSet, to_bytes,
 };
 use polywire::types::{
     Array, BigInt, Bytes, Date, DateTime, Decimal, Duration, F16, Set, Timestamp,
@@ -242,6 +242,57 @@ fn reading_converts_only_exactly() {
         "expected an instant, found a date",
     );
     assert_says(read_as::<(i32,)>([1, 2]), "invalid length 2");
+}
+
+#[test]
+fn a_datetime_reads_into_local_times_where_that_is_exact() {
+    let (midnight, noon) = (
+        Timestamp::from_millis(0),
+        Timestamp::from_millis(43_200_000),
+    );
+    assert_eq!(
+        read_as::<chrono::NaiveDateTime>(noon).unwrap().to_string(),
+        "1970-01-01 12:00:00"
+    );
+    assert_eq!(
+        read_as::<chrono::NaiveDate>(midnight).unwrap().to_string(),
+        "1970-01-01"
+    );
+    assert_says(read_as::<jiff::civil::Date>(noon), "not midnight in UTC");
+    // OrientDB stored this for a `java.util.Date` in a field that no class declares.
+    let bytes = hex("0116026b1a0708626f726e0c06186461746574696d652d64617980e6cde0b525");
+    let born = Config::new()
+        .view(&bytes)
+        .unwrap()
+        .get::<chrono::NaiveDate>("born");
+    assert_says(
+        born,
+        "born: 1990-05-16T15:00:00Z does not fit in chrono's `NaiveDate`; a DATETIME that is not midnight",
+    );
+}
+
+#[test]
+fn a_java_uuid_reads_as_a_uuid_or_as_its_text() {
+    // OrientDB stored this for a `java.util.UUID`.
+    let bytes = hex(
+        "0112026b0a070275e202140875756964ba01636f6d2e6f7269656e746563686e6f6c6f676965732e6f7269656e742e63\
+         6f72652e73657269616c697a6174696f6e2e73657269616c697a65722e7265636f72642e62696e6172792e4f53657269\
+         616c697a61626c6557726170706572a001aced00057372000e6a6176612e7574696c2e55554944bc9903f7986d852f02\
+         00024a000c6c65617374536967426974734a000b6d6f7374536967426974737870a456426614174000123e4567e89b12d3",
+    );
+    let (config, text) = (Config::new(), "123e4567-e89b-12d3-a456-426614174000");
+    let view = config.view(&bytes).unwrap();
+    assert_eq!(view.get::<uuid::Uuid>("u").unwrap(), text.parse().ok());
+    assert_eq!(view.get::<String>("u").unwrap().unwrap(), text);
+    assert_eq!(
+        view.get::<Custom>("u").unwrap().unwrap(),
+        text.parse().unwrap()
+    );
+}
+
+#[test]
+fn a_link_to_no_record_is_written_since_orientdb_reads_it() {
+    is_stored_as(Link::new(-1, -1), "0d 0101");
 }
 
 #[test]

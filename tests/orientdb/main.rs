@@ -2,14 +2,17 @@
 
 #![cfg(feature = "orientdb")]
 
+mod adopt;
 mod bad_input;
 mod conventions;
 mod document;
 mod expected;
 mod limits;
 mod names;
+mod projections;
 mod schema;
 mod serde_model;
+mod shop;
 #[path = "../support/mod.rs"]
 mod support;
 mod vectors;

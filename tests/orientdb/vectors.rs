@@ -43,6 +43,13 @@ pub fn all() -> impl Iterator<Item = Vector> {
         .map(Vector::from)
 }
 
+/// Bytes from the database that `interop/orientdb/shop.sql` makes.
+pub fn from_shop(name: &str, format: &str) -> Vec<u8> {
+    let lines = support::vectors("orientdb/shop-core-3.2.27.jsonl");
+    let line = (lines.into_iter()).find(|line| line["name"] == name && line["format"] == format);
+    support::hex(line.unwrap()["hex"].as_str().unwrap())
+}
+
 fn holds(
     Vector {
         name,

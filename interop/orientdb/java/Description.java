@@ -5,10 +5,12 @@ import com.orientechnologies.orient.core.metadata.schema.OType;
 import com.orientechnologies.orient.core.record.impl.ODocument;
 import com.orientechnologies.orient.core.record.impl.ODocumentEntry;
 import com.orientechnologies.orient.core.record.impl.ODocumentInternal;
+import com.orientechnologies.orient.core.sql.executor.OResult;
 import java.time.LocalDate;
 import java.util.Date;
 import java.util.HexFormat;
 import java.util.Iterator;
+import java.util.LinkedHashMap;
 import java.util.Map;
 import java.util.StringJoiner;
 import java.util.function.Function;
@@ -31,8 +33,22 @@ final class Description {
     return fields.toString();
   }
 
+  static String of(OResult row) {
+    StringJoiner fields = new StringJoiner(",", "{", "}");
+    for (String name : row.getPropertyNames()) {
+      String key = name.startsWith("@") ? "@" + name : name;
+      fields.add(quoted(key) + ":" + item(row.getProperty(name)));
+    }
+    Map<String, Object> metadata = new LinkedHashMap<>();
+    row.getMetadataKeys().forEach(key -> metadata.put(key, row.getMetadata(key)));
+    if (!metadata.isEmpty()) {
+      fields.add("\"@@metadata\":" + tagged(metadata, OType.EMBEDDEDMAP));
+    }
+    return fields.toString();
+  }
+
   private static String item(Object value) {
-    return tagged(value, null);
+    return tagged(value, value instanceof OResult ? OType.EMBEDDED : null);
   }
 
   private static String tagged(Object value, OType known) {
@@ -52,7 +68,7 @@ final class Description {
       case BINARY -> quoted(HexFormat.of().formatHex((byte[]) value));
       case DATE -> quoted(day((Date) value).toString());
       case DATETIME -> quoted(((Date) value).toInstant().toString());
-      case EMBEDDED -> of((ODocument) value);
+      case EMBEDDED -> value instanceof OResult row ? of(row) : of((ODocument) value);
       case EMBEDDEDLIST, EMBEDDEDSET -> list(value, Description::item);
       case EMBEDDEDMAP -> map(value, Description::item);
       case LINK -> link(value);

@@ -7,6 +7,7 @@ import com.orientechnologies.orient.core.metadata.schema.OClass;
 import com.orientechnologies.orient.core.record.OEdge;
 import com.orientechnologies.orient.core.record.OVertex;
 import com.orientechnologies.orient.core.record.impl.ODocument;
+import com.orientechnologies.orient.core.record.impl.ODocumentInternal;
 import java.io.BufferedReader;
 import java.io.IOException;
 import java.io.InputStreamReader;
@@ -25,7 +26,7 @@ public final class Peer {
     this.database = database;
     database.createClass("Plain");
     database.createVertexClass("Node");
-    database.createEdgeClass("Knows");
+    database.createEdgeClass("Meets");
     OClass typed = database.createClass(RandomRecords.TYPED);
     RandomRecords.FIELD_TYPES.forEach(type -> typed.createProperty(RandomRecords.propertyName(type), type));
   }
@@ -39,13 +40,22 @@ public final class Peer {
         Peer peer = new Peer(database);
         var requests = new BufferedReader(new InputStreamReader(System.in, StandardCharsets.UTF_8));
         for (String line = requests.readLine(); line != null; line = requests.readLine()) {
-          answers.println(peer.answer(line.split(" ", -1)));
+          answers.println(peer.answerOrRefusal(line));
         }
       }
     }
   }
 
-  private String answer(String[] words) {
+  private String answerOrRefusal(String request) {
+    try {
+      return answer(request);
+    } catch (RuntimeException refusal) {
+      return "refused: " + refusal.toString().replaceAll("\\s+", " ");
+    }
+  }
+
+  private String answer(String request) {
+    String[] words = request.split(" ", -1);
     return switch (words[0]) {
       case "schema" -> raw(new ORecordId(database.getStorage().getConfiguration().getSchemaRecordId()));
       case "write" -> write(words[1], new RandomRecords(Long.parseLong(words[2])).record(words[3]));
@@ -53,11 +63,28 @@ public final class Peer {
       case "store" -> store(new RandomRecords(Long.parseLong(words[1])).record(words[2]));
       case "star" -> star(Integer.parseInt(words[1]));
       case "load" -> load(new ORecordId(words[1]));
+      case "sql" -> Queries.run(database, request.substring("sql ".length()));
+      case "row" -> Description.of(Queries.read(HEX.parseHex(words[1])));
+      case "convert" -> write(words[1], database.load(new ORecordId(words[2])));
+      case "validate" -> Description.of(validated(words[1], words[2], HEX.parseHex(words[3])));
+      case "save" -> store(validated(words[1], words[2], HEX.parseHex(words[3])));
       default -> throw new IllegalArgumentException(words[0]);
     };
   }
 
+  private static ODocument validated(String layout, String className, byte[] bytes) {
+    ODocument record = Layouts.read(Layouts.named(layout), bytes);
+    if (layout.equals("V1")) {
+      // In storage the cluster gives the class. `setClassName` would also convert the fields.
+      ODocumentInternal.fillClassNameIfNeeded(record, className);
+    }
+    record.validate();
+    return record;
+  }
+
   private String write(String layout, ODocument record) {
+    record.setLazyLoad(false);
+    record.deserializeFields();
     return HEX.formatHex(Layouts.named(layout).toStream(record)) + " " + Description.of(record);
   }
 
@@ -73,7 +100,7 @@ public final class Peer {
     StringJoiner ids = new StringJoiner(" ").add(hub.getIdentity().toString());
     for (int made = 0; made < edges; made++) {
       OVertex leaf = database.newVertex("Node").save();
-      OEdge edge = hub.addEdge(leaf, "Knows").save();
+      OEdge edge = hub.addEdge(leaf, "Meets").save();
       ids.add(edge.getIdentity().toString());
     }
     return ids.toString();

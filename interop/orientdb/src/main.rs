@@ -1,14 +1,18 @@
 //! Exchanges records with orientdb-core, and fails on any disagreement. `run` starts it.
 
+mod adopted;
+mod compare;
 mod peer;
+mod projections;
 mod random;
+#[path = "../../../tests/orientdb/shop.rs"]
+mod shop;
 
 use polywire::orientdb::{self, Config, Document, Link, LinkBag, Property, Value, Version};
 use serde::Deserialize;
 
-use crate::peer::Peer;
-
-type Result<T = ()> = std::result::Result<T, Box<dyn std::error::Error>>;
+use crate::compare::unordered;
+use crate::peer::{Peer, Result};
 
 const LAYOUTS: [Version; 3] = [Version::V0, Version::V1, Version::V37];
 /// No class, a class without properties, and one with a property of each type.
@@ -18,7 +22,17 @@ const SEEDS: u64 = 200;
 fn main() -> Result {
     let class_path = std::env::args().nth(1).ok_or("give the Java class path")?;
     let mut java = Peer::start(&class_path)?;
-    let schema = read_schema(&mut java)?;
+    for statement in include_str!("../shop.sql").lines() {
+        java.ask(&format!("sql {statement}"))?;
+    }
+    let schema_record = hex::decode(java.ask("schema")?)?;
+    let adopted = Config::new().adopt(&schema_record)?;
+    let schema = with_class_properties(&schema_record)?;
+    projections::check(&mut java)?;
+    for version in LAYOUTS {
+        adopted::check(&mut java, &adopted, version)?;
+    }
+    links_to_no_record(&mut java)?;
     for version in LAYOUTS {
         for class in CLASSES {
             let config = schema.clone().version(version).class(class);
@@ -36,7 +50,7 @@ fn main() -> Result {
             SEEDS * 3
         );
     }
-    let disk = schema.version(Version::V1);
+    let disk = adopted.version(Version::V1);
     for (seed, class) in (0..SEEDS).zip(CLASSES[1..].iter().cycle()) {
         let id = java.ask(&format!("store {seed} {class}"))?;
         java_to_rust(
@@ -51,8 +65,8 @@ fn main() -> Result {
     Ok(())
 }
 
-/// Builds a `Config` from the raw bytes of the database's own schema record.
-fn read_schema(java: &mut Peer) -> Result<Config> {
+/// Builds a `Config` that writes every declared field by its id, as Java's serializers do.
+fn with_class_properties(schema_record: &[u8]) -> Result<Config> {
     #[derive(Deserialize)]
     #[serde(rename_all = "camelCase")]
     struct Schema {
@@ -72,7 +86,7 @@ fn read_schema(java: &mut Peer) -> Result<Config> {
         global_id: u32,
     }
 
-    let schema: Schema = orientdb::from_bytes(&hex::decode(java.ask("schema")?)?)?;
+    let schema: Schema = orientdb::from_bytes(schema_record)?;
     let mut config = Config::new().properties(schema.global_properties);
     for Class { name, properties } in schema.classes {
         config =
@@ -131,7 +145,7 @@ fn rust_to_java(
 fn stored_graph(java: &mut Peer, disk: &Config) -> Result {
     #[derive(Debug, Deserialize)]
     struct Hub<Edges> {
-        #[serde(rename = "out_Knows")]
+        #[serde(rename = "out_Meets")]
         edges: Edges,
     }
 
@@ -161,50 +175,40 @@ fn stored_graph(java: &mut Peer, disk: &Config) -> Result {
             );
         }
         for edge in edges {
-            let bytes = java_to_rust(java, &disk.clone().class("Knows"), &format!("load {edge}"))?;
+            let bytes = java_to_rust(java, &disk.clone().class("Meets"), &format!("load {edge}"))?;
             assert_eq!(disk.deserialize::<Edge>(&bytes)?.out, hub);
         }
     }
     Ok(())
 }
 
-/// Text that is the same for equal documents, whatever order Java's hash tables gave them.
-fn unordered(mut document: Document) -> String {
-    fn sorted(parts: impl Iterator<Item = String>) -> String {
-        let mut parts: Vec<_> = parts.collect();
-        parts.sort();
-        parts.join(", ")
-    }
-
-    fn text(value: Value) -> String {
-        match value {
-            Value::Embedded(document) => unordered(document),
-            Value::EmbeddedList(items) => format!(
-                "[{}]",
-                items.into_iter().map(text).collect::<Vec<_>>().join(", ")
-            ),
-            Value::EmbeddedSet(items) => format!("set({})", sorted(items.into_iter().map(text))),
-            Value::EmbeddedMap(entries) => {
-                let entries = entries
-                    .into_iter()
-                    .map(|(key, value)| format!("{key:?}: {}", text(value)));
-                format!("map({})", sorted(entries))
-            }
-            Value::LinkSet(links) => format!(
-                "links({})",
-                sorted(links.iter().map(|link| format!("{link:?}")))
-            ),
-            Value::LinkMap(links) => format!(
-                "linkmap({})",
-                sorted(links.iter().map(|entry| format!("{entry:?}")))
-            ),
-            other => format!("{other:?}"),
+/// OrientDB reads `#-1:-1` in every layout, though it refuses to store it.
+fn links_to_no_record(java: &mut Peer) -> Result {
+    let link = Link::new(-1, -1);
+    for value in [
+        Value::Link(link),
+        Value::LinkList(vec![Some(link)]),
+        Value::LinkSet(vec![Some(link)]),
+        Value::LinkMap(vec![("key".into(), Some(link))]),
+    ] {
+        let mut document = Document::new();
+        document.set("link", value);
+        for version in LAYOUTS {
+            let bytes = hex::encode(
+                Config::new()
+                    .version(version)
+                    .class("Plain")
+                    .serialize(&document)?,
+            );
+            let seen: Document =
+                serde_json::from_str(&java.ask(&format!("read {version:?} {bytes}"))?)?;
+            assert_eq!(seen.get("link"), document.get("link"));
+            let refusal = java
+                .ask(&format!("save {version:?} Plain {bytes}"))
+                .unwrap_err();
+            assert!(refusal.to_string().contains("Serialization"), "{refusal}");
         }
     }
-
-    let class = document.class().to_owned();
-    let fields = document
-        .iter_mut()
-        .map(|(name, value)| format!("{name}: {}", text(std::mem::take(value))));
-    format!("{class}({})", sorted(fields))
+    println!("OrientDB reads the link #-1:-1 in each layout, and refuses to store it");
+    Ok(())
 }

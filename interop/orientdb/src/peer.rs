@@ -5,7 +5,7 @@ use std::process::{Child, ChildStdout, Command, Stdio};
 
 use polywire::orientdb::Document;
 
-use crate::Result;
+pub type Result<T = ()> = std::result::Result<T, Box<dyn std::error::Error>>;
 
 pub struct Peer {
     child: Child,
@@ -36,6 +36,9 @@ impl Peer {
         let mut answer = String::new();
         if self.answers.read_line(&mut answer)? == 0 {
             return Err(format!("Java failed on `{request}`").into());
+        }
+        if answer.starts_with("refused: ") {
+            return Err(format!("`{request}` was {answer}").into());
         }
         Ok(answer.trim_end().to_owned())
     }

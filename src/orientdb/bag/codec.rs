@@ -15,6 +15,8 @@ const EMBEDDED: u8 = 1;
 const HAS_UUID: u8 = 2;
 const V37_TREE: u8 = 2;
 
+const NO_BAGS: &str = "a projection cannot hold a LINKBAG; a LINKLIST holds the same links";
+
 pub fn has_fixed_links(version: Version) -> bool {
     version == Version::V0
 }
@@ -72,6 +74,9 @@ pub struct BagHeader {
 
 impl BagHeader {
     pub fn take<'de>(input: &mut impl RecordInput<'de>, version: Version) -> Result<Self> {
+        if version == Version::Projection {
+            return Err(Error::invalid_data(input.offset(), NO_BAGS));
+        }
         let (uuid, kind) = if version == Version::V37 {
             let uuid = Some(input.take_array()?).filter(|uuid| *uuid != BLANK_UUID);
             match input.take_byte()? {
@@ -164,6 +169,7 @@ impl Opaque for LinkBag {
                 ));
             }
             Version::V1 => out.push(flags),
+            Version::Projection => return Err(Error::unsupported(NO_BAGS)),
             Version::V37 => {
                 out.extend(self.uuid.unwrap_or(BLANK_UUID));
                 out.push(if is_embedded { EMBEDDED } else { V37_TREE });

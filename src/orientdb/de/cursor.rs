@@ -7,7 +7,8 @@ use crate::limits::Limit;
 use crate::orientdb::config::Config;
 use crate::orientdb::layout::{INLINE_NULL, Layout, RecordInput, Version};
 use crate::orientdb::link::Link;
-use crate::orientdb::schema::{Property, Type};
+use crate::orientdb::names::METADATA_FIELD;
+use crate::orientdb::property::{Property, Type};
 use crate::wire::input::Seek;
 
 /// About the most memory that one byte of a record turns into: a null in a list, as a `Value`.
@@ -24,6 +25,8 @@ pub struct Cursor<'c, I> {
     pub(super) visited: usize,
     landed: usize,
     reach: usize,
+    /// How many bytes may be visited more than once.
+    may_repeat: usize,
 }
 
 #[derive(Clone, Copy)]
@@ -34,6 +37,8 @@ pub enum Name<'c> {
         len: usize,
     },
     Property(&'c Property),
+    /// The entry is a projection's metadata.
+    Metadata,
 }
 
 #[derive(Clone, Copy)]
@@ -45,6 +50,13 @@ pub struct Entry<'c> {
 }
 
 impl Entry<'_> {
+    /// A projection's metadata is laid out as the value of a map.
+    pub const METADATA: Self = Self {
+        name: Name::Metadata,
+        stored: Type::EmbeddedMap,
+        locator: 0,
+    };
+
     /// What stands in before a container's first entry.
     pub const NONE: Self = Self {
         name: Name::Stored { start: 0, len: 0 },
@@ -59,6 +71,8 @@ pub struct Entries {
     pub layout: Layout,
     /// The bytes of the class name, or `None` for a map and for a V1 record.
     pub class: Option<Range<usize>>,
+    /// It is a projection, whose metadata has not been taken yet.
+    pub has_metadata: bool,
     /// The entries left. A document with a header has no count, and 1 here until its end is found.
     pub left: usize,
     /// The next entry of the header.
@@ -80,12 +94,13 @@ impl<'de, 'c, I: Seek<'de>> Cursor<'c, I> {
             visited: 0,
             landed: 0,
             reach: 0,
+            may_repeat: config.limits.max_expansion / MEMORY_PER_BYTE,
         }
     }
 
     #[inline]
     pub fn take_version(&mut self) -> Result<()> {
-        if self.version != Version::V37 {
+        if !self.version.is_inline() {
             self.version = match self.input.take_byte()? {
                 0 => Version::V0,
                 1 => Version::V1,
@@ -113,7 +128,7 @@ impl<'de, 'c, I: Seek<'de>> Cursor<'c, I> {
     }
 
     #[inline]
-    fn jump(&mut self, to: usize) -> Result<()> {
+    pub fn jump(&mut self, to: usize) -> Result<()> {
         let offset = self.input.offset();
         self.visited = self
             .visited
@@ -159,7 +174,7 @@ impl<'de, 'c, I: Seek<'de>> Cursor<'c, I> {
     #[inline]
     pub fn open_list(&mut self) -> Result<usize> {
         let count = self.input.len()?;
-        if self.version != Version::V37 {
+        if !self.version.is_inline() {
             // The document allows an item type here, but OrientDB never writes or reads one.
             let item_type = self.input.take_byte()?;
             if item_type != Type::Any as u8 {
@@ -176,7 +191,9 @@ impl<'de, 'c, I: Seek<'de>> Cursor<'c, I> {
     pub fn open(&mut self, container: Type) -> Result<Entries> {
         let layout = Layout::of(container, self.version);
         let is_classless = std::mem::take(&mut self.at_root) && layout == Layout::V1Document;
+        let has_metadata = container == Type::Embedded && self.version == Version::Projection;
         let class = match container == Type::Embedded && !is_classless {
+            true if has_metadata => Some(0..0),
             true => Some(self.skip_sized()?),
             false => None,
         };
@@ -193,6 +210,7 @@ impl<'de, 'c, I: Seek<'de>> Cursor<'c, I> {
         Ok(Entries {
             layout,
             class,
+            has_metadata,
             left,
             header,
             values,
@@ -339,14 +357,35 @@ impl<'de, 'c, I: Seek<'de>> Cursor<'c, I> {
                 if entry.locator == self.input.offset() {
                     return Ok(());
                 }
-                self.jump(entry.locator)?;
-                let repeated = self.visited.saturating_sub(self.reach);
-                match repeated > self.config.limits.max_expansion / MEMORY_PER_BYTE {
-                    true => Err(Limit::Expansion.exceeded().at(entry.locator)),
-                    false => Ok(()),
-                }
+                self.jump_within_limit(entry.locator)
             }
         }
+    }
+
+    #[inline]
+    fn jump_within_limit(&mut self, to: usize) -> Result<()> {
+        self.jump(to)?;
+        match self.visited.saturating_sub(self.reach) > self.may_repeat {
+            true => Err(Limit::Expansion.exceeded().at(to)),
+            false => Ok(()),
+        }
+    }
+
+    /// The offset of the value of an entry that has not been entered yet.
+    pub fn value_start(&self, entries: &Entries, entry: &Entry<'_>) -> usize {
+        match entries.layout {
+            Layout::Inline { .. } => self.input.offset(),
+            Layout::V1Document => entries.end,
+            Layout::V0Document | Layout::V0Map => entry.locator,
+        }
+    }
+
+    /// Goes back to read a value a second time. Values within it may then be read four times, and
+    /// so on, which counts as expansion beyond a few times the record's length.
+    pub fn go_back(&mut self, start: usize, record_len: usize) -> Result<()> {
+        let allowance = self.config.limits.max_expansion / MEMORY_PER_BYTE;
+        self.may_repeat = allowance.saturating_add(record_len.saturating_mul(3));
+        self.jump_within_limit(start)
     }
 
     /// Notes that the entry's value was taken.
@@ -404,6 +443,7 @@ impl<'de, 'c, I: Seek<'de>> Cursor<'c, I> {
     pub fn in_entry(&mut self, name: Name<'_>, error: Error) -> Error {
         let (start, len) = match name {
             Name::Property(property) => return error.in_field(property.name.clone()),
+            Name::Metadata => return error.in_field(METADATA_FIELD),
             // Overlapping headers could make each step of a long path huge.
             Name::Stored { start, len } => (start, len.min(256)),
         };

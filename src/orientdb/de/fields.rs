@@ -4,43 +4,63 @@ use std::marker::PhantomData;
 
 use serde::de::{self, DeserializeSeed, IgnoredAny, MapAccess, Visitor};
 
+use super::buffered::is_buffer;
 use super::cursor::{Entries, Entry, Name};
 use super::key::{Role, TextReader};
 use super::reader::{Reader, Text};
 use crate::error::{Error, ErrorKind, Result};
+use crate::orientdb::config::Config;
 use crate::orientdb::layout::Layout;
-use crate::orientdb::names::CLASS_FIELD;
-use crate::orientdb::schema::Type;
+use crate::orientdb::names::{CLASS_FIELD, METADATA_FIELD};
+use crate::orientdb::property::Type;
 
 /// What a visitor takes a document or map for.
-#[derive(Clone, Copy, PartialEq)]
+#[derive(Clone, Copy)]
 pub enum Purpose {
-    /// serde itself refuses a repeated field.
-    Struct {
-        wants_class: bool,
-    },
+    /// It is a struct with these fields. serde itself refuses a repeated one.
+    Struct(&'static [&'static str]),
     Map,
-    /// A `Document`, or an enum, with or without an entry for the class.
-    Exact {
-        wants_class: bool,
-    },
+    Document,
+    Variant,
 }
 
+impl Purpose {
+    /// Whether the visitor is given an entry for a document's class or metadata, which `key` names.
+    #[inline]
+    fn shows(self, key: &str, config: &Config, is_present: bool) -> bool {
+        match self {
+            Self::Struct(fields) => fields.contains(&key),
+            Self::Map => is_present && config.class_in_maps,
+            Self::Document => is_present,
+            Self::Variant => false,
+        }
+    }
+}
+
+/// What the visitor is given next.
 #[derive(Clone, Copy)]
 enum Next {
     ClassKey,
     Class,
     Key,
     Value,
+    /// The last field went into serde's buffer, and is given again under its name in snake case.
+    SnakeKey,
+    SnakeValue,
 }
 
 pub(super) struct Fields<'r, 'de, 'c> {
     reader: &'r mut Reader<'de, 'c>,
     entries: Entries,
     next: Next,
-    /// The entry of the latest key. It is read where it lies, since a copy would stall on the stores that made it.
+    /// The entry of the latest key. It is read where it lies, since a copy would stall on the
+    /// stores that made it.
     entry: Entry<'c>,
-    is_struct: bool,
+    /// The offset of that entry's value, if it went into serde's buffer.
+    buffered_from: usize,
+    purpose: Purpose,
+    /// The visitor is given the stored names as they are, and no metadata.
+    is_literal: bool,
     /// Where its names start in [`Reader::names`], if they are checked.
     first_name: Option<usize>,
     may_pass: bool,
@@ -66,7 +86,7 @@ impl<'r, 'de, 'c> Fields<'r, 'de, 'c> {
         container: Type,
         purpose: Purpose,
     ) -> Result<Self> {
-        let is_struct = matches!(purpose, Purpose::Struct { .. });
+        let is_struct = matches!(purpose, Purpose::Struct(_));
         let is_partial = reader.partial && reader.cursor.at_root;
         let opened = reader
             .levels(is_struct)
@@ -74,22 +94,24 @@ impl<'r, 'de, 'c> Fields<'r, 'de, 'c> {
             .and_then(|()| reader.cursor.open(container));
         let entries = opened.map_err(|error| reader.fail(error))?;
         let is_document = container == Type::Embedded;
-        let has_class = || match &entries.class {
-            Some(class) => !class.is_empty(),
-            None => !reader.cursor.config.class.is_empty(),
+        let config = reader.cursor.config;
+        let has_class =
+            (entries.class.as_ref()).map_or(!config.class.is_empty(), |class| !class.is_empty());
+        // In a projection, `@class` is a field like any other.
+        let next = match is_document
+            && !entries.has_metadata
+            && purpose.shows(CLASS_FIELD, config, has_class)
+        {
+            true => Next::ClassKey,
+            false => Next::Key,
         };
-        let shows_class = match purpose {
-            Purpose::Struct { wants_class } => wants_class,
-            Purpose::Exact { wants_class } => wants_class && has_class(),
-            Purpose::Map => reader.cursor.config.class_in_maps && has_class(),
-        };
-        let next = if is_document && shows_class {
-            Next::ClassKey
-        } else {
-            Next::Key
-        };
+        let is_respelled = is_document
+            && config.schema.is_adopted
+            && matches!(purpose, Purpose::Struct(_) | Purpose::Map);
+        let shows_metadata = entries.has_metadata && purpose.shows(METADATA_FIELD, config, true);
+        let is_literal = !is_respelled && !shows_metadata;
         let size_hint = match entries.layout {
-            Layout::V0Map | Layout::Inline { .. } if !is_struct => reader.size_hint(
+            Layout::V0Map | Layout::Inline { .. } if !is_struct && is_literal => reader.size_hint(
                 entries
                     .left
                     .saturating_add(matches!(next, Next::ClassKey).into()),
@@ -103,7 +125,9 @@ impl<'r, 'de, 'c> Fields<'r, 'de, 'c> {
             entries,
             next,
             entry: Entry::NONE,
-            is_struct,
+            buffered_from: 0,
+            purpose,
+            is_literal,
             size_hint,
         })
     }
@@ -126,7 +150,12 @@ impl<'r, 'de, 'c> Fields<'r, 'de, 'c> {
         if let Some(first) = self.first_name {
             self.check_names(first)?;
         }
-        self.reader.levels(self.is_struct).leave();
+        self.reader
+            .cursor
+            .skip_metadata(&self.entries, self.reader.depth)?;
+        self.reader
+            .levels(matches!(self.purpose, Purpose::Struct(_)))
+            .leave();
         match self.may_pass {
             true => Ok(()),
             false => self.reader.cursor.close(&self.entries),
@@ -151,6 +180,7 @@ impl<'r, 'de, 'c> Fields<'r, 'de, 'c> {
         let bytes = |name: &Name<'c>| match *name {
             Name::Stored { start, len } => (len, &record[start..start + len]),
             Name::Property(property) => (property.name.len(), property.name.as_bytes()),
+            Name::Metadata => (METADATA_FIELD.len(), METADATA_FIELD.as_bytes()),
         };
         let names = &mut self.reader.names[first..];
         names.sort_unstable_by_key(bytes);
@@ -175,7 +205,7 @@ impl<'r, 'de, 'c> Fields<'r, 'de, 'c> {
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn key(&mut self) -> Result<Option<TextReader<'de, 'c>>> {
         // Shortcut: the usual field is taken in one step.
-        if crate::SHORTCUTS && matches!(self.next, Next::Key) {
+        if crate::SHORTCUTS && self.is_literal && matches!(self.next, Next::Key) {
             if let Some((name, entry)) = self.reader.cursor.next_usual(&mut self.entries) {
                 self.begin_entry(entry);
                 return Ok(Some(TextReader {
@@ -208,20 +238,63 @@ impl<'r, 'de, 'c> Fields<'r, 'de, 'c> {
                     role: Role::ClassKey,
                 }));
             }
+            Next::SnakeKey => {
+                self.next = Next::Key;
+                let stored = self.reader.name(self.entry.name)?;
+                if let Some(name) = self.reader.snake_name(&self.entries, stored.as_str()) {
+                    self.next = Next::SnakeValue;
+                    let (text, role) = (Text::Configured(name), Role::Name(None));
+                    return Ok(Some(TextReader { text, role }));
+                }
+            }
+            Next::SnakeValue => self.next = Next::Key,
             Next::Class | Next::Value => self.drop_value()?,
         }
-        let Some(entry) = self.reader.cursor.next(&mut self.entries)? else {
-            return Ok(None);
+        let entry = match self.reader.cursor.next(&mut self.entries)? {
+            Some(entry) => entry,
+            None if self.begin_metadata()? => Entry::METADATA,
+            None => return Ok(None),
         };
         self.begin_entry(entry);
+        let mut text = self.reader.name(entry.name)?;
+        if !self.is_literal {
+            text = self.shown_name(text)?;
+        }
         let role = match entry.name {
             Name::Property(property) => Role::Name(Some(property.id)),
-            Name::Stored { .. } => Role::Name(None),
+            _ => Role::Name(None),
         };
-        Ok(Some(TextReader {
-            text: self.reader.name(entry.name)?,
-            role,
-        }))
+        Ok(Some(TextReader { text, role }))
+    }
+
+    /// Whether a projection's metadata is next, and is an entry for the visitor.
+    fn begin_metadata(&mut self) -> Result<bool> {
+        let (cursor, purpose) = (&mut self.reader.cursor, self.purpose);
+        if !self.entries.has_metadata || !purpose.shows(METADATA_FIELD, cursor.config, true) {
+            return Ok(false);
+        }
+        self.entries.has_metadata = false;
+        Ok(purpose.shows(METADATA_FIELD, cursor.config, false) || !cursor.take_empty_metadata()?)
+    }
+
+    /// The name under which the visitor is given the field `stored`.
+    fn shown_name(&self, stored: Text<'de, 'c>) -> Result<Text<'de, 'c>> {
+        let config = self.reader.cursor.config;
+        if self.entries.has_metadata
+            && stored.as_str() == METADATA_FIELD
+            && self.purpose.shows(METADATA_FIELD, config, true)
+        {
+            let message = "a field named `@metadata` would be taken for the projection's metadata";
+            return Err(self.at_key(Error::unsupported(message)));
+        }
+        let respelled = match self.purpose {
+            Purpose::Struct(fields) if config.schema.is_adopted => {
+                self.reader
+                    .respelled(&self.entries, stored.as_str(), fields)
+            }
+            _ => None,
+        };
+        Ok(respelled.map_or(stored, Text::Stored))
     }
 
     #[cold]
@@ -232,19 +305,40 @@ impl<'r, 'de, 'c> Fields<'r, 'de, 'c> {
         }
     }
 
+    /// Gives a value that is not the next one in the record.
     #[inline(never)]
-    fn class<S: DeserializeSeed<'de>>(&mut self, next: Next, seed: S) -> Result<S::Value> {
-        let Next::Class = next else {
-            return Err(de::Error::custom("a value was asked for before its key"));
-        };
-        (self.reader.class(&self.entries))
-            .and_then(|text| {
-                seed.deserialize(TextReader {
-                    text,
-                    role: Role::Class,
-                })
-            })
-            .map_err(|error| error.in_field(CLASS_FIELD))
+    fn value_out_of_turn<S: DeserializeSeed<'de>>(
+        &mut self,
+        next: Next,
+        seed: S,
+    ) -> Result<S::Value> {
+        let reader = &mut *self.reader;
+        match next {
+            Next::Class => {
+                let class = reader.class(&self.entries);
+                (class.and_then(|text| {
+                    seed.deserialize(TextReader {
+                        text,
+                        role: Role::Class,
+                    })
+                }))
+                .map_err(|error| error.in_field(CLASS_FIELD))
+            }
+            Next::SnakeValue => {
+                let end = reader.offset();
+                let record_len = reader.input().message().len();
+                (reader.cursor.go_back(self.buffered_from, record_len))
+                    .and_then(|()| seed.deserialize(reader.value(self.entry.stored)))
+                    .and_then(|value| reader.cursor.jump(end).map(|()| value))
+                    .map_err(|error| {
+                        reader.failed = true;
+                        reader
+                            .cursor
+                            .in_entry(self.entry.name, error.at(self.buffered_from))
+                    })
+            }
+            _ => Err(de::Error::custom("a value was asked for before its key")),
+        }
     }
 }
 
@@ -268,6 +362,10 @@ impl<'de> MapAccess<'de> for Fields<'_, 'de, '_> {
         match std::mem::replace(&mut self.next, Next::Key) {
             Next::Value => {
                 let (reader, entry) = (&mut *self.reader, &self.entry);
+                if is_buffer::<S::Value>() && !self.is_literal && entry.stored != Type::NULL {
+                    self.buffered_from = reader.cursor.value_start(&self.entries, entry);
+                    self.next = Next::SnakeKey;
+                }
                 reader
                     .entry_value(&mut self.entries, entry, self.may_pass, seed)
                     .map_err(|error| {
@@ -275,7 +373,7 @@ impl<'de> MapAccess<'de> for Fields<'_, 'de, '_> {
                         reader.cursor.in_entry(entry.name, error)
                     })
             }
-            next => self.class(next, seed),
+            next => self.value_out_of_turn(next, seed),
         }
     }
 

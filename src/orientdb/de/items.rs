@@ -7,7 +7,7 @@ use crate::error::{Error, ErrorKind, Result};
 use crate::orientdb::bag::codec::{BagHeader, has_fixed_links};
 use crate::orientdb::layout::RecordInput;
 use crate::orientdb::link::Link;
-use crate::orientdb::schema::Type;
+use crate::orientdb::property::Type;
 
 pub(super) struct Items<'r, 'de, 'c> {
     reader: &'r mut Reader<'de, 'c>,

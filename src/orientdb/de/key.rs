@@ -7,7 +7,7 @@ use super::reader::Text;
 use crate::error::{Error, Result};
 use crate::orientdb::document::Key;
 use crate::orientdb::names;
-use crate::orientdb::schema::Type;
+use crate::orientdb::property::Type;
 use crate::types::bridge::with_text;
 
 #[derive(Clone, Copy, PartialEq)]

@@ -1,5 +1,6 @@
 //! Reading.
 
+mod buffered;
 pub(super) mod cursor;
 mod fields;
 mod items;
@@ -8,6 +9,7 @@ pub(super) mod reader;
 mod scalars;
 mod shortcuts;
 mod skip;
+mod spelling;
 mod value;
 
 use std::io::Read;
@@ -15,21 +17,22 @@ use std::io::Read;
 use serde::de::{self, Deserialize, DeserializeOwned, Visitor};
 
 use self::cursor::Cursor;
-use self::reader::{Reader, STRUCTS_PER_LEVEL, ValueReader};
+use self::reader::{BufferedInstants, Reader, STRUCTS_PER_LEVEL, ValueReader};
 use super::config::Config;
+use super::layout::Version;
 use super::names;
-use super::schema::Type;
+use super::property::Type;
 use crate::adapter::forward_deserialize;
 use crate::entry::expect_end;
 use crate::error::{Error, Result};
 use crate::wire::reader::RecordingInput;
-use crate::wire::{ReaderInput, span};
+use crate::wire::{ReaderInput, SliceInput, span};
 
 impl Config {
     #[inline]
     pub(super) fn decode<'de, T: Deserialize<'de>>(&self, bytes: &'de [u8]) -> Result<(T, usize)> {
         let mut deserializer = Deserializer::from_slice(bytes, self);
-        let value = T::deserialize(&mut deserializer)?;
+        let value = deserializer.read()?;
         Ok((value, deserializer.0.offset()))
     }
 
@@ -66,6 +69,23 @@ impl<'de, 'c> Deserializer<'de, 'c> {
         expect_end(self.0.offset(), self.0.cursor.input.message().len())
     }
 
+    /// Reads the first record. If chrono refuses instants that came through serde's buffer, it is
+    /// given them again as local times.
+    #[inline]
+    pub(super) fn read<T: Deserialize<'de>>(&mut self) -> Result<T> {
+        let mut refusal = None;
+        loop {
+            match (T::deserialize(&mut *self), refusal) {
+                (Err(error), None) if self.0.refused_a_zone(&error) => refusal = Some(error),
+                (Err(_), Some(first)) => return Err(buffered::explain_refused_zone(&first)),
+                (result, _) => return result,
+            }
+            let partial = self.0.partial;
+            self.0 = Reader::new(self.0.cursor.input.message(), self.0.cursor.config);
+            (self.0.partial, self.0.buffered_instants) = (partial, BufferedInstants::Local);
+        }
+    }
+
     #[inline]
     fn record<T>(&mut self, read: impl FnOnce(ValueReader<'_, 'de, 'c>) -> Result<T>) -> Result<T> {
         let reader = &mut self.0;
@@ -74,12 +94,32 @@ impl<'de, 'c> Deserializer<'de, 'c> {
             *reader = Reader::new(reader.cursor.input.rest(), reader.cursor.config);
         }
         reader.cursor.take_version()?;
-        let value = read(reader.value(Type::Embedded)).map_err(|error| error.at(0))?;
+        let value = read(reader.value(Type::Embedded))
+            .map_err(|error| hint_at_projection(reader, error.at(0)))?;
         if reader.cursor.at_root && !reader.partial {
             reader.cursor.skip(Type::Embedded, reader.depth)?;
         }
         reader.check_intact().map(|()| value)
     }
+}
+
+/// A driver receives both V37 records and projections, and only the protocol says which is which.
+#[cold]
+fn hint_at_projection(reader: &Reader<'_, '_>, error: Error) -> Error {
+    let (bytes, config) = (reader.cursor.input.message(), reader.cursor.config);
+    let is_whole = |version| {
+        let mut cursor = Cursor::new(SliceInput::new(bytes), config);
+        cursor.version = version;
+        cursor.skip(Type::Embedded, config.limits.depth()).is_ok() && cursor.input.rest().is_empty()
+    };
+    if config.version != Version::V37 || is_whole(Version::V37) || !is_whole(Version::Projection) {
+        return error;
+    }
+    let message = format!(
+        "these bytes are a query's projection, which `Version::Projection` reads; in V37, {}",
+        error.message()
+    );
+    Error::new(error.kind(), message).at(error.offset().unwrap_or(0))
 }
 
 impl<'de> de::Deserializer<'de> for &mut Deserializer<'de, '_> {

@@ -8,7 +8,8 @@ use super::cursor::{Cursor, Entries, Entry, Name};
 use crate::error::{Error, Result};
 use crate::limits::Depth;
 use crate::orientdb::config::Config;
-use crate::orientdb::schema::Type;
+use crate::orientdb::names::METADATA_FIELD;
+use crate::orientdb::property::Type;
 use crate::wire::input::Input;
 use crate::wire::{SliceInput, text};
 
@@ -29,8 +30,19 @@ pub struct Reader<'de, 'c> {
     pub(super) fixed_links: bool,
     /// The record's end is not needed, so its own fields can be passed over unseen.
     pub partial: bool,
+    pub(super) buffered_instants: BufferedInstants,
     /// A `Deserialize` impl may swallow an error and go on, from the middle of a container.
     pub(super) failed: bool,
+}
+
+/// How DATETIME values have gone into serde's buffer, which does not say what type they are for.
+#[derive(Clone, Copy, PartialEq)]
+pub enum BufferedInstants {
+    None,
+    /// They went as text that ends with `Z`.
+    InUtc,
+    /// They go as text with no zone, since the other form was refused.
+    Local,
 }
 
 /// The serde deserializer of the value that the reader is at.
@@ -74,6 +86,7 @@ impl<'de, 'c> Reader<'de, 'c> {
             hints_left: bytes.len(),
             fixed_links: false,
             partial: false,
+            buffered_instants: BufferedInstants::None,
             failed: false,
         }
     }
@@ -137,6 +150,7 @@ impl<'de, 'c> Reader<'de, 'c> {
         match name {
             Name::Stored { start, len } => self.stored_text(start..start + len).map(Text::Stored),
             Name::Property(property) => Ok(Text::Configured(&property.name)),
+            Name::Metadata => Ok(Text::Configured(METADATA_FIELD)),
         }
     }
 

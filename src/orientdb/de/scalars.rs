@@ -3,13 +3,14 @@
 use serde::de::value::BytesDeserializer;
 use serde::de::{self, Expected, Unexpected, Visitor};
 
-use super::reader::ValueReader;
+use super::buffered::is_buffer;
+use super::reader::{BufferedInstants, ValueReader};
 use crate::error::{Error, ErrorKind, Result};
 use crate::orientdb::bag::LinkBag;
 use crate::orientdb::custom::Custom;
 use crate::orientdb::layout::RecordInput;
 use crate::orientdb::opaque::Opaque;
-use crate::orientdb::schema::Type;
+use crate::orientdb::property::Type;
 use crate::types::bridge::{self, Marker, Tupled, visit_text};
 use crate::types::exact::{Exact, FromExact};
 use crate::types::{Bf16, BigInt, Date, DateTime, Decimal, F16, OffsetDateTime, Timestamp};
@@ -119,6 +120,25 @@ impl<'de> ValueReader<'_, 'de, '_> {
         }
     }
 
+    fn buffered_instant(&mut self) -> Result<Exact<'static>> {
+        let instant = Exact::from(Timestamp::from_millis(self.reader.input().varint()?));
+        if self.reader.buffered_instants == BufferedInstants::Local {
+            return (instant.to_declared::<DateTime>(self.stored.zone(), &"a local time"))
+                .map(Exact::from);
+        }
+        self.reader.buffered_instants = BufferedInstants::InUtc;
+        Ok(instant)
+    }
+
+    /// Gives a CUSTOM value to a visitor of bytes, as that of a UUID is.
+    pub(super) fn visit_custom_bytes<V: Visitor<'de>>(mut self, visitor: V) -> Result<V::Value> {
+        let custom = self.opaque::<Custom>()?;
+        match custom.uuid() {
+            Some(uuid) => visitor.visit_bytes(&uuid),
+            None => visit_text(&custom, visitor),
+        }
+    }
+
     fn opaque<T: Opaque>(&mut self) -> Result<T> {
         T::take(&mut self.reader.cursor.input, self.reader.cursor.version)
     }
@@ -172,12 +192,15 @@ impl<'de> ValueReader<'_, 'de, '_> {
             Type::Double => visitor.visit_f64(f64::from_be_bytes(input.take_array()?)),
             Type::String => input.len().and_then(|len| input.visit_str(len, visitor)),
             Type::Binary => input.len().and_then(|len| input.visit_bytes(len, visitor)),
+            Type::DateTime if is_buffer::<V::Value>() => {
+                visit_text(&self.buffered_instant()?, visitor)
+            }
             Type::Date | Type::DateTime | Type::Decimal => (self.exact(&visitor)?)
                 .visit_text(self.stored.zone(), visitor)
                 .map_err(|error| self.explain(error)),
             Type::Link => visit_text(&self.reader.link()?, visitor),
             Type::LinkBag => visit_text(&self.opaque::<LinkBag>()?, visitor),
-            Type::Custom => visit_text(&self.opaque::<Custom>()?, visitor),
+            Type::Custom => visitor.visit_string(self.opaque::<Custom>()?.plain_text()),
             _ => visitor.visit_unit(),
         }
     }

@@ -6,7 +6,7 @@ use super::cursor::{Cursor, Entries, Entry, Name};
 use super::reader::ValueReader;
 use crate::error::Result;
 use crate::orientdb::layout::{INLINE_NULL, Layout, RecordInput};
-use crate::orientdb::schema::Type;
+use crate::orientdb::property::Type;
 use crate::wire::bulk::{self, NumberSource};
 use crate::wire::input::{Input, Seek};
 use crate::wire::number::{Number, NumberKind};

@@ -7,7 +7,8 @@ use crate::orientdb::bag::BagTree;
 use crate::orientdb::bag::codec::{BagHeader, has_fixed_links};
 use crate::orientdb::layout::RecordInput;
 use crate::orientdb::link::Link;
-use crate::orientdb::schema::Type;
+use crate::orientdb::names::METADATA_FIELD;
+use crate::orientdb::property::Type;
 use crate::wire::input::Seek;
 
 impl<'de, 'c, I: Seek<'de>> Cursor<'c, I> {
@@ -44,7 +45,27 @@ impl<'de, 'c, I: Seek<'de>> Cursor<'c, I> {
             (self.skip_entered(&mut entries, &entry, depth))
                 .map_err(|error| self.in_entry(entry.name, error))?;
         }
+        self.skip_metadata(&entries, depth)?;
         self.close(&entries)
+    }
+
+    /// Skips what follows the last field of a projection, unless it was taken.
+    #[inline]
+    pub fn skip_metadata(&mut self, entries: &Entries, depth: Depth) -> Result<()> {
+        if !entries.has_metadata || self.take_empty_metadata()? {
+            return Ok(());
+        }
+        (self.skip_entries(Type::EmbeddedMap, depth))
+            .map_err(|error| error.in_field(METADATA_FIELD))
+    }
+
+    /// Takes a projection's metadata if it has no entries.
+    pub fn take_empty_metadata(&mut self) -> Result<bool> {
+        let start = self.input.offset();
+        match self.input.len()? {
+            0 => Ok(true),
+            _ => self.input.seek(start).map(|()| false),
+        }
     }
 
     /// This stands apart from the recursion, to keep the stack frames of that small.

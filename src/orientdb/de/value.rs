@@ -3,6 +3,7 @@
 use serde::de::value::{BorrowedStrDeserializer, SeqDeserializer};
 use serde::de::{DeserializeSeed, Deserializer, Visitor};
 
+use super::buffered::is_buffer;
 use super::fields::{Fields, Purpose};
 use super::items::Items;
 use super::key::Tagged;
@@ -13,8 +14,8 @@ use crate::orientdb::bag::LinkBag;
 use crate::orientdb::bag::codec::BagHeader;
 use crate::orientdb::custom::Custom;
 use crate::orientdb::layout::RecordInput;
-use crate::orientdb::names::{self, CLASS_FIELD};
-use crate::orientdb::schema::Type;
+use crate::orientdb::names;
+use crate::orientdb::property::Type;
 use crate::types::bridge::{self, Marker};
 use crate::wire::input::Input;
 use crate::wire::{span, text};
@@ -34,6 +35,13 @@ impl<'de> ValueReader<'_, 'de, '_> {
             self.stored,
             Type::EmbeddedList | Type::EmbeddedSet | Type::LinkList | Type::LinkSet
         )
+    }
+
+    /// Whether BINARY should be a list of numbers for a `T`. serde's buffer gives no bytes to a
+    /// `Vec<u8>`, which an adopted class stores as BINARY.
+    #[inline]
+    fn prefers_items<T>(&self) -> bool {
+        !takes_bytes::<T>() || (is_buffer::<T>() && self.reader.cursor.config.schema.is_adopted)
     }
 
     fn is_embedded_bag(&self) -> bool {
@@ -72,11 +80,7 @@ impl<'de> ValueReader<'_, 'de, '_> {
         if !self.has_entries() {
             return self.unit_variant(visitor);
         }
-        let mut map = Fields::open(
-            self.reader,
-            self.stored,
-            Purpose::Exact { wants_class: false },
-        )?;
+        let mut map = Fields::open(self.reader, self.stored, Purpose::Variant)?;
         let value = visitor.visit_enum(&mut map);
         map.close(value)
     }
@@ -130,7 +134,7 @@ impl<'de> Deserializer<'de> for ValueReader<'_, 'de, '_> {
             Fields::visit(self.reader, self.stored, Purpose::Map, visitor)
         } else if self.has_items() || self.is_embedded_bag() {
             Items::visit(self.reader, self.stored, false, visitor)
-        } else if self.stored == Type::Binary && !takes_bytes::<V::Value>() {
+        } else if self.stored == Type::Binary && self.prefers_items::<V::Value>() {
             self.bytes_as_items(visitor)
         } else {
             self.visit_scalar(visitor)
@@ -234,12 +238,7 @@ impl<'de> Deserializer<'de> for ValueReader<'_, 'de, '_> {
         fields: &'static [&'static str],
         visitor: V,
     ) -> Result<V::Value> {
-        self.entries(
-            Purpose::Struct {
-                wants_class: fields.contains(&CLASS_FIELD),
-            },
-            visitor,
-        )
+        self.entries(Purpose::Struct(fields), visitor)
     }
 
     #[inline]
@@ -273,13 +272,21 @@ impl<'de> Deserializer<'de> for ValueReader<'_, 'de, '_> {
         visitor.visit_unit()
     }
 
+    fn deserialize_bytes<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value> {
+        match self.stored {
+            Type::Custom => self.visit_custom_bytes(visitor),
+            _ => self.deserialize_any(visitor),
+        }
+    }
+
+    /// An adopted class may declare STRING for a type that has a compact form too, such as a UUID.
     #[inline]
     fn is_human_readable(&self) -> bool {
-        false
+        self.stored == Type::String && self.reader.cursor.config.schema.is_adopted
     }
 
     serde::forward_to_deserialize_any! {
-        char bytes byte_buf unit identifier
+        char byte_buf unit identifier
     }
 }
 
@@ -302,8 +309,7 @@ impl<'de> Deserializer<'de> for AsDocument<'_, 'de, '_> {
     type Error = Error;
 
     fn deserialize_any<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value> {
-        self.0
-            .entries(Purpose::Exact { wants_class: true }, visitor)
+        self.0.entries(Purpose::Document, visitor)
     }
 
     fn is_human_readable(&self) -> bool {

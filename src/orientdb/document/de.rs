@@ -10,7 +10,7 @@ use serde::de::{
 use super::{Document, Field, Key, VARIANTS, Value};
 use crate::orientdb::names;
 use crate::orientdb::opaque::from_hex;
-use crate::orientdb::schema::Type;
+use crate::orientdb::property::Type;
 use crate::types::Bytes;
 use crate::types::bridge::deserialize_marked;
 

@@ -9,7 +9,7 @@ pub(super) use key::Key;
 use super::bag::LinkBag;
 use super::custom::Custom;
 use super::link::Link;
-use super::schema::Type;
+use super::property::Type;
 use crate::types::{Date, Decimal, Timestamp};
 
 /// Any record, without loss: its class, its fields in order, their types and their property ids.

@@ -7,7 +7,7 @@ use serde::ser::{Serialize, SerializeMap, Serializer};
 use super::{Document, Field, Key, VARIANTS, Value};
 use crate::orientdb::names;
 use crate::orientdb::opaque::Hex;
-use crate::orientdb::schema::Type;
+use crate::orientdb::property::Type;
 
 impl Serialize for Document {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {

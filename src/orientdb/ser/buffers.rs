@@ -35,7 +35,8 @@ pub struct Pointer {
 
 #[derive(Default)]
 pub struct Buffers {
-    /// The header entries of the open documents and maps, outermost first.
+    /// The header entries of the open documents and maps, outermost first. A projection has no
+    /// header, and keeps its metadata here.
     pub open: Vec<u8>,
     /// The finished headers.
     pub closed: Vec<u8>,
@@ -44,7 +45,7 @@ pub struct Buffers {
     pub pointers: Vec<Pointer>,
     /// The classes and keys of the open documents and maps.
     pub text: String,
-    /// The field names in `text`, to be checked for repeats.
+    /// What must not repeat: the field names in `text`, and the items of a set in the output.
     pub names: Vec<Range<usize>>,
 }
 
@@ -143,6 +144,17 @@ impl Buffers {
         }
         Ok(())
     }
+}
+
+/// Sorts `ranges`, and gives one whose bytes another has too.
+pub fn find_repeat(ranges: &mut [Range<usize>], bytes: &[u8]) -> Option<Range<usize>> {
+    let content = |range: &Range<usize>| (range.len(), &bytes[range.clone()]);
+    ranges.sort_unstable_by_key(content);
+    let is_repeat = |pair: &&[Range<usize>]| content(&pair[0]) == content(&pair[1]);
+    ranges
+        .windows(2)
+        .find(is_repeat)
+        .map(|pair| pair[0].clone())
 }
 
 /// The thread's buffers, on loan. They go back when this is dropped, and until then are `Some`.

@@ -3,15 +3,12 @@
 use std::mem::take;
 use std::ops::Range;
 
-use serde::Serialize;
-
-use super::buffers::{Buffers, Pointer};
-use super::key::KeyWriter;
+use super::buffers::{Buffers, Pointer, find_repeat};
 use super::writer::Writer;
 use crate::error::{Error, Result};
+use crate::orientdb::class::{Class, Field};
 use crate::orientdb::layout::{INLINE_NULL, Layout, Version, put_len, put_sized, put_varint};
-use crate::orientdb::names::CLASS_FIELD;
-use crate::orientdb::schema::{ClassProperties, Property, Schema, Type};
+use crate::orientdb::property::{Property, Type};
 use crate::wire::output::Output;
 
 /// An open document or map.
@@ -25,12 +22,17 @@ pub(super) struct Container<'a> {
     /// The [`Writer::position`] of the first value.
     values: usize,
     /// Where its own entries start in [`Buffers::open`], and so on.
-    first_entry: usize,
+    pub first_entry: usize,
     pub first_text: usize,
-    first_name: usize,
-    /// The name of its class, in [`Buffers::text`].
-    pub class: Range<usize>,
-    pub properties: Option<&'a ClassProperties>,
+    pub first_name: usize,
+    /// It is a document that has a place for a class, which those of a projection have not.
+    pub may_have_class: bool,
+    /// The class that it has named itself, in [`Buffers::text`].
+    pub class_name: Range<usize>,
+    /// The class that declares its fields.
+    pub class: Option<&'a Class>,
+    /// The adopted field that holds it.
+    pub holder: Option<&'a Field>,
 }
 
 /// An entry's name.
@@ -54,12 +56,36 @@ impl<'n> Name<'n> {
     }
 }
 
+/// What a new entry is stored as.
+#[derive(Clone, Copy)]
+pub(super) struct Target<'a> {
+    pub name: Name<'a>,
+    /// The property whose id stands for the name.
+    pub property: Option<&'a Property>,
+    /// The adopted field that declares it.
+    pub field: Option<&'a Field>,
+}
+
+impl<'a> Target<'a> {
+    #[inline]
+    pub fn undeclared(name: Name<'a>) -> Self {
+        Self {
+            name,
+            property: None,
+            field: None,
+        }
+    }
+}
+
 /// An entry whose value is being written.
 #[derive(Clone, Copy)]
 pub(super) struct Entry<'a> {
+    target: Target<'a>,
+    wanted: Type,
+    /// The length of the output before the entry.
+    before: usize,
     /// The value's [`Writer::position`]; in line, the offset of its type byte or link.
     start: usize,
-    property: Option<&'a Property>,
 }
 
 impl<'a> Container<'a> {
@@ -73,15 +99,21 @@ impl<'a> Container<'a> {
         let layout = Layout::of(stored, writer.version);
         let is_root = take(&mut writer.at_root);
         let gap = writer.scratch.get().open_gap(writer.out.len());
+        let may_have_class = stored == Type::Embedded && writer.version != Version::Projection;
+        let holder = writer.field.take();
         if let Layout::Inline { .. } = layout {
             // These bytes are room for a small count, and in a document for the empty class.
             writer.out.push(0);
-            if stored == Type::Embedded {
+            if may_have_class {
                 writer.out.push(0);
             }
         }
-        let (values, config, buffers) = (writer.position(), writer.config, writer.buffers());
-        let mut open = Self {
+        let class = match holder.and_then(|field| field.linked_class.as_ref()) {
+            Some(linked) if may_have_class => writer.config.schema.class(linked),
+            _ => writer.root_class.filter(|_| is_root),
+        };
+        let (values, buffers) = (writer.position(), writer.buffers());
+        Self {
             stored,
             layout,
             is_root,
@@ -92,13 +124,11 @@ impl<'a> Container<'a> {
             first_entry: buffers.open.len(),
             first_text: buffers.text.len(),
             first_name: buffers.names.len(),
-            class: 0..0,
-            properties: None,
-        };
-        if is_root && open.has_ids() {
-            open.properties = config.schema.class(&config.class);
+            may_have_class,
+            class_name: 0..0,
+            class,
+            holder,
         }
-        open
     }
 
     #[inline]
@@ -111,12 +141,9 @@ impl<'a> Container<'a> {
         matches!(self.layout, Layout::V0Document | Layout::V1Document)
     }
 
-    #[inline(never)]
-    fn property(&self, schema: &'a Schema, name: &str, id: Option<u32>) -> Option<&'a Property> {
-        let stored = id
-            .filter(|_| self.has_ids())
-            .and_then(|id| schema.named_property(id, name));
-        stored.or_else(|| schema.named_property(*self.properties?.get(name)?, name))
+    #[inline]
+    pub fn is_projection(&self) -> bool {
+        self.is_document() && !self.may_have_class
     }
 
     /// Notes the pointer of the last V0 entry, which lies `back` bytes before its end.
@@ -134,82 +161,84 @@ impl<'a> Container<'a> {
         });
     }
 
-    /// Starts an entry. `id` is the property that it was read by.
+    /// Starts an entry, and tells the writer what its value must be.
     #[inline]
-    pub fn begin(
-        &mut self,
-        writer: &mut Writer<'a>,
-        name: Name<'_>,
-        id: Option<u32>,
-    ) -> Result<Entry<'a>> {
-        let name = name.get(&writer.scratch.get().text);
+    pub fn begin(&mut self, writer: &mut Writer<'a>, target: Target<'a>) -> Result<Entry<'a>> {
+        match self.stored {
+            Type::Embedded => {
+                let declared = target.property.map(|property| property.declared);
+                writer.wanted =
+                    (declared.or(target.field.map(|field| field.declared))).unwrap_or(Type::Any);
+                writer.field = target.field;
+            }
+            Type::LinkMap => writer.wanted = Type::Link,
+            _ => writer.want_item_of(self.holder),
+        }
+        let (wanted, before) = (writer.wanted, writer.out.len());
+        let name = target.name.get(&writer.scratch.get().text);
         if name.is_empty() && self.is_document() {
             return Err(Error::unsupported(
                 "a field's name cannot be empty; only a map's key can",
             ));
         }
-        let Layout::Inline { key_type, links } = self.layout else {
-            let may_have_id = id.is_some() || self.properties.is_some();
-            let property = may_have_id
-                .then(|| self.property(&writer.config.schema, name, id))
-                .flatten();
-            writer.wanted = property.map_or(Type::Any, |property| property.declared);
-            return Ok(Entry {
-                start: writer.position(),
-                property,
-            });
-        };
-        if key_type {
-            writer.out.push(Type::String as u8);
-        }
-        put_sized(writer.out, name.as_bytes());
-        let start = writer.out.len();
-        if links {
-            writer.wanted = Type::Link;
+        let start = if let Layout::Inline { key_type, links } = self.layout {
+            if key_type {
+                writer.out.push(Type::String as u8);
+            }
+            put_sized(writer.out, name.as_bytes());
+            let start = writer.out.len();
+            if !links {
+                writer.out.push(0);
+            }
+            start
         } else {
-            writer.wanted = Type::Any;
-            writer.out.push(0);
-        }
+            writer.position()
+        };
         Ok(Entry {
+            target,
+            wanted,
+            before,
             start,
-            property: None,
         })
     }
 
     /// Ends the entry whose value was just written.
-    #[cfg_attr(not(debug_assertions), inline(always))]
-    pub fn end(&mut self, writer: &mut Writer<'a>, name: Name<'_>, entry: Entry<'a>) -> Result<()> {
+    #[inline]
+    pub fn end(&mut self, writer: &mut Writer<'a>, entry: &Entry<'a>) -> Result<()> {
+        writer.field = None;
+        writer.check_written(entry.wanted)?;
+        let not_null = entry.target.field.filter(|field| field.is_not_null);
+        if let (Some(field), Type::NULL) = (not_null, writer.written) {
+            // The field may still be absent, which Rust's `None` stands for as well.
+            writer.out.truncate(entry.before);
+            return match field.is_mandatory {
+                true => Err(Error::unsupported(
+                    "the class declares this field mandatory and not null",
+                )),
+                false => Ok(()),
+            };
+        }
         self.count += 1;
-        let written = writer.written;
         match self.layout {
             Layout::Inline { links: true, .. } => return writer.end_link_or_null(entry.start),
-            Layout::Inline { .. } => writer.out[entry.start] = inline_type(written),
-            _ => return self.put_header_entry(writer, name, entry),
+            Layout::Inline { .. } => writer.out[entry.start] = inline_type(writer.written),
+            _ => self.put_header_entry(writer, entry),
         }
         Ok(())
     }
 
-    #[inline]
-    fn put_header_entry(
-        &self,
-        writer: &mut Writer<'a>,
-        name: Name<'_>,
-        entry: Entry<'a>,
-    ) -> Result<()> {
-        let declared = entry
-            .property
-            .map_or(Type::Any, |property| property.declared);
-        writer.check_written(declared)?;
+    fn put_header_entry(&self, writer: &mut Writer<'a>, entry: &Entry<'a>) {
+        let Target { name, property, .. } = entry.target;
         let (written, end) = (writer.written, writer.position());
         let Buffers { open, text, .. } = writer.buffers();
         if self.layout == Layout::V0Map {
             open.push(Type::String as u8);
         }
-        match entry.property {
+        match property {
             Some(property) => put_varint(open, -i64::from(property.id) - 1),
             None => put_sized(open, name.get(text).as_bytes()),
         }
-        let has_type = declared == Type::Any;
+        let has_type = property.is_none_or(|property| property.declared == Type::Any);
         if self.layout == Layout::V1Document {
             put_len(open, end - entry.start);
             open.put_prefix([written as u8], has_type.into());
@@ -218,45 +247,19 @@ impl<'a> Container<'a> {
             open.put_prefix(v0_entry_end(written), len);
             self.point_at(writer.buffers(), entry.start, written, len);
         }
-        Ok(())
-    }
-
-    pub fn set_class<T: Serialize + ?Sized>(
-        &mut self,
-        writer: &mut Writer<'a>,
-        class: &T,
-    ) -> Result<()> {
-        if !self.class.is_empty() {
-            return Err(repeated(CLASS_FIELD));
-        }
-        let config = writer.config;
-        let text = &mut writer.buffers().text;
-        let start = text.len();
-        class.serialize(&mut KeyWriter::for_class(text))?;
-        self.class = start..text.len();
-        let class = &text[start..];
-        if class.is_empty() {
-            return Ok(());
-        }
-        if self.is_root && config.version == Version::V1 && class != config.class {
-            return Err(Error::unsupported(format_args!(
-                "V1 would lose the record's class `{class}`; remove it, or name it in `Config::class`"
-            )));
-        }
-        self.properties = config.schema.class(class).filter(|_| self.has_ids());
-        Ok(())
     }
 
     /// Sets the finished header aside, for the gap before the values.
     fn put_header(&self, writer: &mut Writer<'a>) {
         let buffers = writer.scratch.get();
-        let class = match self.class.is_empty() {
-            true if self.is_root && self.is_document() => &writer.config.class,
-            true => "",
-            false => &buffers.text[self.class.clone()],
+        let class = match self.class {
+            _ if !self.class_name.is_empty() => &buffers.text[self.class_name.clone()],
+            Some(class) => class.name(),
+            None if self.is_root => &writer.config.class,
+            None => "",
         };
         let start = buffers.closed.len();
-        if self.is_document() && !(self.is_root && self.layout == Layout::V1Document) {
+        if self.may_have_class && !(self.is_root && self.layout == Layout::V1Document) {
             put_sized(&mut buffers.closed, class.as_bytes());
         }
         match self.layout {
@@ -267,7 +270,7 @@ impl<'a> Container<'a> {
             _ => put_len(&mut buffers.closed, self.count),
         }
         if let Layout::Inline { .. } = self.layout {
-            let room = 1 + usize::from(self.is_document());
+            let room = 1 + usize::from(self.may_have_class);
             buffers.fill_gap(self.gap, start, room, writer.out);
         } else {
             buffers.close_gap(self.gap, start, self.first_entry);
@@ -279,8 +282,18 @@ impl<'a> Container<'a> {
         writer.check_intact()?;
         let buffers = writer.scratch.get();
         if buffers.names.len() > self.first_name {
-            check_names(&mut buffers.names[self.first_name..], &buffers.text)?;
+            let names = &mut buffers.names[self.first_name..];
+            if let Some(name) = find_repeat(names, buffers.text.as_bytes()) {
+                return Err(repeated(&buffers.text[name]));
+            }
             buffers.names.truncate(self.first_name);
+        }
+        if self.is_projection() {
+            match &buffers.open[self.first_entry..] {
+                [] => put_len(writer.out, 0),
+                metadata => writer.out.put_bytes(metadata),
+            }
+            buffers.open.truncate(self.first_entry);
         }
         // Shortcut: the usual header in line is one byte, for which there is room.
         if !(crate::SHORTCUTS && self.put_small_count(writer)) {
@@ -322,20 +335,8 @@ pub fn inline_type(written: Type) -> u8 {
     }
 }
 
-fn check_names(names: &mut [Range<usize>], text: &str) -> Result<()> {
-    let name = |range: &Range<usize>| (range.len(), &text.as_bytes()[range.clone()]);
-    names.sort_unstable_by_key(name);
-    match names
-        .windows(2)
-        .find(|pair| name(&pair[0]) == name(&pair[1]))
-    {
-        Some(pair) => Err(repeated(&text[pair[0].clone()])),
-        None => Ok(()),
-    }
-}
-
 #[cold]
-fn repeated(name: &str) -> Error {
+pub fn repeated(name: &str) -> Error {
     Error::unsupported(format_args!(
         "a document cannot have two fields named `{name}`"
     ))

@@ -4,19 +4,21 @@ use std::ops::Range;
 
 use serde::ser::{self, Serialize};
 
-use super::container::{Container, Name};
+use super::container::{Container, Name, Target, repeated};
+use super::declared::Origin;
 use super::key::KeyWriter;
 use super::writer::Writer;
 use crate::error::{Error, Result};
 use crate::orientdb::document::Key;
-use crate::orientdb::names::CLASS_FIELD;
-use crate::orientdb::schema::Type;
+use crate::orientdb::names::{CLASS_FIELD, METADATA_FIELD};
+use crate::orientdb::property::Type;
 
 /// What a map's key turned out to be.
 enum Pending {
     Class,
+    Metadata,
     /// The name is in the writer's text buffer.
-    Field(Range<usize>, Option<u32>),
+    Field(Range<usize>, Origin),
 }
 
 /// An open document or map, as serde's struct or map.
@@ -39,10 +41,14 @@ impl<'w, 'a> Entries<'w, 'a> {
 
     #[inline]
     pub(super) fn close(&mut self) -> Result<()> {
-        match self.key {
-            Some(_) => Err(out_of_turn()),
-            None => self.container.close(self.writer),
+        if self.key.is_some() {
+            return Err(out_of_turn());
         }
+        if let Some(class) = self.container.class {
+            self.writer.check_intact()?;
+            self.container.add_mandatory_fields(self.writer, class)?;
+        }
+        self.container.close(self.writer)
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
@@ -59,22 +65,48 @@ impl<'w, 'a> Entries<'w, 'a> {
 
     #[inline(never)]
     fn any_field<T: Serialize + ?Sized>(&mut self, name: &'static str, value: &T) -> Result<()> {
-        if name == CLASS_FIELD && self.container.is_document() {
-            return self.container.set_class(self.writer, value);
+        match name {
+            CLASS_FIELD if self.container.may_have_class => {
+                self.container.set_class(self.writer, value)
+            }
+            METADATA_FIELD if self.container.is_projection() => {
+                self.metadata(&|writer| writer.value(value))
+            }
+            _ => self.entry(Name::Given(name), Origin::Rust, value),
         }
-        self.entry(Name::Given(name), None, value)
     }
 
     #[inline]
     fn entry<T: Serialize + ?Sized>(
         &mut self,
-        name: Name<'_>,
-        id: Option<u32>,
+        name: Name<'a>,
+        origin: Origin,
         value: &T,
     ) -> Result<()> {
-        let entry = self.container.begin(self.writer, name, id)?;
+        let target = match self.container.is_document() {
+            true => self.container.target(self.writer, name, origin)?,
+            false => Target::undeclared(name),
+        };
+        let entry = self.container.begin(self.writer, target)?;
         self.writer.value(value)?;
-        self.container.end(self.writer, name, entry)
+        self.container.end(self.writer, &entry)
+    }
+
+    /// A projection's metadata is a map that follows the last field, so it is written apart.
+    #[inline(never)]
+    fn metadata(&mut self, write: &dyn Fn(&mut Writer<'_>) -> Result<()>) -> Result<()> {
+        if self.writer.buffers().open.len() > self.container.first_entry {
+            return Err(repeated(METADATA_FIELD));
+        }
+        let mut map = Vec::new();
+        let mut apart = Writer::new(&mut map, self.writer.config);
+        apart.begin_record()?;
+        (apart.wanted, apart.depth) = (Type::EmbeddedMap, self.writer.depth);
+        write(&mut apart)?;
+        apart.check_intact()?;
+        apart.check_written(Type::EmbeddedMap)?;
+        self.writer.buffers().open.extend_from_slice(apart.out);
+        Ok(())
     }
 
     #[inline]
@@ -82,12 +114,15 @@ impl<'w, 'a> Entries<'w, 'a> {
         if self.key.is_some() {
             return Err(out_of_turn());
         }
-        let class_in_maps = self.writer.config.class_in_maps;
+        let config = self.writer.config;
+        // No class declares a field `@class`, so with a schema that can only be the class.
+        let class_in_maps = config.class_in_maps || config.schema.is_adopted;
         let text = &mut self.writer.buffers().text;
         let start = text.len();
         let mut writer = KeyWriter::for_key(text);
         key.serialize(&mut writer)?;
-        let key = match (writer.is_documents_own(), &text[start..]) {
+        let is_stored = writer.is_documents_own();
+        let key = match (is_stored, &text[start..]) {
             (true, key) => Key::parse(key),
             (false, CLASS_FIELD) if class_in_maps => Key::Class,
             (false, name) => Key::Field {
@@ -96,10 +131,19 @@ impl<'w, 'a> Entries<'w, 'a> {
             },
         };
         self.key = Some(match key {
-            Key::Class if self.container.is_document() => Pending::Class,
-            Key::Class => Pending::Field(start..text.len(), None),
+            Key::Class if self.container.may_have_class => Pending::Class,
+            Key::Class => Pending::Field(start..text.len(), Origin::Rust),
+            Key::Field {
+                name: METADATA_FIELD,
+                ..
+            } if self.container.is_projection() => Pending::Metadata,
             Key::Field { name, property } => {
-                Pending::Field(text.len() - name.len()..text.len(), property)
+                let origin = if is_stored {
+                    Origin::Document(property)
+                } else {
+                    Origin::Rust
+                };
+                Pending::Field(text.len() - name.len()..text.len(), origin)
             }
         });
         Ok(())
@@ -150,20 +194,19 @@ impl ser::SerializeMap for Entries<'_, '_> {
     #[inline]
     fn serialize_value<T: Serialize + ?Sized>(&mut self, value: &T) -> Result<()> {
         match self.key.take() {
-            Some(Pending::Field(name, id)) => {
-                let Range { start, end } = name;
-                (self.entry(Name::Buffered { start, end }, id, value))
+            Some(Pending::Field(Range { start, end }, origin)) => {
+                (self.entry(Name::Buffered { start, end }, origin, value))
                     .map_err(|error| self.fail_in(start..end, error))?;
-                match self.container.is_document() {
-                    true => self.writer.buffers().names.push(name),
-                    false => self
-                        .writer
+                if !self.container.is_document() {
+                    self.writer
                         .buffers()
                         .text
-                        .truncate(self.container.first_text),
+                        .truncate(self.container.first_text);
                 }
                 Ok(())
             }
+            Some(Pending::Metadata) => (self.metadata(&|writer| writer.value(value)))
+                .map_err(|error| self.writer.fail(error.in_field(METADATA_FIELD))),
             Some(Pending::Class) => (self.container.set_class(self.writer, value))
                 .map_err(|error| self.writer.fail(error.in_field(CLASS_FIELD))),
             None => Err(self.writer.fail(out_of_turn())),

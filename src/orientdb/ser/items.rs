@@ -2,11 +2,17 @@
 
 use serde::ser::{self, Serialize};
 
+use super::buffers::find_repeat;
 use super::writer::Writer;
 use crate::error::{Error, ErrorKind, Result};
-use crate::orientdb::layout::{INLINE_NULL, RecordInput, Version, put_len, put_sized};
-use crate::orientdb::schema::Type;
+use crate::orientdb::bag::LinkBag;
+use crate::orientdb::class::Field;
+use crate::orientdb::layout::{INLINE_NULL, RecordInput, put_len, put_sized};
+use crate::orientdb::link::Link;
+use crate::orientdb::opaque::Opaque;
+use crate::orientdb::property::Type;
 use crate::wire::SliceInput;
+use crate::wire::input::Input;
 
 enum Count {
     /// The count is written already.
@@ -17,12 +23,16 @@ enum Count {
     Drafted(usize),
 }
 
-/// An open list or set, or a sequence that becomes BINARY.
+/// An open list or set, or a sequence that becomes BINARY or a bag.
 pub struct Items<'w, 'a> {
     pub(super) writer: &'w mut Writer<'a>,
     container: Type,
     /// The type of every item, or ANY if each has a type byte.
     item: Type,
+    /// The adopted field that holds the sequence.
+    holder: Option<&'a Field>,
+    /// Where its items start in `Buffers::names`, if it is a set that an adopted field holds.
+    first_item: Option<usize>,
     count: Count,
     written: usize,
     took_level: bool,
@@ -37,7 +47,11 @@ impl<'w, 'a> Items<'w, 'a> {
         is_tuple: bool,
     ) -> Result<Self> {
         let container = match writer.wanted {
-            wanted @ (Type::EmbeddedSet | Type::LinkList | Type::LinkSet | Type::Binary) => wanted,
+            wanted @ (Type::EmbeddedSet
+            | Type::LinkList
+            | Type::LinkSet
+            | Type::LinkBag
+            | Type::Binary) => wanted,
             _ => Type::EmbeddedList,
         };
         let took_level = !is_tuple && container != Type::Binary;
@@ -45,7 +59,9 @@ impl<'w, 'a> Items<'w, 'a> {
             writer.depth.enter()?;
         }
         let count = match len {
-            _ if container == Type::Binary => Count::Drafted(writer.out.len()),
+            _ if matches!(container, Type::Binary | Type::LinkBag) => {
+                Count::Drafted(writer.out.len())
+            }
             Some(len) => Count::Promised(len),
             None => Count::Missing(writer.scratch.get().open_gap(writer.out.len())),
         };
@@ -53,14 +69,19 @@ impl<'w, 'a> Items<'w, 'a> {
             put_len(writer.out, len.unwrap_or(0));
         }
         let item = match container {
-            Type::LinkList | Type::LinkSet => Type::Link,
+            Type::LinkList | Type::LinkSet | Type::LinkBag => Type::Link,
             Type::Binary => Type::Short,
             _ => Type::Any,
         };
-        if item == Type::Any && writer.version != Version::V37 {
+        if item == Type::Any && !writer.version.is_inline() {
             writer.out.push(Type::Any as u8);
         }
+        let holder = writer.field.take();
+        let is_declared_set =
+            holder.is_some() && matches!(container, Type::EmbeddedSet | Type::LinkSet);
         Ok(Self {
+            holder,
+            first_item: is_declared_set.then(|| writer.buffers().names.len()),
             writer,
             container,
             item,
@@ -77,6 +98,9 @@ impl<'w, 'a> Items<'w, 'a> {
         self.writer.wanted = self.item;
         if self.item == Type::Any {
             self.writer.out.push(0);
+            if self.holder.is_some() {
+                self.writer.want_item_of(self.holder);
+            }
         }
         start
     }
@@ -85,14 +109,41 @@ impl<'w, 'a> Items<'w, 'a> {
     fn end_item(&mut self, start: usize) -> Result<()> {
         let writer = &mut *self.writer;
         match (self.item, writer.written) {
-            (Type::Any, Type::NULL) if writer.version == Version::V37 => {
+            (Type::Any, Type::NULL) if writer.version.is_inline() => {
                 writer.out[start] = INLINE_NULL
             }
             (Type::Any, written) => writer.out[start] = written as u8,
+            (Type::Link, Type::NULL) if self.container == Type::LinkBag => {
+                return Err(Error::unsupported("a LINKBAG cannot hold a null"));
+            }
             (Type::Link, _) => writer.end_link_or_null(start)?,
             _ => narrow_to_byte(writer, start)?,
         }
+        if let Some(holder) = self.holder {
+            self.end_declared_item(holder, start)?;
+        }
         self.written += 1;
+        Ok(())
+    }
+
+    #[inline(never)]
+    fn end_declared_item(&mut self, holder: &Field, start: usize) -> Result<()> {
+        let writer = &mut *self.writer;
+        writer.check_written(holder.item_type)?;
+        // The header of a container is not in the output yet, so such items cannot be compared.
+        let is_whole = !matches!(
+            writer.written,
+            Type::Embedded
+                | Type::EmbeddedList
+                | Type::EmbeddedSet
+                | Type::EmbeddedMap
+                | Type::LinkList
+                | Type::LinkSet
+                | Type::LinkMap
+        );
+        if self.first_item.is_some() && is_whole {
+            writer.scratch.get().names.push(start..writer.out.len());
+        }
         Ok(())
     }
 
@@ -109,16 +160,37 @@ impl<'w, 'a> Items<'w, 'a> {
                 put_len(&mut buffers.closed, self.written);
                 buffers.fill_gap(gap, start, 1, writer.out);
             }
-            Count::Drafted(start) => {
-                let bytes = writer.out.split_off(start);
-                put_sized(writer.out, &bytes);
+            Count::Drafted(start) => store_draft(writer, start, self.container)?,
+        }
+        if let Some(first) = self.first_item {
+            let items = &mut writer.scratch.get().names;
+            if find_repeat(&mut items[first..], writer.out).is_some() {
+                return Err(Error::unsupported(
+                    "a set is declared, which would lose the items that repeat",
+                ));
             }
+            items.truncate(first);
         }
         if self.took_level {
             writer.depth.leave();
         }
         writer.wrote(self.container)
     }
+}
+
+/// Replaces the bytes or links from `start` on by the BINARY or the bag that holds them.
+#[inline(never)]
+fn store_draft(writer: &mut Writer<'_>, start: usize, container: Type) -> Result<()> {
+    let draft = writer.out.split_off(start);
+    if container == Type::Binary {
+        put_sized(writer.out, &draft);
+        return Ok(());
+    }
+    let (mut input, mut links) = (SliceInput::new(&draft), Vec::new());
+    while input.offset() < draft.len() {
+        links.push(Link::take(&mut input, false)?);
+    }
+    LinkBag::from(links).put(writer.out, writer.version)
 }
 
 /// Replaces the SHORT at `start`, to which any number converts, by a byte of BINARY.

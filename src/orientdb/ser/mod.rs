@@ -2,6 +2,7 @@
 
 mod buffers;
 mod container;
+mod declared;
 mod entries;
 mod items;
 mod key;
@@ -58,9 +59,18 @@ impl<'w, 'a> ser::Serializer for &'w mut Serializer<'a> {
     type SerializeStruct = Entries<'w, 'a>;
     type SerializeStructVariant = Variant<'a, Entries<'w, 'a>>;
 
-    forward_serialize!(to [0.begin_record()]: map struct tuple_variant struct_variant);
+    forward_serialize!(to [0.begin_record()?]: map tuple_variant struct_variant);
 
     refuse_serialize!(not_a_record() => scalars none unit seq tuple tuple_struct);
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn serialize_struct(self, name: &'static str, len: usize) -> Result<Entries<'w, 'a>> {
+        let writer = self.0.begin_record()?;
+        if writer.config.schema.is_adopted {
+            writer.default_to_class(name);
+        }
+        writer.serialize_struct(name, len)
+    }
 
     fn serialize_unit_struct(self, name: &'static str) -> Result<()> {
         ser::SerializeStruct::end(self.serialize_struct(name, 0)?)
@@ -99,7 +109,7 @@ impl<'w, 'a> ser::Serializer for &'w mut Serializer<'a> {
             names::VALUE => value.serialize(self),
             _ => self
                 .0
-                .begin_record()
+                .begin_record()?
                 .serialize_newtype_variant(name, index, variant, value),
         }
     }

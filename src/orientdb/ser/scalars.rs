@@ -7,7 +7,7 @@ use crate::orientdb::custom::Custom;
 use crate::orientdb::layout::{put_decimal, put_sized, put_varint};
 use crate::orientdb::link::Link;
 use crate::orientdb::opaque::Opaque;
-use crate::orientdb::schema::Type;
+use crate::orientdb::property::Type;
 use crate::types::exact::{Exact, FromExact};
 use crate::types::{Date, Timestamp};
 

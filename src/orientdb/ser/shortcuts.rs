@@ -3,8 +3,8 @@
 use super::container::{Container, inline_type, v0_entry_end};
 use super::writer::Writer;
 use crate::orientdb::layout::{Layout, put_len, put_sized};
-use crate::orientdb::names::CLASS_FIELD;
-use crate::orientdb::schema::Type;
+use crate::orientdb::names::{CLASS_FIELD, METADATA_FIELD};
+use crate::orientdb::property::Type;
 use crate::wire::bulk::{self, NumberSlice};
 use crate::wire::output::Output;
 
@@ -12,7 +12,9 @@ impl<'a> Container<'a> {
     /// Whether the field `name` is stored as that name and a type byte, as most are.
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn takes_constant(&self, name: &'static str) -> bool {
-        self.is_document() && self.properties.is_none() && name != CLASS_FIELD && !name.is_empty()
+        self.is_document()
+            && self.class.is_none()
+            && !matches!(name, "" | CLASS_FIELD | METADATA_FIELD)
     }
 
     /// Does what [`begin`](Self::begin) does, for such a field.
@@ -52,12 +54,14 @@ impl<'a> Container<'a> {
     /// Writes the header in place, if it lies in line and is only a count of one byte.
     #[inline]
     pub fn put_small_count(&self, writer: &mut Writer<'a>) -> bool {
-        let has_class = !self.class.is_empty() || (self.is_root && !writer.config.class.is_empty());
+        let has_class = !self.class_name.is_empty()
+            || self.class.is_some()
+            || (self.is_root && !writer.config.class.is_empty());
         let is_small =
             matches!(self.layout, Layout::Inline { .. }) && !has_class && self.count < 64;
         if is_small {
             let at = writer.buffers().drop_gap(self.gap);
-            writer.out[at + usize::from(self.is_document())] = self.count as u8 * 2;
+            writer.out[at + usize::from(self.may_have_class)] = self.count as u8 * 2;
         }
         is_small
     }

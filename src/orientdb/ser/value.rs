@@ -4,14 +4,15 @@ use std::fmt::Display;
 
 use serde::ser::{self, Serialize, SerializeSeq, SerializeStruct};
 
-use super::container::{Container, Entry, Name};
+use super::container::{Container, Entry, Name, Target};
+use super::declared::Origin;
 use super::entries::Entries;
 use super::items::Items;
-use super::writer::Writer;
+use super::writer::{Writer, mismatch};
 use crate::collection::{is_byte_slice, is_well_known_set};
 use crate::error::{Error, ErrorKind, Result};
 use crate::orientdb::names;
-use crate::orientdb::schema::Type;
+use crate::orientdb::property::Type;
 use crate::types::bridge::{Marker, capture, with_text};
 use crate::types::{
     Bf16, BigInt, Date, DateTime, Decimal, Duration, F16, OffsetDateTime, Time, Timestamp,
@@ -36,6 +37,27 @@ impl<'a> Writer<'a> {
         let wanted = self.wanted;
         self.value(value)?;
         self.check_written(wanted)
+    }
+
+    /// Fits what an adopted field wants to a `Value` of the type `tag`.
+    #[inline]
+    fn prepare_for_tag(&mut self, tag: Type) -> Result<()> {
+        match tag {
+            // These have been asked for their text, which must not pass for a STRING.
+            Type::Binary | Type::Float | Type::Double if self.wants_text() => {
+                return Err(mismatch(tag, self.wanted));
+            }
+            // OrientDB stores the days in a map of DATE as DATETIME, and those must stay as they are.
+            Type::EmbeddedMap => self.field = self.field.filter(|map| map.item_type != Type::Date),
+            _ => {}
+        }
+        Ok(())
+    }
+
+    /// Whether the next value should give its text, as a UUID does for a field that is declared so.
+    #[inline]
+    fn wants_text(&self) -> bool {
+        matches!(self.wanted, Type::String | Type::Custom) && self.config.schema.is_adopted
     }
 
     /// Writes a value of ours that OrientDB has no type for.
@@ -74,7 +96,11 @@ impl<'a> Writer<'a> {
     fn open_variant(&mut self, name: &'static str) -> Result<OpenVariant<'a>> {
         self.depth.enter()?;
         let mut map = Container::new(self, Type::EmbeddedMap, true);
-        let entry = map.begin(self, Name::Given(name), None)?;
+        let target = match map.class {
+            Some(_) => map.target(self, Name::Given(name), Origin::Rust)?,
+            None => Target::undeclared(Name::Given(name)),
+        };
+        let entry = map.begin(self, target)?;
         Ok(OpenVariant { map, entry, name })
     }
 }
@@ -87,8 +113,11 @@ struct OpenVariant<'a> {
 
 impl<'a> OpenVariant<'a> {
     fn close(&mut self, writer: &mut Writer<'a>, content: Result<()>) -> Result<()> {
-        (content.and_then(|()| self.map.end(writer, Name::Given(self.name), self.entry)))
+        (content.and_then(|()| self.map.end(writer, &self.entry)))
             .map_err(|error| error.in_field(self.name))?;
+        if let Some(class) = self.map.class {
+            self.map.add_mandatory_fields(writer, class)?;
+        }
         self.map.close(writer)
     }
 }
@@ -294,7 +323,10 @@ impl<'w, 'a> ser::Serializer for &'w mut Writer<'a> {
     ) -> Result<()> {
         if name == names::VALUE {
             let tag = u8::try_from(index).ok().and_then(Type::from_id);
-            return self.typed(tag.unwrap_or(Type::Any), value);
+            let tag = tag.unwrap_or(Type::Any);
+            return self
+                .prepare_for_tag(tag)
+                .and_then(|()| self.typed(tag, value));
         }
         let mut variant = self.open_variant(variant)?;
         let content = self.value(value);
@@ -376,6 +408,6 @@ impl<'w, 'a> ser::Serializer for &'w mut Writer<'a> {
 
     #[inline]
     fn is_human_readable(&self) -> bool {
-        false
+        self.wants_text()
     }
 }

@@ -5,9 +5,10 @@ use serde::ser;
 use super::buffers::{Buffers, Scratch};
 use crate::error::{Error, ErrorKind, Result};
 use crate::limits::Depth;
+use crate::orientdb::class::{Class, Field};
 use crate::orientdb::config::Config;
 use crate::orientdb::layout::Version;
-use crate::orientdb::schema::Type;
+use crate::orientdb::property::Type;
 
 /// The serde serializer of everything below the root.
 pub struct Writer<'a> {
@@ -20,10 +21,14 @@ pub struct Writer<'a> {
     pub(super) depth: Depth,
     /// The type that the next value must have, or ANY.
     pub(super) wanted: Type,
+    /// The adopted field that says what the next container holds. That container takes it.
+    pub(super) field: Option<&'a Field>,
     /// The type of the last value.
     pub(super) written: Type,
     /// The document that opens next is the record itself.
     pub(super) at_root: bool,
+    /// The class of the record, unless it goes on to name another.
+    pub(super) root_class: Option<&'a Class>,
     /// A `Serialize` impl may swallow an error and go on, which must not end in a record.
     failed: bool,
 }
@@ -39,15 +44,21 @@ impl<'a> Writer<'a> {
             version: config.version,
             depth: config.limits.depth(),
             wanted: Type::Any,
+            field: None,
             written: Type::NULL,
             at_root: false,
+            root_class: None,
             failed: false,
         }
     }
 
     /// Starts a record, in place of any that failed.
     #[inline]
-    pub(super) fn begin_record(&mut self) -> &mut Self {
+    pub(super) fn begin_record(&mut self) -> Result<&mut Self> {
+        self.field = None;
+        if self.version != Version::Projection {
+            self.root_class = self.config.schema.class_to_write(&self.config.class)?;
+        }
         self.buffers().clear();
         self.out.truncate(self.start);
         self.depth = self.config.limits.depth();
@@ -55,9 +66,9 @@ impl<'a> Writer<'a> {
         match self.version {
             Version::V0 => self.out.push(0),
             Version::V1 => self.out.push(1),
-            Version::V37 => {}
+            Version::V37 | Version::Projection => {}
         }
-        self
+        Ok(self)
     }
 
     #[inline]
@@ -93,6 +104,13 @@ impl<'a> Writer<'a> {
             true => Ok(()),
             false => Err(mismatch(self.written, wanted)),
         }
+    }
+
+    /// Says what an item of a list, set or map must be, if `field` declares that container.
+    #[inline]
+    pub(super) fn want_item_of(&mut self, field: Option<&'a Field>) {
+        self.wanted = field.map_or(Type::Any, |field| field.item_type);
+        self.field = field.filter(|field| field.linked_class.is_some());
     }
 
     #[cold]
