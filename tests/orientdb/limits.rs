@@ -189,6 +189,19 @@ fn huge_counts_fail_at_the_end_of_the_input() {
 }
 
 #[test]
+fn a_count_that_cannot_fit_the_message_size_is_refused() {
+    let words = vec!["a"; 5_000];
+    let entries: serde_json::Value = (0..5_000).map(|n| (n.to_string(), n)).collect();
+    for config in layouts() {
+        for value in [words.clone().into(), entries.clone()] {
+            let start = &config.serialize(&One { v: value }).unwrap()[..300];
+            let limited = config.clone().max_message_size(1_024);
+            assert_hits(limited.deserialize::<Document>(start), Limit::MessageSize);
+        }
+    }
+}
+
+#[test]
 fn a_reader_is_held_to_the_message_size() {
     for config in layouts() {
         let bytes = config.serialize(&One { v: "x".repeat(100) }).unwrap();

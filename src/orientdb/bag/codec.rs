@@ -196,7 +196,7 @@ impl Opaque for LinkBag {
         let mut links = Vec::with_capacity(input.size_hint(count).unwrap_or(0));
         for index in 0..count {
             let link = Link::take(input, has_fixed_links(version));
-            links.push(link.map_err(|error| error.in_element(index))?);
+            links.push(link.map_err(|error| error.in_element(index).lacking(count - index - 1))?);
         }
         Ok(Self {
             uuid,

@@ -3,7 +3,6 @@
 use std::ops::Range;
 
 use crate::error::{Error, ErrorKind, Result};
-use crate::limits::Limit;
 use crate::orientdb::config::Config;
 use crate::orientdb::layout::{INLINE_NULL, Layout, RecordInput, Version};
 use crate::orientdb::link::Link;
@@ -81,6 +80,16 @@ pub struct Entries {
     pub(super) values: usize,
     /// The furthest end of a value so far.
     end: usize,
+}
+
+impl Entries {
+    /// The least count of bytes that the entries which are left will take.
+    pub fn least_left(&self) -> usize {
+        match self.layout {
+            Layout::V0Document | Layout::V1Document => 0,
+            _ => self.left,
+        }
+    }
 }
 
 impl<'de, 'c, I: Seek<'de>> Cursor<'c, I> {
@@ -366,7 +375,7 @@ impl<'de, 'c, I: Seek<'de>> Cursor<'c, I> {
     fn jump_within_limit(&mut self, to: usize) -> Result<()> {
         self.jump(to)?;
         match self.visited.saturating_sub(self.reach) > self.may_repeat {
-            true => Err(Limit::Expansion.exceeded().at(to)),
+            true => Err(self.config.limits.budget().exceeded().at(to)),
             false => Ok(()),
         }
     }

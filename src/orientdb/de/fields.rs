@@ -353,7 +353,7 @@ impl<'de> MapAccess<'de> for Fields<'_, 'de, '_> {
                 .map(Some)
                 .map_err(|error| self.at_key(error)),
             Ok(None) => Ok(None),
-            Err(error) => Err(self.reader.fail(error)),
+            Err(error) => Err(self.reader.fail(error.lacking(self.entries.least_left()))),
         }
     }
 
@@ -370,7 +370,8 @@ impl<'de> MapAccess<'de> for Fields<'_, 'de, '_> {
                     .entry_value(&mut self.entries, entry, self.may_pass, seed)
                     .map_err(|error| {
                         reader.failed = true;
-                        reader.cursor.in_entry(entry.name, error)
+                        (reader.cursor.in_entry(entry.name, error))
+                            .lacking(self.entries.least_left())
                     })
             }
             next => self.value_out_of_turn(next, seed),

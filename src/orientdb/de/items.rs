@@ -97,6 +97,12 @@ impl<'r, 'de, 'c> Items<'r, 'de, 'c> {
         }
     }
 
+    #[cold]
+    fn fail_in_item(&mut self, error: Error) -> Error {
+        let error = error.in_element(self.taken - 1);
+        self.reader.fail(error.lacking(self.count - self.taken))
+    }
+
     fn skip(&mut self, stored: Type) -> Result<()> {
         match stored {
             Type::Link => self.reader.link().map(drop),
@@ -126,8 +132,7 @@ impl<'de> SeqAccess<'de> for Items<'_, 'de, '_> {
             return Ok(None);
         }
         self.taken += 1;
-        (self.item(seed).map(Some))
-            .map_err(|error| self.reader.fail(error.in_element(self.taken - 1)))
+        (self.item(seed).map(Some)).map_err(|error| self.fail_in_item(error))
     }
 
     #[inline]

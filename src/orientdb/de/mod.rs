@@ -42,11 +42,10 @@ impl Config {
         stream: ReaderInput<impl Read>,
     ) -> Result<T> {
         // Skipping does not know the type, so it allows all the levels that any type could use.
-        let mut limits = self.limits;
-        limits.max_depth = limits.max_depth.saturating_mul(1 + STRUCTS_PER_LEVEL);
+        let levels = self.limits.max_depth.saturating_mul(1 + STRUCTS_PER_LEVEL);
         let mut cursor = Cursor::new(RecordingInput::new(stream), self);
         cursor.take_version()?;
-        cursor.skip(Type::Embedded, limits.depth())?;
+        cursor.skip(Type::Embedded, self.limits.depth_of(levels))?;
         self.deserialize(&cursor.input.into_recorded())
     }
 }

@@ -75,13 +75,11 @@ impl<'de, 'c> Text<'de, 'c> {
 impl<'de, 'c> Reader<'de, 'c> {
     #[inline]
     pub fn new(bytes: &'de [u8], config: &'c Config) -> Self {
-        let mut for_structs = config.limits;
-        for_structs.max_depth =
-            (for_structs.max_depth.saturating_mul(STRUCTS_PER_LEVEL)).saturating_add(16);
+        let struct_levels = config.limits.max_depth.saturating_mul(STRUCTS_PER_LEVEL);
         Self {
             cursor: Cursor::new(SliceInput::new(bytes), config),
             depth: config.limits.depth(),
-            structs: for_structs.depth(),
+            structs: config.limits.depth_of(struct_levels.saturating_add(16)),
             names: Vec::new(),
             hints_left: bytes.len(),
             fixed_links: false,

@@ -29,11 +29,12 @@ impl<'de, 'c, I: Seek<'de>> Cursor<'c, I> {
 
     fn skip_items(&mut self, depth: Depth) -> Result<()> {
         let depth = self.descend(depth)?;
-        for index in 0..self.open_list()? {
+        let count = self.open_list()?;
+        for index in 0..count {
             (self
                 .inline_type()
                 .and_then(|stored| self.skip(stored, depth)))
-            .map_err(|error| error.in_element(index))?;
+            .map_err(|error| error.in_element(index).lacking(count - index - 1))?;
         }
         Ok(())
     }
@@ -42,8 +43,10 @@ impl<'de, 'c, I: Seek<'de>> Cursor<'c, I> {
         let depth = self.descend(depth)?;
         let mut entries = self.open(container)?;
         while let Some(entry) = self.next_to_skip(&mut entries)? {
-            (self.skip_entered(&mut entries, &entry, depth))
-                .map_err(|error| self.in_entry(entry.name, error))?;
+            (self.skip_entered(&mut entries, &entry, depth)).map_err(|error| {
+                self.in_entry(entry.name, error)
+                    .lacking(entries.least_left())
+            })?;
         }
         self.skip_metadata(&entries, depth)?;
         self.close(&entries)
@@ -98,7 +101,7 @@ impl<'de, 'c, I: Seek<'de>> Cursor<'c, I> {
         (0..count).try_for_each(|index| {
             Link::take(&mut self.input, fixed)
                 .map(drop)
-                .map_err(|error| error.in_element(index))
+                .map_err(|error| error.in_element(index).lacking(count - index - 1))
         })
     }
 
