@@ -4,7 +4,7 @@
 
 use alloc::vec::Vec;
 
-use serde::de::{Deserialize, SeqAccess, Visitor};
+use serde::de::{SeqAccess, Visitor};
 
 use super::number::{self, Number, NumberKind};
 pub(crate) use super::probe::{
@@ -115,9 +115,4 @@ pub(crate) trait Elements<'de>: SeqAccess<'de> {
     fn take_native_arrays(&mut self, _kind: NumberKind, _size: usize) -> Option<&'de [u8]> {
         None
     }
-
-    /// Reads any number of the next elements into the spare capacity of `elements`, if the format
-    /// has a quicker way for them than one at a time.
-    #[cfg_attr(not(debug_assertions), inline(always))]
-    fn read_ahead<T: Deserialize<'de>>(&mut self, _elements: &mut Vec<T>) {}
 }

@@ -116,7 +116,6 @@ fn fill<'de, T: Deserialize<'de>, A: Elements<'de>>(access: &mut A) -> Result<Ve
         .min(FIRST_BYTES / size_of::<T>().max(1));
     let mut elements = Vec::with_capacity(first);
     loop {
-        access.read_ahead(&mut elements);
         // Growing before the read leaves no call between an element and its place.
         if elements.len() == elements.capacity() {
             match access.size_hint() {
