@@ -9,93 +9,80 @@ use crate::error::{Error, ErrorKind, Result};
 use crate::limits::{Limit, Limits};
 #[cfg(feature = "std")]
 use crate::spare::Spare;
-use crate::wire::output::Output;
 
-/// The capacity that a message starts with where nothing is known of its size.
-const FIRST_CAPACITY: usize = 256;
+/// Guesses the capacity of a new message's vector from the thread's last messages.
+mod first_capacity {
+    /// Up to this length, a copy costs less than a vector that has to shrink.
+    pub const SHORT: usize = 256;
 
-#[cfg(feature = "std")]
-std::thread_local! {
-    static DRAFT: core::cell::RefCell<Draft> = const { core::cell::RefCell::new(Draft::new()) };
-    /// Where a message waits for its way to a writer or slice.
-    static STAGING: Spare<Vec<u8>> = const { Spare::new() };
-}
-
-/// Gives what `encode` appends to an empty vector, in at most twice that capacity.
-#[inline]
-pub fn to_vec<E>(encode: impl FnOnce(&mut Vec<u8>) -> Result<(), E>) -> Result<Vec<u8>, E> {
-    let mut encode = Some(encode);
-    let mut write = |draft: &mut Draft| {
-        let encode = encode.take().expect("a message is written once");
-        // A message that fails may have grown large, and the thread must not keep that.
-        encode(draft.begin()).inspect_err(|_| draft.out = Vec::new())?;
-        Ok(draft.finish())
-    };
-    // The thread's draft is in use if a `Serialize` impl writes a message of its own.
     #[cfg(feature = "std")]
-    if let Ok(Ok(written)) =
-        DRAFT.try_with(|draft| draft.try_borrow_mut().map(|mut draft| write(&mut draft)))
-    {
-        return written;
+    std::thread_local! {
+        /// The length of the last message, and whether the one before it had the same.
+        static LAST: core::cell::Cell<(usize, bool)> = const { core::cell::Cell::new((0, false)) };
     }
-    with_new_draft(&mut write)
-}
 
-#[cfg_attr(feature = "std", cold)]
-fn with_new_draft<T>(write: &mut dyn FnMut(&mut Draft) -> T) -> T {
-    write(&mut Draft::new())
-}
-
-/// The vector that a message is written to before its size is known.
-///
-/// It is lent in place and is no `Spare`, since moving it out and back would cost a
-/// short message a quarter of its time.
-struct Draft {
-    out: Vec<u8>,
-    /// A thread's next message is likely to be about as long as its last, and then never grows.
-    next_capacity: usize,
-}
-
-impl Draft {
-    /// Up to this length, a copy costs less than a vector that has to grow or shrink.
-    const LONGEST_COPIED: usize = 1 << 10;
-    const LARGEST_GUESS: usize = 16 << 10;
-
-    const fn new() -> Self {
-        Self {
-            out: Vec::new(),
-            next_capacity: FIRST_CAPACITY,
+    /// The guess, unless the messages are short and of varying lengths.
+    #[inline]
+    pub fn get() -> Option<usize> {
+        #[cfg(feature = "std")]
+        match LAST.get() {
+            (len @ ..SHORT, true) => return Some(2 * len),
+            (len @ SHORT.., _) => return Some((len + len / 4).min(16 << 10)),
+            _ => {}
         }
+        None
     }
 
     #[inline]
-    fn begin(&mut self) -> &mut Vec<u8> {
-        self.out.clear();
-        if self.out.capacity() == 0 {
-            self.out = Vec::with_capacity(self.next_capacity);
+    pub fn note(_len: usize) {
+        #[cfg(feature = "std")]
+        LAST.set((_len, _len == LAST.get().0));
+    }
+}
+
+/// Gives what `encode` appends to a new vector, in at most twice that capacity.
+#[inline(always)]
+pub fn to_vec<E>(encode: impl FnOnce(&mut Vec<u8>) -> Result<(), E>) -> Result<Vec<u8>, E> {
+    to_vec_starting_at(first_capacity::SHORT, encode)
+}
+
+/// As [`to_vec`], for an encoder that writes through a `Cursor`. Given an empty vector, that keeps
+/// a short message on the stack, and allocates once at its end.
+#[inline(always)]
+pub fn to_vec_by_cursor<E>(
+    encode: impl FnOnce(&mut Vec<u8>) -> Result<(), E>,
+) -> Result<Vec<u8>, E> {
+    to_vec_starting_at(0, encode)
+}
+
+/// `capacity` is what the vector starts with where there is no guess.
+#[inline(always)]
+fn to_vec_starting_at<E>(
+    capacity: usize,
+    encode: impl FnOnce(&mut Vec<u8>) -> Result<(), E>,
+) -> Result<Vec<u8>, E> {
+    #[inline(never)]
+    fn trim(out: &mut Vec<u8>) {
+        match out.len() <= first_capacity::SHORT {
+            true => *out = out.as_slice().to_vec(),
+            false => out.shrink_to_fit(),
         }
-        &mut self.out
     }
 
-    #[inline(always)]
-    fn finish(&mut self) -> Vec<u8> {
-        if self.out.len() > Self::LONGEST_COPIED || self.out.capacity() > Self::LARGEST_GUESS {
-            return self.hand_over();
-        }
-        let mut exact = Vec::with_capacity(self.out.len());
-        exact.put_bytes(&self.out);
-        exact
+    let mut out = Vec::with_capacity(first_capacity::get().unwrap_or(capacity));
+    encode(&mut out)?;
+    first_capacity::note(out.len());
+    // Doubling never leaves this much unused, but a wrong guess at the size can.
+    if out.capacity() - out.len() > out.len() {
+        trim(&mut out);
     }
+    Ok(out)
+}
 
-    fn hand_over(&mut self) -> Vec<u8> {
-        let mut out = core::mem::take(&mut self.out);
-        self.next_capacity = (out.len() + out.len() / 4).clamp(FIRST_CAPACITY, Self::LARGEST_GUESS);
-        // Doubling never leaves this much unused, but a wrong guess at the size can.
-        if out.capacity() - out.len() > out.len() {
-            out.shrink_to_fit();
-        }
-        out
-    }
+#[cfg(feature = "std")]
+std::thread_local! {
+    /// Where a message waits for its way to a writer or slice.
+    static STAGING: Spare<Vec<u8>> = const { Spare::new() };
 }
 
 /// Encodes a whole message in the thread's spare buffer, and only then shows it to `deliver`.
@@ -150,11 +137,13 @@ pub(crate) fn within_size_limit<'de, T>(
         false => usize::MAX,
     };
     // One byte more keeps a decoder from taking the limit for the end of the message.
-    match decode(&bytes[..bytes.len().min(max.saturating_add(1))]) {
-        Ok((_, used)) if used > max => Err(Limit::MessageSize.exceeded_at(max).at(max)),
-        Err(error) => Err(error.within_size_limit(bytes.len(), max)),
-        decoded => decoded,
+    let mut decoded = decode(&bytes[..bytes.len().min(max.saturating_add(1))]);
+    match &mut decoded {
+        Ok((_, used)) if *used > max => decoded = Err(Limit::MessageSize.exceeded_at(max).at(max)),
+        Ok(_) => {}
+        Err(error) => error.apply_size_limit(bytes.len(), max),
     }
+    decoded
 }
 
 #[inline]
@@ -220,7 +209,7 @@ pub(crate) fn expect_end(used: usize, len: usize) -> Result<()> {
 /// fn decode_from<T>(&self, input: ReaderInput<impl Read>) -> Result<T>; // with `std`
 /// ```
 ///
-/// With `direct`, the `Config` and the default measure and fill slices without a buffer, by these:
+/// With `direct`, `encode` writes through a `Cursor`, and these measure and fill with no buffer:
 ///
 /// ```text
 /// fn measure<T>(&self, value: &T) -> Result<usize>;
@@ -278,6 +267,13 @@ macro_rules! entry_points {
         }
     };
 
+    (@to_vec staged, $encode:expr) => {
+        $crate::entry::to_vec($encode)
+    };
+    (@to_vec direct, $encode:expr) => {
+        $crate::entry::to_vec_by_cursor($encode)
+    };
+
     (@measure staged, $config:expr, $value:ident) => {
         $crate::entry::staged(|buffer| $config.encode($value, buffer), |message| Ok(message.len()))
     };
@@ -303,7 +299,7 @@ macro_rules! entry_points {
         #[doc(alias = "to_vec")]
         #[inline]
         pub fn to_bytes<$($writable)*>(value: &T) -> $crate::Result<::alloc::vec::Vec<u8>> {
-            $crate::entry::to_vec(|out| $default.encode(value, out))
+            $crate::entry::entry_points!(@to_vec $way, |out| $default.encode(value, out))
         }
 
         /// Writes `value` onto the end of `out`, with the default settings.
@@ -427,7 +423,7 @@ macro_rules! entry_points {
                 &self,
                 value: &T,
             ) -> $crate::Result<::alloc::vec::Vec<u8>> {
-                $crate::entry::to_vec(|out| self.encode(value, out))
+                $crate::entry::entry_points!(@to_vec $way, |out| self.encode(value, out))
             }
 
             /// Writes `value` onto the end of `out`.

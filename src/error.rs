@@ -181,14 +181,13 @@ impl Error {
     /// Makes the end of a slice of `len` bytes the size limit, if the message needs more than `max`.
     #[cold]
     #[inline(never)]
-    pub(crate) fn within_size_limit(mut self, len: usize, max: usize) -> Self {
+    pub(crate) fn apply_size_limit(&mut self, len: usize, max: usize) {
         if self.0.kind == ErrorKind::UnexpectedEnd
             && len.saturating_add(self.0.lacking.max(1)) > max
         {
             let Detail { kind, message, .. } = *Limit::MessageSize.exceeded_at(max).0;
             (self.0.kind, self.0.message) = (kind, message);
         }
-        self
     }
 
     /// An error that prints as `source` and keeps it.

@@ -5,7 +5,7 @@ use core::marker::PhantomData;
 
 use serde::{Deserialize, Serialize};
 
-use super::dialect::{Dialect, Native, Settings};
+use super::dialect::{Dialect, Native, Settings, known};
 use super::outputs::{Counter, SliceOutput};
 use super::{Deserializer, Serializer, ser};
 use crate::error::{Error, Result};
@@ -168,13 +168,23 @@ impl Codec for Config {
     fn start(&self) -> Native {
         self.dialect()
     }
+
+    #[inline]
+    fn encode<T: Serialize + ?Sized>(&self, value: &T, out: &mut Vec<u8>) -> Result<()> {
+        // Shortcut: varints get a writer of their own, which has no branches on settings.
+        if crate::SHORTCUTS && self.settings.varint && !self.settings.big_endian {
+            let dialect = Native::<{ known::VARINT }>::new(self.settings, &self.limits);
+            return ser::append(value, out, dialect);
+        }
+        ser::append(value, out, self.dialect())
+    }
 }
 
 impl Codec for Defaults {
-    type Dialect = Native<true>;
+    type Dialect = Native<{ known::DEFAULT }>;
 
     #[inline]
-    fn start(&self) -> Native<true> {
+    fn start(&self) -> Native<{ known::DEFAULT }> {
         Native::new(Settings::DEFAULT, &Limits::DEFAULT)
     }
 }

@@ -116,18 +116,24 @@ impl Settings {
     }
 }
 
+/// What a [`Native`] knows of its settings when it is compiled.
+pub(super) mod known {
+    pub const NOTHING: u8 = 0;
+    pub const DEFAULT: u8 = 1;
+    pub const VARINT: u8 = 2;
+}
+
 /// Our own dialect.
 ///
-/// With `IS_DEFAULT` the settings are constants. Without it one codec serves them all, since a
-/// codec for each would multiply the user's build time.
+/// Settings that are `KNOWN` cost no branches, but each such dialect compiles the user's types anew.
 #[derive(Debug)]
-pub struct Native<const IS_DEFAULT: bool = false> {
+pub struct Native<const KNOWN: u8 = { known::NOTHING }> {
     settings: Settings,
     depth: Depth,
     budget: Budget,
 }
 
-impl<const IS_DEFAULT: bool> Native<IS_DEFAULT> {
+impl<const KNOWN: u8> Native<KNOWN> {
     #[inline]
     pub(super) fn new(settings: Settings, limits: &Limits) -> Self {
         Self {
@@ -138,19 +144,19 @@ impl<const IS_DEFAULT: bool> Native<IS_DEFAULT> {
     }
 }
 
-impl<const IS_DEFAULT: bool> Dialect for Native<IS_DEFAULT> {
+impl<const KNOWN: u8> Dialect for Native<KNOWN> {
     const GENERATION: Generation = Generation::Native;
     type ReadError = Error;
     type WriteError = Error;
 
     #[inline]
     fn is_varint(&self) -> bool {
-        !IS_DEFAULT && self.settings.varint
+        KNOWN == known::VARINT || (KNOWN == known::NOTHING && self.settings.varint)
     }
 
     #[inline]
     fn is_big_endian(&self) -> bool {
-        !IS_DEFAULT && self.settings.big_endian
+        KNOWN == known::NOTHING && self.settings.big_endian
     }
 
     #[inline]

@@ -28,7 +28,7 @@ pub mod __compat {
     pub use super::ser::{FieldWriter, MapWriter, SeqWriter, append};
     pub use super::sink::Sink;
     pub use super::source::Source;
-    pub use crate::entry::to_vec;
+    pub use crate::entry::{to_vec, to_vec_by_cursor};
     pub use crate::stack::{StackGuard, bounds as stack_bounds};
     pub use crate::wire::input::read_gradually;
 }

@@ -49,6 +49,12 @@ macro_rules! runs {
                 match self { $(Self::$variant => size_of::<$number>()),* }
             }
 
+            /// The numbers that lie in `bytes` as they do in memory.
+            #[inline]
+            pub fn copy(self, bytes: &[u8]) -> NumberVec {
+                match self { $(Self::$variant => NumberVec::$variant(super::copy::numbers_from(bytes))),* }
+            }
+
             /// Takes a vector of this element type from `source`.
             pub fn take<E>(self, source: &mut impl NumberSource<E>) -> Option<Result<NumberVec, E>> {
                 Some(match self { $(Self::$variant => source.take_numbers()?.map(NumberVec::$variant)),* })

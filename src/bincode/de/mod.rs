@@ -6,6 +6,8 @@ mod numbers;
 mod old_data;
 mod shortcuts;
 
+use core::mem::{ManuallyDrop, needs_drop};
+
 use serde::de::{self, Visitor};
 
 use self::access::{CollectionAccess, VariantReader};
@@ -32,8 +34,9 @@ pub struct Deserializer<S, D: Dialect = Native> {
     source: S,
     dialect: D,
     /// Why an option or collection could not begin. bincode 2's errors are large, and a place for
-    /// one in each frame would cost a recursion a third of its depth.
-    failure: Option<D::ReadError>,
+    /// one in each frame would cost a recursion a third of its depth. It is taken at once, so there
+    /// is never one to drop.
+    failure: ManuallyDrop<Option<D::ReadError>>,
 }
 
 impl<'de> Deserializer<SliceInput<'de>> {
@@ -95,7 +98,7 @@ impl<'de, S: Source<'de, D::ReadError>, D: Dialect> Deserializer<S, D> {
         Self {
             source,
             dialect,
-            failure: None,
+            failure: ManuallyDrop::new(None),
         }
     }
 
@@ -146,7 +149,7 @@ impl<'de, S: Source<'de, D::ReadError>, D: Dialect> Deserializer<S, D> {
 
     #[inline(never)]
     fn keep_failure<T>(&mut self, read: impl FnOnce(&mut Self) -> Read<T, D>) -> Option<T> {
-        read(self).map_err(|error| self.failure = Some(error)).ok()
+        read(self).map_err(|error| *self.failure = Some(error)).ok()
     }
 
     #[cold]
@@ -371,7 +374,7 @@ impl<'de, S: Source<'de, D::ReadError>, D: Dialect> de::Deserializer<'de>
 
     #[inline]
     fn deserialize_tuple<V: Visitor<'de>>(self, len: usize, visitor: V) -> Read<V::Value, D> {
-        if const { crate::SHORTCUTS && !core::mem::needs_drop::<V::Value>() } {
+        if const { crate::SHORTCUTS && !needs_drop::<V::Value>() } {
             if let Some(numbers) = self.read_array::<V>(len) {
                 return numbers;
             }

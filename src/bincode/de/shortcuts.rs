@@ -141,11 +141,23 @@ impl<'de, S: Source<'de, D::ReadError>, D: Dialect> Deserializer<S, D> {
     }
 
     /// Shortcut: reads `count` numbers at once.
+    #[inline]
     pub(super) fn take_run(
         &mut self,
         element: Element,
         count: usize,
     ) -> Option<Read<NumberVec, D>> {
+        // The usual run is one copy. In line, that folds to the code for its one type of number.
+        let is_copy = Settings::of(&self.dialect).is_as_in_memory(element.kind());
+        if S::IS_SLICE && is_copy && self.dialect.allowance().is_none() {
+            let bytes = self.source.lend(count.checked_mul(element.width())?)?;
+            return Some(Ok(element.copy(bytes)));
+        }
+        self.take_any_run(element, count)
+    }
+
+    #[inline(never)]
+    fn take_any_run(&mut self, element: Element, count: usize) -> Option<Read<NumberVec, D>> {
         let settings = Settings::of(&self.dialect);
         if settings.is_varint(element.kind()) {
             if !S::IS_SLICE || self.dialect.allowance().is_some() {

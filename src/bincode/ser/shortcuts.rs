@@ -62,7 +62,7 @@ impl<W: Sink<D::WriteError>, D: Dialect> Serializer<W, D> {
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub(super) fn expect_fields(&mut self, len: usize) {
         if crate::SHORTCUTS {
-            self.sink.expect(len.saturating_mul(16));
+            self.sink.expect(len.saturating_mul(size_of::<u64>()));
         }
     }
 

@@ -83,8 +83,13 @@ impl Home<'_> {
     unsafe fn commit_spill(&mut self, room: usize) {
         // SAFETY: by the cursor's invariant, all but the last `room` bytes are initialized.
         let spilled = unsafe { core::slice::from_raw_parts(self.spill.as_ptr(), SPILL - room) };
-        self.reserve(spilled.len());
-        self.vec.extend_from_slice(spilled);
+        if self.vec.capacity() == 0 {
+            // A short message ends here, and gets a vector of just its size.
+            *self.vec = spilled.to_vec();
+        } else {
+            self.reserve(spilled.len());
+            self.vec.extend_from_slice(spilled);
+        }
         self.spilling = false;
     }
 

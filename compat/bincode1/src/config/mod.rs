@@ -6,7 +6,7 @@ mod legacy;
 use std::io::{Read, Write};
 use std::marker::PhantomData;
 
-use polywire::bincode::__compat::{append, to_vec};
+use polywire::bincode::__compat::{append, to_vec_by_cursor};
 use serde::de::{DeserializeOwned, DeserializeSeed};
 use serde::{Deserialize, Serialize};
 
@@ -94,7 +94,7 @@ pub trait Options: sealed::Settings + Sized {
     #[inline]
     fn serialize<S: Serialize + ?Sized>(mut self, value: &S) -> Result<Vec<u8>> {
         ser::check_limit(value, &mut self)?;
-        to_vec(|out| append(value, out, unlimited::<Self>()))
+        to_vec_by_cursor(|out| append(value, out, unlimited::<Self>()))
     }
 
     /// The bytes that [`serialize`](Self::serialize) would write.
