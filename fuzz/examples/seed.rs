@@ -1,7 +1,11 @@
 //! Fills `corpus/` with messages from our own encoders, for every dialect and check.
 
+extern crate bincode2 as bincode;
+
 #[path = "../../tests/support/everything.rs"]
 mod everything;
+#[path = "../../compat/bincode2/tests/differential/twins/mod.rs"]
+mod twins;
 
 use std::fs;
 use std::path::Path;
@@ -69,6 +73,17 @@ fn layers() -> Vec<Vec<u8>> {
         base().varint(),
     ];
     let mut rng = Rng::with_seed(1);
+    let derived = (128..156).map(|choice: u8| {
+        let (case, rng) = (
+            choice % twins::real::calls::CASES,
+            &mut Rng::with_seed(choice.into()),
+        );
+        [
+            vec![choice, rng.u8(..)],
+            twins::real::calls::message(case, rng),
+        ]
+        .concat()
+    });
     (0..40)
         .zip(configs.iter().cycle())
         .map(|(choice, config)| {
@@ -76,6 +91,7 @@ fn layers() -> Vec<Vec<u8>> {
                 .serialize(&(choice as u8, everything::everything(&mut rng)))
                 .unwrap()
         })
+        .chain(derived)
         .collect()
 }
 

@@ -2,11 +2,16 @@
 
 #![no_main]
 
+extern crate bincode2 as bincode;
+
 #[path = "../../tests/support/everything.rs"]
 mod everything;
+#[path = "../../compat/bincode2/tests/differential/twins/mod.rs"]
+mod twins;
 
 use everything::Everything;
 use polywire_fuzz::assert_same;
+use twins::{assert_twins, ours, real};
 
 /// Without a limit, the real crates would allocate whatever a length claims.
 const LIMIT: usize = 1 << 16;
@@ -46,6 +51,14 @@ libfuzzer_sys::fuzz_target!(|input: &[u8]| {
     let Some((choice, bytes)) = input.split_first() else {
         return;
     };
+    // The high bit picks `Encode` and `Decode`, and then a second byte bounds limits and outputs.
+    if let (128.., Some((room, bytes))) = (choice, bytes.split_first()) {
+        let (case, room) = (choice % real::calls::CASES, 4 * usize::from(*room));
+        return assert_twins(
+            &ours::calls::observe(case, bytes, room),
+            &real::calls::observe(case, bytes, room),
+        );
+    }
     match choice % 4 {
         0 => first_generation!(bytes, with_fixint_encoding allow_trailing_bytes),
         1 => first_generation!(bytes, with_big_endian),

@@ -19,11 +19,17 @@ pub(crate) fn utf8(bytes: &[u8], offset: usize) -> Result<&str> {
 
 /// As [`core::str::from_utf8`].
 #[inline]
-pub(crate) fn validate(bytes: &[u8]) -> Result<&str, Utf8Error> {
+pub fn validate(bytes: &[u8]) -> Result<&str, Utf8Error> {
     match ascii(bytes) {
         Some(text) => Ok(text),
         None => beyond_ascii(bytes),
     }
+}
+
+/// A copy of `bytes`, if they are UTF-8.
+#[inline]
+pub fn to_string(bytes: &[u8]) -> Result<alloc::string::String, Utf8Error> {
+    validate(bytes).map(to_owned)
 }
 
 #[inline(never)]

@@ -60,20 +60,12 @@ impl<E, I, L> Configuration<E, I, L> {
 pub trait Config: ByteOrder + Integers + SizeLimit + Copy {
     /// The byte order.
     fn endianness(&self) -> Endianness {
-        if Self::IS_BIG_ENDIAN {
-            Endianness::Big
-        } else {
-            Endianness::Little
-        }
+        Self::ENDIAN
     }
 
     /// The integer encoding.
     fn int_encoding(&self) -> IntEncoding {
-        if Self::IS_VARINT {
-            IntEncoding::Variable
-        } else {
-            IntEncoding::Fixed
-        }
+        Self::INT_ENCODING
     }
 
     /// The limit on reading.
@@ -128,11 +120,20 @@ pub struct NoLimit {}
 #[derive(Clone, Copy)]
 pub struct Limit<const N: usize> {}
 
-mod sealed {
-    use super::{BigEndian, Configuration, Fixint, Limit, LittleEndian, NoLimit, Varint};
+/// Code that is generic over a `Config` can reach `ENDIAN`, `INT_ENCODING` and `LIMIT`, so these
+/// have bincode's names.
+pub(crate) mod sealed {
+    use super::{
+        BigEndian, Configuration, Endianness, Fixint, IntEncoding, Limit, LittleEndian, NoLimit,
+        Varint,
+    };
 
     pub trait ByteOrder {
         const IS_BIG_ENDIAN: bool;
+        const ENDIAN: Endianness = match Self::IS_BIG_ENDIAN {
+            true => Endianness::Big,
+            false => Endianness::Little,
+        };
     }
 
     impl<I, L> ByteOrder for Configuration<BigEndian, I, L> {
@@ -145,6 +146,10 @@ mod sealed {
 
     pub trait Integers {
         const IS_VARINT: bool;
+        const INT_ENCODING: IntEncoding = match Self::IS_VARINT {
+            true => IntEncoding::Variable,
+            false => IntEncoding::Fixed,
+        };
     }
 
     impl<E, L> Integers for Configuration<E, Varint, L> {

@@ -1,9 +1,7 @@
 //! The errors of writing and reading.
-//!
-//! The variants marked *native* come only from bincode's own `Encode` and `Decode` impls. They are
-//! here so that code which matches on them still compiles.
 
-use alloc::string::{String, ToString};
+#[cfg(any(feature = "alloc", panic = "unwind"))]
+use alloc::string::String;
 use core::fmt::{self, Display};
 
 /// A failure to write. It prints as its `Debug` form.
@@ -12,7 +10,7 @@ use core::fmt::{self, Display};
 pub enum EncodeError {
     /// The output slice is full.
     UnexpectedEnd,
-    /// Native: a `RefCell` is borrowed.
+    /// A `RefCell` is borrowed.
     RefCellAlreadyBorrowed {
         /// The cell's error.
         inner: core::cell::BorrowError,
@@ -21,9 +19,10 @@ pub enum EncodeError {
     },
     /// Anything else.
     Other(&'static str),
-    /// An error from a `Serialize` impl.
+    /// Anything else, such as an error from a `Serialize` impl.
+    #[cfg(any(feature = "alloc", panic = "unwind"))]
     OtherString(String),
-    /// Native: a path is not UTF-8.
+    /// A path is not UTF-8.
     #[cfg(feature = "std")]
     InvalidPathCharacters,
     /// The writer failed.
@@ -34,13 +33,13 @@ pub enum EncodeError {
         /// The bytes that were written before the piece that failed.
         index: usize,
     },
-    /// Native: a lock is poisoned.
+    /// A lock is poisoned.
     #[cfg(feature = "std")]
     LockFailed {
         /// The lock's type.
         type_name: &'static str,
     },
-    /// Native: a time lies before 1970.
+    /// A time lies before 1970.
     #[cfg(feature = "std")]
     InvalidSystemTime {
         /// The clock's error.
@@ -49,7 +48,7 @@ pub enum EncodeError {
         time: Box<std::time::SystemTime>,
     },
     /// The value uses a part of serde that bincode lacks.
-    Serde(crate::serde::EncodeError),
+    Serde(serde::EncodeError),
 }
 
 /// A failure to read. It prints as its `Debug` form.
@@ -70,12 +69,12 @@ pub enum DecodeError {
         /// The integer that the marker stands for.
         found: IntegerType,
     },
-    /// Native: a non-zero integer is zero.
+    /// A non-zero integer is zero.
     NonZeroTypeIsZero {
         /// The integer's type.
         non_zero_type: IntegerType,
     },
-    /// An `Option` starts with another byte than 0 or 1.
+    /// An enum or `Option` has no variant with this index.
     UnexpectedVariant {
         /// The enum's name.
         type_name: &'static str,
@@ -93,7 +92,7 @@ pub enum DecodeError {
     InvalidCharEncoding([u8; 4]),
     /// A `bool` is this byte, not 0 or 1.
     InvalidBooleanValue(u8),
-    /// Native: an array has the wrong length.
+    /// An array has the wrong length.
     ArrayLengthMismatch {
         /// The type's length.
         required: usize,
@@ -102,24 +101,24 @@ pub enum DecodeError {
     },
     /// This length does not fit in a `usize`.
     OutsideUsizeRange(u64),
-    /// Native: the enum has no variants.
+    /// The enum has no variants.
     EmptyEnum {
         /// The enum's name.
         type_name: &'static str,
     },
-    /// Native: a duration overflows.
+    /// A duration overflows.
     InvalidDuration {
         /// Its seconds.
         secs: u64,
         /// Its nanoseconds.
         nanos: u32,
     },
-    /// Native: a time overflows.
+    /// A time overflows.
     InvalidSystemTime {
         /// The time since 1970.
         duration: core::time::Duration,
     },
-    /// Native: a C string has a zero byte inside.
+    /// A C string has a zero byte inside.
     #[cfg(feature = "std")]
     CStringNulError {
         /// Where in the string.
@@ -135,10 +134,11 @@ pub enum DecodeError {
     },
     /// Anything else.
     Other(&'static str),
-    /// An error from a `Deserialize` impl, such as a bad variant index.
+    /// Anything else, such as an error from a `Deserialize` impl.
+    #[cfg(any(feature = "alloc", panic = "unwind"))]
     OtherString(String),
     /// The type uses a part of serde that bincode lacks.
-    Serde(crate::serde::DecodeError),
+    Serde(serde::DecodeError),
 }
 
 /// The variant indexes that an enum has.
@@ -210,16 +210,63 @@ impl core::error::Error for DecodeError {
     }
 }
 
-impl serde::ser::Error for EncodeError {
-    #[cold]
-    fn custom<T: Display>(message: T) -> Self {
-        Self::OtherString(message.to_string())
+/// The errors that the module `serde` exports.
+pub(crate) mod serde {
+    /// A part of serde that bincode cannot read.
+    #[derive(Debug)]
+    #[non_exhaustive]
+    pub enum DecodeError {
+        /// `deserialize_any`, as in untagged enums.
+        AnyNotSupported,
+        /// `deserialize_identifier`, as in `flatten`.
+        IdentifierNotSupported,
+        /// `deserialize_ignored_any`.
+        IgnoredAnyNotSupported,
+        /// Borrowing from a reader.
+        CannotBorrowOwnedData,
+        /// An owned string or buffer, where there is no allocator.
+        #[cfg(not(feature = "alloc"))]
+        CannotAllocate,
+        /// An error from a `Deserialize` impl, where there is no allocator to keep its text.
+        #[cfg(not(feature = "alloc"))]
+        CustomError,
     }
-}
 
-impl serde::de::Error for DecodeError {
-    #[cold]
-    fn custom<T: Display>(message: T) -> Self {
-        Self::OtherString(message.to_string())
+    /// A part of serde that bincode cannot write.
+    #[derive(Debug)]
+    #[non_exhaustive]
+    pub enum EncodeError {
+        /// A sequence or map that does not give its length in advance.
+        SequenceMustHaveLength,
+        /// `collect_str`, where there is no allocator.
+        #[cfg(not(feature = "alloc"))]
+        CannotCollectStr,
+        /// An error from a `Serialize` impl, where there is no allocator to keep its text.
+        #[cfg(not(feature = "alloc"))]
+        CustomError,
     }
+
+    macro_rules! serde_errors {
+        ($($side:ident $Error:ident)*) => {$(
+            impl From<$Error> for super::$Error {
+                fn from(error: $Error) -> Self {
+                    Self::Serde(error)
+                }
+            }
+
+            impl ::serde::$side::Error for super::$Error {
+                #[cfg(any(feature = "alloc", panic = "unwind"))]
+                #[cold]
+                fn custom<T: core::fmt::Display>(message: T) -> Self {
+                    Self::OtherString(alloc::string::ToString::to_string(&message))
+                }
+
+                #[cfg(not(any(feature = "alloc", panic = "unwind")))]
+                fn custom<T: core::fmt::Display>(_: T) -> Self {
+                    $Error::CustomError.into()
+                }
+            }
+        )*};
+    }
+    serde_errors!(de DecodeError ser EncodeError);
 }

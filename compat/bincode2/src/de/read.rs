@@ -19,6 +19,13 @@ pub trait Reader {
     /// Consumes `len` bytes that [`peek_read`](Self::peek_read) gave.
     #[inline]
     fn consume(&mut self, _len: usize) {}
+
+    /// All of the unread input, if it is a slice.
+    #[doc(hidden)]
+    #[inline(always)]
+    fn __rest(&self) -> Option<&[u8]> {
+        None
+    }
 }
 
 impl<R: Reader> Reader for &mut R {
@@ -36,6 +43,11 @@ impl<R: Reader> Reader for &mut R {
     fn consume(&mut self, len: usize) {
         R::consume(self, len);
     }
+
+    #[inline]
+    fn __rest(&self) -> Option<&[u8]> {
+        R::__rest(self)
+    }
 }
 
 /// An input that lends its bytes.
@@ -52,16 +64,23 @@ pub struct SliceReader<'storage>(&'storage [u8]);
 
 impl<'storage> SliceReader<'storage> {
     /// A reader at the front of `bytes`.
+    #[inline]
     pub const fn new(bytes: &'storage [u8]) -> Self {
         Self(bytes)
+    }
+
+    /// The bytes that are left.
+    #[inline]
+    pub(crate) fn unread(&self) -> usize {
+        self.0.len()
     }
 }
 
 impl Reader for SliceReader<'_> {
     #[inline]
     fn read(&mut self, bytes: &mut [u8]) -> Result<(), DecodeError> {
-        self.take_bytes(bytes.len())
-            .map(|taken| bytes.copy_from_slice(taken))
+        bytes.copy_from_slice(self.take_bytes(bytes.len())?);
+        Ok(())
     }
 
     #[inline]
@@ -72,6 +91,11 @@ impl Reader for SliceReader<'_> {
     #[inline]
     fn consume(&mut self, len: usize) {
         self.0 = &self.0[len.min(self.0.len())..];
+    }
+
+    #[inline(always)]
+    fn __rest(&self) -> Option<&[u8]> {
+        Some(self.0)
     }
 }
 
@@ -88,7 +112,7 @@ impl<'storage> BorrowReader<'storage> for SliceReader<'storage> {
 }
 
 #[cfg(feature = "std")]
-pub(super) mod io {
+pub(crate) mod io {
     use std::io::{BufRead, BufReader, Read};
 
     use super::{DecodeError, Reader};

@@ -2,16 +2,14 @@
 
 use core::marker::PhantomData;
 
-use polywire::bincode::Deserializer as Codec;
-use polywire::wire::SliceInput;
 use serde::de::{Deserialize, DeserializeOwned, DeserializeSeed, Deserializer};
 
+use super::engine;
 use crate::config::Config;
 #[cfg(feature = "std")]
-use crate::de::IoReader;
+use crate::de::read::io::IoReader;
 use crate::de::read::{Reader, SliceReader};
-use crate::de::sealed::Decoder;
-use crate::de::{DecoderImpl, Stream};
+use crate::de::{BorrowDecoder, Decoder, DecoderImpl};
 use crate::error::DecodeError;
 
 /// Reads a value from the front of `slice`, and gives it with the bytes that it took.
@@ -48,9 +46,7 @@ pub fn seed_decode_from_slice<'de, D: DeserializeSeed<'de>, C: Config>(
     slice: &'de [u8],
     config: C,
 ) -> Result<(D::Value, usize), DecodeError> {
-    BorrowedSerdeDecoder::from_slice(slice, config, ())
-        .0
-        .read(seed)
+    engine::read_slice(seed, slice, config)
 }
 
 /// Reads a value from an `io::Read`, and no byte past it.
@@ -79,29 +75,26 @@ pub fn decode_from_reader<D: DeserializeOwned, R: Reader, C: Config>(
 }
 
 /// The source of a serde deserializer that lends from a slice.
-pub struct BorrowedSerdeDecoder<'de, DE: Decoder>(Codec<SliceInput<'de>, DE>);
+pub struct BorrowedSerdeDecoder<'de, DE: Decoder>(engine::FromSlice<'de, DE>);
 
 impl<'de, C: Config, Context> BorrowedSerdeDecoder<'de, DecoderImpl<SliceReader<'de>, C, Context>> {
     /// A decoder at the front of `slice`. serde types never see the context.
     #[inline]
-    pub fn from_slice(slice: &'de [u8], _config: C, context: Context) -> Self {
-        Self(Codec::slice_with_dialect(
-            slice,
-            DecoderImpl::with_context(context),
-        ))
+    pub fn from_slice(slice: &'de [u8], config: C, context: Context) -> Self {
+        Self(engine::from_slice(slice, config, context))
     }
 }
 
-impl<'de, DE: Decoder> BorrowedSerdeDecoder<'de, DE> {
+impl<'de, DE: BorrowDecoder<'de>> BorrowedSerdeDecoder<'de, DE> {
     /// A deserializer of the next value.
     #[inline]
     pub fn as_deserializer<'a>(&'a mut self) -> impl Deserializer<'de, Error = DecodeError> + 'a {
-        &mut self.0
+        self.0.deserializer()
     }
 }
 
 /// The source of a serde deserializer that reads from a reader.
-pub struct OwnedSerdeDecoder<DE: Decoder>(Codec<Stream<DE::Reader>, DE>);
+pub struct OwnedSerdeDecoder<DE: Decoder>(engine::FromReader<DE>);
 
 #[cfg(feature = "std")]
 impl<'r, C: Config, R: std::io::Read> OwnedSerdeDecoder<DecoderImpl<IoReader<&'r mut R>, C, ()>> {
@@ -115,11 +108,8 @@ impl<'r, C: Config, R: std::io::Read> OwnedSerdeDecoder<DecoderImpl<IoReader<&'r
 impl<C: Config, R: Reader> OwnedSerdeDecoder<DecoderImpl<R, C, ()>> {
     /// A decoder that reads from a [`Reader`].
     #[inline]
-    pub fn from_reader(reader: R, _config: C) -> Self {
-        Self(Codec::with_dialect(
-            Stream::new(reader),
-            DecoderImpl::with_context(()),
-        ))
+    pub fn from_reader(reader: R, config: C) -> Self {
+        Self(engine::from_reader(reader, config))
     }
 }
 
@@ -129,6 +119,6 @@ impl<DE: Decoder> OwnedSerdeDecoder<DE> {
     pub fn as_deserializer<'a>(
         &'a mut self,
     ) -> impl for<'de> Deserializer<'de, Error = DecodeError> + 'a {
-        &mut self.0
+        self.0.deserializer()
     }
 }

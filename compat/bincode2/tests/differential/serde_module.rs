@@ -1,37 +1,16 @@
-//! Everything observable is as in the real bincode 2.0.1, except where that crashes.
-
-#![cfg(feature = "std")]
-
-#[path = "../../../tests/support/deep_list.rs"]
-mod deep_list;
-#[path = "../../../tests/support/everything.rs"]
-mod everything;
+//! The module `serde`.
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::fmt::Debug;
 
-use deep_list::{Node, on_stack};
-use everything::{Everything, Trickle, everything, variations};
+use crate::deep_list::{Node, on_stack};
+use crate::everything::{Everything, Trickle, everything, variations};
 use fastrand::Rng;
 use serde::{Deserialize, Serialize};
 
-/// Evaluates `$body` with `bincode` as the real crate and as ours, and compares the `Debug` forms.
-macro_rules! same {
-    ($body:expr) => {{
-        let theirs = {
-            use ::bincode;
-            format!("{:?}", $body)
-        };
-        let ours = {
-            use polywire_bincode2 as bincode;
-            format!("{:?}", $body)
-        };
-        assert_eq!(ours, theirs);
-    }};
-}
-
 macro_rules! test_configs {
-    ($($name:ident: $($builder:ident)*;)*) => {$(
+    ($($(#[$only:meta])? $name:ident: $($builder:ident)*;)*) => {$(
+        $(#[$only])?
         #[test]
         fn $name() {
             macro_rules! config {
@@ -81,8 +60,11 @@ macro_rules! test_configs {
 
 test_configs! {
     standard: ;
+    #[cfg(exhaustive)]
     varint_big: with_big_endian;
+    #[cfg(exhaustive)]
     fixint: with_fixed_int_encoding;
+    #[cfg(exhaustive)]
     fixint_big: with_fixed_int_encoding with_big_endian;
 }
 

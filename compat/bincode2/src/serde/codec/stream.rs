@@ -2,12 +2,13 @@
 
 use alloc::vec::Vec;
 
-use polywire::bincode::__compat::{Source, read_gradually};
+use polywire::bincode::__compat::Source;
 
-use super::read::Reader;
+use crate::de::read::Reader;
+use crate::de::runs::read_gradually;
 use crate::error::DecodeError;
 
-pub(crate) struct Stream<R> {
+pub struct Stream<R> {
     reader: R,
     taken: usize,
 }
@@ -20,22 +21,7 @@ impl<R: Reader> Stream<R> {
 
     /// Takes `len` bytes in steps, and fails as bincode would, which reads `unit` bytes at a time.
     fn take_units(&mut self, len: usize, unit: usize) -> Result<Vec<u8>, DecodeError> {
-        let (mut bytes, mut asked) = (Vec::new(), 0);
-        let read = read_gradually(&mut bytes, len, |buffer| {
-            asked += buffer.len();
-            self.reader.read(buffer)
-        });
-        read.map_err(|error| match error {
-            DecodeError::UnexpectedEnd { additional } => DecodeError::UnexpectedEnd {
-                additional: unit - asked.saturating_sub(additional) % unit,
-            },
-            #[cfg(feature = "std")]
-            DecodeError::Io { inner, .. } => DecodeError::Io {
-                inner,
-                additional: unit,
-            },
-            other => other,
-        })?;
+        let bytes = read_gradually(&mut self.reader, len, unit)?;
         self.taken = self.taken.wrapping_add(len);
         Ok(bytes)
     }
