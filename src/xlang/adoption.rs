@@ -159,7 +159,8 @@ fn adapted(dialect: &dyn Dialect, ours: &Ty, theirs: &Ty) -> Result<Ty, Refusal>
         }
         _ => return Err(incompatible(ours.kind, kind)),
     }
-    Ok(Ty { kind, ..ty })
+    let shared = ty.shared && kind.has_identity();
+    Ok(Ty { kind, shared, ..ty })
 }
 
 /// As [`adapted`], for an element, a key or a value.

@@ -126,6 +126,11 @@ impl Kind {
         matches!(self, Self::List | Self::Set) || self.packed_element().is_some()
     }
 
+    /// Whether peers can share a value of this kind. pyfory misreads a list of tracked strings.
+    pub fn has_identity(self) -> bool {
+        !self.is_primitive() && !matches!(self, Self::String | Self::Enum | Self::Unit)
+    }
+
     /// The bytes that a primitive takes at full width.
     #[inline]
     pub const fn width(self) -> usize {

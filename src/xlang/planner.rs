@@ -184,10 +184,9 @@ impl<'a> Planner<'a> {
                     (Some(Marker::Set), _) if ty.kind == Kind::List => ty.kind = Kind::Set,
                     (_, FIXED) => recode(&mut ty, Kind::fixed),
                     (_, TAGGED) => recode(&mut ty, tagged),
-                    // Peers give no identity to these kinds.
-                    (_, SHARED) if ty.kind.is_primitive() => {}
-                    (_, SHARED) if matches!(ty.kind, Kind::Enum | Kind::Unit) => {}
-                    (_, SHARED) => (ty.shared, self.has_shared) = (true, true),
+                    (_, SHARED) if ty.kind.has_identity() => {
+                        (ty.shared, self.has_shared) = (true, true)
+                    }
                     _ => {}
                 }
                 return Ok(ty);
@@ -331,9 +330,8 @@ impl<'a> Planner<'a> {
         }
     }
 
-    /// A shared value may turn out to have its first use where nothing declares its items.
     fn declare_args(&self, ty: &mut Ty) {
-        if !ty.is_tuple() && !ty.shared {
+        if !ty.is_tuple() {
             for arg in &mut ty.args {
                 arg.declared = self.dialect.declares(arg);
                 self.declare_args(arg);
@@ -412,13 +410,11 @@ impl<'a> Planner<'a> {
         let name = intern::name(&format!("{owner}::{}", variant.name));
         let mut def = empty_def(name, registration, ty.clone());
         if registration.is_none() {
-            let mut implied = Registration::name(&match origin.registration.map(|r| &r.identity) {
-                Some(Identity::Name { namespace, name }) if !namespace.is_empty() => {
-                    format!("{namespace}.{name}.{}", variant.name)
-                }
-                Some(Identity::Name { name, .. }) => format!("{name}.{}", variant.name),
-                _ => format!("{owner}.{}", variant.name),
-            });
+            let prefix = match origin.registration.map(|r| &r.identity) {
+                Some(Identity::Name { namespace, name }) => &format!("{namespace}.{name}"),
+                _ => owner,
+            };
+            let mut implied = Registration::name(&format!("{prefix}_{}", variant.name));
             let is_free = |identity: &Identity| {
                 let mut others = self.defs.iter().filter_map(|def| def.identity.as_ref());
                 !self.registry.has(identity) && others.all(|other| other != identity)

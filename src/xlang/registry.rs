@@ -106,7 +106,7 @@ impl Registration {
     }
 
     /// Gives the fields of the struct variant that serde calls `variant` the id or name of the
-    /// peer's class for them. By default `Click` in the enum `ui.Event` is `ui.Event.Click`.
+    /// peer's class for them. By default `Click` in the enum `ui.Event` is `ui.Event_Click`.
     #[must_use]
     pub fn variant_struct(mut self, variant: &str, registration: impl Into<Self>) -> Self {
         self.variants

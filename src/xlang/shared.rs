@@ -22,8 +22,10 @@ pub(super) const SHARED: &str = "$polywire::fory::Shared";
 /// An `Rc` or `Arc` that keeps its identity: `Shared<Rc<Customer>>`.
 ///
 /// Pointers to one value are written as that value and references to it, and are read back as
-/// pointers to one value. The peer must track references. A cycle is an error. Other formats
-/// store a copy of the value for each pointer.
+/// pointers to one value. The peer must track references. A cycle is an error.
+///
+/// Strings, numbers and enums without data have no identity in the format, so each pointer to one
+/// stores a copy, as every pointer does in the other formats.
 #[derive(Clone, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Shared<P>(pub P);
 

@@ -7,11 +7,12 @@ use crate::error::Result;
 use crate::wire::input::Input;
 use crate::wire::number::Number;
 use crate::wire::output::Output;
-use crate::wire::varint::{Codec, Pvl, Varint, septets::to_word, unzigzag};
+use crate::wire::varint::{Codec, Pvl, Varint, unzigzag};
 
+/// Appends `value`. Apart from the long values, this saves no register and tests for no one length.
 #[inline(never)]
 pub fn put(value: u64, out: &mut Vec<u8>) {
-    match to_word(value) {
+    match Pvl::to_short_word(value) {
         Some((word, len)) => out.put_prefix(word, len),
         None => put_long(value, out),
     }

@@ -49,17 +49,24 @@ fn a_repeated_pointer_is_a_reference() {
     let point = Shared(Arc::new(Point { x: 1, y: -2 }));
     let list = vec![point.clone(), point.clone()];
     let config = points().compatible(false);
-    pin(&config, list, "0100 16 02 09 1b64 00 68608b24 0203 fe01");
+    let digits = "0100 16 02 09 1b64 00 68608b24 0203 fe01";
+    pin(&config, list, digits);
     assert_eq!(Arc::strong_count(&point.0), 1);
     assert_eq!(serde_json::to_string(&point).unwrap(), r#"{"x":1,"y":-2}"#);
     let json = serde_json::from_str::<Shared<Arc<Point>>>(r#"{"x":1,"y":-2}"#);
     assert_eq!(json.unwrap(), point);
 
+    let copies: Vec<Point> = config.deserialize(&hex(digits)).unwrap();
+    assert_eq!(copies, [(*point).clone(), (*point).clone()]);
+}
+
+/// pyfory 1.7.7 reads a tracked list of one type as `["", "a"]` if that type is string.
+#[test]
+fn a_list_of_strings_is_never_tracked_as_one() {
     let text = Shared(Arc::<str>::from("a"));
-    let bytes = round_trip(&config, &(text.clone(), text));
-    assert_eq!(bytes, hex("0100 16 02 01 00 15 0661 fe01"));
-    let copies: (String, String) = config.deserialize(&bytes).unwrap();
-    assert_eq!(copies, ("a".into(), "a".into()));
+    pin(&points(), vec![text; 2], "01ff 16 02 08 15 0661 0661");
+    let any = Shared(Rc::new(serde_json::Value::from("a")));
+    pin(&points(), vec![any; 2], "0100 16 02 01 00 15 0661 fe01");
 }
 
 #[test]
@@ -91,6 +98,20 @@ fn any_graph_without_a_cycle_keeps_its_identities() {
         assert!(written == sliced_ids && written == streamed_ids, "{seed}");
         assert!(config.serialize(&sliced).unwrap() == bytes, "{seed}");
     }
+}
+
+#[test]
+fn a_shared_list_has_the_form_of_its_first_place_on_the_wire() {
+    #[derive(Serialize, Deserialize, Debug, PartialEq)]
+    struct Lists {
+        declared: Shared<Rc<Vec<i8>>>,
+        alone: (Shared<Rc<Vec<i8>>>,),
+    }
+    let declared = Shared(Rc::new(vec![7]));
+    let alone = (declared.clone(),);
+    let config = Config::new().register::<Lists>(1).unwrap();
+    let bytes = round_trip(&config, &Lists { declared, alone });
+    assert!(bytes.ends_with(&hex("01 01 00 16 01 08 02 07 fe01")));
 }
 
 #[test]

@@ -174,8 +174,8 @@ fn a_struct_variant_is_a_struct_that_is_named_after_its_enum() {
     let (x, y, keys) = (1, 2, BTreeMap::new);
     let by_id = Registration::id(1).variant_struct("Click", 2);
     for (of_enum, of_struct) in [
-        (Registration::id(1), Registration::name("Event.Click")),
-        ("ui.Event".into(), "ui.Event.Click".into()),
+        (Registration::id(1), Registration::name("Event_Click")),
+        ("ui.Event".into(), "ui.Event_Click".into()),
         (by_id.clone(), 2.into()),
     ] {
         let config = Config::new().register_with::<Event>(of_enum).unwrap();

@@ -24,6 +24,7 @@ import java.util.function.Supplier;
 import java.util.stream.IntStream;
 import org.apache.fory.Fory;
 import org.apache.fory.logging.LoggerFactory;
+import org.apache.fory.type.union.Union;
 import shop.*;
 
 /** Answers the requests that ordinary/src/peer.rs describes, about the classes in shop/. */
@@ -164,7 +165,7 @@ public final class Ordinary {
   }
 
   /** Spells out a value with all its classes. With `seen`, a repeated object is marked as one. */
-  private static String describe(Object value, Map<Object, Object> seen) {
+  static String describe(Object value, Map<Object, Object> seen) {
     if (value instanceof List<?> list) {
       return "List" + list.stream().map(item -> describe(item, seen)).toList();
     } else if (value instanceof Set<?> set) {
@@ -173,6 +174,8 @@ public final class Ordinary {
       Map<String, String> entries = new TreeMap<>();
       map.forEach((key, item) -> entries.put(describe(key, seen), describe(item, seen)));
       return entries.toString();
+    } else if (value instanceof Union union) {
+      return "case " + union.getIndex() + ": " + describe(union.getValue(), seen);
     } else if (value == null) {
       return "null";
     }
@@ -180,7 +183,7 @@ public final class Ordinary {
     if (type.isArray()) {
       IntStream indexes = IntStream.range(0, Array.getLength(value));
       return type.getSimpleName() + indexes.mapToObj(i -> describe(Array.get(value, i), seen)).toList();
-    } else if (type.isEnum() || !type.getPackageName().equals("shop")) {
+    } else if (type.isEnum() || !Set.of("shop", "zoo").contains(type.getPackageName())) {
       return type.getSimpleName() + ":" + value;
     } else if (seen != null && seen.put(value, value) != null) {
       return "the same " + type.getSimpleName();

@@ -10,10 +10,11 @@ use serde::ser::{self, Serialize};
 use super::patches::Part;
 use super::reorder::Rewrite;
 use super::scalars::recode_std_time;
-use super::shortcuts::begin_short_list;
+use super::shortcuts::{begin_short_list, write_numbers};
 use super::value::Value;
 use super::writer::{Compound, Note, Plan, Writer, misuse};
 use crate::error::{Error, Result};
+use crate::wire::bulk;
 use crate::xlang::body::write_len;
 use crate::xlang::dialect::{Items, Typing};
 use crate::xlang::kind::Kind;
@@ -61,6 +62,24 @@ impl<'w> Elements<'w> {
         })
     }
 
+    #[inline(never)]
+    pub(super) fn write_all(
+        mut value: Value<'w>,
+        items: impl Iterator<Item: Serialize>,
+    ) -> Result<()> {
+        if let Some(written) =
+            bulk::numbers_in(&items).and_then(|run| write_numbers(&mut value, run))
+        {
+            return written;
+        }
+        let (least, most) = items.size_hint();
+        let mut elements = Self::begin(value, most.filter(|&most| most == least))?;
+        for item in items {
+            ser::SerializeSeq::serialize_element(&mut elements, &item)?;
+        }
+        elements.finish()
+    }
+
     /// Gives the noted elements their header and prefixes, or finds that their count is wrong.
     #[inline(never)]
     fn finish_other(self) -> Result<()> {
@@ -81,7 +100,9 @@ impl<'w> Elements<'w> {
         let mut rewrite = self.writer.rewrite_noted(self.plan, first)?;
         let notes = &rewrite.writer.notes[first..];
         let (len, flagged) = (notes.len(), notes.iter().any(|note| note.is_null()));
-        let common = common_type(self.plan, element, notes);
+        // Peers look for no flags in a list that says it holds only numbers or only strings.
+        let common = common_type(self.plan, element, notes)
+            .filter(|common| !element.shared || common.kind.has_identity());
         let typing = common.map_or(Typing::Each, |_| typing_of(element));
         let items = Items {
             flagged,

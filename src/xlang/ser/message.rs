@@ -25,7 +25,7 @@ pub fn encode<T: Serialize + ?Sized>(
     value: &T,
     out: &mut Vec<u8>,
 ) -> Result<()> {
-    let mut spare = Spare::take(&SPARE).unwrap_or_default();
+    let mut spare = Spare::take(&SPARE).unwrap_or_else(Writer::new);
     mem::swap(&mut spare.out, out);
     let loan = Loan(&mut spare, out);
     value.serialize(loan.0.begin_message(plan, limits.depth())?)?;
@@ -44,7 +44,7 @@ pub fn encode_with_buffers<T: Serialize + ?Sized>(
     value: &T,
     shortest: usize,
 ) -> Result<(Vec<u8>, Vec<Vec<u8>>)> {
-    let mut writer = Box::<Writer>::default();
+    let mut writer = Writer::new();
     writer.buffers.shortest = shortest;
     value.serialize(writer.begin_message(plan, limits.depth())?)?;
     writer.end_message(plan)?;
@@ -122,7 +122,7 @@ impl<'a> Message<'a> {
     pub fn new(out: &'a mut Vec<u8>, limits: &Limits) -> Self {
         Self {
             out,
-            writer: Spare::take(&SPARE).unwrap_or_default(),
+            writer: Spare::take(&SPARE).unwrap_or_else(Writer::new),
             depth: limits.depth(),
         }
     }

@@ -10,7 +10,7 @@ use std::ops::Range;
 
 use crate::xlang::kind::Kind;
 use crate::xlang::shared::Reach;
-use crate::xlang::ty::DefId;
+use crate::xlang::ty::{DefId, Ty};
 
 /// A piece of the finished message.
 #[derive(Clone)]
@@ -78,9 +78,17 @@ impl Patches {
 }
 
 /// A value behind a pointer that keeps its identity.
+///
+/// A collection may be shared by places that declare its items in different ways. It is then
+/// written in each of those forms, and the place that comes first on the wire keeps its own.
 pub struct SharedValue {
     /// This keeps its address from being given to another value.
     pub _pointer: Option<Box<dyn Any>>,
+    /// The types of its items in this form.
+    pub args: Vec<Ty>,
+    /// The index of its first form, which holds the number, and that of its next.
+    pub first_form: usize,
+    pub next_form: Option<usize>,
     pub body: Part,
     pub kind: Kind,
     pub def: DefId,

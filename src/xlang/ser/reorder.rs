@@ -154,14 +154,15 @@ impl Rewrite<'_> {
     }
 
     fn add_shared(&mut self, index: usize, typed: bool) {
-        let next = self.writer.shared.numbered;
-        let value = &mut self.writer.shared.values[index];
-        if let Some(number) = value.number {
+        let shared = &mut self.writer.shared;
+        let value = &shared.values[index];
+        let (kind, def, body, first) =
+            (value.kind, value.def, value.body.clone(), value.first_form);
+        if let Some(number) = shared.values[first].number {
             self.writer.put(flag::REFERENCE);
             return write_len(number, &mut self.writer.out);
         }
-        value.number = Some(next);
-        let (kind, def, body) = (value.kind, value.def, value.body.clone());
+        shared.values[first].number = Some(shared.numbered);
         self.add(Part::Tracked);
         if typed {
             self.writer.write_checked_type(self.plan, kind, def);

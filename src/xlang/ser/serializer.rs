@@ -2,7 +2,7 @@
 
 use std::fmt::{Display, Write};
 
-use serde::ser::{self, Serialize, SerializeSeq};
+use serde::ser::{self, Serialize};
 
 use super::lists::Elements;
 use super::maps::Entries;
@@ -143,7 +143,7 @@ impl<'w> ser::Serializer for Value<'w> {
         }
     }
 
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn serialize_unit_variant(
         self,
         name: &'static str,
@@ -201,17 +201,10 @@ impl<'w> ser::Serializer for Value<'w> {
     #[inline]
     fn collect_seq<I: IntoIterator<Item: Serialize>>(mut self, items: I) -> Result<()> {
         let items = items.into_iter();
-        if let Some(numbers) = bulk::numbers_in(&items).filter(|_| SHORTCUTS) {
-            if let Some(written) = shortcuts::write_numbers(&mut self, numbers) {
-                return written;
-            }
+        if bulk::numbers_in(&items).is_some_and(|run| shortcuts::write_array(&mut self, run)) {
+            return Ok(());
         }
-        let (least, most) = items.size_hint();
-        let mut elements = Elements::begin(self, most.filter(|&most| most == least))?;
-        for item in items {
-            elements.serialize_element(&item)?;
-        }
-        elements.finish()
+        Elements::write_all(Value { ..self }, items)
     }
 
     fn serialize_tuple(self, len: usize) -> Result<Elements<'w>> {

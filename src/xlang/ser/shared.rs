@@ -13,7 +13,7 @@ use crate::xlang::body::write_sized;
 use crate::xlang::kind::Kind;
 use crate::xlang::prefix::Prefix;
 use crate::xlang::shared::{Message, post};
-use crate::xlang::ty::DefId;
+use crate::xlang::ty::{DefId, Ty};
 
 /// A shared value whose content is being written.
 struct Open {
@@ -42,20 +42,27 @@ impl Value<'_> {
     /// Writes a later use of a value, or else begins its first.
     fn begin_shared(&mut self, message: Option<Message>) -> Result<Option<Open>> {
         let (start, shared) = (self.writer.out.len(), &mut self.writer.shared);
-        let (index, mut pointer) = (shared.values.len(), None);
+        let (index, args) = (shared.values.len(), &self.ty.args);
+        let (mut first_form, mut pointer) = (index, None);
         if let Some(Message::Pointer(address, clone)) = message {
             // One allocation can be both a string and bytes.
             let key = (address, self.ty.kind as u8);
-            let first = *shared.by_address.entry(key).or_insert(index);
-            if first != index {
-                let height = shared.values[first].height.ok_or_else(cycle)?;
+            (first_form, pointer) = (*shared.by_address.entry(key).or_insert(index), Some(clone));
+        }
+        let mut form = first_form;
+        while let Some(known) = shared.values.get_mut(form) {
+            let height = known.height.ok_or_else(cycle)?;
+            if are_stored_alike(&known.args, args) {
                 shared.reach.refer(self.writer.depth, height)?;
-                return self.place_shared(first, start).map(|()| None);
+                return self.place_shared(form, start).map(|()| None);
             }
-            pointer = Some(clone);
+            form = *known.next_form.get_or_insert(index);
         }
         shared.values.push(SharedValue {
             _pointer: pointer,
+            args: args.clone(),
+            first_form,
+            next_form: None,
             body: Part::Bytes(start..start),
             kind: Kind::Null,
             def: DefId::NONE,
@@ -109,6 +116,13 @@ impl Value<'_> {
         });
         Ok(())
     }
+}
+
+fn are_stored_alike(one: &[Ty], other: &[Ty]) -> bool {
+    let is_alike = |(a, b): (&Ty, &Ty)| {
+        (a.kind, a.declared) == (b.kind, b.declared) && are_stored_alike(&a.args, &b.args)
+    };
+    one.len() == other.len() && one.iter().zip(other).all(is_alike)
 }
 
 #[cold]

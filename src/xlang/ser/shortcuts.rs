@@ -60,7 +60,7 @@ fn give_slots(def: &mut Def) {
 /// Shortcut: the bytes before the root's body are worked out once, unless its value decides them.
 fn preamble(plan: &Plan) -> Option<Preamble> {
     let root = Some(&plan.root).filter(|root| root.is_plain_item() && !plan.numbers_at_end())?;
-    let mut writer = Box::<Writer>::default();
+    let mut writer = Writer::new();
     let prefix = writer.write_header(plan).ok()?;
     (writer.write_prefix(plan, prefix, root.kind, root.def)).ok()?;
     Some(Preamble {
@@ -299,37 +299,39 @@ pub fn begin_short_list(value: &mut Value<'_>, element: &Ty, len: usize) -> bool
     }
 }
 
-/// Shortcut: a slice of numbers of the planned kind is one copy, or one run of varints.
+/// Shortcut: a slice of numbers is one copy if the plan has just their array, with no prefix.
 #[cfg_attr(not(debug_assertions), inline(always))]
-pub fn write_numbers(value: &mut Value<'_>, numbers: NumberSlice<'_>) -> Option<Result<()>> {
+pub fn write_array(value: &mut Value<'_>, numbers: NumberSlice<'_>) -> bool {
     let (element, bytes) = numbers.as_bytes();
-    let is_array = (Kind::of_number(element.kind()).array())
-        .is_some_and(|kind| value.is_bare(kind))
+    let array = Kind::of_number(element.kind()).array();
+    let is_array = cfg!(target_endian = "little")
+        && array.is_some_and(|kind| value.is_bare(kind))
         && value.ty.admits_len(bytes.len() / element.width())
-        && !value.plan.has_buffers;
-    if !(is_array && cfg!(target_endian = "little") && value.writer.depth.try_enter()) {
-        return write_other_numbers(value.reborrow(), numbers);
+        && !value.plan.has_buffers
+        && value.writer.depth.try_enter();
+    if is_array {
+        value.writer.depth.leave();
+        write_sized(bytes, &mut value.writer.out);
     }
-    value.writer.depth.leave();
-    write_sized(bytes, &mut value.writer.out);
-    Some(Ok(()))
+    is_array
 }
 
-/// This is not generic, so the vector kernels stay out of a user's crate.
+/// Shortcut: any other slice of numbers is one copy too, or one run of varints. This is not
+/// generic, so the vector kernels stay out of a user's crate.
 #[inline(never)]
-fn write_other_numbers(mut value: Value<'_>, numbers: NumberSlice<'_>) -> Option<Result<()>> {
+pub fn write_numbers(value: &mut Value<'_>, numbers: NumberSlice<'_>) -> Option<Result<()>> {
     let ((number, bytes), kind) = (numbers.as_bytes(), value.ty.kind);
     let Some(element) = kind.packed_element() else {
-        return numbers.put(&mut value);
+        return numbers.put(value);
     };
     let is_same = element == Kind::of_number(number.kind()).fixed()
         && value.ty.admits_len(bytes.len() / number.width());
     if !(is_same && cfg!(target_endian = "little")) {
-        return (!value.plan.has_buffers).then(|| numbers.put(&mut value))?;
+        return (!value.plan.has_buffers).then(|| numbers.put(value))?;
     }
     Some(value.writer.depth.enter().and_then(|()| {
         value.writer.depth.leave();
-        value.packed(kind, bytes)
+        value.reborrow().packed(kind, bytes)
     }))
 }
 

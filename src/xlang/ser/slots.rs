@@ -5,7 +5,7 @@
 //! theirs. Any other field is written to the output and then taken from there.
 
 use crate::wire::output::{Output, copy_short};
-use crate::wire::varint::septets;
+use crate::wire::varint::{Codec, Pvl};
 use crate::xlang::body::utf8_header;
 use crate::xlang::number::Encoding;
 
@@ -120,7 +120,7 @@ fn set_word(slot: &mut Slot, word: [u8; 8], len: usize) {
 
 #[inline(never)]
 fn set_varint(slot: &mut Slot, stored: u64) {
-    if let Some((word, len)) = septets::to_word(stored) {
+    if let Some((word, len)) = Pvl::to_short_word(stored) {
         set_word(slot, word, len);
     }
 }

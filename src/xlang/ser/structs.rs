@@ -149,7 +149,7 @@ impl Drop for FailOnDrop<'_> {
     }
 }
 
-#[inline]
+#[cfg_attr(not(debug_assertions), inline(always))]
 fn write_field<T: Serialize + ?Sized>(
     writer: &mut Writer,
     plan: &Plan,
@@ -288,7 +288,7 @@ impl Writer {
     #[inline]
     fn begin_fields(&mut self, plan: &Plan, def: &Def, prefix: Prefix) -> Result<()> {
         if !(prefix.is_empty() && def.has_no_header) {
-            self.begin_struct(plan, def, prefix)?;
+            (self.begin_struct(plan, def, prefix)).map_err(|error| self.fail(error))?;
         }
         match def.reordering {
             Reordering::None => {}
@@ -304,7 +304,9 @@ impl Writer {
         self.cuts.push(self.out.len());
     }
 
-    /// Does what the plan says once `field` is in the output.
+    /// Does what the plan says once `field` is in the output. This is not rare, but the compiler
+    /// stops inlining a struct's later fields if it takes this to fail often.
+    #[cold]
     #[inline(never)]
     fn after_field(&mut self, plan: &Plan, field: &Field) -> Result<()> {
         match field.after {

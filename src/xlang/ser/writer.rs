@@ -59,9 +59,12 @@ pub struct Writer {
     pub(super) failed: bool,
 }
 
-impl Default for Writer {
-    fn default() -> Self {
-        Self {
+impl Writer {
+    /// It is large, so a caller that made it would have a large stack frame.
+    #[cold]
+    #[inline(never)]
+    pub(super) fn new() -> Box<Self> {
+        Box::new(Self {
             out: Vec::new(),
             depth: Limits::DEFAULT.depth(),
             start: 0,
@@ -79,11 +82,9 @@ impl Default for Writer {
             regions: 0,
             unordered: 0,
             failed: false,
-        }
+        })
     }
-}
 
-impl Writer {
     /// Forgets the last message. The next one starts at the end of `out`.
     #[inline]
     pub(super) fn reset(&mut self, depth: Depth) {

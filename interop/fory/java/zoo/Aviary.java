@@ -1,0 +1,5 @@
+package zoo;
+
+import java.util.List;
+
+public record Aviary(Animal oldest, List<Animal> residents) {}

@@ -1,0 +1,5 @@
+package zoo;
+
+public class Bird extends Animal {
+  public int wings;
+}

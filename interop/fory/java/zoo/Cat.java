@@ -1,0 +1,3 @@
+package zoo;
+
+public record Cat(String name) implements Pet {}

@@ -1,0 +1,3 @@
+package zoo;
+
+public record Dog(String name) implements Pet {}

@@ -1,0 +1,5 @@
+package zoo;
+
+public class Keeper {
+  public String name;
+}

@@ -1,0 +1,3 @@
+package zoo;
+
+public record Log(Event first, Event last) {}

@@ -1,0 +1,3 @@
+package zoo;
+
+public record Scan(byte[] thumbnail, byte[] pixels, byte[] code, float[] depths) {}
