@@ -1,11 +1,31 @@
-//! Puts a Compact value into a Hazelcast map under a Compact key, and gets it back.
+//! Gets an entry that Java has put into a Hazelcast map, and puts one that Java can find and query.
 //!
 //! ```text
 //! cargo run --example hazelcast_client -- HOST:PORT [CLUSTER]
 //! ```
 //!
-//! Java reads the entry as the classes `com.acme.Badge` and `com.acme.Employee`, with no
-//! configuration, or as generic records if it lacks them.
+//! This is the Java side, which needs no configuration:
+//!
+//! ```java
+//! package com.acme;
+//!
+//! public record Employee(String fullName, Integer desk, Map<String, Integer> yearsByLanguage) {}
+//!
+//! IMap<String, Employee> employees = hazelcast.getMap("employees");
+//! employees.put("bob", new Employee("Bob", 12, Map.of("Java", 20)));
+//! // After this program has run:
+//! employees.get("ann");
+//! employees.values(Predicates.equal("fullName", "Ann"));
+//! ```
+//!
+//! It is an example, and not a client library. It has one connection to one member, makes one
+//! request at a time, and knows only `get` and `put`. It leaves out:
+//!
+//! - pings, so the member closes the connection once it has been idle for some minutes;
+//! - reconnection, after which a real client sends all its schemas again;
+//! - retrying a `get` or `put` that fails, as one may while partitions move;
+//! - sending each request straight to the member that owns its key;
+//! - passwords and TLS.
 
 #[path = "hazelcast_client/client.rs"]
 mod client;
@@ -16,13 +36,6 @@ use std::collections::BTreeMap;
 
 use polywire::hazelcast::Config;
 use serde::{Deserialize, Serialize};
-
-#[derive(Serialize, Deserialize)]
-#[serde(rename = "com.acme.Badge")]
-struct Badge {
-    site: String,
-    number: i32,
-}
 
 #[derive(Debug, Serialize, Deserialize)]
 #[serde(rename = "com.acme.Employee", rename_all = "camelCase")]
@@ -38,18 +51,22 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
     let cluster = arguments.next().unwrap_or_else(|| "dev".into());
     let mut client = client::Client::connect(&address, &cluster, Config::new())?;
 
-    let badge = Badge {
-        site: "north".into(),
-        number: 7,
-    };
-    let employee = Employee {
+    match client.get::<_, Employee>("employees", &"bob")? {
+        Some(bob) => println!("Java has put {bob:?}"),
+        None => println!("Java has put no entry `bob`"),
+    }
+    // If Java's class differs from our struct, its schema has now been fetched. Writing by that
+    // schema gives each field the name and the kind that Java expects.
+    client.adopt_fetched()?;
+
+    let ann = Employee {
         full_name: "Ann".into(),
         desk: None,
         years_by_language: [("Java".into(), 9), ("Rust".into(), 4)].into(),
     };
-    client.put("employees", &badge, &employee)?;
+    client.put("employees", &"ann", &ann)?;
 
-    let found: Option<Employee> = client.get("employees", &badge)?;
-    println!("{:#?}", found.ok_or("the entry is gone")?);
+    let found: Option<Employee> = client.get("employees", &"ann")?;
+    println!("Rust has put {:?}", found.ok_or("the entry is gone")?);
     Ok(())
 }

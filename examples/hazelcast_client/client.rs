@@ -31,6 +31,8 @@ pub struct Client {
     members: HashSet<MemberId>,
     /// The ids of the schemas that every member has had from us.
     sent: HashSet<i64>,
+    /// The schemas that were fetched and are not adopted yet, the oldest first.
+    fetched: Vec<Schema>,
 }
 
 impl Client {
@@ -48,6 +50,7 @@ impl Client {
             config: config.builtin_types(true),
             members: HashSet::new(),
             sent: HashSet::new(),
+            fetched: Vec::new(),
         };
 
         let random = || u128::from(RandomState::new().hash_one(0));
@@ -89,6 +92,12 @@ impl Client {
         let response = self.call(Message::get(map, partition, &key))?;
         let value = response.data().map(|data| self.deserialize(data));
         value.transpose()
+    }
+
+    /// From now on, writes each struct as the schema that `get` last fetched for its type name.
+    pub fn adopt_fetched(&mut self) -> io::Result<()> {
+        self.config = self.config.clone().adopt(self.fetched.drain(..))?;
+        Ok(())
     }
 
     /// The cluster must have a type's schemas before it gets a value of the type.
@@ -133,7 +142,10 @@ impl Client {
                 return Err(error.into());
             };
             match self.call(Message::fetch_schema(id))?.schema()? {
-                Some(schema) if schema.id() == id => self.config.add_schema(schema)?,
+                Some(schema) if schema.id() == id => {
+                    self.config.add_schema(schema.clone())?;
+                    self.fetched.push(schema);
+                }
                 _ => return Err(error.into()),
             }
         }

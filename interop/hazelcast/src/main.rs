@@ -1,5 +1,6 @@
-//! Checks Hazelcast Compact against the Java serializer and a real member. Any disagreement panics.
+//! Checks Hazelcast against the Java serializer and a real member. Any disagreement panics.
 
+mod builtins;
 #[path = "../../../examples/hazelcast_client/client.rs"]
 mod client;
 #[path = "../../../examples/hazelcast_client/frames.rs"]
@@ -23,7 +24,10 @@ fn main() {
     ] {
         println!("{order}-endian");
         serializer::check(&mut java, order, &config);
-        member::check(&mut java, order, &config);
+        let port: u16 = java.ask(("start", order));
+        let address = &format!("127.0.0.1:{port}");
+        member::check(&mut java, order, &config, address);
+        builtins::check(&mut java, order, &config, address);
         ordinary::check(&mut java, order, &config);
     }
 }

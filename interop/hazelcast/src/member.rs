@@ -1,8 +1,9 @@
 //! Entries exchanged with a real member, through the example's client.
 
 use std::collections::BTreeMap;
+use std::process::Command;
 
-use polywire::hazelcast::Config;
+use polywire::hazelcast::{Config, Json};
 use serde::{Deserialize, Serialize};
 
 use crate::client::Client;
@@ -40,6 +41,15 @@ struct Newer {
     email: Option<String>,
 }
 
+/// The type as a Rust programmer would write it, which only an adopted schema makes fit.
+#[derive(Debug, PartialEq, Serialize, Deserialize)]
+#[serde(rename = "com.acme.Employee")]
+struct Plain {
+    full_name: String,
+    desk: u64,
+    years_by_language: BTreeMap<String, u8>,
+}
+
 /// A type that Java has no class for.
 #[derive(Debug, PartialEq, Serialize, Deserialize)]
 struct Shift {
@@ -66,11 +76,9 @@ fn employee(desk: i32) -> Employee {
     }
 }
 
-pub fn check(java: &mut Peer, order: &str, config: &Config) {
-    let port: u16 = java.ask(("start", order));
-    let address = format!("127.0.0.1:{port}");
-    let mut rust = Client::connect(&address, "dev", config.clone()).unwrap();
-    assert!(Client::connect(&address, "other", config.clone()).is_err());
+pub fn check(java: &mut Peer, order: &str, config: &Config, address: &str) {
+    let mut rust = Client::connect(address, "dev", config.clone()).unwrap();
+    assert!(Client::connect(address, "other", config.clone()).is_err());
 
     // Enough keys that a wrong partition could not go unnoticed.
     for number in 0..100 {
@@ -139,20 +147,54 @@ pub fn check(java: &mut Peer, order: &str, config: &Config) {
     assert_eq!(untyped.unwrap()["state"]["value"]["minutes"], 480);
     println!("  Java queries into a Rust enum, and Rust reads with fetched schemas and no type");
 
+    let schema = config.schemas_of::<Employee>().unwrap().remove(0);
+    let bytes: String = java.ask(("schema", order, employee(1)));
+    assert_eq!(hex::encode(schema.to_bytes(config)), bytes);
+    println!("  a schema has the bytes that Java's writes of itself");
+
+    check_string_keys(java, config, address);
     // The example has the default byte order.
     if order == "big" {
-        let example = std::env::current_exe()
-            .unwrap()
-            .with_file_name("interop-hazelcast-example");
-        let run = std::process::Command::new(example)
-            .arg(&address)
-            .output()
-            .unwrap();
-        assert!(run.status.success(), "{run:?}");
-        assert_eq!(
-            java.ask::<String>(("query", "employees", "fullName = 'Ann'")),
-            only(7)
-        );
-        println!("  the example runs, and Java finds its entry");
+        check_example(java, address);
     }
+}
+
+fn check_string_keys(java: &mut Peer, config: &Config, address: &str) {
+    let mut rust = Client::connect(address, "dev", config.clone()).unwrap();
+    java.ask::<()>(("put", "by-name", "java", employee(1)));
+    let mut plain: Plain = rust.get("by-name", &"java").unwrap().unwrap();
+    assert_eq!((plain.desk, plain.years_by_language["Rust"]), (1, 4));
+
+    plain.desk = 2;
+    rust.adopt_fetched().unwrap();
+    rust.put("by-name", &"rust", &plain).unwrap();
+    assert_eq!(
+        java.ask::<String>(("get", "by-name", "rust")),
+        "Employee[fullName=é1, desk=2, yearsByLanguage={Rust=4}]"
+    );
+    assert_eq!(
+        java.ask::<String>(("query", "by-name", "desk = 2")),
+        "[rust]"
+    );
+
+    rust.put("json", &"rust", &Json(r#"{"desk": 2}"#)).unwrap();
+    assert_eq!(java.ask::<String>(("query", "json", "desk = 2")), "[rust]");
+    println!("  by String keys, Java finds and queries JSON, and a record of an adopted schema");
+}
+
+fn check_example(java: &mut Peer, address: &str) {
+    java.ask::<()>(("put", "employees", "bob", employee(12)));
+    let this_program = std::env::current_exe().unwrap();
+    let example = this_program.with_file_name("interop-hazelcast-example");
+    let run = Command::new(example).arg(address).output().unwrap();
+    assert!(run.status.success(), "{run:?}");
+    assert!(
+        String::from_utf8_lossy(&run.stdout).contains("desk: Some(12)"),
+        "{run:?}"
+    );
+    assert_eq!(
+        java.ask::<String>(("query", "employees", "fullName = 'Ann'")),
+        "[ann]"
+    );
+    println!("  the example reads Java's entry, and Java finds the example's");
 }

@@ -4,7 +4,7 @@
 use std::collections::{BTreeMap, BTreeSet, HashMap, VecDeque};
 use std::fmt::Debug;
 
-use polywire::hazelcast::Json;
+use polywire::hazelcast::{Config, Json};
 use polywire::types::{Array, BigInt, Date, DateTime, Decimal, OffsetDateTime, Time, Timestamp};
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
@@ -36,6 +36,31 @@ pub struct Line {
 pub fn line(sku: &str, qty: i32) -> Line {
     let sku = sku.into();
     Line { sku, qty }
+}
+
+#[derive(Debug, PartialEq, Serialize, Deserialize)]
+pub enum Pet {
+    Dog(Dog),
+    Cat(Cat),
+}
+
+#[derive(Debug, PartialEq, Serialize, Deserialize)]
+#[serde(rename = "com.acme.Pet$Dog")]
+pub struct Dog {
+    name: String,
+    tricks: i32,
+}
+
+#[derive(Debug, PartialEq, Serialize, Deserialize)]
+#[serde(rename = "com.acme.Pet$Cat")]
+pub struct Cat {
+    name: String,
+    indoor: bool,
+}
+
+/// Adds the settings that writing the cases needs. Reading them needs none.
+pub fn for_writing(config: &Config) -> Config {
+    (config.clone().builtin_types(true).polymorphic::<Pet>()).unwrap()
 }
 
 pub const ID: uuid::Uuid = uuid::uuid!("123e4567-e89b-12d3-a456-426614174000");
@@ -96,6 +121,13 @@ fn collections(check: &mut impl Check) {
     check.both("ArrayList of UUID", vec![ID]);
     let lines = vec![Some(tea()), None, Some(line("rye", 1))];
     check.both("ArrayList of records", lines);
+    let (name, indoor) = ("Tom".into(), true);
+    let tom = Pet::Cat(Cat { name, indoor });
+    let (name, tricks) = ("Rex".into(), 3);
+    check.both(
+        "ArrayList of an interface",
+        vec![tom, Pet::Dog(Dog { name, tricks })],
+    );
     let anything = json!(["a", 1, 0.5, true, null, [], {"k": 2}]);
     check.both("ArrayList of anything", anything);
     check.both("HashSet", BTreeSet::from([1, 2]));

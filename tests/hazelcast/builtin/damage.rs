@@ -59,6 +59,14 @@ fn a_count_is_not_taken_on_trust() {
         let invalid = [Some(ErrorKind::InvalidData); 3];
         assert_eq!(outcomes(&Config::new(), &negative), invalid);
     }
+    let claim = hex("00000000 ffffffe3 00001000");
+    let error = Config::new()
+        .max_message_size(1000)
+        .deserialize::<Value>(&claim);
+    assert_eq!(
+        error.unwrap_err().kind(),
+        ErrorKind::Limit(Limit::MessageSize)
+    );
     let endless = std::io::Read::chain(
         &b"\0\0\0\0\xff\xff\xff\xe3\x7f\0\0\0"[..],
         std::io::repeat(0),

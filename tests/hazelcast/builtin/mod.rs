@@ -78,7 +78,7 @@ impl Check for Compare<'_> {
     }
 
     fn writes<T: Value>(&mut self, name: &str, value: &T) {
-        let config = self.java.config.clone().builtin_types(true);
+        let config = cases::for_writing(&self.java.config);
         let bytes = config.serialize(value).expect(name);
         assert_eq!(hex::encode(bytes), hex::encode(self.java.bytes(name)));
     }

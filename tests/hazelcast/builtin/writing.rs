@@ -7,7 +7,7 @@ use polywire::shape::Shape;
 use polywire::types::{Array, Bytes, Date, Duration, Set, Timestamp};
 use serde::{Deserialize, Serialize};
 
-use super::cases::{ID, Line, line};
+use super::cases::{self, ID, Line, line};
 use super::{builtin, java};
 use crate::support::hex;
 use crate::{round_trip, write_error};
@@ -35,6 +35,35 @@ fn the_schemas_of_a_root_are_those_of_its_items() {
         (builtin().schemas_of::<BTreeMap<i64, Vec<Line>>>()).unwrap(),
         Config::new().schemas_of::<Line>().unwrap()
     );
+}
+
+#[test]
+fn items_are_written_by_an_adopted_schema() {
+    #[derive(Debug, PartialEq, Serialize, Deserialize)]
+    struct Product {
+        sku: String,
+    }
+    #[derive(Debug, PartialEq, Serialize, Deserialize)]
+    struct Line {
+        #[serde(flatten)]
+        product: Product,
+        qty: u8,
+    }
+
+    let schemas = Config::new().schemas_of::<cases::Line>().unwrap();
+    let config = builtin().rename("Line", "com.acme.Line");
+    let line = |sku: &str, qty| {
+        Some(Line {
+            product: Product { sku: sku.into() },
+            qty,
+        })
+    };
+    let lines = vec![line("tea", 2), None, line("rye", 1)];
+    assert!(write_error(&config, &lines).contains("adopt"));
+
+    let config = config.adopt(schemas.clone()).unwrap();
+    assert_eq!(round_trip(&config, &lines), java("ArrayList of records"));
+    assert_eq!(config.schemas_of::<Vec<Option<Line>>>().unwrap(), schemas);
 }
 
 #[test]

@@ -119,9 +119,9 @@ impl<'de, 'p> Objects<'de, 'p> {
         };
         let rest = self.cursor.rest;
         // A count that the bytes in hand could hold is safe to allocate for.
-        match count.saturating_mul(class.least_item_size()) <= rest.len() {
-            true => Ok(Content::Items { count, rest }),
-            false => Err(Error::unexpected_end(self.cursor.message.0.len())),
+        match (count.saturating_mul(class.least_item_size())).saturating_sub(rest.len()) {
+            0 => Ok(Content::Items { count, rest }),
+            missing => Err(Error::unexpected_end(self.cursor.message.0.len()).lacking(missing)),
         }
     }
 
