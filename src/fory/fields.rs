@@ -56,7 +56,7 @@ impl View {
             }
             let mut ty = field.ty.clone();
             if self.has_untyped_decimals {
-                declare_decimals(&mut ty, Kind::Any);
+                ty.undeclare_decimals();
             }
             fields.push(Viewed {
                 identifier: (field.tag)
@@ -92,14 +92,6 @@ impl View {
         }
         mm3(text.as_bytes()) as u32
     }
-}
-
-/// Gives this `kind` to each plain `rust_decimal::Decimal` in `ty`.
-fn declare_decimals(ty: &mut Ty, kind: Kind) {
-    if ty.form == Form::Decimal {
-        ty.kind = kind;
-    }
-    (ty.args.iter_mut()).for_each(|arg| declare_decimals(arg, kind));
 }
 
 fn has_plain_decimal(field: &Field) -> bool {
@@ -178,8 +170,7 @@ pub fn describe(fory: &Fory, def: &mut Def) -> u32 {
         let field = def.fields.iter().find(|field| has_plain_decimal(field));
         let refusal = field.map(|field| Refusal::unsupported(cause).in_field(field.name));
         def.refusal = def.refusal.take().or(refusal);
-    } else {
-        (def.fields.iter_mut()).for_each(|field| declare_decimals(&mut field.ty, Kind::Decimal));
+        (def.fields.iter_mut()).for_each(|field| field.ty.undeclare_decimals());
     }
     let own = View::default();
     let fields = own.fields(def);

@@ -53,7 +53,12 @@ impl<P> PlanCache<P> {
         &self,
         compile: impl FnOnce(&'static Shape) -> Result<P>,
     ) -> Result<Option<&P>> {
-        let make = || Shape::cached::<T>().ok().map(compile).transpose();
+        self.of_traced::<T>(|| Shape::cached::<T>().ok().map(compile).transpose())
+    }
+
+    /// As [`of_type`](Self::of_type), for a format that traces `T` in its own way.
+    #[inline]
+    pub fn of_traced<T>(&self, make: impl FnOnce() -> Result<Option<P>>) -> Result<Option<&P>> {
         Ok(self.by_type.get_or_try_insert::<T>(make)?.as_ref())
     }
 

@@ -15,7 +15,7 @@ use serde::Deserialize;
 
 pub(crate) use cache::{Held, PlanCache, TypeMap};
 pub use model::{Body, Definition, Field, Node, Variant};
-pub(crate) use model::{Keys, MARKER_PREFIX, refuse_any};
+pub(crate) use model::{Keys, MARKER_PREFIX, hint, refuse_any};
 
 use crate::error::{Error, ErrorKind, Result};
 
@@ -44,7 +44,7 @@ impl Shape {
     #[inline]
     pub(crate) fn cached<'de, T: Deserialize<'de>>() -> Result<&'static Self> {
         static TRACED: TypeMap<Shape> = TypeMap::new();
-        TRACED.get_or_try_insert::<T>(|| trace::trace::<T>(None))
+        TRACED.get_or_try_insert::<T>(|| trace::trace::<T>(None, false))
     }
 
     /// Traces `T` anew, and takes a struct with a `flatten` field too.
@@ -53,7 +53,27 @@ impl Shape {
     /// required fields, and those others that are among `peer_names`, as they are or in snake case.
     /// An inherited field's type is [`Node::Any`].
     pub(crate) fn trace_open<'de, T: Deserialize<'de>>(peer_names: &[&str]) -> Result<Self> {
-        trace::trace::<T>(Some(peer_names))
+        trace::trace::<T>(Some(peer_names), false)
+    }
+
+    /// As [`trace_open`](Self::trace_open), and with the marks of [`hint`]. `peer_names` is asked
+    /// only if `T` reaches a struct with a `flatten` field; any other shape is traced once.
+    pub(crate) fn trace_hinted<'de, T: Deserialize<'de>>(
+        peer_names: &dyn Fn() -> Vec<String>,
+    ) -> Result<Self> {
+        static TRACED: TypeMap<Shape> = TypeMap::new();
+        let shape = TRACED.get_or_try_insert::<T>(|| trace::trace::<T>(Some(&[]), true))?;
+        match shape.has_flattened().then(peer_names) {
+            Some(names) if !names.is_empty() => {
+                let names: Vec<_> = names.iter().map(String::as_str).collect();
+                trace::trace::<T>(Some(&names), true)
+            }
+            _ => Ok(shape.clone()),
+        }
+    }
+
+    pub(crate) fn has_flattened(&self) -> bool {
+        (self.definitions().iter()).any(|definition| definition.keys == Keys::Flattened)
     }
 
     /// A shape built in code. [`Node::Named`] is an index into `definitions`.

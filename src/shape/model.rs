@@ -7,6 +7,18 @@ use crate::error::Error;
 /// How the serde name of every wrapper type of this crate begins.
 pub(crate) const MARKER_PREFIX: &str = "$polywire::";
 
+/// The names of what only [`Shape::trace_hinted`](super::Shape::trace_hinted) gives.
+pub(crate) mod hint {
+    /// Marks a plain `rust_decimal::Decimal`.
+    pub const DECIMAL: &str = "$polywire::hint::Decimal";
+    /// Marks a plain `uuid::Uuid`.
+    pub const UUID: &str = "$polywire::hint::Uuid";
+    /// Marks an inherited field that takes binary data only as a sequence, if at all.
+    pub const NO_BYTES: &str = "$polywire::hint::NoBytes";
+    /// An enum in an inherited field, of which only the names of the variants are known.
+    pub const INHERITED_ENUM: &str = "$polywire::hint::Enum";
+}
+
 /// The type of one value, in the terms of serde's data model.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]

@@ -37,12 +37,12 @@ impl<'a> Adopted<'a> {
             def.refusal = def.is_flattened.then(|| not_adopted(def.name));
             return None;
         };
-        let own = def.fields.len();
         let positions = match_fields(dialect, &declaration.fields, &def.fields);
         let has_unknown_tags = (declaration.fields.iter().zip(&positions))
             .any(|(field, position)| matches!(field.label, Label::Tag(_)) && position.is_none());
         // A struct with `flatten` shows only when it is written which fields it has.
-        let only_ours = (0..own).find(|&at| !def.is_flattened && !positions.contains(&Some(at)));
+        let only_ours =
+            (0..def.fields.len()).find(|&at| !def.is_flattened && !positions.contains(&Some(at)));
         if only_ours.is_some() || def.is_flattened && has_unknown_tags {
             def.refusal = Some(Refusal {
                 field: only_ours.map(|position| def.fields[position].name),
@@ -54,8 +54,10 @@ impl<'a> Adopted<'a> {
         let mut order = Vec::new();
         for (index, (theirs, position)) in declaration.fields.iter().zip(positions).enumerate() {
             let position = position.unwrap_or_else(|| {
-                def.fields
-                    .push(Field::new(name_of(theirs), ANY.clone(), Prefix::NONE));
+                def.fields.push(Field {
+                    is_only_peers: true,
+                    ..Field::new(name_of(theirs), ANY.clone(), Prefix::NONE)
+                });
                 def.fields.len() - 1
             });
             let field = &mut def.fields[position];
@@ -63,7 +65,7 @@ impl<'a> Adopted<'a> {
             if let Err(refusal) = retype(dialect, field, theirs, content) {
                 refusals.push(refusal.in_field(field.name));
             }
-            if position >= own && !def.is_flattened && !theirs.ty.nullable {
+            if field.is_only_peers && !def.is_flattened && !theirs.ty.nullable {
                 refusals.push(required_by_peer().in_field(field.name));
             }
             order.push(position);
@@ -114,10 +116,15 @@ fn retype(
         .then(|| adapted(dialect, &field.ty, &Ty::new(content)).ok());
     let ty = by_example.flatten();
     field.ty = Ty {
-        nullable: theirs.ty.nullable,
+        nullable: theirs.ty.nullable && field.ty.admits_null(),
         ..ty.map_or_else(|| adapted(dialect, &field.ty, &theirs.ty), Ok)?
     };
     field.tracked = theirs.tracked;
+    fit_sharing(
+        &mut field.ty,
+        theirs.tracked || dialect.tracks_references(),
+        false,
+    );
     Ok(())
 }
 
@@ -132,13 +139,14 @@ fn adapted(dialect: &dyn Dialect, ours: &Ty, theirs: &Ty) -> Result<Ty, Refusal>
             return Ok(ty);
         }
         Kind::Struct | Kind::Ext if is_unknown => {
-            if matches!(ours.form, Form::Plain | Form::Decimal) {
+            if matches!(ours.form, Form::Plain | Form::Listed) {
                 ty.form = Form::Only(kind);
             }
             return Ok(ty);
         }
         Kind::Struct | Kind::Ext | Kind::Enum | Kind::Union if ours.kind == kind => {}
         Kind::Union if is_unknown => {}
+        Kind::Enum if ours.form == Form::Indexed => {}
         Kind::Enum if is_unknown || ours.kind.is_integer() => ty.form = Form::Converted,
         Kind::Map if is_unknown || ours.kind == kind => {
             let sides = [0, 1].map(|side| item(dialect, ours.arg(side), theirs.arg(side)));
@@ -146,6 +154,9 @@ fn adapted(dialect: &dyn Dialect, ours: &Ty, theirs: &Ty) -> Result<Ty, Refusal>
         }
         _ if kind.is_sequence() && (is_unknown || ours.kind.is_sequence()) => {
             adapt_elements(dialect, &mut ty, theirs)?;
+            if (ours.kind, ours.form, kind) == (Kind::List, Form::Plain, Kind::Binary) {
+                ty.form = Form::Listed;
+            }
         }
         // chrono's duration is a pair, which the writer takes as it does `std`'s struct.
         Kind::Duration if is_seconds_and_nanos(ours) => {
@@ -190,6 +201,16 @@ fn adapt_elements(dialect: &dyn Dialect, ty: &mut Ty, theirs: &Ty) -> Result<(),
     }
     ty.args = vec![common];
     Ok(())
+}
+
+/// Pointers become copies if the peer tracks no references. A value that stays shared may have its
+/// first use where nothing declares its items.
+fn fit_sharing(ty: &mut Ty, is_tracking: bool, is_in_shared: bool) {
+    ty.shared &= is_tracking;
+    ty.declared &= !is_in_shared;
+    for arg in &mut ty.args {
+        fit_sharing(arg, is_tracking, is_in_shared || ty.shared);
+    }
 }
 
 /// A peer that takes any value knows nothing of the items inside it.

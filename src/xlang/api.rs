@@ -86,7 +86,7 @@ macro_rules! format_api {
             /// If `T` cannot be traced, or if two structs have one name, as the instances of a
             /// generic struct do. Register all but one of those first.
             pub fn register_all<'de, T: ::serde::Deserialize<'de>>(self, namespace: &str) -> $crate::Result<Self> {
-                let codec = self.codec.register_all($crate::shape::Shape::cached::<T>()?, namespace)?;
+                let codec = self.codec.register_all($crate::shape::Shape::trace_hinted::<T>, namespace)?;
                 Ok(Self { codec, ..self })
             }
 
@@ -118,8 +118,8 @@ macro_rules! format_api {
             /// If `E` cannot be traced or is no enum, if a variant holds nothing or an `Option`, or
             /// if two hold the same type.
             pub fn polymorphic<'de, E: ::serde::Deserialize<'de>>(self) -> $crate::Result<Self> {
-                let shape = $crate::shape::Shape::cached::<E>()?;
-                let codec = self.codec.polymorphic(shape, ::std::any::type_name::<E>())?;
+                let shape = self.codec.shape_of::<E>()?;
+                let codec = self.codec.polymorphic(&shape, ::std::any::type_name::<E>())?;
                 Ok(Self { codec, ..self })
             }
 

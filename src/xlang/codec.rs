@@ -15,14 +15,19 @@ use super::ser;
 use crate::entry::expect_end;
 use crate::error::Result;
 use crate::limits::Limits;
-use crate::shape::{Body, Held, PlanCache, Shape};
+use crate::shape::{Body, Held, PlanCache, Shape, hint};
 use crate::wire::SliceInput;
+
+/// [`Shape::trace_hinted`] for some type.
+type Trace = fn(&dyn Fn() -> Vec<String>) -> Result<Shape>;
 
 pub struct Codec<D: ReadDialect> {
     dialect: D,
     registry: Registry,
     /// The structs of the peer that were adopted.
     declarations: Vec<Declaration>,
+    /// The calls of `register_all` that may reach more types once more field names are known.
+    open_roots: Vec<(Trace, String)>,
     plans: PlanCache<Plan<D>>,
     shapeless: OnceLock<Box<Plan<D>>>,
     with_buffers: OnceLock<Box<Self>>,
@@ -45,14 +50,20 @@ impl<D: ReadDialect> HeldPlan<'_, D> {
 
 impl<D: ReadDialect> Codec<D> {
     pub const fn new(dialect: D) -> Self {
-        Self::with(dialect, Registry::new(), Vec::new())
+        Self::with(dialect, Registry::new(), Vec::new(), Vec::new())
     }
 
-    const fn with(dialect: D, registry: Registry, declarations: Vec<Declaration>) -> Self {
+    const fn with(
+        dialect: D,
+        registry: Registry,
+        declarations: Vec<Declaration>,
+        open_roots: Vec<(Trace, String)>,
+    ) -> Self {
         Self {
             dialect,
             registry,
             declarations,
+            open_roots,
             plans: PlanCache::new(),
             shapeless: OnceLock::new(),
             with_buffers: OnceLock::new(),
@@ -61,7 +72,12 @@ impl<D: ReadDialect> Codec<D> {
 
     /// The plans are out of date after any change.
     fn without_plans(self) -> Self {
-        Self::with(self.dialect, self.registry, self.declarations)
+        Self::with(
+            self.dialect,
+            self.registry,
+            self.declarations,
+            self.open_roots,
+        )
     }
 
     /// Changes a setting, and forgets the plans.
@@ -71,9 +87,24 @@ impl<D: ReadDialect> Codec<D> {
         codec
     }
 
+    /// The shape of `T`. A struct with `flatten` is asked for the fields that peers are known to have.
+    pub fn shape_of<'de, T: Deserialize<'de>>(&self) -> Result<Shape> {
+        Shape::trace_hinted::<T>(&|| self.field_names())
+    }
+
+    /// The names that Rust may have for the fields that were adopted or tagged.
+    fn field_names(&self) -> Vec<String> {
+        let fields = self.declarations.iter().flat_map(|peers| &peers.fields);
+        let adopted = fields.flat_map(|field| field.label.rust_spellings());
+        let entries = self.registry.entries().iter();
+        (adopted.chain(entries.flat_map(|entry| entry.registration.field_names()))).collect()
+    }
+
     pub fn register<'de, T: Deserialize<'de>>(mut self, mut new: Registration) -> Result<Self> {
         new.adapt(&|new| self.dialect.check(new))?;
-        (self.registry).add_root(Shape::cached::<T>()?, std::any::type_name::<T>(), new)?;
+        let names = || self.field_names().into_iter().chain(new.field_names());
+        let shape = Shape::trace_hinted::<T>(&|| names().collect())?;
+        (self.registry).add_root(&shape, std::any::type_name::<T>(), new)?;
         Ok(self.without_plans())
     }
 
@@ -88,14 +119,18 @@ impl<D: ReadDialect> Codec<D> {
         Ok(self.without_plans())
     }
 
-    /// Registers each struct with named fields and each enum of `shape` that has no registration.
-    pub fn register_all(mut self, shape: &Shape, namespace: &str) -> Result<Self> {
+    /// Registers each struct with named fields and each enum of a shape that has no registration.
+    pub fn register_all(mut self, trace: Trace, namespace: &str) -> Result<Self> {
+        let shape = &trace(&|| self.field_names())?;
+        if shape.has_flattened() {
+            self.open_roots.push((trace, namespace.to_owned()));
+        }
         for (index, definition) in shape.definitions().iter().enumerate() {
             let is_struct = match &definition.body {
                 Body::Struct(fields) if struct_kind(definition.name, fields) == Kind::Struct => {
                     true
                 }
-                Body::Enum(_) => false,
+                Body::Enum(_) if definition.name != hint::INHERITED_ENUM => false,
                 _ => continue,
             };
             if self.registry.find(definition)?.is_some() {
@@ -122,6 +157,9 @@ impl<D: ReadDialect> Codec<D> {
             (codec.declarations).retain(|old| old.identity != new.identity);
             codec.declarations.push(new);
         }
+        for (trace, namespace) in std::mem::take(&mut codec.open_roots) {
+            codec = codec.register_all(trace, &namespace)?;
+        }
         Ok(codec.set(|dialect| dialect.follow_peer(found.tracks_references)))
     }
 
@@ -142,7 +180,8 @@ impl<D: ReadDialect> Codec<D> {
 
     #[inline]
     fn traced<'de, T: Deserialize<'de>>(&self) -> Result<Option<&Plan<D>>> {
-        (self.plans).of_type::<T>(|shape| self.compile(Some(shape)))
+        let compile = |shape: Shape| self.compile(Some(&shape));
+        (self.plans).of_traced::<T>(|| self.shape_of::<T>().ok().map(compile).transpose())
     }
 
     fn shapeless(&self) -> Result<&Plan<D>> {
@@ -173,7 +212,7 @@ impl<D: ReadDialect> Codec<D> {
         match self.traced::<T>()? {
             Some(plan) => Ok(plan),
             // Tracing again gives the reason why there is no plan.
-            None => Shape::cached::<T>().and_then(|_| self.shapeless()),
+            None => self.shape_of::<T>().and_then(|_| self.shapeless()),
         }
     }
 
@@ -201,6 +240,7 @@ impl<D: ReadDialect> Clone for Codec<D> {
             self.dialect.clone(),
             self.registry.clone(),
             self.declarations.clone(),
+            self.open_roots.clone(),
         )
     }
 }

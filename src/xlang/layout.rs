@@ -9,6 +9,7 @@ use super::kind::Kind;
 use super::registry::Identity;
 use super::ty::{DefId, Ty};
 use crate::error::{Error, ErrorKind};
+use crate::name::snake_case;
 
 /// A type as a message describes it.
 #[derive(Clone)]
@@ -35,6 +36,29 @@ pub struct SchemaField {
 pub enum Label {
     Name(String),
     Tag(u32),
+}
+
+impl Label {
+    /// The names that serde may have for this field: for Java's `userID`, which is `user_i_d` on the
+    /// wire, that and `user_id`, `userID` and `userId`.
+    pub fn rust_spellings(&self) -> Vec<String> {
+        let Self::Name(name) = self else {
+            return Vec::new();
+        };
+        let camel = camel_case(name);
+        let snake = snake_case(&camel);
+        vec![name.clone(), camel, camel_case(&snake), snake]
+    }
+}
+
+fn camel_case(name: &str) -> String {
+    let mut words = name.split('_');
+    let mut camel = words.next().unwrap_or_default().to_owned();
+    for mut letters in words.map(str::chars) {
+        camel.extend(letters.next().into_iter().flat_map(char::to_uppercase));
+        camel.extend(letters);
+    }
+    camel
 }
 
 /// A struct as the peer declares it.

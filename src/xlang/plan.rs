@@ -103,6 +103,8 @@ pub struct Field {
     pub tag: Option<u32>,
     /// Peers track references to its value.
     pub tracked: bool,
+    /// It is a field of the peer's class that the Rust struct is not known to have.
+    pub is_only_peers: bool,
     pub ty: Ty,
     /// A flag precedes the value.
     pub flagged: bool,
@@ -121,6 +123,7 @@ impl Field {
             aliases: Vec::new(),
             tag: None,
             tracked: false,
+            is_only_peers: false,
             ty,
             flagged: false,
             typed: false,

@@ -14,7 +14,7 @@ use super::ty::{DefId, Form, Ty};
 use super::wrappers::{FIXED, TAGGED};
 use crate::error::{Error, ErrorKind, Result};
 use crate::limits::Limit;
-use crate::shape::{self, Body, Definition, Keys, Node, Shape, intern};
+use crate::shape::{self, Body, Definition, Keys, Node, Shape, hint, intern};
 use crate::types::bridge::Marker;
 
 /// Newtypes and tuple structs are spelled out at each use, so a small shape can stand for a type
@@ -50,6 +50,8 @@ fn fill(plan: &mut Plan<dyn Dialect>, registry: &Registry, shape: Option<&Shape>
     };
     if let Some(shape) = shape {
         (plan.root, plan.shapeless) = (planner.ty(shape, shape.root())?, false);
+        // No class declares the root, so no peer can take the text for something else.
+        plan.root.undeclare_decimals();
     }
     let filled = planner.fill_from(0)?;
     // An ext type, and a struct that does not evolve, cannot even be skipped without a registration.
@@ -182,6 +184,13 @@ impl<'a> Planner<'a> {
                 let mut ty = self.ty(shape, inner)?;
                 match (marker, name) {
                     (Some(Marker::Set), _) if ty.kind == Kind::List => ty.kind = Kind::Set,
+                    (_, hint::DECIMAL)
+                        if self.dialect.lower(Kind::Decimal) == Ok(Kind::Decimal) =>
+                    {
+                        ty = Ty::with_form(Kind::Decimal, Form::Decimal);
+                    }
+                    (_, hint::UUID) => ty.form = Form::Uuid,
+                    (_, hint::NO_BYTES) => ty.form = Form::Listed,
                     (_, FIXED) => recode(&mut ty, Kind::fixed),
                     (_, TAGGED) => recode(&mut ty, tagged),
                     (_, SHARED) if ty.kind.has_identity() => {
@@ -215,6 +224,13 @@ impl<'a> Planner<'a> {
 
     fn named(&mut self, shape: &'a Shape, index: usize) -> Result<Ty> {
         let definition = &shape.definitions()[index];
+        if let (hint::INHERITED_ENUM, Body::Enum(variants)) = (definition.name, &definition.body) {
+            self.is_dynamic = true;
+            return match self.registry.enum_with(variants)? {
+                Some((shape, index)) => self.named(shape, index),
+                None => Ok(Ty::with_form(Kind::Any, Form::Indexed)),
+            };
+        }
         let entry = self.registry.find(definition)?;
         let registration = entry.map(|entry| &self.registry.entries()[entry].registration);
         let (kind, form) = match (&definition.body, registration) {
@@ -258,11 +274,13 @@ impl<'a> Planner<'a> {
             self.defs.push(Def {
                 indexed_type: (definition.type_id).filter(|_| definition.keys == Keys::NameOrIndex),
                 is_sequential: definition.keys == Keys::None,
+                is_flattened: definition.keys == Keys::Flattened,
                 is_polymorphic,
                 holds_only_structs,
                 ..empty_def(definition.name, registration, ty.clone())
             });
             self.origins.push(origin);
+            self.is_dynamic |= definition.keys == Keys::Flattened;
         }
         Ok(match is_polymorphic {
             true => Ty::with_form(Kind::Any, Form::Polymorphic(ty.def)),

@@ -5,7 +5,7 @@ use std::fmt::{self, Display};
 use std::io;
 
 use crate::error::{Error, ErrorKind, Result};
-use crate::shape::{Body, Definition, Node, Shape};
+use crate::shape::{Body, Definition, Keys, Node, Shape, Variant};
 
 /// The largest tag that a field may have.
 pub const MAX_TAG: u32 = (1 << 29) - 1;
@@ -158,6 +158,12 @@ impl Registration {
         [&self.identity].into_iter().chain(variants)
     }
 
+    /// The fields that it speaks of.
+    pub(crate) fn field_names(&self) -> impl Iterator<Item = String> {
+        let tagged = self.tags.iter().map(|(name, _)| name);
+        tagged.chain(&self.tracked).cloned()
+    }
+
     /// The tag of the field with these names.
     pub(crate) fn tag_of(&self, answers_to: impl Fn(&str) -> bool) -> Option<u32> {
         last_for(&self.tags, answers_to)
@@ -176,6 +182,9 @@ impl Registration {
             Body::Enum(variants) => (&[][..], &variants[..]),
             _ => (&[][..], &[][..]),
         };
+        if self.first_tag.is_some() && definition.keys == Keys::Flattened {
+            return Err("`flatten` hides the order of its fields; tag each of them".into());
+        }
         let tags = numbered(
             self.first_tag,
             fields.iter().map(|f| f.name),
@@ -394,6 +403,44 @@ impl Registry {
     pub fn has(&self, identity: &Identity) -> bool {
         (self.entries.iter())
             .any(|entry| entry.registration.identities().any(|own| own == identity))
+    }
+
+    /// The registered or polymorphic enum that has just these `variants`, by its shape and index.
+    pub fn enum_with(&self, variants: &[Variant]) -> Result<Option<(&Shape, usize)>> {
+        let has_them = |definition: &Definition| match &definition.body {
+            Body::Enum(own) => {
+                let names = own.iter().map(|variant| 1 + variant.aliases.len());
+                let is_own = |other: &Variant| own.iter().any(|own| own.answers_to(other.name));
+                names.sum::<usize>() == variants.len() && variants.iter().all(is_own)
+            }
+            _ => false,
+        };
+        let mut entries = (self.entries.iter()).filter(|entry| has_them(entry.definition()));
+        let Some(first) = entries.next() else {
+            let polymorphic = self
+                .polymorphic
+                .iter()
+                .find_map(|shape| match *shape.root() {
+                    Node::Named(index) if has_them(&shape.definitions()[index]) => {
+                        Some((shape, index))
+                    }
+                    _ => None,
+                });
+            return Ok(polymorphic);
+        };
+        match entries.find(|other| other.registration.variant_ids != first.registration.variant_ids)
+        {
+            None => Ok(Some((&first.shape, first.index))),
+            Some(other) => Err(Error::new(
+                ErrorKind::InvalidConfig,
+                format_args!(
+                    "a flattened field may hold `{}` or `{}`, which number the same variants in \
+                     two ways; rename a variant of one",
+                    first.definition().name,
+                    other.definition().name
+                ),
+            )),
+        }
     }
 
     /// The position of the entry for `definition`.

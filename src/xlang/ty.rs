@@ -28,6 +28,10 @@ pub enum Form {
     Decimal,
     /// A plain `uuid::Uuid`, which serde shows as bytes.
     Uuid,
+    /// A sequence, for which serde's buffer of flattened fields must not be given bytes.
+    Listed,
+    /// An enum in that buffer whose variants are known only by their positions.
+    Indexed,
     /// A scalar whose kind is the peer's, to which each value is converted.
     Converted,
     /// Any registered type of this kind, since the peer declares one and Rust does not say which.
@@ -129,7 +133,7 @@ impl Ty {
     pub fn may_be_empty(&self) -> bool {
         let is_collection = matches!(self.kind, Kind::List | Kind::Set | Kind::Map);
         (is_collection || self.kind.packed_element().is_some())
-            && self.form == Form::Plain
+            && matches!(self.form, Form::Plain | Form::Listed)
             && !self.nullable
     }
 
@@ -168,6 +172,14 @@ impl Ty {
         let mut args = self.args.iter().zip(&other.args);
         (self.kind, self.form, self.def) == (other.kind, other.form, other.def)
             && args.all(|(one, other)| one.nullable == other.nullable && one.is_written_as(other))
+    }
+
+    /// Makes each plain decimal in it any value, so that it is written as its text.
+    pub fn undeclare_decimals(&mut self) {
+        if self.form == Form::Decimal {
+            (self.kind, self.declared) = (Kind::Any, false);
+        }
+        self.args.iter_mut().for_each(Self::undeclare_decimals);
     }
 
     /// Whether null is one of its values.

@@ -34,7 +34,7 @@ impl Tracer {
                 break;
             }
             let key = Sample::Str(name);
-            fields.push(self.flattened_field(name, &key)?);
+            fields.push(self.flattened_field(&required, name, &key)?);
             required.extend(
                 self.value_of(&required, &key)
                     .map(|(_, value)| (key, value)),
@@ -54,7 +54,7 @@ impl Tracer {
                 continue;
             };
             if fields.iter().all(|field| field.name != name) {
-                fields.push(self.flattened_field(name, key)?);
+                fields.push(self.flattened_field(&required, name, key)?);
             }
             let aliased = fields
                 .iter_mut()
@@ -72,10 +72,18 @@ impl Tracer {
         })
     }
 
-    fn flattened_field(&mut self, name: &'static str, key: &Sample) -> Result<Field> {
+    fn flattened_field(
+        &mut self,
+        earlier: &[Entry],
+        name: &'static str,
+        key: &Sample,
+    ) -> Result<Field> {
         let step = Step::Value(Some(key.clone()));
         let node = match self.is_own(key) {
             true => self.labelled(Label::Name(name), |tracer| tracer.within(step, Self::node))?,
+            false if self.gives_hints => self.hinted_inherited(|tracer, value| {
+                tracer.complaint(&map_of(earlier, &vec![(key.clone(), value); 2]))
+            }),
             false => Node::Any,
         };
         Ok(Field::new(name, node))

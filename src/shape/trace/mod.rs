@@ -6,6 +6,7 @@
 //! for a value that the type takes. Such a value opens the way and never shows in the shape.
 
 mod flattened;
+mod hints;
 mod names;
 mod probe;
 mod sample;
@@ -37,8 +38,16 @@ const NAMELESS: &str = "Recursive";
 const SET: &str = Marker::Set.name();
 
 /// With `peer_names`, a struct with a `flatten` field is traced too, and is asked for those fields.
-pub(super) fn trace<'de, T: Deserialize<'de>>(peer_names: Option<&[&str]>) -> Result<Shape> {
-    Tracer::new(|probe| probe.enter(PhantomData::<T>).map(drop), peer_names).finish()
+pub(super) fn trace<'de, T: Deserialize<'de>>(
+    peer_names: Option<&[&str]>,
+    gives_hints: bool,
+) -> Result<Shape> {
+    Tracer::new(
+        |probe| probe.enter(PhantomData::<T>).map(drop),
+        peer_names,
+        gives_hints,
+    )
+    .finish()
 }
 
 /// One step of the path that an error prints.
@@ -50,6 +59,7 @@ enum Label {
 
 /// A definition whose body is still unknown, and the way to it.
 struct Pending {
+    index: usize,
     path: Vec<Step>,
     labels: Vec<Label>,
 }
@@ -62,15 +72,20 @@ struct Tracer {
     unnamed: Vec<Key>,
     indexes: HashMap<Key, usize>,
     definitions: Vec<Definition>,
-    /// In the order of `definitions`. Breadth first keeps the paths short.
+    /// Breadth first keeps the paths short.
     pending: VecDeque<Pending>,
     candidates: Candidates,
     /// The names to try on a struct with a `flatten` field, unless such a struct is an error.
     guesses: Option<Rc<[Sample]>>,
+    gives_hints: bool,
 }
 
 impl Tracer {
-    fn new(run: fn(Probe<'_>) -> Result<(), Stop>, peer_names: Option<&[&str]>) -> Self {
+    fn new(
+        run: fn(Probe<'_>) -> Result<(), Stop>,
+        peer_names: Option<&[&str]>,
+        gives_hints: bool,
+    ) -> Self {
         let guesses = peer_names.map(|names| {
             let spellings = names
                 .iter()
@@ -83,6 +98,7 @@ impl Tracer {
         });
         Self {
             guesses,
+            gives_hints,
             run,
             path: Vec::new(),
             labels: Vec::new(),
@@ -96,8 +112,12 @@ impl Tracer {
 
     fn finish(mut self) -> Result<Shape> {
         let root = self.node()?;
-        let mut index = 0;
-        while let Some(Pending { path, labels }) = self.pending.pop_front() {
+        while let Some(Pending {
+            index,
+            path,
+            labels,
+        }) = self.pending.pop_front()
+        {
             (self.path, self.labels) = (path, labels);
             let request = self.request()?;
             let (body, keys) = match self.guesses.clone() {
@@ -108,7 +128,6 @@ impl Tracer {
                 _ => (self.body()?, self.keys()?),
             };
             (self.definitions[index].body, self.definitions[index].keys) = (body, keys);
-            index += 1;
         }
         Shape::new(root, self.definitions).map_err(untraceable)
     }
@@ -191,7 +210,11 @@ impl Tracer {
                 ..Definition::new(name, Body::Unit)
             });
             let (path, labels) = (self.path.clone(), self.labels.clone());
-            self.pending.push_back(Pending { path, labels });
+            self.pending.push_back(Pending {
+                index,
+                path,
+                labels,
+            });
         }
         Node::Named(index)
     }
@@ -199,6 +222,7 @@ impl Tracer {
     fn unnamed_node(&mut self, request: &Request) -> Result<Node> {
         self.unnamed.push(request.key());
         let node = match request.kind {
+            Kind::Leaf(ref node) if self.gives_hints => hints::hinted_leaf(request, node),
             Kind::Leaf(ref node) => node.clone(),
             Kind::Option => Node::option(self.within(Step::Some, Self::node)?),
             Kind::Seq if request.is_set() => {

@@ -76,7 +76,12 @@ impl Request {
 
     /// The name that the type has in Rust, which `rename` does not change.
     pub fn identifier(&self) -> &'static str {
-        collection::public_name(self.value_name).1
+        self.public_name().1
+    }
+
+    /// The type's crate, and its name there.
+    pub fn public_name(&self) -> (&'static str, &'static str) {
+        collection::public_name(self.value_name)
     }
 
     /// Whether a sequence is one of the well-known sets, which serde does not tell from lists.

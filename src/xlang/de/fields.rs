@@ -186,8 +186,8 @@ impl<'de, I: Source<'de>, D: ReadDialect> MapAccess<'de> for FieldAccess<'_, '_,
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn next_value<V: Deserialize<'de>>(&mut self) -> Result<V> {
         let field = self.pending.take();
-        // Shortcut: a number with no prefix takes less work than the call below.
-        if const { size_of::<V>() <= size_of::<u64>() } {
+        // Shortcut: a number or a string with no prefix takes less work than the call below.
+        if const { size_of::<V>() <= size_of::<u64>() || size_of::<V>() == size_of::<String>() } {
             if let Some((field, kind)) = field.zip(usual_kind::<V>()) {
                 if field.is_bare(kind) {
                     let slot = Slot::new(kind, false, &field.wire, &field.local);

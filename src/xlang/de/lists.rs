@@ -146,6 +146,18 @@ impl<'a, 'de, I: Source<'de>, D: ReadDialect> ElementAccess<'_, 'a, 'de, I, D> {
         Ok(())
     }
 
+    /// Adds the last element to the path of `error`.
+    #[cold]
+    #[inline(never)]
+    fn locate(&self, error: Error) -> Error {
+        let following = if self.is_charged {
+            0
+        } else {
+            self.len - self.taken
+        };
+        (self.reader.locate(error).lacking(following)).in_element(self.taken - 1)
+    }
+
     #[inline]
     fn close(&mut self) {
         self.reader.depth.leave();
@@ -189,7 +201,7 @@ impl<'de, I: Source<'de>, D: ReadDialect> SeqAccess<'de> for ElementAccess<'_, '
         }
         match element {
             Ok(element) => Ok(Some(element)),
-            Err(error) => Err(reader.locate(error).in_element(index)),
+            Err(error) => Err(self.locate(error)),
         }
     }
 

@@ -187,7 +187,7 @@ struct EntryAccess<'r, 'a, 'de, I, D: ReadDialect> {
 impl<'de, I: Source<'de>, D: ReadDialect> EntryAccess<'_, '_, 'de, I, D> {
     #[cold]
     fn locate(&self, error: Error) -> Error {
-        self.cursor.add_path(self.reader.locate(error))
+        (self.cursor).add_path(self.reader.locate(error).lacking(self.cursor.left()))
     }
 }
 

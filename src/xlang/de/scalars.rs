@@ -186,7 +186,7 @@ impl<'a, 'de, I: Source<'de>, D: ReadDialect> Reader<'a, 'de, I, D> {
 
     /// Takes what precedes the size of binary data or a packed array, and gives its bytes if they
     /// are out of band.
-    #[inline]
+    #[inline(always)]
     pub(super) fn out_of_band(&mut self, kind: Kind) -> Result<Option<&'de [u8]>> {
         let buffer = D::read_out_of_band(self, kind)?;
         if let Some(buffer) = buffer.filter(|_| self.is_expanding()) {
@@ -196,9 +196,9 @@ impl<'a, 'de, I: Source<'de>, D: ReadDialect> Reader<'a, 'de, I, D> {
     }
 
     /// Takes the bytes of binary data or a packed array.
-    #[inline]
-    pub(super) fn take_packed(&mut self, slot: &Slot<'a>) -> Result<Bytes<'de, '_>> {
-        if let Some(buffer) = self.out_of_band(slot.kind)? {
+    #[inline(always)]
+    pub(super) fn take_packed(&mut self, kind: Kind) -> Result<Bytes<'de, '_>> {
+        if let Some(buffer) = self.out_of_band(kind)? {
             return Ok(Bytes::Borrowed(buffer));
         }
         let len = read_len(&mut self.input)?;
@@ -230,7 +230,7 @@ impl<'a, 'de, I: Source<'de>, D: ReadDialect> Reader<'a, 'de, I, D> {
             }
             Kind::Enum => body::read_u32(input).map(drop),
             Kind::Ext => self.take_ext(slot).map(drop),
-            kind if kind.packed_element().is_some() => self.take_packed(slot).map(drop),
+            kind if kind.packed_element().is_some() => self.take_packed(kind).map(drop),
             kind => match self.take_exact(kind)? {
                 Some(_) => Ok(()),
                 None => Err(self.locate(unexpected("a value", kind))),

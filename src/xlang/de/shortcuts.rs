@@ -39,7 +39,7 @@ impl LayoutField {
     }
 }
 
-/// The kind that a `T` has by default, if it is a boolean or a number. This folds to a constant.
+/// The kind that a `T` has by default, if it is a boolean, a number or a `String`. This folds to a constant.
 #[inline(always)]
 pub(super) fn usual_kind<T>() -> Option<Kind> {
     let id = typeid::of::<T>();
@@ -51,6 +51,9 @@ pub(super) fn usual_kind<T>() -> Option<Kind> {
         )*};
     }
     find!(i8 i16 i32 i64 u8 u16 u32 u64 f32 f64);
+    if id == TypeId::of::<String>() {
+        return Some(Kind::String);
+    }
     (id == TypeId::of::<bool>()).then_some(Kind::Bool)
 }
 
@@ -73,22 +76,44 @@ impl<'a, 'de, I: Source<'de>, D: ReadDialect> Reader<'a, 'de, I, D> {
         is_next
     }
 
-    /// Shortcut: opens a struct whose layout is known and which needs no closing.
+    /// Shortcut: opens a struct that needs no closing, as most do. For any other value, it only
+    /// brings `slot` up to date with what it has read.
     #[inline(never)]
-    pub(super) fn open_known_struct(&mut self, slot: &Slot<'a>) -> Option<&'a Layout> {
-        let bytes = self.input.in_hand();
-        let mut len = usize::from(slot.flagged);
-        if !SHORTCUTS || slot.flagged && bytes.first() != Some(&flag::VALUE) {
-            return None;
+    pub(super) fn open_plain_struct(&mut self, slot: &mut Slot<'a>) -> Result<Option<&'a Layout>> {
+        match self.open_known_struct(slot) {
+            None if SHORTCUTS => self.open_new_struct(slot),
+            known => Ok(known),
         }
-        let which = match slot.kind {
-            Kind::Struct => slot.which,
-            Kind::Any => {
-                let (index, size) = self.plan.dialect.peek_repeated_struct(bytes.get(len..)?)?;
-                len += size;
-                Which::Defined(index)
-            }
-            _ => return None,
+    }
+
+    /// Reads the type info and the version in whatever form they have.
+    #[inline(never)]
+    fn open_new_struct(&mut self, slot: &mut Slot<'a>) -> Result<Option<&'a Layout>> {
+        self.take_flag(slot, flag::VALUE);
+        if slot.flagged || !slot.local.has_def() {
+            return Ok(None);
+        }
+        if slot.kind == Kind::Any {
+            slot.set_type(D::read_type(self, slot.local.def)?);
+        }
+        if slot.kind != Kind::Struct {
+            return Ok(None);
+        }
+        let layout = self.layout(slot)?.filter(|layout| layout.is_plain());
+        layout.map(|layout| self.read_version(layout)).transpose()
+    }
+
+    /// Takes nothing unless the struct has a known layout, and the usual bytes before its fields.
+    #[inline(always)]
+    fn open_known_struct(&mut self, slot: &Slot<'a>) -> Option<&'a Layout> {
+        let bytes = self.input.in_hand();
+        let (which, mut len) = if slot.is_bare(Kind::Struct) {
+            (slot.which, 0)
+        } else if slot.is_bare(Kind::Any) {
+            let (index, len) = self.plan.dialect.peek_repeated_struct(bytes)?;
+            (Which::Defined(index), len)
+        } else {
+            return None;
         };
         let layout = self.known_layout(which, slot.local.def)?;
         if !layout.is_plain() || self.is_expanding() {
@@ -127,14 +152,14 @@ impl<'a, 'de, I: Source<'de>, D: ReadDialect> Reader<'a, 'de, I, D> {
     }
 
     #[inline(never)]
-    fn take_array_of<N: Number>(&mut self, slot: &Slot<'a>) -> Result<Vec<N>> {
+    fn take_array_of<N: Number>(&mut self) -> Result<Vec<N>> {
         self.enter()?;
         self.depth.leave();
-        let start = self.input.offset();
-        let bytes = self.take_packed(slot)?.as_slice();
+        let (kind, start) = (Kind::array_of::<N>(), self.input.offset());
+        let bytes = self.take_packed(kind)?.as_slice();
         match bytes.len() % size_of::<N>() {
             0 => Ok(fixed_to_vec::<LittleEndian, N>(bytes)),
-            _ => Err(ragged(slot.kind, bytes.len(), start)),
+            _ => Err(ragged(kind, bytes.len(), start)),
         }
     }
 }
@@ -143,7 +168,7 @@ impl<'a, 'de, I: Source<'de>, D: ReadDialect> Reader<'a, 'de, I, D> {
 impl<'de, I: Source<'de>, D: ReadDialect> NumberSource for Value<'_, '_, 'de, I, D> {
     #[inline]
     fn take_numbers<N: Number>(&mut self) -> Option<Result<Vec<N>>> {
-        (self.slot.is_bare(Kind::array_of::<N>())).then(|| self.reader.take_array_of(&self.slot))
+        (self.slot.is_bare(Kind::array_of::<N>())).then(|| self.reader.take_array_of())
     }
 }
 
@@ -156,7 +181,9 @@ impl<'de, I: Source<'de>, D: ReadDialect> NumberSource for ElementAccess<'_, '_,
             let bytes = input.take_bytes(len.saturating_mul(size_of::<N>()));
             bytes.map(|bytes| fixed_to_vec::<LittleEndian, N>(bytes.as_slice()))
         } else if self.slot.is_bare(Kind::of::<N>()) && !self.is_charged {
-            Pvl::read_run(input, len)
+            // Each varint takes a byte at least.
+            let lacking = len.saturating_sub(input.in_hand().len());
+            Pvl::read_run(input, len).map_err(|error| error.lacking(lacking))
         } else {
             return None;
         };

@@ -12,6 +12,7 @@ use crate::error::{Error, ErrorKind, Result};
 use crate::xlang::kind::Kind;
 use crate::xlang::layout::Layout;
 use crate::xlang::number::mismatch;
+use crate::xlang::plan::Def;
 use crate::xlang::ty::{DefId, Form};
 
 /// About the memory that a field turns into when its struct is read again for a reference.
@@ -98,15 +99,8 @@ impl<'a, 'de, I: Source<'de>, D: ReadDialect> Reader<'a, 'de, I, D> {
             Request::Members => true,
             Request::Any => def.is_some_and(|def| def.ty.form == Form::Positional),
         };
-        if let (true, Request::Struct(name, fields)) = (layout.has_unknown_tags, request) {
-            let is_given = |name: &&str| layout.fields.iter().any(|field| field.name == *name);
-            let lacks_some = match def {
-                Some(def) => !def.fields.iter().map(|field| &field.name).all(is_given),
-                None => !fields.iter().all(is_given),
-            };
-            if lacks_some {
-                return Err(self.locate(unknown_tags(name)));
-            }
+        if layout.has_unknown_tags {
+            check_tags(layout, def, request).map_err(|error| self.locate(error))?;
         }
         Ok(match is_by_position {
             true => Parts::ByPosition(self.find_members(layout)?),
@@ -130,10 +124,15 @@ impl<'a, 'de, I: Source<'de>, D: ReadDialect> Reader<'a, 'de, I, D> {
 
     /// Reads what precedes the fields of an opened struct, and gives their layout.
     fn begin_fields(&mut self, slot: &Slot<'a>) -> Result<&'a Layout> {
-        let mut layout = match self.layout(slot)? {
-            Some(layout) if layout.kind == Kind::Struct => layout,
-            _ => return Err(self.no_layout(slot)),
-        };
+        match self.layout(slot)? {
+            Some(layout) if layout.kind == Kind::Struct => self.read_version(layout),
+            _ => Err(self.no_layout(slot)),
+        }
+    }
+
+    /// Reads the hash of the fields if one is due, and pays for them if their bytes do not.
+    #[inline]
+    pub(super) fn read_version(&mut self, mut layout: &'a Layout) -> Result<&'a Layout> {
         if let Some(version) = layout.version {
             let found = u32::from_le_bytes(self.input.take_array()?);
             if found != version {
@@ -194,11 +193,21 @@ impl<'a, 'de, I: Source<'de>, D: ReadDialect> Reader<'a, 'de, I, D> {
     }
 }
 
+/// Fails if a field of ours that the message seems to lack may be one of those that it has tagged.
 #[cold]
-fn unknown_tags(name: &str) -> Error {
+fn check_tags(layout: &Layout, def: Option<&Def>, request: Request) -> Result<()> {
+    let is_given = |name: &&str| layout.fields.iter().any(|field| field.name == *name);
+    let name = match (request, def) {
+        (Request::Any, Some(def)) if def.is_flattened => def.name,
+        (Request::Struct(..), Some(def)) if !def.fields.iter().all(|f| is_given(&f.name)) => {
+            def.name
+        }
+        (Request::Struct(name, fields), None) if !fields.iter().all(is_given) => name,
+        _ => return Ok(()),
+    };
     let message = format!(
         "the message has tags in place of the names of `{name}`'s fields; register them with \
          `Registration::tag` or `Registration::tags_from`"
     );
-    Error::new(ErrorKind::MissingField, message)
+    Err(Error::new(ErrorKind::MissingField, message))
 }

@@ -105,13 +105,18 @@ impl<'a, 'de, I: Source<'de>, D: ReadDialect> Reader<'a, 'de, I, D> {
     /// Gives `visitor` an opened value as what it is.
     #[inline(never)]
     fn visit_any<V: Visitor<'de>>(&mut self, slot: Slot<'a>, visitor: V) -> Result<V::Value> {
+        // serde buffers a flattened field, and then gives no bytes to a type that wants a sequence.
+        let is_listed = slot.local.form == Form::Listed || slot.local.kind == Kind::List;
         match slot.kind {
             Kind::Null | Kind::Unit => visitor.visit_unit(),
+            _ if matches!(slot.local.form, Form::Polymorphic(_)) => {
+                self.visit_polymorphic_as_map(slot, visitor)
+            }
             Kind::Struct => self.visit_struct(slot, Request::Any, visitor),
             Kind::Map => self.visit_map(slot, visitor),
             Kind::Enum => self.visit_enum_as_any(slot, visitor),
             Kind::Union => self.visit_union_as_map(slot, visitor),
-            Kind::Binary | Kind::Ext if takes_bytes::<V::Value>() => {
+            Kind::Binary | Kind::Ext if takes_bytes::<V::Value>() && !is_listed => {
                 self.visit_binary(&slot, visitor)
             }
             kind if kind.is_sequence() || kind == Kind::Ext => self.visit_list(slot, visitor),
@@ -124,7 +129,7 @@ impl<'a, 'de, I: Source<'de>, D: ReadDialect> Reader<'a, 'de, I, D> {
     fn visit_binary<V: Visitor<'de>>(&mut self, slot: &Slot<'a>, visitor: V) -> Result<V::Value> {
         let bytes = match slot.kind {
             Kind::Ext => self.take_ext(slot)?,
-            _ => self.take_packed(slot)?,
+            _ => self.take_packed(slot.kind)?,
         };
         match bytes {
             Bytes::Borrowed(bytes) => visitor.visit_borrowed_bytes(bytes),
@@ -356,12 +361,12 @@ impl<'de, I: Source<'de>, D: ReadDialect> Deserializer<'de> for Value<'_, '_, 'd
 
     #[inline]
     fn deserialize_struct<V: Visitor<'de>>(
-        self,
+        mut self,
         name: &'static str,
         fields: &'static [&'static str],
         visitor: V,
     ) -> Result<V::Value> {
-        match self.reader.open_known_struct(&self.slot) {
+        match self.reader.open_plain_struct(&mut self.slot)? {
             Some(layout) => self.reader.visit_fields(layout, visitor),
             None => (self.reader).visit_struct(self.slot, Request::Struct(name, fields), visitor),
         }

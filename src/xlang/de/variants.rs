@@ -2,7 +2,7 @@
 
 use std::borrow::Cow;
 
-use serde::de::value::{MapAccessDeserializer, U32Deserializer};
+use serde::de::value::{MapAccessDeserializer, MapDeserializer, U32Deserializer};
 use serde::de::{
     Deserialize, DeserializeSeed, Deserializer, EnumAccess, MapAccess, VariantAccess, Visitor,
 };
@@ -17,7 +17,7 @@ use crate::xlang::body::read_u32;
 use crate::xlang::kind::Kind;
 use crate::xlang::number::mismatch;
 use crate::xlang::plan::Variant;
-use crate::xlang::ty::ANY;
+use crate::xlang::ty::{ANY, Form};
 
 /// The variant that the message gives by its id.
 #[derive(Clone, Copy)]
@@ -156,6 +156,10 @@ impl<'a, 'de, I: Source<'de>, D: ReadDialect> Reader<'a, 'de, I, D> {
         let chosen = self.take_variant(&slot)?;
         match chosen.known {
             Some(variant) => visitor.visit_borrowed_str(variant.name),
+            // serde's buffer takes a variant's position only as the key of a map.
+            None if slot.local.form == Form::Indexed => visitor.visit_map(MapDeserializer::new(
+                [(u64::from(chosen.id), ())].into_iter(),
+            )),
             None => visitor.visit_u32(chosen.id),
         }
     }
@@ -167,12 +171,38 @@ impl<'a, 'de, I: Source<'de>, D: ReadDialect> Reader<'a, 'de, I, D> {
         visitor: V,
     ) -> Result<V::Value> {
         let chosen = self.take_variant(&slot)?;
+        self.visit_case(
+            chosen.name(),
+            chosen.only_field(),
+            chosen.content(),
+            visitor,
+        )
+    }
+
+    /// For `deserialize_any`: a map from the variant that holds the value's type to the value.
+    pub(super) fn visit_polymorphic_as_map<V: Visitor<'de>>(
+        &mut self,
+        mut slot: Slot<'a>,
+        visitor: V,
+    ) -> Result<V::Value> {
+        let variant = self.variant_by_type(&mut slot)?;
+        let variant = variant.ok_or_else(|| unexpected(Kind::Union, slot.kind))?;
+        self.visit_case(variant.name.into(), None, slot, visitor)
+    }
+
+    fn visit_case<V: Visitor<'de>>(
+        &mut self,
+        key: Cow<'static, str>,
+        inner_key: Option<&'static str>,
+        content: Slot<'a>,
+        visitor: V,
+    ) -> Result<V::Value> {
         self.enter()?;
         let mut entry = CaseEntry {
             reader: self,
-            key: chosen.name(),
-            inner_key: chosen.only_field(),
-            slot: Some(chosen.content()),
+            key,
+            inner_key,
+            slot: Some(content),
             is_key_taken: false,
         };
         let value = visitor.visit_map(&mut entry)?;

@@ -4,7 +4,7 @@ use serde::ser::{self, Serialize};
 
 use super::lists::{typing_of, wrong_length};
 use super::scalars::recode_std_time;
-use super::structs::{unknown_field, write_absent};
+use super::structs::{unknown_field, write_absent, write_empty};
 use super::value::Value;
 use super::writer::{Compound, Note, Plan, Writer, misuse};
 use crate::error::{Error, Result};
@@ -176,10 +176,14 @@ impl<'w> Entries<'w> {
             let start = start_of(position);
             if writer.cuts[start] == UNWRITTEN {
                 writer.cuts[start] = writer.out.len();
-                write_absent(writer, self.plan, field).map_err(|error| match def.is_flattened {
-                    true => required_by_peer().in_field(field.name).to_error(),
-                    false => error,
-                })?;
+                match def.is_flattened && !field.ty.nullable {
+                    true if field.is_only_peers => {
+                        return Err(required_by_peer().in_field(field.name).to_error());
+                    }
+                    // In a struct with `flatten`, `skip_serializing_if` leaves no other trace.
+                    true if field.ty.may_be_empty() => write_empty(writer, self.plan, field)?,
+                    _ => write_absent(writer, self.plan, field)?,
+                }
                 writer.cuts[start + 1] = writer.out.len();
             }
             // A field that has a start and no end has had a panic, which was caught.
