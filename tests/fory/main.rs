@@ -5,7 +5,10 @@
 #[path = "../support/mod.rs"]
 mod support;
 
+mod adoption;
 mod api;
+mod cases;
+mod conversions;
 mod dynamic;
 mod evolution;
 mod fields;

@@ -182,7 +182,8 @@ public final class Ordinary {
     Class<?> type = value.getClass();
     if (type.isArray()) {
       IntStream indexes = IntStream.range(0, Array.getLength(value));
-      return type.getSimpleName() + indexes.mapToObj(i -> describe(Array.get(value, i), seen)).toList();
+      return type.getSimpleName()
+          + indexes.mapToObj(i -> describe(Array.get(value, i), seen)).toList();
     } else if (type.isEnum() || !Set.of("shop", "zoo").contains(type.getPackageName())) {
       return type.getSimpleName() + ":" + value;
     } else if (seen != null && seen.put(value, value) != null) {

@@ -108,7 +108,9 @@ def describe(value: Any, seen: set[int] | None) -> Any:
             if id(value) in seen:
                 return f"the same {type(value).__name__}"
             seen.add(id(value))
-        fields = {name: describe(item, seen) for name, item in sorted(vars(value).items())}
+        fields = {
+            name: describe(item, seen) for name, item in sorted(vars(value).items())
+        }
         return type(value).__name__, fields
     if isinstance(value, dict):
         return {repr(key): describe(item, seen) for key, item in value.items()}
@@ -133,7 +135,9 @@ def answer(name: str, tracks: str, digits: str | None = None) -> str:
     if digits is None:
         return str(fory.serialize(sample).hex())
     read = fory.deserialize(bytes.fromhex(digits))
-    found, wanted = (describe(value, set() if tracking else None) for value in (read, sample))
+    found, wanted = (
+        describe(value, set() if tracking else None) for value in (read, sample)
+    )
     return "equal" if found == wanted else f"read {found} in place of {wanted}"
 
 

@@ -1,0 +1,261 @@
+//! Structs that differ from the peer's class. A Rust type with chosen wrappers plays the peer.
+
+use std::collections::BTreeSet;
+
+use polywire::ErrorKind;
+use polywire::fory::{Config, Registration};
+use polywire::types::{Bytes, Duration, Timestamp};
+use serde::{Deserialize, Serialize};
+use serde_json::{Value as Json, json};
+
+use crate::cases::{Message, One, case, one};
+use crate::{failure, round_trip};
+
+/// Writes `v` for the class of a case, and gives the error.
+fn refusal<T: Message>(name: &str, v: T) -> String {
+    failure(one::<T>().adopt(&case(name)).unwrap().serialize(&One { v }))
+}
+
+#[test]
+fn what_does_not_fit_names_the_field_and_both_types() {
+    for (error, expected) in [
+        (
+            refusal("j.Li.i64", vec![1, i64::MAX]),
+            "v[1]: cannot write i64 as a varint32, which the peer declares: 9223372036854775807",
+        ),
+        (
+            refusal("j.LD.plain", String::from("soon")),
+            "v: cannot write a string as a date",
+        ),
+        (
+            refusal("j.Lg.value", vec![1i32]),
+            "v: the peer declares a varint64, which cannot hold a list",
+        ),
+        (
+            refusal("j.Inst.plain", 0.5),
+            "v: the peer declares a timestamp, which cannot hold a float64; use a `with` module",
+        ),
+        (
+            refusal("j.Dec.plain", None::<rust_decimal::Decimal>),
+            "v: expected a decimal by the shape or the peer's declaration, found null",
+        ),
+        (
+            refusal("j.Sub.a", json!({"name": "a"})),
+            "v: expected a struct that is registered",
+        ),
+        (
+            refusal("j.Lg.value", json!(0.5)),
+            "v: cannot write f64 as a varint64",
+        ),
+    ] {
+        assert!(error.starts_with(expected), "{error}");
+    }
+}
+
+#[derive(Serialize, Deserialize, Debug, PartialEq)]
+struct Theirs {
+    count: i32,
+    flag: i8,
+    ids: BTreeSet<i64>,
+    label: Option<String>,
+    level: Option<i16>,
+    spare: Option<Vec<i32>>,
+    ttl: Duration,
+    zip: String,
+}
+
+fn theirs() -> (Config, Theirs) {
+    let theirs = Theirs {
+        count: 3,
+        flag: 1,
+        ids: [4, 5].into(),
+        label: Some("High".into()),
+        level: None,
+        spare: None,
+        ttl: Duration::new(-2, 500_000_000).unwrap(),
+        zip: "50667".into(),
+    };
+    (Config::new().register::<Theirs>(1).unwrap(), theirs)
+}
+
+#[derive(Serialize, Deserialize, Debug, PartialEq)]
+enum Level {
+    Low,
+    High,
+}
+
+#[test]
+fn each_value_is_converted_and_a_field_that_we_lack_is_null() {
+    #[derive(Serialize, Deserialize, Debug, PartialEq)]
+    struct Ours {
+        zip: u32,
+        ttl: chrono::TimeDelta,
+        level: Option<u64>,
+        label: Level,
+        ids: [u8; 2],
+        flag: bool,
+        count: usize,
+    }
+    let (peer, theirs) = theirs();
+    let bytes = peer.serialize(&theirs).unwrap();
+    let ours = Ours {
+        zip: 50667,
+        ttl: chrono::TimeDelta::milliseconds(-1500),
+        level: None,
+        label: Level::High,
+        ids: [4, 5],
+        flag: true,
+        count: 3,
+    };
+    // The order of the two calls does not matter.
+    let config = Config::new().adopt(&bytes).unwrap();
+    let config = config.register::<Ours>(1).unwrap();
+    assert_eq!(round_trip(&config, &ours), bytes);
+    let error = failure(config.compatible(false).serialize(&ours));
+    assert!(error.contains("only in compatible mode"), "{error}");
+}
+
+#[test]
+fn a_struct_with_other_fields_is_read_and_not_written() {
+    #[derive(Serialize, Deserialize, Debug, PartialEq)]
+    struct Part {
+        count: u8,
+    }
+    let (peer, theirs) = theirs();
+    let bytes = peer.serialize(&theirs).unwrap();
+    let adopted = Config::new().adopt(&bytes).unwrap();
+
+    let config = adopted.clone().register::<Part>(1).unwrap();
+    assert_eq!(config.deserialize::<Part>(&bytes).unwrap().count, 3);
+    let error = config.serialize(&Part { count: 3 }).unwrap_err();
+    assert_eq!(
+        (error.kind(), &*error.path()),
+        (ErrorKind::MissingField, "flag")
+    );
+
+    let config = adopted
+        .register::<One<Option<rust_decimal::Decimal>>>(1)
+        .unwrap();
+    let only_ours: One<Option<rust_decimal::Decimal>> = config.deserialize(&bytes).unwrap();
+    let error = config.serialize(&only_ours).unwrap_err();
+    assert_eq!(
+        (error.kind(), &*error.path()),
+        (ErrorKind::UnknownField, "v")
+    );
+}
+
+#[test]
+fn a_damaged_message_is_not_adopted() {
+    let bytes = case("j.Pojo.flat");
+    for len in 0..bytes.len() {
+        assert!(Config::new().adopt(&bytes[..len]).is_err());
+    }
+    let longer = Config::new().adopt(&[&bytes[..], &[0]].concat());
+    assert_eq!(longer.unwrap_err().kind(), ErrorKind::TrailingBytes);
+}
+
+#[test]
+fn inherited_fields_of_every_kind() {
+    #[derive(Serialize, Deserialize)]
+    struct Class {
+        children: Vec<Class>,
+        etag: Bytes,
+        level: Level,
+        name: String,
+        owner_i_d: Option<String>,
+        place: One<i32>,
+        seen_at: Timestamp,
+        site_u_r_l: Option<String>,
+    }
+    #[derive(Serialize, Deserialize, Debug, PartialEq)]
+    struct Root {
+        owner_id: Option<String>,
+        etag: Vec<u8>,
+    }
+    #[derive(Serialize, Deserialize, Debug, PartialEq)]
+    #[serde(rename_all = "camelCase")]
+    struct Base {
+        #[serde(flatten)]
+        root: Root,
+        level: Level,
+        seen_at: chrono::DateTime<chrono::Utc>,
+        place: One<i64>,
+    }
+    #[derive(Serialize, Deserialize, Debug, PartialEq)]
+    struct Derived {
+        name: String,
+        #[serde(flatten)]
+        base: Base,
+        site_url: Option<String>,
+        children: Vec<Derived>,
+    }
+    let class = |children| Class {
+        children,
+        etag: Bytes(vec![200]),
+        level: Level::High,
+        name: "n".into(),
+        owner_i_d: Some("o".into()),
+        place: One { v: 9 },
+        seen_at: Timestamp::default(),
+        site_u_r_l: Some("s".into()),
+    };
+    let derived = |children| Derived {
+        name: "n".into(),
+        base: Base {
+            root: Root {
+                owner_id: Some("o".into()),
+                etag: vec![200],
+            },
+            level: Level::High,
+            seen_at: chrono::DateTime::UNIX_EPOCH,
+            place: One { v: 9 },
+        },
+        site_url: Some("s".into()),
+        children,
+    };
+    for first_id in [0, 1] {
+        let level = || Registration::id(3).variants_from(first_id);
+        let peer = (Config::new().register_with::<Level>(level()))
+            .and_then(|config| config.register::<Class>(1)?.register::<One<i32>>(2))
+            .unwrap();
+        let bytes = peer.serialize(&class(vec![class(vec![])])).unwrap();
+        let mut config = (Config::new().register::<Derived>(1))
+            .and_then(|config| config.register::<One<i64>>(2)?.adopt(&bytes))
+            .unwrap();
+        if first_id > 0 {
+            config = config.register_with::<Level>(level()).unwrap();
+        }
+        assert_eq!(round_trip(&config, &derived(vec![derived(vec![])])), bytes);
+    }
+}
+
+#[test]
+fn register_all_reaches_private_types() {
+    mod library {
+        use serde::{Deserialize, Serialize};
+
+        #[derive(Serialize, Deserialize, Debug, PartialEq, Default)]
+        pub struct Outer {
+            inner: Vec<Inner>,
+            id: Id,
+            age: std::time::Duration,
+            outcomes: Vec<(Result<u8, u8>, Option<Box<Outer>>)>,
+            other: Option<Result<u8, i8>>,
+        }
+        #[derive(Serialize, Deserialize, Debug, PartialEq)]
+        struct Inner {
+            level: super::Level,
+        }
+        #[derive(Serialize, Deserialize, Debug, PartialEq, Default)]
+        struct Id(u64);
+    }
+    let config = Config::new().register::<Level>(7).unwrap();
+    let config = config.register_all::<library::Outer>("lib").unwrap();
+    round_trip(&config, &library::Outer::default());
+    let registered = "[Level as id 7, Outer as name `lib.Outer`, Inner as name `lib.Inner`, \
+                      Result as name `lib.Result`]";
+    assert!(format!("{config:?}").contains(registered), "{config:?}");
+
+    let twins = Config::new().register_all::<(One<Json>, One<f64>)>("a");
+    assert!(failure(twins).contains("`One` has the name `a.One`"));
+}
