@@ -11,7 +11,6 @@ const SERIALIZER_ID: i32 = -2;
 const IDENTIFIED: u8 = 1;
 const FACTORY_ID: i32 = -42;
 const CLASS_ID: i32 = 1;
-pub(super) const PREAMBLE_LEN: usize = 13;
 
 /// Appends the schema after its size.
 pub(super) fn write(schema: &Schema, encoding: Encoding, out: &mut Vec<u8>) {

@@ -7,6 +7,9 @@ use crate::wire::number::{Number, NumberKind, as_bytes, read_fixed, swap};
 /// The partition hash and the type id.
 pub(super) const ENVELOPE_LEN: usize = 8;
 
+/// The bytes between the size of an embedded schema and its type name.
+pub(super) const EMBEDDED_PREAMBLE_LEN: usize = 13;
+
 pub(super) const SHIPPED_TYPE_ID: i32 = -55;
 pub(super) const EMBEDDING_TYPE_ID: i32 = -56;
 pub(super) const DRAFT_TYPE_ID: i32 = -60;

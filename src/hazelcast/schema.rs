@@ -4,7 +4,7 @@ use core::cmp::{Ordering, Reverse};
 
 use serde::{Deserialize, Serialize};
 
-use super::encoding::{KEYS, VALUES};
+use super::encoding::{EMBEDDED_PREAMBLE_LEN, KEYS, VALUES};
 use super::kind::{Dialect, FieldKind};
 use crate::error::{Error, ErrorKind, Result};
 
@@ -134,7 +134,7 @@ impl Schema {
             return Err(invalid(&type_name, problem));
         }
         let names: usize = fields.iter().map(|field| field.name.len() + 8).sum();
-        let embedded = super::embedded::PREAMBLE_LEN + 8 + type_name.len() + names;
+        let embedded = EMBEDDED_PREAMBLE_LEN + 8 + type_name.len() + names;
         if i32::try_from(embedded).is_err() {
             return Err(invalid(&type_name, "is larger than 2 GiB"));
         }

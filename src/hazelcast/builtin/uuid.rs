@@ -29,9 +29,3 @@ pub(in crate::hazelcast) fn parse(text: &str) -> Result<u128> {
     });
     (bits.filter(|_| text.len() == TEXT_LEN)).ok_or_else(|| unparsable(text, "a UUID"))
 }
-
-/// Whether a type that writes itself as bytes is the `Uuid` of the uuid crate, or a pointer to one.
-pub(in crate::hazelcast) fn is_uuid_type(type_name: &str) -> bool {
-    let innermost = type_name.rsplit('<').next().unwrap_or_default();
-    crate::collection::public_name(innermost.trim_end_matches('>')) == ("uuid", "Uuid")
-}

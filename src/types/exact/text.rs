@@ -25,8 +25,9 @@ impl Exact<'_> {
         with_text(&value, |text| visitor.visit_str(text))
     }
 
+    /// The value as the kind that the type with this name holds, if that is of one of those crates.
     #[inline(never)]
-    fn for_type(&self, type_name: &str, zone: Zone) -> Result<Self> {
+    pub fn for_type(&self, type_name: &str, zone: Zone) -> Result<Self> {
         if !["chrono", "jiff", "rust_decimal"]
             .iter()
             .any(|home| type_name.starts_with(home))

@@ -1,6 +1,8 @@
 //! What Rust types that Java lacks are written as, and what cannot be written.
 
 use std::collections::BTreeMap;
+use std::fmt::Debug;
+use std::str::FromStr;
 
 use polywire::hazelcast::{Config, Json, Serializer, Uuid, from_bytes, to_bytes};
 use polywire::shape::Shape;
@@ -10,7 +12,7 @@ use serde::{Deserialize, Serialize};
 use super::cases::{self, ID, Line, line};
 use super::{builtin, java};
 use crate::support::hex;
-use crate::{round_trip, write_error};
+use crate::{Data, round_trip, write_error};
 
 #[test]
 fn the_setting_changes_only_roots_that_are_no_records() {
@@ -98,6 +100,29 @@ fn types_that_java_lacks_follow_the_conventions_of_records() {
         round_trip(&config, &Tree(vec![Tree(Vec::new())])),
         hex("00000000 ffffffe3 00000001 ffffffe3 00000000")
     );
+}
+
+#[test]
+fn the_dates_and_decimals_of_other_crates_are_written_as_javas() {
+    #[track_caller]
+    fn check<T: Data + FromStr<Err: Debug>>(name: &str, text: &str) {
+        assert_eq!(
+            round_trip(&builtin(), &text.parse::<T>().unwrap()),
+            java(name)
+        );
+    }
+    check::<chrono::NaiveDate>("LocalDate", "2024-02-29");
+    check::<jiff::civil::Time>("LocalTime", "23:59:58.000000007");
+    check::<chrono::NaiveDateTime>("LocalDateTime", "2024-02-29T12:30:01");
+    check::<chrono::DateTime<chrono::FixedOffset>>("OffsetDateTime", "2024-02-29T12:30:01-03:30");
+    check::<rust_decimal::Decimal>("BigDecimal", "-19.90");
+
+    let date: chrono::NaiveDate = "2024-02-29".parse().unwrap();
+    let list = [
+        hex("00000000 ffffffe3 00000001"),
+        java("LocalDate")[4..].into(),
+    ];
+    assert_eq!(round_trip(&builtin(), &vec![date]), list.concat());
 }
 
 #[test]

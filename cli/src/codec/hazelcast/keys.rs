@@ -67,9 +67,13 @@ pub fn in_conversion(
     let hash = hash_of(message);
     let is_hash_lost = hash != 0 && (to.format() != Format::Hazelcast || hash_of(output) == 0);
     let lost_hash = is_hash_lost.then(|| format!("the partition hash {hash} is lost"));
-    let order =
-        (to.format() == Format::Hazelcast).then(|| reordering((from, message), (to, output)));
-    let changes: Vec<_> = lost_hash.into_iter().chain(order.flatten()).collect();
+    let mut changes = Vec::from_iter(lost_hash);
+    if to.format() == Format::Hazelcast {
+        changes.extend(reordering((from, message), (to, output)));
+        if is_builtin(output) && !is_builtin(message) && !to.dialect.has(Choice::BuiltinTypes) {
+            changes.push("the record around the root is lost; --shape keeps it".into());
+        }
+    }
     (!changes.is_empty()).then(|| changes.join(", and "))
 }
 

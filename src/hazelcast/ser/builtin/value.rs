@@ -7,7 +7,7 @@ use serde::ser::{self, Impossible, Serialize, SerializeSeq};
 use super::items::ItemsWriter;
 use super::object::{ObjectWriter, Outcome, Position, Wrapper};
 use crate::adapter::refuse_serialize;
-use crate::collection::is_set;
+use crate::collection::{is_set, public_name};
 use crate::error::{Error, ErrorKind, Result};
 use crate::hazelcast::builtin::{Class, uuid};
 use crate::hazelcast::plan::Type;
@@ -15,6 +15,7 @@ use crate::hazelcast::scalar::with_scalar;
 use crate::hazelcast::wrappers::{JSON, MESSAGE, UUID};
 use crate::shape::refuse_any;
 use crate::types::bridge::{Marker, capture};
+use crate::types::exact::{Exact, Zone};
 
 type Name = &'static str;
 type Never = Impossible<Option<Class>, Error>;
@@ -92,7 +93,18 @@ impl<'a> ser::Serializer for ObjectWriter<'a> {
         match self.wrapper {
             Wrapper::Uuid => self.put_uuid(uuid::parse(text)?),
             Wrapper::Json => self.put_counted(Class::Json, text.as_bytes()),
-            _ => self.put_counted(Class::String, text.as_bytes()),
+            _ if self.position == Position::Packed(Class::String) => {
+                self.put_counted(Class::String, text.as_bytes())
+            }
+            // chrono, jiff and rust_decimal write themselves as text, so their names must tell.
+            _ => match Exact::Text(text).for_type(pointee(self.type_name), Zone::Unknown)? {
+                Exact::Date(date) => self.put_stored(Class::LocalDate, &date),
+                Exact::Time(time) => self.put_stored(Class::LocalTime, &time),
+                Exact::DateTime(local) => self.put_stored(Class::LocalDateTime, &local),
+                Exact::OffsetDateTime(moment) => self.put_stored(Class::OffsetDateTime, &moment),
+                Exact::Decimal(decimal) => self.put_stored(Class::BigDecimal, &decimal),
+                _ => self.put_counted(Class::String, text.as_bytes()),
+            },
         }
     }
 
@@ -100,7 +112,7 @@ impl<'a> ser::Serializer for ObjectWriter<'a> {
         match self.wrapper {
             Wrapper::Message => self.put_message(bytes),
             Wrapper::Uuid => self.put_uuid_bytes(bytes),
-            _ if bytes.len() == 16 && uuid::is_uuid_type(self.type_name) => {
+            _ if public_name(pointee(self.type_name)) == ("uuid", "Uuid") => {
                 self.put_uuid_bytes(bytes)
             }
             _ => self.put_counted(Class::Bytes, bytes),
@@ -183,6 +195,17 @@ impl<'a> ser::Serializer for ObjectWriter<'a> {
 
     fn is_human_readable(&self) -> bool {
         false
+    }
+}
+
+/// The name of the type behind references and smart pointers, which serde sees through.
+fn pointee(type_name: &str) -> &str {
+    let name = type_name.trim_start_matches('&');
+    match name.strip_suffix('>').and_then(|name| name.split_once('<')) {
+        Some((outer, inner)) if matches!(public_name(outer), ("alloc", "Box" | "Rc" | "Arc")) => {
+            pointee(inner)
+        }
+        _ => name,
     }
 }
 
