@@ -362,6 +362,14 @@ fn all_taken<T>(value: Result<T>, taken: usize, count: usize) -> Result<T> {
     value
 }
 
+/// Adds the last of `taken` elements, which began at `start`, to an error on its way out.
+#[cold]
+#[inline(never)]
+fn in_element(error: Error, start: usize, taken: usize, claimed: usize) -> Error {
+    let error = error.lacking(claimed.saturating_sub(taken));
+    error.at(start).in_element(taken.saturating_sub(1))
+}
+
 #[cold]
 fn left_unread(taken: usize, count: usize) -> Error {
     let message = alloc::format!("the type took only {taken} of {count} elements");
@@ -398,9 +406,11 @@ impl<'a, 'de, I: Input<'de>, const COUNTED: bool> Elements<'a, I, COUNTED> {
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn read<S: DeserializeSeed<'de>>(&mut self, seed: S) -> Result<S::Value> {
         let (start, taken) = (self.reader.input.offset(), *self.taken);
+        // Elements that the input counts are all of one type, so each would take a byte too.
+        let claimed = if COUNTED { self.count } else { 0 };
         match seed.deserialize(self.reader.value(Context::ELEMENT)) {
             Ok(value) => Ok(value),
-            Err(error) => Err(error.at(start).in_element(taken.saturating_sub(1))),
+            Err(error) => Err(in_element(error, start, taken, claimed)),
         }
     }
 

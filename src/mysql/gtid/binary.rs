@@ -61,24 +61,35 @@ pub(in crate::mysql) fn decode<'de>(input: &mut impl Input<'de>) -> Result<Strin
         }
     };
     let mut set = GtidSet::new();
-    for _ in 0..count {
-        let source = take_source(input, has_tags)?;
-        let mut previous_end = 0;
-        for _ in 0..u64::from_le_bytes(input.take_array()?) {
-            let at = input.offset();
-            let first = i64::from_le_bytes(input.take_array()?);
-            let end = i64::from_le_bytes(input.take_array()?);
-            if first <= previous_end || end <= first {
-                let message = alloc::format!(
-                    "the interval from {first} to before {end} is empty, or starts at or before {previous_end}"
-                );
-                return Err(Error::invalid_data(at, message));
-            }
-            set.add(source.clone(), first..end);
-            previous_end = end;
-        }
+    for left in (0..count).rev() {
+        take_entry(input, has_tags, &mut set).map_err(|error| lacking(error, left))?;
     }
     Ok(set.to_string())
+}
+
+fn take_entry<'de>(input: &mut impl Input<'de>, has_tags: bool, set: &mut GtidSet) -> Result<()> {
+    let source = take_source(input, has_tags)?;
+    let mut previous_end = 0;
+    for left in (0..u64::from_le_bytes(input.take_array()?)).rev() {
+        let at = input.offset();
+        let both = u128::from_le_bytes(input.take_array().map_err(|error| lacking(error, left))?);
+        let (first, end) = (both as i64, (both >> 64) as i64);
+        if first <= previous_end || end <= first {
+            let message = alloc::format!(
+                "the interval from {first} to before {end} is empty, or starts at or before \
+                 {previous_end}"
+            );
+            return Err(Error::invalid_data(at, message));
+        }
+        set.add(source.clone(), first..end);
+        previous_end = end;
+    }
+    Ok(())
+}
+
+/// Notes that `count` more entries or intervals were claimed, each of at least 16 bytes.
+fn lacking(error: Error, count: u64) -> Error {
+    error.lacking(usize::try_from(count.saturating_mul(16)).unwrap_or(usize::MAX))
 }
 
 fn take_source<'de>(input: &mut impl Input<'de>, has_tags: bool) -> Result<Source> {

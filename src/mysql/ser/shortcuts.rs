@@ -1,7 +1,6 @@
 //! Quicker ways to write the same bytes.
 
 use alloc::vec::Vec;
-use core::mem::needs_drop;
 
 use byteorder::LittleEndian;
 
@@ -88,26 +87,6 @@ pub(super) fn widen_header<S: Sink>(writer: &mut Writer<S>, written: usize) {
         (writer.sink).with_vec(0, move |bytes, headers| {
             headers.widen_for(bytes, innermost, 0)
         });
-    }
-}
-
-/// Shortcut: writes `value` as one run if it is an array of bytes, such as a UUID.
-#[cfg_attr(not(debug_assertions), inline(always))]
-pub(super) fn write_byte_array<S: Sink, T: ?Sized>(
-    writer: &mut Writer<S>,
-    context: Context,
-    value: &T,
-) -> bool {
-    if const { !SHORTCUTS || needs_drop::<T>() } {
-        return false;
-    }
-    match bulk::byte_array(value) {
-        Some(bytes) if bytes.len() >= SHORTEST_RUN => {
-            writer.put_id(context, 0);
-            put_run(writer, NumberSlice::U8(bytes));
-            true
-        }
-        _ => false,
     }
 }
 

@@ -35,9 +35,6 @@ impl<S: Sink> Writer<S> {
 
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn write<T: Serialize + ?Sized>(&mut self, context: Context, value: &T) -> Result<()> {
-        if shortcuts::write_byte_array(self, context, value) {
-            return Ok(());
-        }
         value.serialize(self.value(context.holding::<T>()))
     }
 
