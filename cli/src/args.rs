@@ -6,8 +6,11 @@ use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{Args, ColorChoice, Parser, Subcommand, ValueEnum};
 
 use crate::dialect::{Choice, Dialect};
+use crate::input::Input;
+use crate::input::pasted::Notation;
 
 const FORMATS: &str = "bincode, mysql, serialisepp, hazelcast, fory, fury or orientdb";
+const FORMATS_TO_READ: &str = "bincode, mysql, serialisepp, hazelcast, fory, fury or orientdb [default: the one that reads it]";
 const DEFAULT_DEPTH: u16 = 256;
 
 /// Looks inside, writes and converts the binary formats of other systems.
@@ -17,7 +20,8 @@ const DEFAULT_DEPTH: u16 = 256;
 Formats: bincode, mysql, serialisepp, hazelcast, fory, fury, orientdb
 
 Examples:
-  polywire decode --format fory order.bin
+  polywire decode order.bin
+  polywire decode --format orientdb --base64 --all records.txt
   echo '01 ff 07 54' | polywire inspect --format fory --hex
   polywire encode --format bincode --shape order.shape.json order.json -o order.bin
   polywire convert --from orientdb:v0 --to orientdb:v37 record.bin -o record.v37")]
@@ -54,10 +58,13 @@ impl Command {
 
 #[derive(Args)]
 pub struct Decode {
-    #[arg(short, long, help = FORMATS)]
-    pub format: Dialect,
+    #[arg(short, long, help = FORMATS_TO_READ)]
+    pub format: Option<Dialect>,
     #[command(flatten)]
     pub message: Message,
+    /// Read all messages: one after another, or if pasted, one a line
+    #[arg(long)]
+    pub all: bool,
     /// With no shape, show the type of every value, so that encoding keeps it
     #[arg(long, conflicts_with_all = ["plain", "shape"])]
     pub typed: bool,
@@ -78,6 +85,12 @@ pub struct Encode {
     /// Write hexadecimal text, not bytes
     #[arg(short = 'x', long, alias = "hex-output")]
     pub hex: bool,
+    /// Write base64, not bytes
+    #[arg(long, alias = "base64-output", conflicts_with = "hex")]
+    pub base64: bool,
+    /// Write a message for each JSON value, as in JSON Lines
+    #[arg(long)]
+    pub all: bool,
     /// The JSON is as `decode --typed` prints it
     #[arg(long, conflicts_with = "shape")]
     pub typed: bool,
@@ -87,26 +100,35 @@ pub struct Encode {
 
 #[derive(Args)]
 pub struct Convert {
-    #[arg(long, value_name = "FORMAT", help = FORMATS)]
-    pub from: Dialect,
+    #[arg(long, value_name = "FORMAT", help = FORMATS_TO_READ)]
+    pub from: Option<Dialect>,
     /// Likewise. Either may name a dialect for its own side, as in bincode:varint,big-endian
     #[arg(long, value_name = "FORMAT")]
     pub to: Dialect,
     #[command(flatten)]
     pub message: Message,
+    /// Read all messages: one after another, or if pasted, one a line
+    #[arg(long)]
+    pub all: bool,
     /// Write hexadecimal text, not bytes
     #[arg(long)]
     pub hex_output: bool,
+    /// Write base64, not bytes
+    #[arg(long, conflicts_with = "hex_output")]
+    pub base64_output: bool,
     #[command(flatten)]
     pub common: Common,
 }
 
 #[derive(Args)]
 pub struct Inspect {
-    #[arg(short, long, help = FORMATS)]
-    pub format: Dialect,
+    #[arg(short, long, help = FORMATS_TO_READ)]
+    pub format: Option<Dialect>,
     #[command(flatten)]
     pub message: Message,
+    /// Read all messages: one after another, or if pasted, one a line
+    #[arg(long)]
+    pub all: bool,
     /// When to use colour
     #[arg(long, alias = "colour", value_name = "WHEN", default_value = "auto")]
     pub color: ColorChoice,
@@ -116,8 +138,8 @@ pub struct Inspect {
 
 #[derive(Args)]
 pub struct Describe {
-    #[arg(short, long, help = FORMATS)]
-    pub format: Dialect,
+    #[arg(short, long, help = FORMATS_TO_READ)]
+    pub format: Option<Dialect>,
     #[command(flatten)]
     pub message: Message,
     #[command(flatten)]
@@ -127,15 +149,33 @@ pub struct Describe {
 /// Where the message is in the input.
 #[derive(Args)]
 pub struct Message {
-    /// The input is hexadecimal text, with any spaces, line breaks, commas and 0x
-    #[arg(short = 'x', long)]
-    pub hex: bool,
+    /// The input is pasted: hexadecimal digits, a hex dump, a bytes literal or a list of bytes
+    #[arg(short = 'x', long, group = "notation")]
+    hex: bool,
+    /// The input is a list of decimal bytes, signed or not
+    #[arg(long, group = "notation")]
+    decimal: bool,
+    /// The input is base64
+    #[arg(long, group = "notation")]
+    base64: bool,
     /// Skip this many bytes before the message
     #[arg(long, value_name = "BYTES", default_value = "0", value_parser = size)]
     pub offset: usize,
     /// Allow bytes after the message
     #[arg(long)]
     pub ignore_trailing: bool,
+}
+
+impl Message {
+    /// How the input is written, if it is text.
+    pub fn notation(&self) -> Option<Notation> {
+        notation(self.hex, self.base64).or(self.decimal.then_some(Notation::Decimal))
+    }
+}
+
+/// The notation that a pair of flags asks for.
+pub fn notation(hex: bool, base64: bool) -> Option<Notation> {
+    (hex.then_some(Notation::Hex)).or(base64.then_some(Notation::Base64))
 }
 
 #[derive(Args)]
@@ -150,6 +190,12 @@ pub struct Common {
     pub quiet: bool,
     #[command(flatten)]
     pub settings: Settings,
+}
+
+impl Common {
+    pub fn input(&self) -> Input<'_> {
+        Input::new(self.file.as_deref(), self.settings.limits.max_message_size)
+    }
 }
 
 #[derive(Args)]
@@ -313,7 +359,7 @@ pub struct Limits {
     /// How much a message may expand through shared or empty values
     #[arg(long, value_name = "BYTES", default_value = "16M", value_parser = size)]
     pub max_expansion: usize,
-    /// How much input to read
+    /// How large one message may be
     #[arg(long, value_name = "BYTES", default_value = "1G", value_parser = size)]
     pub max_message_size: usize,
     /// fory, fury: the most fields in one type definition [default: 512]

@@ -151,6 +151,13 @@ impl Dialect {
     }
 }
 
+impl From<Format> for Dialect {
+    fn from(format: Format) -> Self {
+        let choices = Vec::new();
+        Self { format, choices }
+    }
+}
+
 impl FromStr for Dialect {
     type Err = String;
 
@@ -196,10 +203,7 @@ impl Display for Choice {
 
 impl Display for Dialect {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let defaults = Self {
-            format: self.format,
-            choices: Vec::new(),
-        };
+        let defaults = Self::from(self.format);
         write!(f, "{}", self.format)?;
         for (index, choice) in self.changes_from(&defaults).iter().enumerate() {
             write!(f, "{}{choice}", if index == 0 { ':' } else { ',' })?;

@@ -38,6 +38,11 @@ impl Failure {
         }
     }
 
+    /// The kind of the library's error, where that is the cause.
+    pub fn kind(&self) -> Option<polywire::ErrorKind> {
+        self.cause.as_ref().map(polywire::Error::kind)
+    }
+
     pub fn hint(self, hint: impl Display) -> Self {
         self.hints([hint.to_string()])
     }

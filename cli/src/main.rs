@@ -2,8 +2,10 @@
 
 mod advice;
 mod args;
+mod binlog;
 mod codec;
 mod commands;
+mod detect;
 mod dialect;
 mod escape;
 mod failure;
@@ -13,7 +15,10 @@ mod inspect;
 mod json;
 mod kinds;
 mod loss;
+mod messages;
+mod notes;
 mod output;
+mod reading;
 mod span;
 
 use std::process::ExitCode;

@@ -2,104 +2,150 @@
 
 use std::fs::{self, File};
 use std::io::{self, BufWriter, IsTerminal, Write};
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
-use crate::failure::{Context, Failure, Result};
+use tempfile::NamedTempFile;
+
+use crate::failure::{Failure, Result};
 use crate::input::hex;
+use crate::input::pasted::{Notation, base64};
 
-/// Standard output, or the file that `-o` names.
-#[derive(Clone, Copy)]
-pub struct Output<'a>(Option<&'a Path>);
+/// Standard output, or the file that `-o` names, which is opened at the first result.
+pub struct Output<'a> {
+    path: Option<&'a Path>,
+    target: Option<Target>,
+}
+
+enum Target {
+    /// Standard output or a device, which gets each result as soon as it is ready.
+    Stream {
+        out: BufWriter<Box<dyn Write>>,
+        is_terminal: bool,
+    },
+    /// A new file that will take the place of the one at `path`, which is thus never half written.
+    Replacement {
+        out: BufWriter<NamedTempFile>,
+        path: PathBuf,
+    },
+}
 
 impl<'a> Output<'a> {
-    pub const STANDARD: Self = Self(None);
-
     pub fn new(path: Option<&'a Path>) -> Self {
-        Self(path.filter(|path| *path != Path::new("-")))
+        let path = path.filter(|path| *path != Path::new("-"));
+        Self { path, target: None }
     }
 
-    pub fn is_standard(self) -> bool {
-        self.0.is_none()
+    pub fn is_standard(&self) -> bool {
+        self.path.is_none()
     }
 
-    pub fn is_terminal(self) -> bool {
+    pub fn is_terminal(&self) -> bool {
         self.is_standard() && io::stdout().is_terminal()
     }
 
-    pub fn text(self, text: &str) -> Result<()> {
-        self.write(None, |out| writeln!(out, "{text}"))
+    pub fn text(&mut self, text: &str) -> Result<()> {
+        self.write(|out| writeln!(out, "{text}"))
     }
 
-    /// Writes a message, or with `as_hex`, which is what `hex_flag` sets, its digits.
-    pub fn message(self, bytes: &[u8], as_hex: bool, hex_flag: &str) -> Result<()> {
-        if as_hex {
-            return self.text(&hex::digits(bytes));
-        }
-        let refusal = Failure::new("the output is binary, and would garble the terminal")
-            .hint(format!("give -o FILE, redirect it, or add {hex_flag}"));
-        self.write(Some(refusal), |out| out.write_all(bytes))
-    }
-
-    /// Gives `write` the destination, unless that is a terminal and there is a `refusal` for one.
-    pub fn write(
-        self,
-        refusal: Option<Failure>,
-        write: impl FnOnce(&mut dyn Write) -> io::Result<()>,
+    /// Writes a message, as one line of text if there is a `notation`. `hex_flag` asks for one.
+    pub fn message(
+        &mut self,
+        bytes: &[u8],
+        notation: Option<Notation>,
+        hex_flag: &str,
     ) -> Result<()> {
-        let Some(path) = self.0 else {
-            return stream(io::stdout().lock(), refusal, write).context("standard output");
+        match notation {
+            Some(Notation::Base64) => self.text(&base64::text(bytes)),
+            Some(_) => self.text(&hex::digits(bytes)),
+            None if matches!(
+                self.target()?,
+                Target::Stream {
+                    is_terminal: true,
+                    ..
+                }
+            ) =>
+            {
+                Err(
+                    Failure::new("the output is binary, and would garble the terminal")
+                        .hint(format!("give -o FILE, redirect it, or add {hex_flag}")),
+                )
+            }
+            None => self.write(|out| out.write_all(bytes)),
+        }
+    }
+
+    pub fn write(&mut self, write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Result<()> {
+        let written = match self.target()? {
+            Target::Stream { out, .. } => write(out).and_then(|()| out.flush()),
+            Target::Replacement { out, .. } => write(out),
+        };
+        written.map_err(|error| self.failure(error))
+    }
+
+    /// Puts the file in its place. Without this call, the old file stays as it was.
+    pub fn finish(mut self) -> Result<()> {
+        self.target()?;
+        let Some(Target::Replacement { out, path }) = self.target.take() else {
+            return Ok(());
+        };
+        let persist = || {
+            let new = out.into_inner()?;
+            new.as_file().sync_all()?;
+            new.persist(path)?;
+            Ok(())
+        };
+        persist().map_err(|error| self.failure(error))
+    }
+
+    fn target(&mut self) -> Result<&mut Target> {
+        let target = match self.target.take() {
+            Some(target) => target,
+            None => Target::open(self.path).map_err(|error| self.failure(error))?,
+        };
+        Ok(self.target.insert(target))
+    }
+
+    fn failure(&self, error: io::Error) -> Failure {
+        match self.path {
+            _ if error.kind() == io::ErrorKind::BrokenPipe => Failure::closed_pipe(),
+            Some(path) => Failure::from(error).during(path.display()),
+            None => Failure::from(error).during("standard output"),
+        }
+    }
+}
+
+impl Target {
+    fn open(path: Option<&Path>) -> io::Result<Self> {
+        let Some(path) = path else {
+            return Ok(Self::stream(io::stdout()));
         };
         match fs::metadata(path) {
-            Ok(existing) if !existing.is_file() => (File::options().write(true).open(path))
-                .map_err(Failure::from)
-                .and_then(|device| stream(device, refusal, write)),
-            existing => replace(path, existing.ok(), write).map_err(Failure::from),
+            Ok(existing) if !existing.is_file() => {
+                File::options().write(true).open(path).map(Self::stream)
+            }
+            existing => Self::replacement(path, existing.ok()),
         }
-        .context(path.display())
     }
-}
 
-fn stream(
-    out: impl Write + IsTerminal,
-    refusal: Option<Failure>,
-    write: impl FnOnce(&mut dyn Write) -> io::Result<()>,
-) -> Result<()> {
-    if let Some(refusal) = refusal.filter(|_| out.is_terminal()) {
-        return Err(refusal);
+    fn stream(out: impl Write + IsTerminal + 'static) -> Self {
+        Self::Stream {
+            is_terminal: out.is_terminal(),
+            out: BufWriter::new(Box::new(out)),
+        }
     }
-    buffered(out, write).map_err(|error| match error.kind() {
-        io::ErrorKind::BrokenPipe => Failure::closed_pipe(),
-        _ => error.into(),
-    })
-}
 
-fn buffered(
-    out: impl Write,
-    write: impl FnOnce(&mut dyn Write) -> io::Result<()>,
-) -> io::Result<()> {
-    let mut out = BufWriter::new(out);
-    write(&mut out)?;
-    out.flush()
-}
-
-/// Writes a new file beside `path` and renames it, so that `path` is never half written.
-fn replace(
-    path: &Path,
-    existing: Option<fs::Metadata>,
-    write: impl FnOnce(&mut dyn Write) -> io::Result<()>,
-) -> io::Result<()> {
-    // Through a symbolic link, it is the target that changes.
-    let path = fs::canonicalize(path).or_else(|_| std::path::absolute(path))?;
-    let create = |name: &Path| File::create_new(name);
-    let mut new = (tempfile::Builder::new().prefix(".polywire"))
-        .make_in(path.parent().unwrap_or(&path), create)?;
-    if let Some(existing) = existing {
-        // Renaming would get around a file's being read-only.
-        File::options().write(true).open(&path)?;
-        new.as_file().set_permissions(existing.permissions())?;
+    fn replacement(path: &Path, existing: Option<fs::Metadata>) -> io::Result<Self> {
+        // Through a symbolic link, it is the target that changes.
+        let path = fs::canonicalize(path).or_else(|_| std::path::absolute(path))?;
+        let create = |name: &Path| File::create_new(name);
+        let new = (tempfile::Builder::new().prefix(".polywire"))
+            .make_in(path.parent().unwrap_or(&path), create)?;
+        if let Some(existing) = existing {
+            // Renaming would get around a file's being read-only.
+            File::options().write(true).open(&path)?;
+            new.as_file().set_permissions(existing.permissions())?;
+        }
+        let out = BufWriter::new(new);
+        Ok(Self::Replacement { out, path })
     }
-    buffered(new.as_file_mut(), write)?;
-    new.as_file().sync_all()?;
-    new.persist(&path)?;
-    Ok(())
 }

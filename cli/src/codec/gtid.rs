@@ -1,8 +1,9 @@
-//! MySQL's tagged GTID event. Its fields have defaults, which a shape cannot say.
+//! MySQL's own messages: the set of GTIDs, and the tagged GTID event, whose fields have defaults
+//! that a shape cannot say.
 
 use std::collections::BTreeMap;
 
-use polywire::mysql::TaggedGtidEvent;
+use polywire::mysql::{Gtid, TaggedGtidEvent};
 use polywire::shape::Shape;
 use polywire::value::{Shaped, Value};
 use serde::Deserialize;
@@ -11,7 +12,8 @@ use crate::failure::{Context, Failure, Result};
 use crate::input::hex;
 use crate::kinds::fields_of;
 
-const HEADER_LEN: usize = 19;
+/// The key under which an event's JSON may have its UUID, tag and number as one text.
+const WHOLE_GTID: &str = "gtid";
 
 pub fn shape() -> Shape {
     Shape::of::<TaggedGtidEvent>().expect("the event can be traced")
@@ -51,12 +53,30 @@ pub fn from_json(json: &Value) -> Result<Value> {
         Failure::new(problem)
             .hint("for a message other than a tagged GTID event, give --shape FILE")
     };
-    let given = fields_of(json).ok_or_else(|| not_an_event("expected an object".into()))?;
+    let given = fields_of(json).ok_or_else(|| {
+        not_an_event("expected an object for an event, or the text of a set of GTIDs".into())
+    })?;
     let defaults = to_value(&TaggedGtidEvent::default())?;
     let mut fields: BTreeMap<_, _> = (fields_of(&defaults).into_iter().flatten())
         .map(|(name, value)| (name, value.clone()))
         .collect();
+    let has = |key| given.iter().any(|(name, _)| *name == key);
+    if let Some(part) = ["uuid", "tag", "gno"]
+        .into_iter()
+        .find(|part| has(*part) && has(WHOLE_GTID))
+    {
+        return Err(Failure::new(format!(
+            "give `{WHOLE_GTID}` or `{part}`, not both"
+        )));
+    }
     for (name, value) in given {
+        if let (WHOLE_GTID, Value::String(text)) = (name, value) {
+            let gtid: Gtid = text.parse().context(name)?;
+            fields.insert("uuid", Value::Bytes(gtid.uuid().into()));
+            fields.insert("tag", Value::String(gtid.tag().into()));
+            fields.insert("gno", Value::I64(gtid.gno()));
+            continue;
+        }
         let unknown = || not_an_event(format!("a tagged GTID event has no field `{name}`"));
         *fields.get_mut(name).ok_or_else(unknown)? = match (name, value) {
             ("uuid", Value::String(text)) => Value::Bytes(hex::parse(text).context(name)?),
@@ -65,22 +85,24 @@ pub fn from_json(json: &Value) -> Result<Value> {
     }
     let entries = (fields.into_iter()).map(|(name, value)| (Value::String(name.into()), value));
     let value = Shaped::new(Value::Map(entries.collect()), &shape())?.into_value();
-    to_value(&to_event(&value)?)
+    let event = to_event(&value)?;
+    // An event whose number is left out has 0, which is no GTID's.
+    Gtid::new(
+        event.uuid,
+        &event.tag,
+        if event.gno == 0 { 1 } else { event.gno },
+    )?;
+    to_value(&event)
 }
 
-/// Where the body starts, if `bytes` is a whole event or a binlog that has one.
-pub fn body_offset(bytes: &[u8]) -> Option<usize> {
-    const BINLOG_MAGIC: &[u8] = b"\xfebin";
-    let is_binlog = bytes.starts_with(BINLOG_MAGIC);
-    let mut at = if is_binlog { BINLOG_MAGIC.len() } else { 0 };
-    loop {
-        let header = bytes.get(at..)?.first_chunk::<HEADER_LEN>()?;
-        let len = u32::from_le_bytes(*header[9..].first_chunk()?) as usize;
-        match header[4] {
-            _ if len <= HEADER_LEN || len > bytes.len() - at => return None,
-            TaggedGtidEvent::EVENT_TYPE => return Some(at + HEADER_LEN),
-            _ => at += len,
-        }
+/// Whether `bytes` begin as a set does, with a small count and the code of its layout.
+pub fn is_set(bytes: &[u8]) -> bool {
+    match bytes {
+        [2, ..] if polywire::mysql::take_from_bytes::<TaggedGtidEvent>(bytes).is_ok() => false,
+        // Eight zeros are the empty set, but among other bytes they are far more often padding.
+        [0, 0, 0, 0, 0, 0, 0, 0, rest @ ..] => rest.is_empty(),
+        [_, _, _, 0, 0, 0, 0, 0, ..] | [1, _, _, _, 0, 0, 0, 1, ..] => true,
+        _ => false,
     }
 }
 

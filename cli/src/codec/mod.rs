@@ -14,7 +14,7 @@ use std::marker::PhantomData;
 
 use polywire::ErrorKind;
 use polywire::hazelcast::{Config, Schema};
-use polywire::mysql::TaggedGtidEvent;
+use polywire::mysql::{GtidSet, TaggedGtidEvent};
 use polywire::orientdb::Document;
 use polywire::shape::Shape;
 use polywire::value::{Seed, Shaped, Value};
@@ -27,7 +27,7 @@ use document::Record;
 use engine::Engine;
 use hazelcast::builtin::{self, Objects};
 use registry::Naming;
-pub use setup::Setup;
+pub use setup::{Setup, check_flags};
 use stored::Stored;
 pub use text::Style;
 
@@ -63,6 +63,8 @@ pub enum Content {
     Document(Document),
     /// A Hazelcast root that is no record, and is to stay none.
     Builtin(Value),
+    /// What MySQL has with no shape, besides the tagged GTID event.
+    GtidSet(GtidSet),
 }
 
 impl Content {
@@ -70,6 +72,7 @@ impl Content {
         match self {
             Self::Value(value) | Self::Builtin(value) => value,
             Self::Document(document) => document::to_value(&document),
+            Self::GtidSet(set) => Value::String(set.to_string()),
         }
     }
 }
@@ -146,6 +149,10 @@ impl<'a> Codec<'a> {
     /// Gives the content and the length of the message.
     pub fn read(&self, source: Source<'_>) -> Result<(Content, usize)> {
         let (value, len) = match &self.setup.shape {
+            Some(_) if self.reads_gtid_set(source) => {
+                let (set, len) = self.read_with(source, PhantomData)?;
+                return Ok((Content::GtidSet(set), len));
+            }
             Some(_) if self.reads_gtid() => {
                 let (event, len) = self.read_with(source, PhantomData::<TaggedGtidEvent>)?;
                 (gtid::to_value(&event)?, len)
@@ -174,6 +181,10 @@ impl<'a> Codec<'a> {
 
     pub fn reads_gtid(&self) -> bool {
         self.setup.is_gtid && self.format() == Format::Mysql
+    }
+
+    pub fn reads_gtid_set(&self, source: Source<'_>) -> bool {
+        self.reads_gtid() && gtid::is_set(source.bytes)
     }
 
     pub fn seed<'s>(&self, shape: &'s Shape) -> Seed<'s> {
@@ -228,6 +239,7 @@ impl<'a> Codec<'a> {
                 };
                 builtin::write(self, config, value, objects)?
             }
+            (engine, Content::GtidSet(set)) => engine.write(&set, None)?,
             (_, content) => self.write_value(content.into_value())?,
         };
         if let (Format::Hazelcast, Some(hash)) = (self.format(), self.partition_hash()) {

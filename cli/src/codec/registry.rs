@@ -68,7 +68,10 @@ fn registration(flags: &Registrations, name: &str, identity: &str) -> Result<Reg
     for field in flags.reference.iter().filter(|field| field.owner == name) {
         registration = registration.reference(&field.name);
     }
-    Ok(registration.evolving(flags.not_evolving.iter().all(|own| own != name)))
+    if flags.not_evolving.iter().any(|own| own == name) {
+        registration = registration.evolving(false);
+    }
+    Ok(registration)
 }
 
 /// The types that must be registered to be written. A newtype struct is only its content.

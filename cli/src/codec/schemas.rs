@@ -14,6 +14,7 @@ use crate::json;
 use crate::kinds::{Scalar, fields_of, intern};
 
 /// A schema and the order of its fields in the file, which is the order they are written in.
+#[derive(Clone)]
 pub struct Listed {
     pub schema: Schema,
     order: Vec<&'static str>,

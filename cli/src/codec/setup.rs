@@ -7,12 +7,13 @@ use serde::Deserialize;
 use super::gtid;
 use super::schemas::{self, Listed};
 use crate::args::Settings;
-use crate::dialect::{Dialect, Format, list};
+use crate::dialect::{Format, list};
 use crate::failure::{Context, Failure, Result};
 use crate::input::Input;
 use crate::json;
 
 /// What the formats of one command share.
+#[derive(Clone)]
 pub struct Setup<'a> {
     pub settings: &'a Settings,
     pub shape: Option<Shape>,
@@ -24,12 +25,9 @@ pub struct Setup<'a> {
 }
 
 impl<'a> Setup<'a> {
-    pub fn load(settings: &'a Settings, dialects: &[&Dialect]) -> Result<Self> {
-        let mut formats: Vec<_> = dialects.iter().map(|dialect| dialect.format).collect();
-        formats.dedup();
-        check_flags(settings, &formats)?;
-        let is_gtid =
-            settings.tagged_gtid || (settings.shape.is_none() && formats.contains(&Format::Mysql));
+    /// Loads the files, for a command of any format.
+    pub fn load(settings: &'a Settings) -> Result<Self> {
+        let is_gtid = settings.tagged_gtid;
         let shape = settings.shape.as_deref().map(json::load).transpose();
         let mut setup = Self {
             settings,
@@ -58,10 +56,20 @@ impl<'a> Setup<'a> {
         }
         Ok(setup)
     }
+
+    /// The same files for a command of these formats, since MySQL brings a shape of its own.
+    pub fn for_formats(&self, formats: &[Format]) -> Self {
+        let mut setup = self.clone();
+        if self.settings.shape.is_none() {
+            setup.is_gtid = self.settings.tagged_gtid || formats.contains(&Format::Mysql);
+            setup.shape = setup.is_gtid.then(gtid::shape);
+        }
+        setup
+    }
 }
 
 /// A flag that nothing reads is a mistake about the format, so it is refused.
-fn check_flags(settings: &Settings, formats: &[Format]) -> Result<()> {
+pub fn check_flags(settings: &Settings, formats: &[Format]) -> Result<()> {
     let Settings {
         hazelcast,
         registrations: types,

@@ -2,6 +2,8 @@
 
 use std::marker::PhantomData;
 
+use polywire::value::Value;
+
 use super::hazelcast::builtin;
 use super::{Codec, Content, gtid};
 use crate::dialect::Format;
@@ -30,6 +32,7 @@ impl Codec<'_> {
             Content::Document(document) if style == Style::Typed => {
                 return json::print(&document, is_compact);
             }
+            Content::GtidSet(set) => return json::print(&set, is_compact),
             content => content.into_value(),
         };
         if self.setup.is_gtid {
@@ -49,7 +52,10 @@ impl Codec<'_> {
     pub fn parse_json(&self, text: &str, is_typed: bool) -> Result<Content> {
         let max_nesting = self.setup.settings.max_nesting();
         Ok(Content::Value(match &self.setup.shape {
-            Some(_) if self.setup.is_gtid => gtid::from_json(&json::parse_any(text, max_nesting)?)?,
+            Some(_) if self.setup.is_gtid => match json::parse_any(text, max_nesting)? {
+                Value::String(set) => return Ok(Content::GtidSet(set.parse()?)),
+                event => gtid::from_json(&event)?,
+            },
             Some(shape) => json::parse(text, self.seed(shape), max_nesting)?,
             None if is_typed && self.format() == Format::Orientdb => {
                 return json::parse(text, PhantomData, max_nesting).map(Content::Document);

@@ -1,17 +1,21 @@
 //! The one place that reads files and standard input.
 
-pub mod hex;
+pub mod pasted;
 mod text;
+mod window;
 
 use std::fmt::{self, Display};
 use std::fs::File;
 use std::io::{self, IsTerminal, Read};
 use std::path::Path;
 
-use crate::args::Message;
 use crate::failure::{Context, Failure, Result, note};
+use pasted::Notation;
+pub use pasted::hex;
+pub use text::Lines;
+pub use window::Window;
 
-/// A file or standard input, and how much of it may be read.
+/// A file or standard input, and how much of it one message may take.
 #[derive(Clone, Copy)]
 pub struct Input<'a> {
     path: Option<&'a Path>,
@@ -29,58 +33,48 @@ impl<'a> Input<'a> {
         Self::new(Some(path), 256 << 20)
     }
 
-    pub fn bytes(self) -> Result<Vec<u8>> {
-        let limit = (self.max_size as u64).saturating_add(1);
-        let mut bytes = Vec::new();
-        let read = match self.path {
+    pub fn open(self) -> Result<Window> {
+        let reader: Box<dyn Read> = match self.path {
             Some(path) => {
-                File::open(path).and_then(|file| file.take(limit).read_to_end(&mut bytes))
+                let file = File::open(path).context(self);
+                Box::new(file.map_err(|failure| self.if_pasted(failure))?)
             }
             None => {
                 if io::stdin().is_terminal() {
                     note("reading from the terminal; end with Ctrl-D (on Windows, Ctrl-Z)");
                 }
-                io::stdin().take(limit).read_to_end(&mut bytes)
+                Box::new(io::stdin().lock())
             }
         };
-        if read
-            .context(self)
-            .map_err(|failure| self.if_pasted(failure))?
-            > self.max_size
-        {
-            let failure = Failure::new(format!("{self} has more than {} bytes", self.max_size));
-            return Err(failure.hint("raise --max-message-size"));
-        }
-        Ok(bytes)
+        Ok(Window::new(reader, self.to_string(), self.max_size))
+    }
+
+    pub fn bytes(self) -> Result<Vec<u8>> {
+        self.open()?.into_bytes()
     }
 
     pub fn text(self) -> Result<String> {
         text::decode(self.bytes()?).context(self)
     }
 
-    /// The input from where its message starts.
-    pub fn message(self, place: &Message) -> Result<Vec<u8>> {
-        let mut bytes = match place.hex {
-            true => (self.text().and_then(|text| hex::parse(&text).context(self)))?,
-            false => self.bytes()?,
-        };
-        if place.offset > bytes.len() {
-            let message = format!("{self} has {} bytes, fewer than --offset", bytes.len());
-            return Err(Failure::new(message));
-        }
-        bytes.drain(..place.offset);
-        Ok(bytes)
+    pub fn lines(self) -> Result<Lines> {
+        Lines::new(self.open()?)
     }
 
-    /// For one who gave the digits themselves in place of a file's name.
+    /// For one who gave the pasted text itself in place of a file's name.
     fn if_pasted(self, failure: Failure) -> Failure {
-        let name = self.path.and_then(Path::to_str);
-        match name.filter(|name| hex::parse(name).is_ok()) {
-            Some(digits) => failure.hint(format!(
-                "digits go to standard input: echo '{digits}' | polywire ... --hex"
-            )),
-            None => failure,
-        }
+        let Some(name) = self.path.and_then(Path::to_str) else {
+            return failure;
+        };
+        let flag = match Notation::Hex.parse(name) {
+            Ok(_) => "--hex",
+            Err(_) if name.ends_with('=') && pasted::base64::is_likely(name) => "--base64",
+            Err(_) => return failure,
+        };
+        let quoted = name.replace('\'', r"'\''");
+        failure.hint(format!(
+            "pasted text goes to standard input: echo '{quoted}' | polywire ... {flag}"
+        ))
     }
 }
 
@@ -93,8 +87,9 @@ impl Display for Input<'_> {
     }
 }
 
-/// Whether `bytes` is text that `--hex` would take.
-pub fn is_hex_text(bytes: &[u8]) -> bool {
-    let parsed = text::decode(bytes.to_vec()).and_then(|text| hex::parse(&text));
-    parsed.is_ok_and(|bytes| !bytes.is_empty())
+/// What `bytes` stand for, if they are text in `notation`. Of several lines, the first may do.
+pub fn as_pasted(bytes: &[u8], notation: Notation) -> Option<Vec<u8>> {
+    let text = text::decode(bytes.to_vec()).ok()?;
+    let parsed = (notation.parse(&text).ok()).or_else(|| notation.parse(text.lines().next()?).ok());
+    parsed.filter(|bytes| !bytes.is_empty())
 }

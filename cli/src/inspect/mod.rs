@@ -9,7 +9,7 @@ mod spy;
 use std::marker::PhantomData;
 
 use clap::ColorChoice;
-use polywire::mysql::TaggedGtidEvent;
+use polywire::mysql::{GtidSet, TaggedGtidEvent};
 use polywire::value::Value;
 
 use crate::codec::{Codec, Source};
@@ -63,6 +63,7 @@ fn outline(codec: &Codec<'_>, source: Source<'_>) -> (Vec<Part>, Result<usize>) 
         };
     }
     let read = match &codec.setup.shape {
+        Some(_) if codec.reads_gtid_set(source) => read!(PhantomData::<GtidSet>),
         Some(_) if codec.reads_gtid() => read!(PhantomData::<TaggedGtidEvent>),
         Some(shape) => read!(codec.seed(shape)),
         None => read!(PhantomData::<Value>),
@@ -71,7 +72,7 @@ fn outline(codec: &Codec<'_>, source: Source<'_>) -> (Vec<Part>, Result<usize>) 
 }
 
 /// Besides the flag, this follows `NO_COLOR`, `CLICOLOR_FORCE` and `TERM`.
-pub fn is_colored(when: ColorChoice, output: Output<'_>) -> bool {
+pub fn is_colored(when: ColorChoice, output: &Output<'_>) -> bool {
     match when {
         ColorChoice::Always => true,
         ColorChoice::Never => false,

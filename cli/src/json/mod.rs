@@ -13,7 +13,7 @@ use serde::de::{DeserializeOwned, DeserializeSeed};
 
 use crate::escape;
 use crate::failure::{Context, Failure, Result};
-use crate::input::Input;
+use crate::input::{Input, Lines};
 use scan::Scan;
 
 pub fn print(value: &impl Serialize, is_compact: bool) -> Result<String> {
@@ -60,6 +60,21 @@ pub fn parse_any(text: &str, max_nesting: usize) -> Result<Value> {
         ),
         None => Ok(value),
     }
+}
+
+/// The text of the next value in `lines`, and the number of the line on which it begins.
+pub fn next_text(lines: &mut Lines) -> Result<Option<(u64, String)>> {
+    let Some(mut text) = lines.next()? else {
+        return Ok(None);
+    };
+    let (number, mut unclosed) = (lines.number, Scan::of(&text).unclosed);
+    while unclosed > 0 {
+        let Some(line) = lines.next()? else { break };
+        unclosed += Scan::of(&line).unclosed;
+        text.extend(["\n", &line]);
+        lines.check_size(text.len())?;
+    }
+    Ok(Some((number, text)))
 }
 
 /// Loads a file of settings.

@@ -1,22 +1,24 @@
-//! Two facts about JSON text that its parser does not give.
+//! Facts about JSON text that its parser does not give.
 
 /// What one pass over the text shows. For text that is not JSON it means nothing.
 #[derive(Default)]
 pub struct Scan<'a> {
     /// How deep its arrays and objects nest.
     pub nesting: usize,
+    /// How many more arrays and objects it opens than it closes.
+    pub unclosed: isize,
     /// The first integer that fits neither `i64` nor `u64`.
     pub oversized_integer: Option<&'a str>,
 }
 
 impl<'a> Scan<'a> {
     pub fn of(text: &'a str) -> Self {
-        let (mut scan, mut depth, mut at) = (Self::default(), 0usize, 0);
+        let (mut scan, mut at) = (Self::default(), 0);
         while let Some(byte) = text.as_bytes().get(at) {
             let mut len = 1;
             match byte {
-                b'[' | b'{' => depth += 1,
-                b']' | b'}' => depth = depth.saturating_sub(1),
+                b'[' | b'{' => scan.unclosed += 1,
+                b']' | b'}' => scan.unclosed -= 1,
                 b'"' => len = string_len(&text.as_bytes()[at..]),
                 b'-' | b'0'..=b'9' => {
                     let is_numeric = |byte: &u8| byte.is_ascii_digit() || b"+-.eE".contains(byte);
@@ -26,7 +28,7 @@ impl<'a> Scan<'a> {
                 }
                 _ => {}
             }
-            scan.nesting = scan.nesting.max(depth);
+            scan.nesting = scan.nesting.max(scan.unclosed.try_into().unwrap_or(0));
             at += len;
         }
         scan

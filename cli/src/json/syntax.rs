@@ -21,7 +21,7 @@ pub fn explain(error: &serde_json::Error, text: &str) -> Failure {
     } else if starts(&["'", "\u{201c}"]) {
         "JSON's strings are in straight double quotes"
     } else if error.to_string().starts_with("trailing characters") {
-        "the input must be one JSON value"
+        "the input must be one JSON value; for several, each on a line of its own, add --all"
     } else {
         return Failure::new(error);
     };
