@@ -142,6 +142,10 @@ formats! {
 
     Mysql(mysql, MysqlExtra): [mysql::Config::new()], |config, bytes, shape| {
         let _ = Seed::new(shape).deserialize(&mut mysql::Deserializer::from_slice(bytes, config));
+        let from_text = std::str::from_utf8(bytes).ok().and_then(|text| text.parse().ok());
+        if let Some(set) = config.deserialize::<mysql::GtidSet>(bytes).ok().or(from_text) {
+            assert_eq!(config.deserialize::<mysql::GtidSet>(&config.serialize(&set).unwrap()).unwrap(), set);
+        }
         if let Ok(event) = config.deserialize::<mysql::TaggedGtidEvent>(bytes) {
             let again = config.deserialize::<mysql::TaggedGtidEvent>(&config.serialize(&event).unwrap());
             assert_eq!(again.unwrap().to_string(), event.to_string());
