@@ -30,6 +30,7 @@ pub fn complete(plan: &mut Plan<dyn Dialect>, declarations: &[Declaration]) {
 
     plan.tracks_references = plan.has_shared || plan.dialect.tracks_references();
     plan.has_buffers = plan.dialect.may_be_out_of_band(Kind::Binary);
+    let lacks_unions = plan.dialect.lower(Kind::Union).is_err();
     let any_numbered = plan.defs.iter().any(|def| def.numbered);
     for (def, adopted) in plan.defs.iter_mut().zip(adopted) {
         if let Some(adopted) = adopted {
@@ -54,7 +55,10 @@ pub fn complete(plan: &mut Plan<dyn Dialect>, declarations: &[Declaration]) {
         if let Some(identity) = &def.identity {
             plan.by_identity.insert(identity.clone(), def.ty.def);
         }
-        if def.identity.is_some() || def.is_polymorphic {
+        // Where any value may stand, serde buffers it and needs a variant's name to read it back.
+        // So an enum that may be polymorphic only for want of unions keeps its JSON form there.
+        let keeps_json_form = def.holds_only_structs && lacks_unions && def.is_polymorphic;
+        if (def.identity.is_some() || def.is_polymorphic) && !keeps_json_form {
             (plan.by_serde_name.entry(def.name))
                 .and_modify(|id| *id = DefId::NONE)
                 .or_insert(def.ty.def);

@@ -60,6 +60,35 @@ fn a_repeated_pointer_is_a_reference() {
     assert_eq!(copies, [(*point).clone(), (*point).clone()]);
 }
 
+#[test]
+#[cfg(all(feature = "bincode", feature = "mysql", feature = "serialisepp"))]
+#[cfg(all(feature = "hazelcast", feature = "orientdb"))]
+fn other_formats_see_through_the_wrapper() {
+    #[derive(Serialize, Deserialize, Debug, PartialEq)]
+    struct Pair<P> {
+        one: P,
+        other: Option<P>,
+    }
+    let point = Point { x: 1, y: -2 };
+    let one = Shared(Rc::new(point.clone()));
+    let (other, plain) = (Some(one.clone()), Some(point.clone()));
+    let (shared, plain) = (
+        Pair { one, other },
+        Pair {
+            one: point,
+            other: plain,
+        },
+    );
+    macro_rules! check {
+        ($($format:ident)*) => {$(
+            let bytes = polywire::$format::to_bytes(&shared).unwrap();
+            assert_eq!(bytes, polywire::$format::to_bytes(&plain).unwrap());
+            assert_eq!(shared, polywire::$format::from_bytes(&bytes).unwrap());
+        )*};
+    }
+    check!(bincode mysql serialisepp hazelcast orientdb);
+}
+
 /// pyfory 1.7.7 reads a tracked list of one type as `["", "a"]` if that type is string.
 #[test]
 fn a_list_of_strings_is_never_tracked_as_one() {

@@ -49,6 +49,17 @@ fn an_enum_of_structs_is_its_struct_with_or_without_the_call() {
 }
 
 #[test]
+fn inside_an_untagged_enum_it_keeps_the_name_of_its_variant() {
+    #[derive(Debug, PartialEq, Serialize, Deserialize)]
+    #[serde(untagged)]
+    enum Loose {
+        Figure(Figure),
+    }
+    let config = figures(consistent()).register::<Figure>(5).unwrap();
+    round_trip(&config, &Loose::Figure(Figure::Dot(POINT)));
+}
+
+#[test]
 fn the_first_use_on_the_wire_has_the_shared_value() {
     let dot = Shared(Rc::new(Figure::Dot(POINT)));
     let circle = Shared(Rc::new(Figure::Circle(Circle { radius: 5 })));

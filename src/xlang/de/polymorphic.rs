@@ -19,14 +19,16 @@ impl<'a, 'de, I: Source<'de>, D: ReadDialect> Reader<'a, 'de, I, D> {
             return Ok(None);
         }
         let found = match slot.kind {
-            Kind::Struct | Kind::Enum | Kind::Union | Kind::Ext => self.registered_type(slot)?,
-            _ => DefId::NONE,
+            Kind::Struct | Kind::Enum | Kind::Union | Kind::Ext => {
+                Some(self.registered_type(slot)?)
+            }
+            _ => None,
         };
         let holding = |fits: &dyn Fn(&Ty) -> bool| {
             let mut contents = def.variants.iter().filter_map(Variant::content);
             contents.find(|(_, ty)| fits(ty))
         };
-        let chosen = holding(&|ty| ty.kind == slot.kind && ty.def == found)
+        let chosen = holding(&|ty| ty.kind == slot.kind && found.is_none_or(|def| def == ty.def))
             .or_else(|| holding(&|ty| is_alike(ty.kind, slot.kind)))
             .or_else(|| holding(&|ty| is_float(ty.kind) && slot.kind.is_integer()));
         match chosen {

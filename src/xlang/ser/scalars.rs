@@ -223,7 +223,9 @@ impl Value<'_> {
                 let half: Bf16 = capture(content)?;
                 self.half(Kind::Bf16, half.to_bits(), half.to_f32())
             }
-            Marker::Set if self.is_dynamic() && self.ty.form == Form::Plain => {
+            Marker::Set
+                if self.is_dynamic() && matches!(self.ty.form, Form::Plain | Form::Content) =>
+            {
                 content.serialize(Value { ty: &SET, ..self })
             }
             Marker::Set | Marker::Array | Marker::Bytes => content.serialize(self),

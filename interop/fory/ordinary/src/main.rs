@@ -1,10 +1,12 @@
 //! Exchanges objects of ordinary Java and Python classes with the obvious Rust types for them.
 //!
 //! The classes were written first and owe nothing to polywire. Run it as
-//! `interop-fory-ordinary java|python PROGRAM...`.
+//! `interop-fory-ordinary shop|zoo java|python PROGRAM...`.
 
+mod graphs;
 mod peer;
 mod shop;
+mod zoo;
 
 use std::error::Error;
 use std::fmt::Debug;
@@ -20,12 +22,16 @@ type Result<T> = std::result::Result<T, Box<dyn Error>>;
 
 fn main() -> Result<ExitCode> {
     let arguments: Vec<String> = std::env::args().skip(1).collect();
-    let [language, program, rest @ ..] = &arguments[..] else {
-        return Err("usage: interop-fory-ordinary java|python PROGRAM...".into());
+    let [classes, language, program, rest @ ..] = &arguments[..] else {
+        return Err("usage: interop-fory-ordinary shop|zoo java|python PROGRAM...".into());
     };
     let is_java = language == "java";
+    let peer = Peer::start(program, rest)?;
+    if classes == "zoo" {
+        return Ok(ExitCode::from(u8::from(!graphs::check_all(peer, is_java)?)));
+    }
     let mut session = Session {
-        peer: Peer::start(program, rest)?,
+        peer,
         config: config(is_java)?,
         agreed: 0,
         disagreed: 0,
