@@ -4,6 +4,7 @@
 //! schema. It is then converted exactly, or refused.
 
 use super::writer::{Writer, Written, mismatch};
+use crate::SHORTCUTS;
 use crate::error::{Error, ErrorKind, Result};
 use crate::hazelcast::encoding::length;
 use crate::hazelcast::plan::{Node, Type};
@@ -13,9 +14,10 @@ use crate::types::bridge::with_text;
 use crate::types::exact::{Exact, FromExact, Zone};
 use crate::wire::number::{Number, NumberKind};
 
-/// Each row is a number of serde's data model, its planned type, and the number that stores it.
+/// Each row is a number of serde's data model, its planned type, the number that stores it, and
+/// the method that converts it for a node of another type.
 macro_rules! numbers {
-    ($($method:ident($number:ty) $ty:ident $stored:ty;)*) => {
+    ($($method:ident($number:ty) $ty:ident $stored:ty, $other:ident;)*) => {
         impl Writer<'_> {
             $(#[inline]
             pub(super) fn $method(&mut self, node: &Node, value: $number) -> Result<Written> {
@@ -24,7 +26,7 @@ macro_rules! numbers {
                     _ if node.ty == Type::Byte && <$number>::KIND == NumberKind::U8 => {
                         Ok(self.put_number(node, value))
                     }
-                    _ => self.convert(node, value.into()),
+                    _ => self.$other(node, value.into()),
                 }
             })*
         }
@@ -32,16 +34,16 @@ macro_rules! numbers {
 }
 
 numbers! {
-    put_i8(i8) I8 i8;
-    put_i16(i16) I16 i16;
-    put_i32(i32) I32 i32;
-    put_i64(i64) I64 i64;
-    put_u8(u8) U8 i16;
-    put_u16(u16) U16 i32;
-    put_u32(u32) U32 i64;
-    put_u64(u64) U64 i64;
-    put_f32(f32) F32 f32;
-    put_f64(f64) F64 f64;
+    put_i8(i8) I8 i8, put_integer;
+    put_i16(i16) I16 i16, put_integer;
+    put_i32(i32) I32 i32, put_integer;
+    put_i64(i64) I64 i64, put_integer;
+    put_u8(u8) U8 i16, put_integer;
+    put_u16(u16) U16 i32, put_integer;
+    put_u32(u32) U32 i64, put_integer;
+    put_u64(u64) U64 i64, put_integer;
+    put_f32(f32) F32 f32, put_converted;
+    put_f64(f64) F64 f64, put_double;
 }
 
 impl Writer<'_> {
@@ -105,7 +107,7 @@ impl Writer<'_> {
                 Err(_) => Err(mismatch(&"a string", node)),
             },
             Type::Name | Type::Enum => self.any_unit_variant(node, false, text),
-            Type::Scalar(_) if node.converts => self.convert(node, Exact::Text(text)),
+            Type::Scalar(_) if node.converts => self.convert(node, &Exact::Text(text)),
             Type::Scalar(marker) => with_scalar!(
                 Some(marker),
                 S => self.put_scalar(node, &text.parse::<S>()?),
@@ -123,7 +125,7 @@ impl Writer<'_> {
         match node.ty {
             Type::Scalar(marker) if marker == T::MARKER => self.put_scalar(node, &value),
             Type::Str if node.converts => with_text(&value, |text| self.put_text(node, text)),
-            _ if node.converts => self.convert(node, value.into()),
+            _ if node.converts => self.convert(node, &value.into()),
             _ => Err(mismatch(&format_args!("a `{}`", T::MARKER.name()), node)),
         }
     }
@@ -154,14 +156,32 @@ impl Writer<'_> {
         self.close_record(&enclosing)
     }
 
+    /// Writes an integer as the type that `node` has.
+    pub(super) fn put_integer(&mut self, node: &Node, value: i128) -> Result<Written> {
+        // Shortcut: an adopted `int` or `long`, the usual case, needs no more than a test of range.
+        match (node.ty, i32::try_from(value), i64::try_from(value)) {
+            (Type::I32, Ok(int), _) if SHORTCUTS => Ok(self.put_number(node, int)),
+            (Type::I64, _, Ok(long)) if SHORTCUTS => Ok(self.put_number(node, long)),
+            _ => self.convert(node, &value.into()),
+        }
+    }
+
+    fn put_double(&mut self, node: &Node, value: f64) -> Result<Written> {
+        // A text format prints an `f32` with its own shortest digits, and reads those as an `f64`.
+        match node.converts {
+            true => self.convert(node, &Exact::F64(value)),
+            false => self.convert(node, &Exact::Parsed(value)),
+        }
+    }
+
+    #[inline]
+    pub(super) fn put_converted(&mut self, node: &Node, value: Exact<'_>) -> Result<Written> {
+        self.convert(node, &value)
+    }
+
     /// Writes a value as the type that `node` has.
     #[inline(never)]
-    pub(super) fn convert(&mut self, node: &Node, value: Exact<'_>) -> Result<Written> {
-        // A text format prints an `f32` with its own shortest digits, and reads those as an `f64`.
-        let value = &match value {
-            Exact::F64(float) if !node.converts => Exact::Parsed(float),
-            other => other,
-        };
+    fn convert(&mut self, node: &Node, value: &Exact<'_>) -> Result<Written> {
         Ok(match node.ty {
             Type::I8 => self.put_number(node, declared::<i8>(value, node)?),
             Type::I16 => self.put_number(node, declared::<i16>(value, node)?),

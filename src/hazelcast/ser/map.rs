@@ -64,7 +64,7 @@ impl<'p> Writer<'p> {
 
     /// Takes the string that was written at `start` for the name of a field or a variant.
     fn take_name(&mut self, node: &'p Node, target: &mut Target<'p>, start: usize) -> Result<()> {
-        let name = &*String::from_utf8_lossy(&self.out[start + 4..]);
+        let name = &self.out[start + 4..];
         match target {
             Target::Struct { count, field, .. } => {
                 let position = self.position_of(*count, name);
@@ -72,6 +72,7 @@ impl<'p> Writer<'p> {
                 *count += 1;
             }
             Target::Variant(variant @ None) => {
+                let name = &*String::from_utf8_lossy(name);
                 let known = search_variant(node, name).map_err(|e| e.in_field(name.to_owned()))?;
                 let mut names = known.aliases.iter().copied();
                 *variant = Some(names.find(|&alias| alias == name).unwrap_or(known.name));

@@ -106,18 +106,24 @@ impl<'p> Writer<'p> {
     /// Finds the field `name` of the open record, which comes after `index` others.
     #[inline(never)]
     pub(super) fn find_field(&mut self, index: usize, name: &str) -> Result<&'p Field> {
-        let position = self.position_of(index, name);
+        let position = self.position_of(index, name.as_bytes());
         self.take_field(index, position)
     }
 
-    pub(super) fn position_of(&self, index: usize, name: &str) -> Result<usize> {
-        let fields = &self.open.record.fields;
+    /// The position in the open record of the field `name`, which is likeliest to be `index`.
+    pub(super) fn position_of(&self, index: usize, name: &[u8]) -> Result<usize> {
+        let (fields, is_name) = (&self.open.record.fields, |own: &&str| {
+            own.as_bytes() == name
+        });
         let position = match fields.get(index) {
-            Some(field) if field.name == name => Some(index),
-            _ => (fields.iter().position(|field| field.name == name))
-                .or_else(|| fields.iter().position(|field| field.answers_to(name))),
+            Some(field) if is_name(&field.name) => Some(index),
+            _ => (fields.iter().position(|field| is_name(&field.name))).or_else(|| {
+                fields
+                    .iter()
+                    .position(|field| field.aliases.iter().any(is_name))
+            }),
         };
-        position.ok_or_else(|| unknown_field(self.open.record, name))
+        position.ok_or_else(|| unknown_field(self.open.record, &String::from_utf8_lossy(name)))
     }
 
     /// Notes that the field at `position` comes after `index` others.
@@ -171,7 +177,8 @@ impl<'p> Writer<'p> {
     #[cold]
     fn skip_the_rest(&mut self, count: usize) -> Result<()> {
         let fields = &self.open.record.fields;
-        for (position, field) in fields.iter().enumerate() {
+        // No field comes twice, so if the count is full then none is missing.
+        for (position, field) in fields.iter().enumerate().filter(|_| count != fields.len()) {
             if !self.mark(count, position) {
                 check_skipped(self.open.record, field).map_err(|error| self.fail(error))?;
             }
@@ -360,7 +367,7 @@ macro_rules! struct_traits {
                     (Some(next), None, None) => next.key.is(name),
                     _ => {
                         unlikely();
-                        next.is_some_and(|next| next.key.is(name))
+                        matches!(next, Some(next) if next.key.is(name))
                     }
                 };
                 let outcome = writer.named_field(index, is_next, name, value);

@@ -23,12 +23,11 @@ impl Writer<'_> {
     ) -> bool {
         // The mask changes nothing, but shows that the sum cannot overflow.
         let at = (base & isize::MAX as usize) + next.node.place.at as usize;
-        let has_order =
-            |little_endian| next.key.difference(name, number_tag(kind, little_endian)) == 0;
+        let difference = next.key.difference(name, number_tag(kind, false));
         match self.out.get_mut(at..at + stored_size(kind)) {
             _ if kind == NumberKind::U64 && bits > i64::MAX as u64 => return false,
-            Some(place) if has_order(false) => write_low::<BigEndian>(bits, place),
-            Some(place) if has_order(true) => {
+            Some(place) if difference == 0 => write_low::<BigEndian>(bits, place),
+            Some(place) if difference == 1 => {
                 unlikely();
                 write_low::<LittleEndian>(bits, place);
             }

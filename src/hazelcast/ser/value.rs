@@ -135,8 +135,8 @@ impl<'p, P: Parent<'p>> ser::Serializer for ValueWriter<'p, P> {
         serialize_bool(bool) put_bool serialize_str(&str) put_text
         serialize_i8(i8) put_i8 serialize_i16(i16) put_i16 serialize_i32(i32) put_i32
         serialize_u8(u8) put_u8 serialize_u16(u16) put_u16 serialize_u32(u32) put_u32
-        serialize_i64(i64) put_i64 serialize_i128(i128) convert
-        serialize_u64(u64) put_u64 serialize_u128(u128) convert
+        serialize_i64(i64) put_i64 serialize_i128(i128) put_integer
+        serialize_u64(u64) put_u64 serialize_u128(u128) put_converted
         serialize_f32(f32) put_f32 serialize_f64(f64) put_f64
     }
 

@@ -66,8 +66,8 @@ impl<'p> Writer<'p> {
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub(super) fn unit_variant(&mut self, node: &Node, index: u32, name: &str) -> Result<Written> {
         let expected = node.variants().get(index as usize);
-        let is_known =
-            SHORTCUTS && expected.is_some_and(|it| it.key.is(name) && it.content.is_none());
+        let is_known = SHORTCUTS
+            && matches!(expected, Some(Variant { key, content: None, .. }) if key.is(name));
         self.any_unit_variant(node, is_known, name)
     }
 
