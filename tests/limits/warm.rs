@@ -136,3 +136,16 @@ fn writing_and_reading_variants_and_dates() {
         assert_no_allocation(|| assert_eq!(format.read::<Extras>(&bytes).unwrap(), extras));
     });
 }
+
+#[allow(dead_code)]
+#[path = "../hazelcast/ordinary/classes.rs"]
+mod classes;
+
+#[test]
+fn writing_by_adopted_hazelcast_schemas() {
+    let config = polywire::hazelcast::Config::new().adopt(classes::schemas());
+    let config = config.unwrap().polymorphic::<classes::Pet>().unwrap();
+    let value = (classes::order(), classes::vip(), classes::owner());
+    let mut out = Vec::with_capacity(1 << 16);
+    assert_no_allocation(|| config.append_to(&mut out, &value).unwrap());
+}

@@ -51,6 +51,7 @@ pub fn check(java: &mut Peer, order: &str, config: &Config) {
     let port: u16 = java.ask(("start", order));
     let address = &format!("127.0.0.1:{port}");
     let schemas: Vec<Schema> = java.ask(("ordinary", order, "schemas", ""));
+    assert_eq!(schemas, classes::schemas());
     let adopted = config.clone().builtin_types(true).adopt(schemas).unwrap();
     let adopted = adopted.polymorphic::<classes::Pet>().unwrap();
     let mut exchange = Exchange {

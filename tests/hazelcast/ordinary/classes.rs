@@ -1,8 +1,9 @@
 //! The types that a Rust programmer would write for the Java classes in `com.acme.ordinary`, with
-//! the values that `interop/hazelcast/java/Ordinary.java` has. The interop checks use them too.
+//! the values that `interop/hazelcast/java/Ordinary.java` has. The interop checks and the benchmark use them too.
 
 use std::collections::{BTreeMap, BTreeSet};
 
+use polywire::hazelcast::Schema;
 use serde::{Deserialize, Serialize};
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -119,6 +120,13 @@ pub struct Owner {
     pub favourite: Pet,
     pub former: Option<Pet>,
     pub pets: Vec<Pet>,
+}
+
+/// The schemas that Java has for the classes.
+pub fn schemas() -> Vec<Schema> {
+    let vectors = include_str!("../../vectors/hazelcast/extra/ordinary.jsonl");
+    let mut first: serde_json::Value = vectors.lines().next().unwrap().parse().unwrap();
+    serde_json::from_value(first["schemas"].take()).unwrap()
 }
 
 fn address(street: &str, zip_code: u32) -> Address {

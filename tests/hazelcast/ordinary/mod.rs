@@ -13,7 +13,7 @@ use serde_json::{Value as Json, json};
 
 use crate::support::{hex, vectors};
 use crate::{Data, One, round_trip, write_error};
-use classes::{Cat, Customer, Order, Owner, Pet, cat, customer, dog, order, owner, vip};
+use classes::{Cat, Customer, Order, Owner, Pet, cat, customer, dog, order, owner, schemas, vip};
 
 fn line(name: &str) -> Json {
     let mut lines = vectors("hazelcast/extra/ordinary.jsonl").into_iter();
@@ -22,10 +22,6 @@ fn line(name: &str) -> Json {
 
 fn java(name: &str) -> Vec<u8> {
     hex(line(name)["big"].as_str().unwrap())
-}
-
-fn schemas() -> Vec<Schema> {
-    serde_json::from_value(line("schemas")["schemas"].take()).unwrap()
 }
 
 fn adopted() -> Config {
