@@ -95,7 +95,7 @@ impl Config {
         shape: &crate::shape::Shape,
     ) -> Result<T> {
         let decoded = crate::entry::within_size_limit(&self.limits, bytes, |bytes| {
-            Deserializer::from_slice(bytes, self).read_written_as(shape)
+            super::de::read_written_as(bytes, self.dialect(), shape)
         });
         crate::entry::whole(decoded?, bytes)
     }

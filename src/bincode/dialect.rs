@@ -127,7 +127,9 @@ pub(super) mod known {
 ///
 /// Settings that are `KNOWN` cost no branches, but each such dialect compiles the user's types anew.
 #[derive(Debug)]
-pub struct Native<const KNOWN: u8 = { known::NOTHING }> {
+pub struct Native<const KNOWN: u8 = { known::NOTHING }, Extra = ()> {
+    /// What a reader that is built on the codec keeps beside it.
+    pub(super) extra: Extra,
     settings: Settings,
     depth: Depth,
     budget: Budget,
@@ -137,14 +139,26 @@ impl<const KNOWN: u8> Native<KNOWN> {
     #[inline]
     pub(super) fn new(settings: Settings, limits: &Limits) -> Self {
         Self {
+            extra: (),
             settings,
             depth: limits.depth(),
             budget: limits.budget(),
         }
     }
+
+    #[cfg(feature = "shape")]
+    #[inline]
+    pub(super) fn with<Extra>(self, extra: Extra) -> Native<KNOWN, Extra> {
+        Native {
+            extra,
+            settings: self.settings,
+            depth: self.depth,
+            budget: self.budget,
+        }
+    }
 }
 
-impl<const KNOWN: u8> Dialect for Native<KNOWN> {
+impl<const KNOWN: u8, Extra> Dialect for Native<KNOWN, Extra> {
     const GENERATION: Generation = Generation::Native;
     type ReadError = Error;
     type WriteError = Error;

@@ -11,6 +11,8 @@ use core::mem::{ManuallyDrop, needs_drop};
 use serde::de::{self, Visitor};
 
 use self::access::{CollectionAccess, VariantReader};
+#[cfg(feature = "shape")]
+pub(super) use self::old_data::read_written_as;
 use super::Config;
 use super::dialect::{Dialect, Generation, Native};
 use super::fault::{Failure, Integer, ReadFault};

@@ -1,111 +1,179 @@
 //! Hands the stored members of structs, collections and enums to today's visitors.
 
+use core::marker::PhantomData;
+
 use serde::de::value::BorrowedStrDeserializer;
 use serde::de::{self, DeserializeSeed, Deserializer as _, Visitor};
 
 use super::stored::{Stored, number_of};
-use super::{OldShape, OldValue, Plain, Unresolved};
+use super::{OldDialect, OldValue, Plain};
 use crate::bincode::de::Level;
 use crate::bincode::de::access::{CollectionAccess, Names};
 use crate::bincode::fault::Integer;
 use crate::error::{Error, ErrorKind, Result};
-use crate::shape::{Node, Variant};
+use crate::shape::{Body, Field, Node, Variant};
 use crate::wire::bulk::ArraySource;
-use crate::wire::collect;
 use crate::wire::input::Input;
 use crate::wire::number::{Number, NumberKind};
+use crate::wire::{SliceInput, collect};
 
-/// The members of a stored struct, tuple or array.
-pub(super) struct Members<'a, 'de, 's> {
-    plain: &'a mut Plain<'de>,
-    shape: &'s OldShape<'s>,
-    stored: Stored<'s>,
-    len: usize,
-    next: usize,
+#[cold]
+fn too_many(stored: usize, taken: usize) -> Error {
+    let message = format!("{stored} members were stored, but the type takes {taken} now");
+    Error::new(ErrorKind::TypeMismatch, message)
 }
 
-impl<'a, 'de, 's> Members<'a, 'de, 's> {
-    #[inline]
-    pub fn new(value: OldValue<'a, 'de, 's>, stored: Stored<'s>) -> Self {
-        let len = match stored {
-            Stored::Struct(fields, _) => fields.len(),
-            Stored::Tuple(nodes) => nodes.len(),
-            Stored::Array(_, len) => len,
-            _ => 0,
+/// The fields of a stored struct.
+pub(super) struct OldFields<'a, 'de, 's> {
+    plain: &'a mut Plain<'de, 's>,
+    unread: &'s [Field],
+}
+
+impl<'a, 'de, 's> OldFields<'a, 'de, 's> {
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub fn visit_in_order<V: Visitor<'de>>(
+        plain: &'a mut Plain<'de, 's>,
+        fields: &'s [Field],
+        visitor: V,
+    ) -> Result<V::Value> {
+        let mut access = Self {
+            plain,
+            unread: fields,
         };
-        Self {
-            plain: value.plain,
-            shape: value.shape,
-            stored,
-            len,
-            next: 0,
-        }
-    }
-
-    #[inline]
-    pub fn visit_in_order<V: Visitor<'de>>(mut self, visitor: V) -> Result<V::Value> {
-        let value = visitor.visit_seq(&mut self)?;
-        self.expect_end().map(|()| value)
-    }
-
-    #[inline]
-    pub fn visit_by_name<V: Visitor<'de>>(mut self, visitor: V) -> Result<V::Value> {
-        let value = visitor.visit_map(&mut self)?;
-        self.expect_end().map(|()| value)
-    }
-
-    #[inline]
-    fn expect_end(&self) -> Result<()> {
-        #[cold]
-        fn too_many(stored: usize, taken: usize) -> Error {
-            let message = format!("{stored} members were stored, but the type takes {taken} now");
-            Error::new(ErrorKind::TypeMismatch, message)
-        }
-
-        match self.next == self.len {
-            true => Ok(()),
-            false => Err(too_many(self.len, self.next)),
-        }
+        let mut visited = visitor.visit_seq(&mut access);
+        access.check_end(fields.len(), &mut visited);
+        visited
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
-    fn read_next<T: DeserializeSeed<'de>>(&mut self, seed: T) -> Result<Option<T::Value>> {
-        let index = self.next;
-        let node = match self.stored {
-            Stored::Struct(fields, _) if index < fields.len() => &fields[index].node,
-            Stored::Tuple(nodes) if index < nodes.len() => &nodes[index],
-            Stored::Array(node, len) if index < len => node,
-            _ => return Ok(None),
+    pub fn visit_by_name<V: Visitor<'de>>(
+        plain: &'a mut Plain<'de, 's>,
+        fields: &'s [Field],
+        visitor: V,
+    ) -> Result<V::Value> {
+        let mut access = Self {
+            plain,
+            unread: fields,
         };
-        self.next += 1;
-        match seed.deserialize(self.shape.value(self.plain, node)) {
-            Ok(value) => Ok(Some(value)),
-            Err(error) => Err(locate(error, self.plain, self.stored, index)),
+        let mut visited = visitor.visit_map(&mut access);
+        access.check_end(fields.len(), &mut visited);
+        visited
+    }
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn check_end<T>(&self, len: usize, visited: &mut Result<T>) {
+        if !self.unread.is_empty() && visited.is_ok() {
+            *visited = Err(too_many(len, len - self.unread.len()));
         }
     }
 }
 
 #[cold]
 #[inline(never)]
-fn locate(error: Error, plain: &Plain<'_>, stored: Stored<'_>, index: usize) -> Error {
-    let error = error.at(plain.source.offset());
-    match stored {
-        Stored::Struct(fields, _) => error.in_field(fields[index].name),
-        _ => error.in_element(index),
-    }
+fn in_field(error: Error, plain: &Plain<'_, '_>, name: &'static str) -> Error {
+    error.at(plain.source.offset()).in_field(name)
 }
 
-impl<'de> de::SeqAccess<'de> for &mut Members<'_, 'de, '_> {
+impl<'de> de::SeqAccess<'de> for &mut OldFields<'_, 'de, '_> {
     type Error = Error;
 
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn next_element_seed<T: DeserializeSeed<'de>>(&mut self, seed: T) -> Result<Option<T::Value>> {
-        self.read_next(seed)
+        let Some((field, rest)) = self.unread.split_first() else {
+            return Ok(None);
+        };
+        self.unread = rest;
+        match seed.deserialize(OldValue::new(self.plain, &field.node)) {
+            Ok(value) => Ok(Some(value)),
+            Err(error) => Err(in_field(error, self.plain, field.name)),
+        }
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn next_element<T: de::Deserialize<'de>>(&mut self) -> Result<Option<T>> {
-        self.read_next(core::marker::PhantomData)
+        self.next_element_seed(PhantomData)
+    }
+
+    fn size_hint(&self) -> Option<usize> {
+        Some(self.unread.len())
+    }
+}
+
+impl<'de> de::MapAccess<'de> for &mut OldFields<'_, 'de, '_> {
+    type Error = Error;
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn next_key_seed<K: DeserializeSeed<'de>>(&mut self, seed: K) -> Result<Option<K::Value>> {
+        match self.unread.first() {
+            Some(field) => seed
+                .deserialize(BorrowedStrDeserializer::new(field.name))
+                .map(Some),
+            None => Ok(None),
+        }
+    }
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn next_value_seed<V: DeserializeSeed<'de>>(&mut self, seed: V) -> Result<V::Value> {
+        let value = de::SeqAccess::next_element_seed(self, seed)?;
+        value.ok_or_else(|| de::Error::custom("a value was read before its key"))
+    }
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn next_value<V: de::Deserialize<'de>>(&mut self) -> Result<V> {
+        self.next_value_seed(PhantomData)
+    }
+}
+
+/// The members of a stored tuple or array.
+pub(super) struct OldMembers<'a, 'de, 's> {
+    plain: &'a mut Plain<'de, 's>,
+    /// The type of each member, or the one type of them all.
+    nodes: &'s [Node],
+    len: usize,
+    next: usize,
+}
+
+impl<'a, 'de, 's> OldMembers<'a, 'de, 's> {
+    #[inline]
+    pub fn visit<V: Visitor<'de>>(
+        plain: &'a mut Plain<'de, 's>,
+        stored: Stored<'s>,
+        visitor: V,
+    ) -> Result<V::Value> {
+        let (nodes, len) = match stored {
+            Stored::Tuple(nodes) => (nodes, nodes.len()),
+            Stored::Array(node, len) => (core::slice::from_ref(node), len),
+            _ => (&[][..], 0),
+        };
+        let mut access = Self {
+            plain,
+            nodes,
+            len,
+            next: 0,
+        };
+        let value = visitor.visit_seq(&mut access)?;
+        match access.next == len {
+            true => Ok(value),
+            false => Err(too_many(len, access.next)),
+        }
+    }
+}
+
+impl<'de> de::SeqAccess<'de> for &mut OldMembers<'_, 'de, '_> {
+    type Error = Error;
+
+    #[inline]
+    fn next_element_seed<T: DeserializeSeed<'de>>(&mut self, seed: T) -> Result<Option<T::Value>> {
+        let index = self.next;
+        if index == self.len {
+            return Ok(None);
+        }
+        self.next += 1;
+        let node = &self.nodes[index.min(self.nodes.len() - 1)];
+        match seed.deserialize(OldValue::new(self.plain, node)) {
+            Ok(value) => Ok(Some(value)),
+            Err(error) => Err(error.at(self.plain.source.offset()).in_element(index)),
+        }
     }
 
     fn size_hint(&self) -> Option<usize> {
@@ -113,29 +181,9 @@ impl<'de> de::SeqAccess<'de> for &mut Members<'_, 'de, '_> {
     }
 }
 
-impl<'de> de::MapAccess<'de> for &mut Members<'_, 'de, '_> {
-    type Error = Error;
-
-    #[inline]
-    fn next_key_seed<K: DeserializeSeed<'de>>(&mut self, seed: K) -> Result<Option<K::Value>> {
-        let Stored::Struct(fields, _) = self.stored else {
-            return Ok(None);
-        };
-        (fields.get(self.next))
-            .map(|field| seed.deserialize(BorrowedStrDeserializer::new(field.name)))
-            .transpose()
-    }
-
-    #[inline]
-    fn next_value_seed<V: DeserializeSeed<'de>>(&mut self, seed: V) -> Result<V::Value> {
-        (self.read_next(seed)?).ok_or_else(|| de::Error::custom("a value was read before its key"))
-    }
-}
-
 /// The members of a stored sequence or map. A map's keys are its `element`s.
 pub(super) struct OldCollection<'a, 'de, 's> {
-    pub access: CollectionAccess<'a, crate::wire::SliceInput<'de>, crate::bincode::dialect::Native>,
-    pub shape: &'s OldShape<'s>,
+    pub access: CollectionAccess<'a, SliceInput<'de>, OldDialect<'s>>,
     pub element: &'s Node,
     pub value: &'s Node,
 }
@@ -143,13 +191,13 @@ pub(super) struct OldCollection<'a, 'de, 's> {
 impl<'de> de::SeqAccess<'de> for &mut OldCollection<'_, 'de, '_> {
     type Error = Error;
 
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn next_element_seed<T: DeserializeSeed<'de>>(&mut self, seed: T) -> Result<Option<T::Value>> {
         let has_next = self.access.advance(size_of::<T::Value>());
         if !has_next.ok_or_else(|| self.access.deserializer.take_failure())? {
             return Ok(None);
         }
-        match seed.deserialize(self.shape.value(self.access.deserializer, self.element)) {
+        match seed.deserialize(OldValue::new(self.access.deserializer, self.element)) {
             Ok(element) => Ok(Some(element)),
             Err(error) => Err(self.access.locate(error)),
         }
@@ -169,7 +217,7 @@ impl<'de> de::MapAccess<'de> for &mut OldCollection<'_, 'de, '_> {
     }
 
     fn next_value_seed<V: DeserializeSeed<'de>>(&mut self, seed: V) -> Result<V::Value> {
-        let value = seed.deserialize(self.shape.value(self.access.deserializer, self.value));
+        let value = seed.deserialize(OldValue::new(self.access.deserializer, self.value));
         value.map_err(|error| self.access.locate(error))
     }
 
@@ -191,7 +239,7 @@ impl<'de> collect::Elements<'de> for &mut OldCollection<'_, 'de, '_> {
 }
 
 /// A stored array, with its element and length, which declines to be read as any other.
-pub(super) struct UnchangedArray<'a, 'de, 's>(pub &'a mut Plain<'de>, pub &'s Node, pub usize);
+pub(super) struct UnchangedArray<'a, 'de, 's>(pub &'a mut Plain<'de, 's>, pub &'s Node, pub usize);
 
 impl ArraySource for UnchangedArray<'_, '_, '_> {
     #[inline]
@@ -203,53 +251,49 @@ impl ArraySource for UnchangedArray<'_, '_, '_> {
 
 /// A stored variant, whose index has been read.
 pub(super) struct OldVariant<'a, 'de, 's> {
-    content: OldValue<'a, 'de, 's>,
-    name: &'static str,
+    plain: &'a mut Plain<'de, 's>,
+    variant: &'s Variant,
     today: Names,
     start: usize,
 }
 
 impl<'a, 'de, 's> OldVariant<'a, 'de, 's> {
-    #[inline]
-    pub fn take(value: OldValue<'a, 'de, 's>, old: &'s [Variant], today: Names) -> Result<Self> {
-        let start = value.plain.source.offset();
-        let index: u32 = value.plain.take_small(Integer::Unsigned { bits: 32 })?;
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub fn take(plain: &'a mut Plain<'de, 's>, old: &'s [Variant], today: Names) -> Result<Self> {
+        let start = plain.source.offset();
+        let index: u32 = plain.take_small(Integer::Unsigned { bits: 32 })?;
         let variant = (old.get(index as usize)).ok_or_else(|| no_variant(index, start))?;
-        // A traced shape cannot tell a variant's name from its aliases, so any of them may match.
-        let alias = (variant.aliases.iter())
-            .find(|alias| today.contains(alias) && !today.contains(&variant.name));
-        let unresolved = Unresolved::Variant(&variant.body);
         Ok(Self {
-            content: OldValue {
-                unresolved,
-                ..value
-            },
-            name: alias.unwrap_or(&variant.name),
+            plain,
+            variant,
             today,
             start,
         })
     }
 
-    /// Reads the content. Unless there is none, that is a level of nesting.
+    /// A traced shape cannot tell a variant's name from its aliases, so any of them may match.
     #[inline]
+    fn name(&self) -> &'static str {
+        let Variant { name, aliases, .. } = self.variant;
+        let is_known = |name| self.today.contains(name);
+        (aliases
+            .iter()
+            .find(|alias| is_known(alias) && !is_known(name)))
+        .unwrap_or(name)
+    }
+
+    /// Reads the content, which is a level of nesting.
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn read<T>(self, read: impl FnOnce(OldValue<'_, 'de, 's>) -> Result<T>) -> Result<T> {
-        let OldValue {
-            plain,
-            shape,
-            unresolved,
-        } = self.content;
-        let unresolved = match unresolved {
-            Unresolved::Variant(crate::shape::Body::Newtype(node)) => Unresolved::Node(node),
-            other => other,
+        let node = match &self.variant.body {
+            Body::Newtype(node) => node,
+            _ => &Node::Unit,
         };
-        let content = plain.enter().and_then(|()| {
-            read(OldValue {
-                plain: &mut *Level(plain).0,
-                shape,
-                unresolved,
-            })
-        });
-        content.map_err(|error| error.at(plain.source.offset()).in_field(self.name))
+        let content = match self.plain.enter() {
+            Ok(()) => read(OldValue::new(Level(self.plain).0, node)),
+            Err(error) => Err(error),
+        };
+        content.map_err(|error| in_field(error, self.plain, self.name()))
     }
 }
 
@@ -263,9 +307,9 @@ impl<'de> de::EnumAccess<'de> for OldVariant<'_, 'de, '_> {
     type Error = Error;
     type Variant = Self;
 
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn variant_seed<V: DeserializeSeed<'de>>(self, seed: V) -> Result<(V::Value, Self)> {
-        match seed.deserialize(BorrowedStrDeserializer::<Error>::new(self.name)) {
+        match seed.deserialize(BorrowedStrDeserializer::<Error>::new(self.name())) {
             Ok(variant) => Ok((variant, self)),
             Err(error) => Err(error.at(self.start)),
         }
@@ -277,10 +321,10 @@ impl<'de> de::VariantAccess<'de> for OldVariant<'_, 'de, '_> {
 
     #[inline]
     fn unit_variant(self) -> Result<()> {
-        match self.content.stored() {
-            Stored::Unit => Ok(()),
+        match self.variant.body {
+            Body::Unit => Ok(()),
             // A variant that is gone has become the `#[serde(other)]` one, and loses its content.
-            _ if !self.today.contains(&self.name) => self.read(|old| old.skip().map(drop)),
+            _ if !self.today.contains(&self.name()) => self.read(|old| old.skip().map(drop)),
             _ => self.read(|old| de::Deserialize::deserialize(old)),
         }
     }

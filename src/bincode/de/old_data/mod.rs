@@ -6,101 +6,44 @@
 mod access;
 mod stored;
 
-use std::sync::atomic::{AtomicUsize, Ordering};
-
 use serde::de::{self, Deserialize, Deserializer as _, Expected, IgnoredAny, Visitor};
 
-use self::access::{Members, OldCollection, OldVariant};
-use self::stored::{Stored, is_special, number_of};
+use self::access::{OldCollection, OldFields, OldMembers, OldVariant};
+use self::stored::{OldShape, Stored, is_special, number_of};
 use super::access::{CollectionAccess, Names};
 use super::{Deserializer, Level};
-use crate::bincode::dialect::Settings;
+use crate::bincode::dialect::{Native, Settings, known};
 use crate::bincode::fault::ReadFault;
 use crate::bincode::source::Source;
 use crate::error::{Error, ErrorKind, Result};
-use crate::shape::{Definition, Field, Node, Shape};
+use crate::shape::{Node, Shape};
 use crate::types::exact::{Exact, FromExact};
 use crate::wire::input::Input;
 use crate::wire::{SliceInput, bulk, collect};
 
-type Plain<'de> = Deserializer<SliceInput<'de>>;
+/// The codec, with the shape beside it, so that an [`OldValue`] fits in two registers.
+type Plain<'de, 's> = Deserializer<SliceInput<'de>, OldDialect<'s>>;
+type OldDialect<'s> = Native<{ known::NOTHING }, &'s OldShape>;
 
-impl<'de> Plain<'de> {
-    /// Reads a `T` that was written with `shape`, and gives it with the bytes taken.
-    pub(in crate::bincode) fn read_written_as<T: Deserialize<'de>>(
-        mut self,
-        shape: &Shape,
-    ) -> Result<(T, usize)> {
-        let unchanged = shape.plan(|shape| Ok(UnchangedStructs::new(shape)))?;
-        let old = OldShape {
-            definitions: shape.definitions(),
-            unchanged,
-        };
-        match T::deserialize(old.value(&mut self, shape.root())) {
-            Ok(value) => Ok((value, Input::offset(&self.source))),
-            Err(error) => Err(error.at(Input::offset(&self.source))),
-        }
+/// Reads a `T` that was written with `shape`, and gives it with the bytes taken.
+#[inline]
+pub(in crate::bincode) fn read_written_as<'de, T: Deserialize<'de>>(
+    bytes: &'de [u8],
+    dialect: Native,
+    shape: &Shape,
+) -> Result<(T, usize)> {
+    let old = shape.plan(|shape| Ok(OldShape::new(shape)))?;
+    let mut plain = Deserializer::slice_with_dialect(bytes, dialect.with(old));
+    match T::deserialize(OldValue::new(&mut plain, shape.root())) {
+        Ok(value) => Ok((value, Input::offset(&plain.source))),
+        Err(error) => Err(error.at(Input::offset(&plain.source))),
     }
-}
-
-/// For each definition of a shape, the address of the latest list of today's field names that was
-/// found equal to its own. Such lists are constants, so the names are compared only once.
-struct UnchangedStructs(Box<[AtomicUsize]>);
-
-impl UnchangedStructs {
-    fn new(shape: &Shape) -> Self {
-        let unknown = |_| AtomicUsize::new(0);
-        Self(shape.definitions().iter().map(unknown).collect())
-    }
-
-    #[inline]
-    fn contains(&self, definition: usize, old: &[Field], today: Names) -> bool {
-        let (known, address) = (&self.0[definition], today.as_ptr().addr());
-        if old.len() != today.len() {
-            return false;
-        }
-        if known.load(Ordering::Relaxed) != address {
-            if !old.iter().map(|field| &field.name).eq(today) {
-                return false;
-            }
-            known.store(address, Ordering::Relaxed);
-        }
-        true
-    }
-}
-
-struct OldShape<'s> {
-    definitions: &'s [Definition],
-    unchanged: &'s UnchangedStructs,
-}
-
-impl<'s> OldShape<'s> {
-    #[inline]
-    fn value<'a, 'de>(
-        &'s self,
-        plain: &'a mut Plain<'de>,
-        node: &'s Node,
-    ) -> OldValue<'a, 'de, 's> {
-        OldValue {
-            plain,
-            shape: self,
-            unresolved: Unresolved::Node(node),
-        }
-    }
-}
-
-/// A stored type as the shape spells it. Most values are read without resolving it.
-#[derive(Clone, Copy)]
-enum Unresolved<'s> {
-    Node(&'s Node),
-    Variant(&'s crate::shape::Body),
 }
 
 /// The deserializer of one stored value.
 struct OldValue<'a, 'de, 's> {
-    plain: &'a mut Plain<'de>,
-    shape: &'s OldShape<'s>,
-    unresolved: Unresolved<'s>,
+    plain: &'a mut Plain<'de, 's>,
+    node: &'s Node,
 }
 
 #[cold]
@@ -110,34 +53,25 @@ fn mismatch(stored: Stored<'_>, expected: &dyn Expected) -> Error {
     Error::new(ErrorKind::TypeMismatch, message)
 }
 
-impl<'de, 's> OldValue<'_, 'de, 's> {
+impl<'a, 'de, 's> OldValue<'a, 'de, 's> {
     #[inline]
+    fn new(plain: &'a mut Plain<'de, 's>, node: &'s Node) -> Self {
+        Self { plain, node }
+    }
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn stored(&self) -> Stored<'s> {
-        match self.unresolved {
-            Unresolved::Node(node) => Stored::of(node, self.shape.definitions),
-            Unresolved::Variant(body) => Stored::of_variant(body, self.shape.definitions),
-        }
+        Stored::of(self.node, self.plain.dialect.extra)
     }
 
     /// The stored type, for a reader that takes no option. A `Some` gives its content.
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn required(&mut self) -> Result<Stored<'s>> {
-        match self.stored() {
-            Stored::Option(content) => self.unwrap_options(content),
-            stored => Ok(stored),
-        }
-    }
-
-    #[cold]
-    fn unwrap_options(&mut self, mut content: &'s Node) -> Result<Stored<'s>> {
         loop {
-            if !self.plain.take_option_tag()? {
-                let message = "`None` was stored, but the type is no `Option` now";
-                return Err(Error::new(ErrorKind::TypeMismatch, message));
-            }
-            drop(Level(self.plain));
-            match Stored::of(content, self.shape.definitions) {
-                Stored::Option(inner) => content = inner,
+            match self.stored() {
+                Stored::Option(content) => {
+                    self.node = self.plain.expect_some().map(|()| content)?
+                }
                 stored => return Ok(stored),
             }
         }
@@ -174,14 +108,13 @@ impl<'de, 's> OldValue<'_, 'de, 's> {
             Stored::Seq(element) => element,
             Stored::Bytes => &Node::U8,
             Stored::Array(..) | Stored::Tuple(_) | Stored::Unit => {
-                return Members::new(self, stored).visit_in_order(visitor);
+                return OldMembers::visit(self.plain, stored, visitor);
             }
             _ => return Err(mismatch(stored, &visitor)),
         };
         let count = self.plain.take_count()?;
         let mut elements = OldCollection {
             access: CollectionAccess::new(self.plain, count),
-            shape: self.shape,
             element,
             value: element,
         };
@@ -217,12 +150,22 @@ impl<'de, 's> OldValue<'_, 'de, 's> {
             }
             Stored::Map(..) | Stored::Struct(..) => self.deserialize_map(IgnoredAny),
             Stored::Enum(_) => self.deserialize_enum("", &[], IgnoredAny),
-            Stored::Special(_, content) => self.shape.value(self.plain, content).skip(),
+            Stored::Special(_, content) => OldValue::new(self.plain, content).skip(),
         }
     }
 }
 
-impl Plain<'_> {
+impl Plain<'_, '_> {
+    #[cold]
+    fn expect_some(&mut self) -> Result<()> {
+        if !self.take_option_tag()? {
+            let message = "`None` was stored, but the type is no `Option` now";
+            return Err(Error::new(ErrorKind::TypeMismatch, message));
+        }
+        drop(Level(self));
+        Ok(())
+    }
+
     /// Shortcut: passes over a whole sequence of numbers of fixed width, or takes nothing.
     fn skip_run(&mut self, element: &Node) -> bool {
         let before = self.source.clone();
@@ -247,8 +190,8 @@ macro_rules! deserialize_scalars {
     ($($method:ident => $visit:ident($node:ident))*) => {$(
         #[inline]
         fn $method<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value> {
-            match self.unresolved {
-                Unresolved::Node(Node::$node) => self.plain.$method(visitor),
+            match self.node {
+                Node::$node => self.plain.$method(visitor),
                 _ => visitor.$visit(self.convert()?),
             }
         }
@@ -293,16 +236,15 @@ impl<'de> de::Deserializer<'de> for OldValue<'_, 'de, '_> {
 
     #[inline]
     fn deserialize_option<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value> {
-        let unresolved = match self.stored() {
-            Stored::Option(content) if self.plain.take_option_tag()? => Unresolved::Node(content),
-            Stored::Option(_) => return visitor.visit_none(),
-            _ => self.plain.enter().map(|()| self.unresolved)?,
+        let content = match self.stored() {
+            Stored::Option(content) => match self.plain.begin_option() {
+                Some(true) => content,
+                Some(false) => return visitor.visit_none(),
+                None => return Err(self.plain.take_failure()),
+            },
+            _ => self.plain.enter().map(|()| self.node)?,
         };
-        visitor.visit_some(OldValue {
-            plain: &mut *Level(self.plain).0,
-            shape: self.shape,
-            unresolved,
-        })
+        visitor.visit_some(OldValue::new(Level(self.plain).0, content))
     }
 
     fn deserialize_unit<V: Visitor<'de>>(mut self, visitor: V) -> Result<V::Value> {
@@ -329,13 +271,13 @@ impl<'de> de::Deserializer<'de> for OldValue<'_, 'de, '_> {
         if is_special(name) {
             match self.required()? {
                 Stored::Special(old, content) if old == name => {
-                    self.unresolved = Unresolved::Node(content);
+                    self.node = content;
                 }
                 stored => return Err(mismatch(stored, &visitor)),
             }
         } else if let Stored::Scalar(node) = self.stored() {
             // This keeps a number in a newtype from being converted.
-            self.unresolved = Unresolved::Node(node);
+            self.node = node;
         }
         visitor.visit_newtype_struct(self)
     }
@@ -377,14 +319,13 @@ impl<'de> de::Deserializer<'de> for OldValue<'_, 'de, '_> {
                 let count = self.plain.take_count()?;
                 let mut entries = OldCollection {
                     access: CollectionAccess::new(self.plain, count),
-                    shape: self.shape,
                     element,
                     value,
                 };
                 let visited = visitor.visit_map(&mut entries);
                 entries.access.finish(visited)
             }
-            stored @ Stored::Struct(..) => Members::new(self, stored).visit_by_name(visitor),
+            Stored::Struct(old, _) => OldFields::visit_by_name(self.plain, old, visitor),
             stored => Err(mismatch(stored, &visitor)),
         }
     }
@@ -396,18 +337,18 @@ impl<'de> de::Deserializer<'de> for OldValue<'_, 'de, '_> {
         today: Names,
         visitor: V,
     ) -> Result<V::Value> {
-        match self.required()? {
+        let old = match self.required()? {
             // Some visitors that are written by hand take their fields only in order.
-            stored @ Stored::Struct(old, Some(index))
-                if self.shape.unchanged.contains(index, old, today) =>
+            Stored::Struct(old, index)
+                if self.plain.dialect.extra.has_same_names(index, old, today) =>
             {
-                Members::new(self, stored).visit_in_order(visitor)
+                return OldFields::visit_in_order(self.plain, old, visitor);
             }
-            stored @ (Stored::Struct(..) | Stored::Unit) => {
-                Members::new(self, stored).visit_by_name(visitor)
-            }
-            stored => Err(mismatch(stored, &visitor)),
-        }
+            Stored::Struct(old, _) => old,
+            Stored::Unit => &[],
+            stored => return Err(mismatch(stored, &visitor)),
+        };
+        OldFields::visit_by_name(self.plain, old, visitor)
     }
 
     #[inline]
@@ -418,7 +359,7 @@ impl<'de> de::Deserializer<'de> for OldValue<'_, 'de, '_> {
         visitor: V,
     ) -> Result<V::Value> {
         match self.required()? {
-            Stored::Enum(old) => visitor.visit_enum(OldVariant::take(self, old, today)?),
+            Stored::Enum(old) => visitor.visit_enum(OldVariant::take(self.plain, old, today)?),
             stored => Err(mismatch(stored, &visitor)),
         }
     }

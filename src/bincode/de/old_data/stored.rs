@@ -1,8 +1,61 @@
 //! What the shape of old data says about the bytes of one value.
 
-use crate::shape::{Body, Definition, Field, Node, Variant};
+use std::sync::atomic::{AtomicUsize, Ordering};
+
+use crate::bincode::de::access::Names;
+use crate::shape::{Body, Definition, Field, Node, Shape, Variant};
 use crate::types::bridge::Marker;
 use crate::wire::number::NumberKind;
+
+/// A shape, prepared for reading.
+pub(super) struct OldShape {
+    /// The shape's own, in which a variant with several members holds one struct of them instead.
+    definitions: Vec<Definition>,
+    /// For each definition, the address of the latest list of today's field names that was found
+    /// equal to its own. Such lists are constants, so the names are compared only once.
+    equal_names: Box<[AtomicUsize]>,
+}
+
+impl OldShape {
+    pub fn new(shape: &Shape) -> Self {
+        let (mut definitions, mut contents) = (shape.definitions().to_vec(), Vec::new());
+        for definition in &mut definitions {
+            let Body::Enum(variants) = &mut definition.body else {
+                continue;
+            };
+            for variant in variants {
+                if let Body::Tuple(_) | Body::Struct(_) = variant.body {
+                    let node = Node::Named(shape.definitions().len() + contents.len());
+                    let members = std::mem::replace(&mut variant.body, Body::Newtype(node));
+                    contents.push(Definition::new(variant.name, members));
+                }
+            }
+        }
+        definitions.append(&mut contents);
+        Self {
+            equal_names: definitions.iter().map(|_| AtomicUsize::new(0)).collect(),
+            definitions,
+        }
+    }
+
+    /// Whether the `old` fields of a `definition` have `today`'s names, in the same order.
+    #[inline]
+    pub fn has_same_names(&self, definition: usize, old: &[Field], today: Names) -> bool {
+        #[cold]
+        fn compare(known: &AtomicUsize, old: &[Field], today: Names) -> bool {
+            let is_equal = old.iter().map(|field| &field.name).eq(today);
+            if is_equal {
+                known.store(today.as_ptr().addr(), Ordering::Relaxed);
+            }
+            is_equal
+        }
+
+        let known = &self.equal_names[definition];
+        old.len() == today.len()
+            && (known.load(Ordering::Relaxed) == today.as_ptr().addr()
+                || compare(known, old, today))
+    }
+}
 
 /// A stored type. Newtypes and wrappers that change no meaning are looked through.
 #[derive(Clone, Copy)]
@@ -16,21 +69,21 @@ pub(super) enum Stored<'s> {
     Array(&'s Node, usize),
     Tuple(&'s [Node]),
     Map(&'s Node, &'s Node),
-    /// The fields, and the index of the definition unless they are a variant's.
-    Struct(&'s [Field], Option<usize>),
+    /// The fields, and the index of their definition.
+    Struct(&'s [Field], usize),
     Enum(&'s [Variant]),
     /// A date, decimal or the like, whose content means nothing as another type.
     Special(&'static str, &'s Node),
 }
 
 impl<'s> Stored<'s> {
-    #[inline]
-    pub fn of(mut node: &'s Node, definitions: &'s [Definition]) -> Self {
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub fn of(mut node: &'s Node, shape: &'s OldShape) -> Self {
         loop {
             node = match node {
-                Node::Named(index) => match &definitions[*index].body {
+                Node::Named(index) => match &shape.definitions[*index].body {
                     Body::Newtype(inner) => inner,
-                    Body::Struct(fields) => return Self::Struct(fields, Some(*index)),
+                    Body::Struct(fields) => return Self::Struct(fields, *index),
                     Body::Enum(variants) => return Self::Enum(variants),
                     Body::Tuple(nodes) => return Self::Tuple(nodes),
                     Body::Unit => return Self::Unit,
@@ -46,18 +99,6 @@ impl<'s> Stored<'s> {
                 Node::Map(key, value) => return Self::Map(key, value),
                 scalar => return Self::Scalar(scalar),
             };
-        }
-    }
-
-    /// The content of a variant.
-    #[inline]
-    pub fn of_variant(body: &'s Body, definitions: &'s [Definition]) -> Self {
-        match body {
-            Body::Unit => Self::Unit,
-            Body::Newtype(node) => Self::of(node, definitions),
-            Body::Tuple(nodes) => Self::Tuple(nodes),
-            Body::Struct(fields) => Self::Struct(fields, None),
-            Body::Enum(variants) => Self::Enum(variants),
         }
     }
 
