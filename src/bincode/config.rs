@@ -69,15 +69,13 @@ impl Config {
         mut writer: impl std::io::Write,
         value: &T,
     ) -> Result<()> {
-        let writer = core::cell::RefCell::new(&mut writer);
-        crate::entry::staged(
-            |gathered| {
-                let mut writer = writer.borrow_mut();
-                let output = super::outputs::StreamOutput::new(&mut *writer, gathered);
-                Serializer::with_dialect(output, self.dialect()).put(value)
-            },
-            |rest| Ok(writer.borrow_mut().write_all(rest)?),
-        )
+        let stream = |gathered: &mut _| {
+            let output = super::outputs::StreamOutput::new(&mut writer, gathered);
+            let mut serializer = Serializer::with_dialect(output, self.dialect());
+            serializer.put(value)?;
+            serializer.sink.send_gathered()
+        };
+        crate::entry::staged(stream, |_| Ok(()))
     }
 
     /// Reads bytes that an older version of `T` wrote, given the `shape` of that version.

@@ -92,11 +92,16 @@ mod stream {
             }
         }
 
+        pub fn send_gathered(&mut self) -> Result<()> {
+            self.writer.write_all(self.gathered)?;
+            self.gathered.clear();
+            Ok(())
+        }
+
         #[cold]
         fn put_past_chunk(&mut self, bytes: &[u8]) -> Result<()> {
             if self.held == 0 {
-                self.writer.write_all(self.gathered)?;
-                self.gathered.clear();
+                self.send_gathered()?;
                 if bytes.len() >= CHUNK {
                     return Ok(self.writer.write_all(bytes)?);
                 }

@@ -6,7 +6,9 @@ mod stream;
 use alloc::vec::Vec;
 use core::marker::PhantomData;
 
-use polywire::bincode::__compat::{Dialect, Generation, Sink, StackGuard, append, to_vec};
+use polywire::bincode::__compat::{
+    Dialect, Generation, Sink, StackGuard, append, to_vec_by_cursor,
+};
 use polywire::bincode::{Deserializer, Serializer};
 use polywire::wire::SliceInput;
 use serde::Serialize;
@@ -94,7 +96,7 @@ pub fn write(
 
 #[inline]
 pub fn write_vec(value: &impl Serialize, config: impl Config) -> Result<Vec<u8>, EncodeError> {
-    to_vec(|out| append(value, out, dialect(config)))
+    to_vec_by_cursor(|out| append(value, out, dialect(config)))
 }
 
 #[inline]
