@@ -11,6 +11,7 @@ use bincode2::serde::{decode_from_slice, encode_to_vec};
 use common::Suite;
 use common::data::for_each_data_set;
 use polywire::bincode::{Config, from_bytes, to_bytes};
+use polywire::shape::Shape;
 use serde::Serialize;
 use serde::de::DeserializeOwned;
 use wincode::config::{Configuration, PREALLOCATION_SIZE_LIMIT_DISABLED};
@@ -105,6 +106,20 @@ fn varint<T: Data>(suite: &mut Suite, name: &str, value: &T) {
         .run();
 }
 
+/// Reading by the shape that the bytes were written with, beside a plain read.
+fn old_data<T: Data>(suite: &mut Suite, name: &str, value: &T) {
+    let (config, shape) = (Config::new(), Shape::of::<T>().unwrap());
+    let bytes = to_bytes(value).unwrap();
+    let bytes = || black_box(&bytes[..]);
+    let by_shape = || config.deserialize_written_as::<T>(bytes(), &shape).unwrap();
+    assert_eq!(*value, by_shape());
+
+    (suite.row(name))
+        .with("by shape", by_shape)
+        .with("plain read", || from_bytes::<T>(bytes()).unwrap())
+        .run();
+}
+
 /// The floor for a run of numbers is one copy of it into a new allocation.
 fn bulk<N: Data + Copy>(suite: &mut Suite, name: &str, numbers: &Vec<N>) {
     let bytes = to_bytes(numbers).unwrap();
@@ -127,6 +142,7 @@ fn bulk<N: Data + Copy>(suite: &mut Suite, name: &str, numbers: &Vec<N>) {
 fn main() {
     for_each_data_set!(fixed_width, &mut Suite::new("bincode"));
     for_each_data_set!(varint, &mut Suite::new("varint bincode"));
+    for_each_data_set!(old_data, &mut Suite::new("old bincode data"));
 
     let suite = &mut Suite::new("runs of numbers");
     let mut rng = fastrand::Rng::with_seed(1);
