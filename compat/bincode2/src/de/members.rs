@@ -94,8 +94,10 @@ fn expand(expansion: &mut u64, count: usize, size: usize) -> Result<(), DecodeEr
 }
 
 /// Reads a count and so many `T`s, into the collection that `new` makes for a capacity.
+///
+/// Inlined, its locals would enlarge every level of a recursive enum, whichever variant recurs.
 #[cfg(feature = "alloc")]
-#[inline]
+#[inline(never)]
 pub fn collect<T, C, D: Decoder>(
     decoder: &mut D,
     new: impl FnOnce(usize) -> C,
