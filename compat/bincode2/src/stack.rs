@@ -11,7 +11,7 @@ pub const TOO_DEEP: &str = "the data nests too deeply for this thread's stack";
 const STRIDE: usize = 8 << 10;
 
 /// A value that is larger gets a close look of its own, before any frame holds it.
-const LARGE: usize = 512;
+pub const LARGE: usize = 512;
 
 /// The copies of a value that reading it may put on the stack.
 const COPIES: usize = if cfg!(debug_assertions) { 12 } else { 4 };
@@ -102,11 +102,11 @@ fn bounds() -> Option<Range<usize>> {
     None
 }
 
-/// Runs `read`, which makes a `T`. A large one stays out of the frame that checks for its room.
+/// Runs `read`, which makes a `T`, and keeps a `T` of over `SIZE` bytes out of the caller's frame.
 #[cfg(feature = "alloc")]
 #[inline(always)]
-pub fn apart_if_large<T, R>(read: impl FnOnce() -> R) -> R {
-    if const { size_of::<T>() > LARGE } {
+pub fn apart_if_over<T, const SIZE: usize, R>(read: impl FnOnce() -> R) -> R {
+    if const { size_of::<T>() > SIZE } {
         out_of_line(read)
     } else {
         read()

@@ -2,6 +2,8 @@
 
 use super::decoder::{Decoder, check_stack};
 use crate::error::DecodeError;
+#[cfg(feature = "alloc")]
+use crate::stack::{LARGE, apart_if_over};
 
 /// The memory of a collection that is too small to need watching.
 const SMALL: usize = 1024;
@@ -107,7 +109,7 @@ pub fn collect<T, C, D: Decoder>(
     let mut collection = new(room);
     while members.next(decoder, size_of::<T>())? {
         decoder.unclaim_bytes_read(size_of::<T>());
-        crate::stack::apart_if_large::<T, _>(|| read_into(decoder, &mut collection))?;
+        apart_if_over::<T, LARGE, _>(|| read_into(decoder, &mut collection))?;
     }
     Ok(collection)
 }

@@ -10,8 +10,11 @@ use alloc::vec::Vec;
 use super::{
     BorrowDecode, BorrowDecoder, Decode, DecodeError, Decoder, Encode, EncodeError, Encoder,
 };
-use crate::stack::apart_if_large;
+use crate::stack::apart_if_over;
 use crate::{de, enc};
+
+/// Larger content is read in a frame of its own, so that an enum's other variants do not pay for it.
+const SMALL_CONTENT: usize = 32;
 
 /// A type can hold itself through a pointer, so these check the stack.
 macro_rules! pointer {
@@ -24,7 +27,7 @@ macro_rules! pointer {
         }
         decodable! {
             [T] $Pointer<T> => |decoder, read| match de::check_stack(decoder, size_of::<T>()) {
-                Ok(()) => apart_if_large::<T, _>(|| read(decoder).map(Self::new)),
+                Ok(()) => apart_if_over::<T, SMALL_CONTENT, _>(|| read(decoder).map(Self::new)),
                 Err(too_deep) => Err(too_deep),
             };
             [T] $Pointer<[T]> => |decoder, read| read::<Vec<T>, D>(decoder).map(Self::from);
