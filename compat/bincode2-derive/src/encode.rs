@@ -1,6 +1,6 @@
 //! Writes the impl of `Encode`.
 
-use proc_macro2::{Span, TokenStream};
+use proc_macro2::TokenStream;
 use quote::{ToTokens, format_ident, quote};
 
 use crate::item::{Body, Field, Item, Variant, runs};
@@ -81,8 +81,7 @@ fn write_variant(root: &TokenStream, variants: &[Variant<'_>]) -> TokenStream {
         return write_index;
     }
     let arms = variants.iter().map(|Variant { name, fields, .. }| {
-        let binding =
-            |field: &Field<'_>| format_ident!("__field_{}", field.member, span = Span::call_site());
+        let binding = |field: &Field<'_>| format_ident!("__field_{}", field.position);
         let (members, bindings) = (
             fields.iter().map(|field| &field.member),
             fields.iter().map(binding),

@@ -39,6 +39,7 @@ pub struct Variant<'a> {
 }
 
 pub struct Field<'a> {
+    pub position: usize,
     pub member: Member,
     pub ty: &'a Type,
     pub with_serde: bool,
@@ -109,9 +110,10 @@ impl<'a> Item<'a> {
 }
 
 fn fields(fields: &syn::Fields) -> Result<Vec<Field<'_>>> {
-    (fields.members().zip(fields))
-        .map(|(member, field)| {
+    (fields.members().zip(fields).enumerate())
+        .map(|(position, (member, field))| {
             Ok(Field {
+                position,
                 member,
                 ty: &field.ty,
                 with_serde: is_with_serde(&field.attrs)?,

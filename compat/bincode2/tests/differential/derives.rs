@@ -37,7 +37,7 @@ same_program! {
         #[bincode(crate = "library")]
         enum Either<'a, 'b, T> {
             Left(std::borrow::Cow<'a, str>),
-            Right { bytes: &'b [u8], item: T },
+            Right { r#ref: &'b [u8], item: T },
         }
 
         pub fn outcome() -> impl std::fmt::Debug {
@@ -126,7 +126,7 @@ same_program! {
 
         #[derive(Debug, library::Encode, library::Decode)]
         #[bincode(crate = "library")]
-        struct Ok(u8, u8, u8, u8, u8, u8, u8, u8, u8, u8, u8, u8, u8, u8, u8, u8, u8, u16, Result);
+        struct Ok(u8, u8, u8, u8, u8, u8, u8, u8, u8, u8, u8, u8, u8, u8, u8, u8, u8, [u16; if true { 1 } else { 2 }], Result);
 
         pub fn outcome() -> impl std::fmt::Debug {
             let (config, input) = (library::config::legacy(), Vec::from_iter(0..19));
