@@ -169,9 +169,10 @@ impl<'a> Reading<'a> {
 
     fn read_variant(&self, variants: &[Variant<'_>]) -> TokenStream {
         let root = &self.item.options.root;
+        let error = quote!(#root::error);
         let Some(last) = (variants.len() as u32).checked_sub(1) else {
             return quote! {
-                ::core::result::Result::Err(#root::error::DecodeError::EmptyEnum {
+                ::core::result::Result::Err(#error::DecodeError::EmptyEnum {
                     type_name: ::core::any::type_name::<Self>(),
                 })
             };
@@ -180,7 +181,7 @@ impl<'a> Reading<'a> {
             let read = self.read_fields(&quote!(Self::#name), fields);
             quote!(#index => { #read })
         });
-        // The data holds a variant's position, never its discriminant, which only changes this error.
+        // The data holds a variant's position, so a discriminant changes only this error.
         let indexes = 0..=last;
         let allowed = match variants.iter().any(|variant| variant.has_discriminant) {
             true => quote!(Allowed(&[#(#indexes),*])),
@@ -190,16 +191,16 @@ impl<'a> Reading<'a> {
         quote! {
             match #index {
                 #(#arms)*
-                __found => ::core::result::Result::Err(#root::error::DecodeError::UnexpectedVariant {
+                __found => ::core::result::Result::Err(#error::DecodeError::UnexpectedVariant {
                     type_name: #name,
-                    allowed: &#root::error::AllowedEnumVariants::#allowed,
+                    allowed: &#error::AllowedEnumVariants::#allowed,
                     found: __found,
                 }),
             }
         }
     }
 
-    /// The hidden items by which the library reads a struct of fixed width with no check for each field.
+    /// The hidden items by which the library reads a struct of fixed width after one check.
     fn read_whole(&self, fields: &[Field<'_>]) -> TokenStream {
         let (root, decode) = (&self.item.options.root, &self.decode);
         let types: Vec<_> = fields.iter().map(|field| field.ty).collect();
@@ -210,7 +211,10 @@ impl<'a> Reading<'a> {
 
             // Only inlining lets the compiler see that each field is within bounds.
             #[cfg_attr(not(debug_assertions), inline(always))]
-            fn __decode_whole(__bytes: &mut &[::core::primitive::u8], __big_endian: ::core::primitive::bool) -> Self {
+            fn __decode_whole(
+                __bytes: &mut &[::core::primitive::u8],
+                __big_endian: ::core::primitive::bool,
+            ) -> Self {
                 Self { #(#members: <#types as #decode>::__decode_whole(__bytes, __big_endian)),* }
             }
         }

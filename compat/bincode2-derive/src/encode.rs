@@ -95,7 +95,7 @@ fn write_variant(root: &TokenStream, variants: &[Variant<'_>]) -> TokenStream {
     }
 }
 
-/// The hidden items by which the library writes a struct of fixed width with no check for each field.
+/// The hidden items by which the library writes a struct of fixed width after one check.
 fn write_whole(root: &TokenStream, fields: &[Field<'_>]) -> TokenStream {
     let types: Vec<_> = fields.iter().map(|field| field.ty).collect();
     let members = fields.iter().map(|field| &field.member);
@@ -105,7 +105,11 @@ fn write_whole(root: &TokenStream, fields: &[Field<'_>]) -> TokenStream {
 
         // Only inlining lets the compiler see that each field is within bounds.
         #[cfg_attr(not(debug_assertions), inline(always))]
-        fn __encode_whole(&self, __out: &mut &mut [::core::primitive::u8], __big_endian: ::core::primitive::bool) {
+        fn __encode_whole(
+            &self,
+            __out: &mut &mut [::core::primitive::u8],
+            __big_endian: ::core::primitive::bool,
+        ) {
             #(<#types as #root::Encode>::__encode_whole(&self.#members, __out, __big_endian);)*
         }
     }

@@ -274,4 +274,6 @@ macro_rules! forward_decoder {
 }
 
 forward_decoder!([D: Decoder] &mut D, self => self, D::Context = D::context(self));
-forward_decoder!([D: Decoder + ?Sized, C] WithContext<'_, D, C>, self => self.decoder, C = &mut self.context);
+forward_decoder! {
+    [D: Decoder + ?Sized, C] WithContext<'_, D, C>, self => self.decoder, C = &mut self.context
+}

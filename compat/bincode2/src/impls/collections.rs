@@ -67,7 +67,9 @@ decodable! {
 #[cfg(feature = "std")]
 encodable! {
     [T: Encode, S] HashSet<T, S> => |set, encoder| encode_members(set.iter(), encoder);
-    [K: Encode, V: Encode, S] HashMap<K, V, S> => |map, encoder| encode_members(map.iter(), encoder);
+    [K: Encode, V: Encode, S] HashMap<K, V, S> => |map, encoder| {
+        encode_members(map.iter(), encoder)
+    };
 }
 
 #[cfg(feature = "std")]

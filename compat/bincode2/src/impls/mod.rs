@@ -25,7 +25,7 @@ macro_rules! encodable {
     )*};
 }
 
-/// Implements both reading traits for each `[parts; other parameters] type => |decoder, read| body`.
+/// Implements both reading traits for a `[parts; other parameter] type => |decoder, read| body`.
 ///
 /// The parts are the parameters that must have the same trait, and `read` is that trait's method.
 macro_rules! decodable {
@@ -37,7 +37,9 @@ macro_rules! decodable {
         $(where $($bounds)*)?
         {
             #[inline]
-            fn decode<D: Decoder<Context = Context>>($decoder: &mut D) -> Result<Self, DecodeError> {
+            fn decode<D: Decoder<Context = Context>>(
+                $decoder: &mut D,
+            ) -> Result<Self, DecodeError> {
                 $(use $crate::impls::owned as $read;)?
                 $body
             }

@@ -39,7 +39,10 @@ macro_rules! encode_number {
                 }
 
                 #[inline]
-                fn __encode_slice<E: Encoder>(items: &[Self], encoder: &mut E) -> Result<(), EncodeError> {
+                fn __encode_slice<E: Encoder>(
+                    items: &[Self],
+                    encoder: &mut E,
+                ) -> Result<(), EncodeError> {
                     $write_run(encoder.writer(), items)
                 }
             )?
@@ -47,11 +50,12 @@ macro_rules! encode_number {
     };
 }
 
-/// Implements a reading trait for a number that `$read` reads, and that lies in the data as `$wire`.
+/// Implements a reading trait for a number that `$read` reads, and that is a `$wire` in the data.
 macro_rules! decode_number {
     (
         $Decode:path, $decode:ident, $Decoder:path $(, $de:lifetime)?;
-        $number:ty as $wire:ty, $width:ident, |$decoder:ident| $read:expr $(, $array:ident, $vec:ident)?
+        $number:ty as $wire:ty, $width:ident, |$decoder:ident| $read:expr
+        $(, $array:ident, $vec:ident)?
     ) => {
         impl<$($de,)? Context> $Decode for $number {
             #[inline]
@@ -79,7 +83,9 @@ macro_rules! decode_number {
                 }
 
                 #[inline(always)]
-                fn __decode_array<D: $Decoder, const N: usize>(decoder: &mut D) -> Result<[Self; N], DecodeError> {
+                fn __decode_array<D: $Decoder, const N: usize>(
+                    decoder: &mut D,
+                ) -> Result<[Self; N], DecodeError> {
                     runs::$array(decoder)
                 }
 
@@ -113,7 +119,9 @@ never_varints!(u8 i8 f32 f64);
 
 macro_rules! integers {
     ($($integer:ty)*) => {$(
-        encode_number!($integer as $integer, of_integer, integer, enc::numbers::integer_run::<E::C, _>);
+        encode_number! {
+            $integer as $integer, of_integer, integer, enc::numbers::integer_run::<E::C, _>
+        }
         for_both_traits! {
             decode_number $integer as $integer, of_integer,
             |decoder| de::numbers::integer(decoder, Self::TYPE), integer_array, integer_vec

@@ -13,7 +13,7 @@ use super::{
 use crate::stack::apart_if_over;
 use crate::{de, enc};
 
-/// Larger content is read in a frame of its own, so that an enum's other variants do not pay for it.
+/// Larger content is read in a frame of its own, so that an enum's other variants do not pay.
 const SMALL_CONTENT: usize = 32;
 
 /// A type can hold itself through a pointer, so these check the stack.

@@ -16,7 +16,10 @@ use crate::de::read::Reader;
 encodable! {
     [] &CStr => |text, encoder| text.to_bytes().encode(encoder);
     [] CString => |text, encoder| text.to_bytes().encode(encoder);
-    [] &Path => |path, encoder| path.to_str().ok_or(EncodeError::InvalidPathCharacters)?.encode(encoder);
+    [] &Path => |path, encoder| match path.to_str() {
+        Some(text) => text.encode(encoder),
+        None => Err(EncodeError::InvalidPathCharacters),
+    };
     [] PathBuf => |path, encoder| path.as_path().encode(encoder);
     [T: Encode] Mutex<T> => |lock, encoder| match lock.lock() {
         Ok(value) => T::encode(&value, encoder),

@@ -28,7 +28,8 @@ macro_rules! decode_tuple {
                 let Some(bytes) = reader.peek_read(width) else {
                     return out_of_line(|| each(decoder));
                 };
-                let tuple = <Self as $Decode>::__decode_whole(&mut &bytes[..width], D::C::IS_BIG_ENDIAN);
+                let bytes = &mut &bytes[..width];
+                let tuple = <Self as $Decode>::__decode_whole(bytes, D::C::IS_BIG_ENDIAN);
                 reader.consume(width);
                 Ok(tuple)
             }
@@ -76,7 +77,9 @@ macro_rules! tuples {
     };
     (@longer $done:tt) => {};
 }
-tuples!([T0 0] T1 1 T2 2 T3 3 T4 4 T5 5 T6 6 T7 7 T8 8 T9 9 T10 10 T11 11 T12 12 T13 13 T14 14 T15 15);
+tuples! {
+    [T0 0] T1 1 T2 2 T3 3 T4 4 T5 5 T6 6 T7 7 T8 8 T9 9 T10 10 T11 11 T12 12 T13 13 T14 14 T15 15
+}
 
 macro_rules! decode_nothing {
     ($Decode:path, $decode:ident, $Decoder:path $(, $de:lifetime)?; $ty:ty $(, $T:ident)?) => {

@@ -36,9 +36,11 @@ encodable! {
     [T: Encode + Copy] Cell<T> => |cell, encoder| cell.get().encode(encoder);
     [T: Encode + ?Sized] RefCell<T> => |cell, encoder| match cell.try_borrow() {
         Ok(value) => T::encode(&value, encoder),
-        Err(inner) => Err(EncodeError::RefCellAlreadyBorrowed { inner, type_name: type_name::<Self>() }),
+        Err(inner) => {
+            Err(EncodeError::RefCellAlreadyBorrowed { inner, type_name: type_name::<Self>() })
+        }
     };
-    [] Duration => |duration, encoder| (duration.as_secs(), duration.subsec_nanos()).encode(encoder);
+    [] Duration => |span, encoder| (span.as_secs(), span.subsec_nanos()).encode(encoder);
 }
 
 decodable! {

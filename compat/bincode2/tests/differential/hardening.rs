@@ -45,6 +45,14 @@ fn a_false_length_is_the_end_of_the_input() {
 }
 
 #[test]
+fn a_true_count_in_a_slice_gives_a_vector_with_no_spare_room() {
+    let lists = vec![vec![Some(7u8); 100_001]; 3];
+    let read: Vec<Vec<Option<u8>>> = read(&encode_to_vec(&lists, legacy()).unwrap()).unwrap();
+    assert_eq!(read, lists);
+    assert!(read.iter().all(|list| list.capacity() == list.len()));
+}
+
+#[test]
 fn billions_of_empty_elements_are_refused_and_thousands_are_read() {
     fn check<T: Decode<()>>() {
         assert!(failure::<T>(&[0xff; 8]).contains("take no bytes"));

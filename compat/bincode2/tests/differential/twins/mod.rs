@@ -1,4 +1,4 @@
-//! The same types and calls, once on the real crate and once on ours. The fuzz target uses them too.
+//! The same types and calls, on the real crate and on ours. The fuzz target uses them too.
 
 #![allow(dead_code, clippy::duplicate_mod)]
 
