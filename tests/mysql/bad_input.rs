@@ -188,6 +188,22 @@ fn huge_lengths_fail_without_allocating() {
 }
 
 #[test]
+fn a_count_beyond_the_size_limit_is_refused_before_its_bytes_arrive() {
+    let config = Config::new().max_message_size(1024);
+    let kinds = [
+        config.deserialize::<Vec<u8>>(&hex("03c006 0202")).map(drop),
+        config
+            .deserialize::<BTreeMap<u8, String>>(&hex("03c006 0200"))
+            .map(drop),
+        config
+            .deserialize::<mysql::GtidSet>(&hex("ff00000000000000"))
+            .map(drop),
+    ]
+    .map(|read| read.unwrap_err().kind());
+    assert_eq!(kinds, [ErrorKind::Limit(Limit::MessageSize); 3]);
+}
+
+#[test]
 fn a_stream_of_messages_ends_cleanly() {
     let bytes = order().repeat(2);
     let mut stream = &bytes[..];

@@ -157,6 +157,36 @@ fn other_formats_store_the_text() {
     );
 }
 
+#[cfg(feature = "default")]
+#[test]
+fn formats_with_schemas_store_a_string() {
+    use polywire::{fory, hazelcast, orientdb};
+
+    #[derive(Debug, PartialEq, serde::Serialize, serde::Deserialize)]
+    struct Checkpoint<T> {
+        executed: T,
+    }
+
+    let value = Checkpoint {
+        executed: set("<a>:t:1-2"),
+    };
+    let text = Checkpoint {
+        executed: spelled("<a>:t:1-2"),
+    };
+    let bytes = hazelcast::to_bytes(&text).unwrap();
+    assert_eq!(hazelcast::to_bytes(&value).unwrap(), bytes);
+    assert_eq!(
+        hazelcast::from_bytes::<Checkpoint<GtidSet>>(&bytes).unwrap(),
+        value
+    );
+    assert_eq!(
+        orientdb::to_bytes(&value).unwrap(),
+        orientdb::to_bytes(&text).unwrap()
+    );
+    let bytes = fory::to_bytes(&text.executed).unwrap();
+    assert_eq!(fory::from_bytes::<GtidSet>(&bytes).unwrap(), value.executed);
+}
+
 #[test]
 fn arithmetic_agrees_with_a_set_of_single_gtids() {
     fn random(rng: &mut fastrand::Rng) -> (GtidSet, BTreeSet<Gtid>) {
