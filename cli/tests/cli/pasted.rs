@@ -67,6 +67,9 @@ fn a_list_keeps_its_signs_and_its_base() {
     refused("[1, -129, 3]", "`-129` is not a byte");
     refused("[1, 256, 3]", "`256` is not a byte");
     refused("0a--37-0c", "sign or a separator");
+    refused("10, -\n55, 12", "sign or a separator");
+    refused("[-1, 1\n14, 7]", "`1` and `14` may be one number or two");
+    refused("100\n200", "`100` is no whole number");
     refused("1\nff\n7", "`1` is no whole number");
     read("--decimal", "1, 2, a", 3).failing("`a` is not a byte");
 }
@@ -113,6 +116,7 @@ fn a_dump_loses_its_offsets_and_characters_and_nothing_else() {
     for (text, digits) in [
         ("00000000: 6162  ab\n00000002: 7c20  | ", "61627c20"),
         ("0000: 01 02  03 04\n0004: 61 62  ab", "010203046162"),
+        ("000000 61 3e 01  >a>.<\n000003", "613e01"),
         ("0x0010:  0102 6162  ..ab", "01026162"),
         (
             "0000000 01 02 03 04 05 06 07 08\n0000010 09\n0000011\n",
@@ -127,6 +131,7 @@ fn a_dump_loses_its_offsets_and_characters_and_nothing_else() {
         "00000000: 0102  ..\n00000004: 03  .",
         "line 2: the offset 00000004 does not follow",
     );
+    refused("01ff: 0754", "a dump with offsets (07 54) or digits alone");
     refused("00000000: 64636261  abcd", "not the characters");
 }
 

@@ -92,7 +92,7 @@ fn group_of(digits: &str) -> Option<Vec<u8>> {
     is_plain.then(|| hex::parse(digits).ok())?
 }
 
-/// The digits of a row, and whether characters followed them. With no bar around the characters,
+/// The digits of a row, and whether characters followed them. With no frame around the characters,
 /// they are told by being those of the bytes before them.
 fn without_characters(row: &str) -> (&str, bool) {
     /// This bounds the search on a long line, which no dump has.
@@ -111,7 +111,8 @@ fn without_characters(row: &str) -> (&str, bool) {
         }
         at += part.len() + 2;
     }
-    match row.split_once(" |").filter(|_| row.ends_with('|')) {
+    let framed = |(start, end)| row.split_once(start).filter(|_| row.ends_with(end));
+    match [(" |", '|'), (" >", '<')].into_iter().find_map(framed) {
         Some((digits, _)) => (digits, true),
         None => (row, false),
     }
@@ -161,18 +162,30 @@ pub fn parse(text: &str) -> Option<Result<Vec<u8>>> {
         second.offset.len() == first.offset.len()
             && RADIXES.iter().any(|radix| first.leads_to(&second, *radix))
     });
-    if first.is_marked || goes_on && first.is_bytewise {
+    // Alone, a short group before a colon may as well be bytes.
+    let is_doubtful = offset.ends_with(':')
+        && offset.len() < 9
+        && !is_zero(first.offset)
+        && !offset.starts_with("0x")
+        && !goes_on
+        && !rest.trim().contains("  ");
+    if first.is_marked && !is_doubtful || goes_on && first.is_bytewise {
         return Some(rows(lines()));
     }
     let stands_apart =
         is_zero(first.offset) && first.is_bytewise && rest.starts_with(char::is_whitespace);
-    let (dump, digits) = (rows(lines()).ok()?, hex::parse(text).ok()?);
-    (goes_on || stands_apart).then(|| {
-        Err(
-            ambiguity::refuse(("a dump with offsets", &dump), ("digits alone", &digits))
-                .hint("paste the output of xxd, or the digits with no offsets and no spaces"),
-        )
-    })
+    if !(goes_on || stands_apart || is_doubtful) {
+        return None;
+    }
+    let digits = hex::parse(text).ok()?;
+    let dump = match rows(lines()) {
+        Ok(dump) => dump,
+        broken => return Some(broken),
+    };
+    let failure = ambiguity::refuse(("a dump with offsets", &dump), ("digits alone", &digits));
+    Some(Err(failure.hint(
+        "paste the output of xxd, or the digits with no offsets and no spaces",
+    )))
 }
 
 fn rows<'a>(lines: impl Iterator<Item = (usize, &'a str)>) -> Result<Vec<u8>> {

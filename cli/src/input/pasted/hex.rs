@@ -43,17 +43,15 @@ pub fn parse(text: &str) -> Result<Vec<u8>> {
 }
 
 /// Text gets wrapped anywhere, so a line may end inside a byte. A group within a line may not, and
-/// nor may a digit that has a line to itself.
+/// nor may a number that has a line to itself.
 fn parse_line(line: &str, nibbles: &mut Vec<u8>) -> Result<()> {
     let is_separator =
         |c: char| c.is_whitespace() || PUNCTUATION.contains(c) || QUOTES.contains(&c);
     let mut rest = line;
     loop {
         rest = rest.trim_start_matches(is_separator);
-        if is_after_sign(&line[..line.len() - rest.len()]) && !rest.is_empty() {
-            let failure = Failure::new(format!(
-                "the `-` before `{rest:.8}` may be a sign or a separator"
-            ));
+        if is_after_sign(&line[..line.len() - rest.len()]) {
+            let failure = Failure::new(format!("`-{rest:.8}` may have a sign or a separator"));
             return Err(failure.hint("separate signed bytes with commas, and others with spaces"));
         }
         let prefixed = PREFIXES.iter().find_map(|prefix| rest.strip_prefix(prefix));
@@ -76,7 +74,7 @@ fn parse_line(line: &str, nibbles: &mut Vec<u8>) -> Result<()> {
             nibbles.push(0);
         }
         nibbles.extend(group.chars().filter_map(|c| Some(c.to_digit(16)? as u8)));
-        let may_be_wrapped = after.trim().is_empty() && line.trim().len() > 1;
+        let may_be_wrapped = after.trim().is_empty() && line.trim().len() > 3;
         if nibbles.len() % 2 == 1 && !may_be_wrapped {
             let failure = Failure::new(format!("`{group:.40}` is no whole number of bytes"));
             return Err(failure

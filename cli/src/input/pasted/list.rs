@@ -77,7 +77,28 @@ fn items(text: &str) -> impl Iterator<Item = Item<'_>> {
 }
 
 fn bytes(text: &str, radix: u32) -> Result<Vec<u8>> {
+    if text.contains(',') {
+        text.split(',').try_for_each(check_unbroken)?;
+    }
     items(text).map(|item| item.byte(radix)).collect()
+}
+
+/// Checks that what stands between two commas is not one number that a line break has split.
+fn check_unbroken(between: &str) -> Result<()> {
+    let mut pieces = items(between);
+    match (pieces.next(), pieces.next()) {
+        (Some(start), Some(end))
+            if between.trim().contains(['\r', '\n'])
+                && start.digits.len() + end.text.len() <= 3 =>
+        {
+            let message = format!(
+                "`{}` and `{}` may be one number or two",
+                start.text, end.text
+            );
+            Err(Failure::new(message).hint("join the lines, or put a comma between them"))
+        }
+        _ => Ok(()),
+    }
 }
 
 /// Takes a list whose numbers are known to be decimal.
