@@ -113,7 +113,7 @@ fn polymorphic_fields_items_and_map_values_in_both_modes() {
             let bytes = round_trip(&config, &home);
             assert_eq!(plain.deserialize::<Home>(&bytes).unwrap(), home);
             let json: Value = config.deserialize(&bytes).unwrap();
-            assert_eq!(json["favourite"], json!({"name": "tom"}));
+            assert_eq!(json["favourite"], json!({"Cat": {"name": "tom"}}));
         }
     }
 }
