@@ -46,18 +46,25 @@ def park() -> zoo.Park:
 
 
 def ticket() -> zoo.Ticket:
-    entry, way_out = zoo.Gate(zoo.Action.ADMIT, "child"), zoo.Gate(zoo.Action.CLOSE, None)
+    entry, way_out = (
+        zoo.Gate(zoo.Action.ADMIT, "child"),
+        zoo.Gate(zoo.Action.CLOSE, None),
+    )
     return zoo.Ticket(Decimal(2**128 - 1), [], entry, way_out)
 
 
 SAMPLES: dict[str, Callable[[], Any]] = {
     "pet": lambda: zoo.Cat("tom"),
     "home": home,
-    "aviary": lambda: zoo.Aviary(zoo.Bird("pip", 2), [zoo.Animal("pip"), zoo.Bird("pip", 2)]),
+    "aviary": lambda: zoo.Aviary(
+        zoo.Bird("pip", 2), [zoo.Animal("pip"), zoo.Bird("pip", 2)]
+    ),
     "park": park,
     "log": lambda: zoo.Log(zoo.Event(0, zoo.Click(1, 2)), zoo.Event(1, [3, "up"])),
     "ticket": ticket,
-    "scan": lambda: zoo.Scan(b"\1\2\3", b"\4\5\6\7", b"\x08", pyfory.Float32Array([1.5, 2])),
+    "scan": lambda: zoo.Scan(
+        b"\1\2\3", b"\4\5\6\7", b"\x08", pyfory.Float32Array([1.5, 2])
+    ),
 }
 
 
@@ -82,7 +89,9 @@ def write(fory: Any, sample: Any, has_buffers: bool) -> list[bytes]:
         buffers.append(bytes(buffer.getbuffer()))
         return False
 
-    message = fory.serialize(sample, buffer_callback=is_in_band if has_buffers else None)
+    message = fory.serialize(
+        sample, buffer_callback=is_in_band if has_buffers else None
+    )
     return [message, *buffers]
 
 
@@ -95,7 +104,9 @@ def answer(name: str, tracks: str, compatible: str, *digits: str) -> str:
     read = fory.deserialize(message, buffers=buffers if has_buffers else None)
     if isinstance(read, zoo.Park) and read.rules is not read.posted:
         return "read two lists of rules"
-    found, wanted = (describe(value, set() if tracking else None) for value in (read, sample))
+    found, wanted = (
+        describe(value, set() if tracking else None) for value in (read, sample)
+    )
     return "equal" if found == wanted else f"read {found} in place of {wanted}"
 
 
