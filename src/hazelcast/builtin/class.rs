@@ -34,6 +34,7 @@ macro_rules! classes {
         }
 
         impl Class {
+            #[inline]
             pub fn from_id(id: i32) -> Option<Self> {
                 match id {
                     $($id => Some(Self::$class),)*
@@ -41,6 +42,7 @@ macro_rules! classes {
                 }
             }
 
+            #[inline]
             pub fn layout(self) -> Layout {
                 use Layout::*;
                 match self {
@@ -82,7 +84,7 @@ classes! {
     Uuid "UUID" = -21, Fixed(16);
     SimpleEntry "SimpleEntry" = -22, Pair;
     SimpleImmutableEntry "SimpleImmutableEntry" = -23, Pair;
-    ClassName "Class" = -24, Counted(0);
+    TypeName "Class" = -24, Counted(0);
     Date "Date" = -25, Fixed(8);
     BigInteger "BigInteger" = -26, Counted(0);
     BigDecimal "BigDecimal" = -27, Counted(4);
@@ -148,8 +150,9 @@ impl Class {
     }
 
     /// How many objects the count of a collection stands for, for each one that it counts.
+    #[inline]
     pub fn objects_per_item(self) -> usize {
-        1 + usize::from(self.layout() == Layout::Map)
+        1 + usize::from(matches!(self.layout(), Layout::Map))
     }
 
     /// The size of each item, if this is an array of primitives.

@@ -96,10 +96,12 @@ impl NumberSource for PackedNumbers<'_> {
 
 impl<'de> Items<'_, 'de, '_> {
     /// The index of the item or entry that comes next.
+    #[inline]
     fn index(&self) -> usize {
         self.taken / self.of.value.class.objects_per_item()
     }
 
+    #[inline]
     fn left(&self) -> usize {
         self.count - self.index()
     }
@@ -117,6 +119,7 @@ impl<'de> Items<'_, 'de, '_> {
         Ok(())
     }
 
+    #[inline]
     fn open_next(&mut self) -> Result<Object<'de>> {
         let Content::Uuid(bits) = self.of.value.content else {
             return self.of.objects.open_item(self.of.value.class);
@@ -144,6 +147,7 @@ impl<'de> Items<'_, 'de, '_> {
         Ok(value)
     }
 
+    #[inline]
     fn begin(&mut self, part: usize) -> Result<()> {
         let is_in_turn = self.taken % self.of.value.class.objects_per_item() == part;
         match std::mem::replace(&mut self.is_inside_item, true) {

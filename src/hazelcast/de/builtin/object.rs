@@ -69,6 +69,7 @@ impl<'de, 'p> Objects<'de, 'p> {
     }
 
     /// Opens the object after `type_id`. An `Optional` stands for its content, or for null.
+    #[inline]
     fn open(&mut self, mut type_id: i32) -> Result<Object<'de>> {
         while type_id == Class::Optional as i32 {
             type_id = match self.cursor.number::<u8>()? {
@@ -99,6 +100,7 @@ impl<'de, 'p> Objects<'de, 'p> {
         self.builtin(class).map(Object::Builtin)
     }
 
+    #[inline]
     fn builtin(&mut self, class: Class) -> Result<Builtin<'de>> {
         let at = self.cursor.offset();
         let content = match class.layout() {
@@ -126,6 +128,7 @@ impl<'de, 'p> Objects<'de, 'p> {
     }
 
     /// Moves past `value`, whose reader may have ignored it, or may have forgiven an error in it.
+    #[inline]
     pub fn finish(&mut self, value: &Builtin<'de>) -> Result<()> {
         match value.content {
             Content::Items { count, rest } if self.finished != value.at => {
@@ -156,6 +159,7 @@ impl<'de, 'p> Objects<'de, 'p> {
 }
 
 /// Reads a value that holds no other.
+#[inline]
 fn leaf<'de>(class: Class, cursor: &mut Cursor<'de>) -> Result<Content<'de>> {
     Ok(Content::Scalar(match class {
         Class::Boolean => (cursor.number::<u8>()? != 0).into(),
@@ -173,7 +177,7 @@ fn leaf<'de>(class: Class, cursor: &mut Cursor<'de>) -> Result<Content<'de>> {
         Class::LocalDateTime => DateTime::load(cursor)?.into(),
         Class::OffsetDateTime => OffsetDateTime::load(cursor)?.into(),
         Class::Character => return cursor.number().map(Content::Char),
-        Class::String | Class::Json | Class::ClassName => return cursor.text().map(Content::Text),
+        Class::String | Class::Json | Class::TypeName => return cursor.text().map(Content::Text),
         Class::Uuid => {
             let (high, low): (u64, u64) = (cursor.number()?, cursor.number()?);
             return Ok(Content::Uuid(u128::from(high) << 64 | u128::from(low)));

@@ -83,6 +83,7 @@ impl<'a> ItemsWriter<'a> {
         self.note(part, outcome)
     }
 
+    #[inline]
     fn item_writer(&mut self, part: usize) -> ObjectWriter<'_> {
         ObjectWriter {
             out: self.of.out,
@@ -96,6 +97,7 @@ impl<'a> ItemsWriter<'a> {
         }
     }
 
+    #[inline]
     fn note(&mut self, part: usize, outcome: Outcome) -> Result<()> {
         let per_item = self.class.objects_per_item();
         self.has_failed |= outcome.is_err() || self.written % per_item != part;

@@ -107,6 +107,7 @@ impl ObjectWriter<'_> {
         }
     }
 
+    #[inline]
     pub fn type_id_bytes(&self, type_id: i32) -> [u8; 4] {
         match self.position {
             Position::Root => type_id.to_be_bytes(),
@@ -115,6 +116,7 @@ impl ObjectWriter<'_> {
     }
 
     /// Starts an object of `class`, unless its wrapper or its array asks for another.
+    #[inline]
     pub fn begin(&mut self, class: Class) -> Result<()> {
         let expected = match (self.wrapper, self.position) {
             (_, Position::Packed(item)) => item,
@@ -133,6 +135,7 @@ impl ObjectWriter<'_> {
     }
 
     /// Writes an object of `class`, whose bytes after the type id `write` appends.
+    #[inline]
     fn put(
         mut self,
         class: Class,
@@ -152,6 +155,7 @@ impl ObjectWriter<'_> {
         Ok(Some(Class::Null))
     }
 
+    #[inline]
     pub fn put_number<N: Number>(self, class: Class, number: N) -> Outcome {
         self.put(class, |encoding, out| {
             encoding.put(number, out);

@@ -93,7 +93,10 @@ impl<'a> ser::Serializer for ObjectWriter<'a> {
         match self.wrapper {
             Wrapper::Uuid => self.put_uuid(uuid::parse(text)?),
             Wrapper::Json => self.put_counted(Class::Json, text.as_bytes()),
-            _ if self.position == Position::Packed(Class::String) => {
+            // The commonest type is spared the search below, and a `String[]` holds only text.
+            _ if self.type_name.ends_with("String")
+                || self.position == Position::Packed(Class::String) =>
+            {
                 self.put_counted(Class::String, text.as_bytes())
             }
             // chrono, jiff and rust_decimal write themselves as text, so their names must tell.
