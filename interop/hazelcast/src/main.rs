@@ -28,6 +28,6 @@ fn main() {
         let address = &format!("127.0.0.1:{port}");
         member::check(&mut java, order, &config, address);
         builtins::check(&mut java, order, &config, address);
-        ordinary::check(&mut java, order, &config);
+        ordinary::check(&mut java, order, &config, address);
     }
 }

@@ -47,9 +47,7 @@ impl Exchange<'_> {
     }
 }
 
-pub fn check(java: &mut Peer, order: &str, config: &Config) {
-    let port: u16 = java.ask(("start", order));
-    let address = &format!("127.0.0.1:{port}");
+pub fn check(java: &mut Peer, order: &str, config: &Config, address: &str) {
     let schemas: Vec<Schema> = java.ask(("ordinary", order, "schemas", ""));
     assert_eq!(schemas, classes::schemas());
     let adopted = config.clone().builtin_types(true).adopt(schemas).unwrap();

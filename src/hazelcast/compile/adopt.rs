@@ -6,12 +6,12 @@
 use std::collections::BTreeSet;
 use std::sync::Arc;
 
-use super::{Compiler, Source};
+use super::{Compiler, Source, holds_only_structs};
 use crate::hazelcast::kind::FieldKind;
 use crate::hazelcast::plan::{Field, Node, Record, Type, Variant, simple_name};
 use crate::hazelcast::schema::{Place, Schema};
 use crate::name::{self, Name};
-use crate::shape::{Definition, Keys, intern};
+use crate::shape::{self, Definition, Keys, intern};
 use crate::types::bridge::Marker;
 
 impl<'s> Compiler<'s> {
@@ -146,26 +146,60 @@ impl<'s> Compiler<'s> {
             node.items = vec![self.fit_item(item, item_kind)];
             return node;
         }
+        let source = self.queue.get(node.record).map(|&(source, _)| source);
+        // Only our own convention wraps an item, so the peer's kind is for what the wrapper holds.
+        let (is_bytes, optional) = match source {
+            Some(Source::Wrapper(shape::Node::Option(inner), style)) => {
+                (*self.peel(inner, style).0 == shape::Node::Bytes, true)
+            }
+            Some(Source::Wrapper(content, _)) => (*content == shape::Node::Bytes, node.optional),
+            _ => (node.item(0).ty == Type::Byte, node.optional),
+        };
+        if is_bytes {
+            match (kind, self.uuid_record(kind)) {
+                (_, Some(record)) => {
+                    return Node {
+                        record,
+                        optional,
+                        ..retyped(&node, Type::Uuid, kind)
+                    };
+                }
+                (FieldKind::String, _) => node.optional = optional,
+                _ => {}
+            }
+        }
         if node.place.plain == kind.plain() && node.ty != Type::Unknown {
+            // Java could not read our own record for an enum in a field of an interface's type.
+            if let Some(Source::Definition(index)) = source {
+                let definition = &self.shape.definitions()[index];
+                node.converts = holds_only_structs(self.shape, definition)
+                    && !self
+                        .declared
+                        .adopted
+                        .contains_key(self.type_name(definition));
+            }
             return node;
         }
-        if kind != FieldKind::Compact {
-            return retyped(&node, type_of(kind.plain()), kind);
-        }
-        let mut uuids =
-            (self.declared.adopted.values()).filter(|schema| schema.uuid_halves().is_some());
-        match (node.item(0).ty, uuids.next(), uuids.next()) {
-            (Type::Byte, Some(schema), None) => Node {
-                record: self
-                    .refer(Type::Struct, Source::Unseen(schema.type_name()))
-                    .record,
-                ..retyped(&node, Type::Uuid, kind)
-            },
-            _ => Node {
+        match kind {
+            FieldKind::Compact => Node {
                 variants: (node.ty == Type::Unknown).then(|| self.unseen_structs()),
                 ..retyped(&node, Type::Unknown, kind)
             },
+            _ => retyped(&node, type_of(kind.plain()), kind),
         }
+    }
+
+    /// The record for a UUID that is stored as `kind`, if just one adopted schema has the form of one.
+    fn uuid_record(&mut self, kind: FieldKind) -> Option<usize> {
+        let mut uuids =
+            (self.declared.adopted.values()).filter(|schema| schema.uuid_halves().is_some());
+        let schema = uuids
+            .next()
+            .filter(|_| kind == FieldKind::Compact && uuids.next().is_none())?;
+        Some(
+            self.refer(Type::Struct, Source::Unseen(schema.type_name()))
+                .record,
+        )
     }
 
     /// Every adopted schema, under the names that serde may have for its struct.

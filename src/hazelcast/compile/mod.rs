@@ -434,9 +434,13 @@ impl<'s> Compiler<'s> {
         self.own_record(index, type_name, fields, true)
     }
 
-    fn defined_record(&mut self, index: usize, definition: &'s Definition) -> Result<Record> {
+    fn type_name(&self, definition: &Definition) -> &'s str {
         let renamed = (self.declared.renames.iter()).rfind(|(name, _)| name == definition.name);
-        let type_name = renamed.map_or(definition.name, |(_, type_name)| type_name);
+        renamed.map_or(definition.name, |(_, type_name)| type_name)
+    }
+
+    fn defined_record(&mut self, index: usize, definition: &'s Definition) -> Result<Record> {
+        let type_name = self.type_name(definition);
         if type_name == WRAPPER {
             let message = format!("the type name `{WRAPPER}` is taken; rename it");
             return Err(Error::unsupported(message));

@@ -12,7 +12,7 @@ use crate::error::{Error, ErrorKind, Result};
 use crate::hazelcast::builtin::outline::is_record;
 use crate::hazelcast::encoding::{CONTENT, WRAPPER, unlikely};
 use crate::hazelcast::kind::FieldKind;
-use crate::hazelcast::plan::{Field, Node, Record, Type, UNKNOWN};
+use crate::hazelcast::plan::{Field, Node, Record, Type};
 use crate::hazelcast::schema::Place;
 
 impl<'de, 'p> Reader<'de, 'p> {
@@ -150,10 +150,11 @@ impl<'de, 'p> Reader<'de, 'p> {
             let content = &record.fields[0].node;
             return Ok((content, self.find_planned(&body, content)?));
         }
-        if stored.kind != FieldKind::Compact || stored.is_null() {
-            return Ok((node.unknown_part(), stored));
-        }
         let record = self.records.get(node.record);
+        let content = record.map_or(node.unknown_part(), |record| &record.fields[0].node);
+        if stored.kind != FieldKind::Compact || stored.is_null() {
+            return Ok((content, stored));
+        }
         let places = match self.identify(&mut self.cursor(stored.bytes), record) {
             Ok(schema) if schema.type_name() == WRAPPER => schema.places_of(CONTENT),
             // An unknown schema is no fault yet: the value may be about to be skipped.
@@ -162,7 +163,6 @@ impl<'de, 'p> Reader<'de, 'p> {
             }
             _ => None,
         };
-        let content = record.map_or(&UNKNOWN, |record| &record.fields[0].node);
         let Some((place, values)) = places else {
             // Java has no wrapper around a record that may be null.
             let is_bare = content.optional && is_record(content);

@@ -8,7 +8,7 @@ use serde::Serialize;
 
 use crate::error::{Error, ErrorKind, Result};
 use crate::hazelcast::encoding::{Encoding, length};
-use crate::hazelcast::plan::{Field, Node, Record};
+use crate::hazelcast::plan::{Field, Node, Record, Type};
 use crate::limits::Depth;
 use crate::spare::Spare;
 use crate::wire::output::Output;
@@ -306,7 +306,11 @@ pub(super) fn went_on() -> Error {
 pub(super) fn mismatch(found: &dyn Display, node: &Node) -> Error {
     if node.converts {
         let kind = node.place.kind;
-        let message = format!("the value is {found}, but the adopted schema has {kind}");
+        let way_out = match node.ty {
+            Type::Enum => "; name the enum in `polymorphic`, or adopt its own schema too",
+            _ => "",
+        };
+        let message = format!("the value is {found}, but the adopted schema has {kind}{way_out}");
         return Error::new(ErrorKind::TypeMismatch, message);
     }
     let message = format!(

@@ -107,6 +107,11 @@ fn writing_without_adopt_names_the_way_out() {
         decimal.contains("`adopt`") && decimal.contains("types::rust_decimal"),
         "{decimal}"
     );
+    let interface = write_error(&Config::new().adopt(schemas()).unwrap(), &owner());
+    assert!(
+        interface.starts_with("favourite.Cat: ") && interface.contains("`polymorphic`"),
+        "{interface}"
+    );
     let flatten = write_error(&Config::new(), &customer());
     assert!(
         flatten.contains("`flatten`") && flatten.contains("`adopt`"),
@@ -353,6 +358,40 @@ fn a_uuid_may_be_a_record_of_its_halves() {
     ];
     let config = Config::new().embed_schemas(true).adopt(schemas).unwrap();
     assert_eq!(round_trip(&config, &value), bytes);
+}
+
+#[test]
+fn uuids_in_a_list_take_the_form_of_the_peer() {
+    let (id, text) = (order().external_id, order().external_id.to_string());
+    let (ids, texts) = (
+        One {
+            v: vec![Some(id), None],
+        },
+        One {
+            v: vec![Some(text), None],
+        },
+    );
+    let bytes = round_trip(&adopting("One", &[("v", Kind::ArrayOfString)]), &ids);
+    assert_eq!(bytes, round_trip(&Config::new(), &texts));
+    let knowing = Config::new().register::<One<Vec<String>>>().unwrap();
+    assert_eq!(
+        knowing
+            .deserialize::<One<Vec<Option<uuid::Uuid>>>>(&bytes)
+            .unwrap(),
+        ids
+    );
+
+    let halves = Schema::new("uuid", [("msb", Kind::Int64), ("lsb", Kind::Int64)]).unwrap();
+    let config = adopting("One", &[("v", Kind::ArrayOfCompact)])
+        .adopt([halves])
+        .unwrap();
+    let (msb, lsb) = id.as_u64_pair();
+    assert_eq!(
+        config
+            .deserialize::<Json>(&round_trip(&config, &ids))
+            .unwrap(),
+        json!({"v": [{"msb": msb, "lsb": lsb as i64}, null]})
+    );
 }
 
 #[test]
