@@ -9,7 +9,7 @@ use super::spelling::{pyfory_name, wire_name};
 use super::type_id::argument_count;
 use super::type_info;
 use crate::error::Result;
-use crate::xlang::de::{Reader, Source, Which};
+use crate::xlang::de::{Reader, Source, TypeRef};
 use crate::xlang::hash::mm3;
 use crate::xlang::kind::Kind;
 use crate::xlang::layout::{Label, Layout, Schema, SchemaField};
@@ -166,7 +166,7 @@ pub fn describe(fory: &Fory, def: &mut Def) -> u32 {
     // messages hold from a decimal.
     if fory.compatible && !def.evolving {
         let cause = "peers would misread a plain decimal in a struct that does not evolve; use \
-                     `#[serde(with = \"polywire::types::with::rust_decimal\")]`";
+                     `#[serde(with = \"polywire::types::rust_decimal\")]`";
         let field = def.fields.iter().find(|field| has_plain_decimal(field));
         let refusal = field.map(|field| Refusal::unsupported(cause).in_field(field.name));
         def.refusal = def.refusal.take().or(refusal);
@@ -204,7 +204,7 @@ pub fn read_other_version<'a, 'de, I: Source<'de>>(
         let after = reader.input.offset();
         reader.input.seek(after - size_of::<u32>())?;
         match type_info::read(reader, id) {
-            Ok(found) if found.which == Which::Registered(id) => {}
+            Ok(found) if found.type_ref == TypeRef::Registered(id) => {}
             _ => return reader.input.seek(after).and(Err(reader.wrong_version(id))),
         }
         found = u32::from_le_bytes(reader.input.take_array()?);

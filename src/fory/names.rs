@@ -11,7 +11,7 @@ use super::settings::Fory;
 use super::type_def::{NAME_ENCODINGS, NAMESPACE_ENCODINGS};
 use crate::error::{Error, Result};
 use crate::xlang::body::{read_len, write_len};
-use crate::xlang::de::{Found, Reader, Source, Which};
+use crate::xlang::de::{Reader, Source, TypeInfo, TypeRef};
 use crate::xlang::hash::mm3;
 use crate::xlang::kind::Kind;
 use crate::xlang::meta_string::{Alphabet, Encoding};
@@ -82,24 +82,24 @@ pub fn read_pair<'de, I: Source<'de>>(
     reader: &mut Reader<'_, 'de, I, Fory>,
     kind: Kind,
     expected: DefId,
-) -> Result<Found> {
+) -> Result<TypeInfo> {
     let (namespace, name) = (read_number(reader)?, read_number(reader)?);
     let pair = [namespace, name].map(|number| reader.state.names[number]);
-    let which = match pair[1].meaning {
-        Some((then, def)) if then == namespace => Which::Registered(def),
-        _ if is_name_of(reader, pair, expected)? => Which::Registered(expected),
+    let type_ref = match pair[1].meaning {
+        Some((then, def)) if then == namespace => TypeRef::Registered(def),
+        _ if is_name_of(reader, pair, expected)? => TypeRef::Registered(expected),
         _ => {
             let identity = Identity::Name {
                 namespace: decode(reader, pair[0], Alphabet::DOTTED)?,
                 name: decode(reader, pair[1], Alphabet::IDENTIFIER)?,
             };
-            reader.identify(kind, &identity, expected)?.which
+            reader.identify(kind, &identity, expected)?.type_ref
         }
     };
-    if let Which::Registered(def) = which {
+    if let TypeRef::Registered(def) = type_ref {
         reader.state.names[name].meaning = Some((namespace, def));
     }
-    Ok(Found { kind, which })
+    Ok(TypeInfo { kind, type_ref })
 }
 
 /// Reads one name, and gives its number.

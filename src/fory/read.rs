@@ -6,7 +6,7 @@ use super::headers::{
 use super::settings::Fory;
 use super::{fields, names, type_def, type_info};
 use crate::error::{Error, Result};
-use crate::xlang::de::{Found, ReadDialect, Reader, Source, Which};
+use crate::xlang::de::{ReadDialect, Reader, Source, TypeInfo, TypeRef};
 use crate::xlang::dialect::{Chunk, Items, Typing};
 use crate::xlang::kind::Kind;
 use crate::xlang::layout::{Layout, Schema};
@@ -33,7 +33,7 @@ impl ReadDialect for Fory {
     #[inline]
     fn read_usual_start<'de, I: Source<'de>>(
         reader: &mut Reader<'_, 'de, I, Self>,
-    ) -> Option<Found> {
+    ) -> Option<TypeInfo> {
         let plan = reader.plan;
         let def = plan
             .def(plan.root.def)
@@ -44,9 +44,9 @@ impl ReadDialect for Fory {
             let definition = start.len()..start.len() + def.definition.len();
             reader.input.advance(definition.end);
             reader.define(definition, Some(def));
-            Found {
+            TypeInfo {
                 kind: def.ty.kind,
-                which: Which::Defined(0),
+                type_ref: TypeRef::Defined(0),
             }
         })
     }
@@ -65,7 +65,7 @@ impl ReadDialect for Fory {
     fn read_type<'de, I: Source<'de>>(
         reader: &mut Reader<'_, 'de, I, Self>,
         expected: DefId,
-    ) -> Result<Found> {
+    ) -> Result<TypeInfo> {
         type_info::read(reader, expected)
     }
 

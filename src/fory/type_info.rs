@@ -10,7 +10,7 @@ use super::{names, type_def};
 use crate::error::{Error, ErrorKind, Result};
 use crate::wire::output::Output;
 use crate::xlang::body::{read_u32, write_len};
-use crate::xlang::de::{Found, Reader, Source, Which};
+use crate::xlang::de::{Reader, Source, TypeInfo, TypeRef};
 use crate::xlang::kind::Kind;
 use crate::xlang::numbering::Numbering;
 use crate::xlang::plan::Def;
@@ -54,7 +54,7 @@ fn write_other(def: &Def, meta: &Meta, marker: usize, names: &mut Numbering, out
 pub fn read<'de, I: Source<'de>>(
     reader: &mut Reader<'_, 'de, I, Fory>,
     expected: DefId,
-) -> Result<Found> {
+) -> Result<TypeInfo> {
     let type_id = reader.input.take_byte()?;
     if reader.plan.dialect.compatible
         && matches!(type_id, COMPATIBLE_STRUCT | NAMED_COMPATIBLE_STRUCT)
@@ -79,7 +79,7 @@ fn read_other<'de, I: Source<'de>>(
     reader: &mut Reader<'_, 'de, I, Fory>,
     type_id: u8,
     expected: DefId,
-) -> Result<Found> {
+) -> Result<TypeInfo> {
     let at = reader.input.offset() - 1;
     let Some(kind) = kind_of(type_id).filter(|&kind| kind != Kind::Any) else {
         return Err(unknown_id(type_id.into(), at));
@@ -104,8 +104,11 @@ fn read_other<'de, I: Source<'de>>(
 }
 
 /// Nothing in a message tells its mode, but a struct's hash where none is due gives it away.
-fn is_version_next<'de, I: Source<'de>>(reader: &Reader<'_, 'de, I, Fory>, found: Found) -> bool {
-    let Which::Registered(id) = found.which else {
+fn is_version_next<'de, I: Source<'de>>(
+    reader: &Reader<'_, 'de, I, Fory>,
+    found: TypeInfo,
+) -> bool {
+    let TypeRef::Registered(id) = found.type_ref else {
         return false;
     };
     let (def, next) = (&reader.plan[id], reader.input.in_hand());
@@ -120,7 +123,7 @@ fn read_marker<'de, I: Source<'de>>(
     reader: &mut Reader<'_, 'de, I, Fory>,
     kind: Kind,
     expected: DefId,
-) -> Result<Found> {
+) -> Result<TypeInfo> {
     let at = reader.input.offset();
     let marker = read_u32(&mut reader.input)?;
     let (index, is_first) = (marker >> 1, marker & 1 == 0);
@@ -135,8 +138,8 @@ fn read_marker<'de, I: Source<'de>>(
     if is_first {
         type_def::pass(reader, expected)?;
     }
-    let which = Which::Defined(index);
-    Ok(Found { kind, which })
+    let type_ref = TypeRef::Defined(index);
+    Ok(TypeInfo { kind, type_ref })
 }
 
 #[cold]

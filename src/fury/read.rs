@@ -8,7 +8,7 @@ use super::headers::{
 use super::settings::Fury;
 use super::{definition, meta_share, type_id};
 use crate::error::{Error, Result};
-use crate::xlang::de::{Found, ReadDialect, Reader, Source};
+use crate::xlang::de::{ReadDialect, Reader, Source, TypeInfo};
 use crate::xlang::dialect::{Chunk, Items};
 use crate::xlang::kind::Kind;
 use crate::xlang::layout::Schema;
@@ -50,7 +50,7 @@ impl ReadDialect for Fury {
     fn read_type<'de, I: Source<'de>>(
         reader: &mut Reader<'_, 'de, I, Self>,
         expected: DefId,
-    ) -> Result<Found> {
+    ) -> Result<TypeInfo> {
         type_id::read(reader, expected)
     }
 

@@ -5,7 +5,7 @@
 use super::settings::Fury;
 use crate::error::{Error, ErrorKind, Result};
 use crate::xlang::body::{read_u32, write_len};
-use crate::xlang::de::{Found, Reader, Source, Which};
+use crate::xlang::de::{Reader, Source, TypeInfo, TypeRef};
 use crate::xlang::hash::mm3;
 use crate::xlang::kind::Kind;
 use crate::xlang::layout::unknown_type;
@@ -160,27 +160,27 @@ pub fn write_index(index: u32, out: &mut Vec<u8>) {
 pub fn read<'de, I: Source<'de>>(
     reader: &mut Reader<'_, 'de, I, Fury>,
     expected: DefId,
-) -> Result<Found> {
+) -> Result<TypeInfo> {
     let at = reader.input.offset();
     let number = read_u32(&mut reader.input)?;
     match reader.plan.dialect.shares_meta {
         true if number & IS_INDEX != 0 => defined(number >> 1, reader.definition_count()),
         shares_meta => match number >> u8::from(shares_meta) {
             id @ FIRST_USER.. => user_type(reader, id - FIRST_USER, expected),
-            id => readable(id).map(Found::from),
+            id => readable(id).map(TypeInfo::from),
         },
     }
     .map_err(|error| error.at(at))
 }
 
 #[inline]
-fn defined(index: u32, count: usize) -> Result<Found> {
+fn defined(index: u32, count: usize) -> Result<TypeInfo> {
     if index as usize >= count {
         let message = format!("there is no type definition {index} among {count}");
         return Err(Error::new(ErrorKind::InvalidData, message));
     }
-    let (kind, which) = (Kind::Struct, Which::Defined(index));
-    Ok(Found { kind, which })
+    let (kind, type_ref) = (Kind::Struct, TypeRef::Defined(index));
+    Ok(TypeInfo { kind, type_ref })
 }
 
 /// An id does not say whether it is a struct's or an enum's, so the registration has to. With
@@ -190,11 +190,11 @@ fn user_type<'de, I: Source<'de>>(
     reader: &Reader<'_, 'de, I, Fury>,
     id: u32,
     expected: DefId,
-) -> Result<Found> {
+) -> Result<TypeInfo> {
     let identity = Identity::Id(id);
     let mut found = reader.identify(Kind::Enum, &identity, expected)?;
-    match found.which {
-        Which::Registered(id) => {
+    match found.type_ref {
+        TypeRef::Registered(id) => {
             let def = &reader.plan[id];
             check_order(def)?;
             found.kind = def.ty.kind;

@@ -15,6 +15,8 @@ pub(crate) mod hint {
     pub const UUID: &str = "$polywire::hint::Uuid";
     /// Marks an inherited field that takes binary data only as a sequence, if at all.
     pub const NO_BYTES: &str = "$polywire::hint::NoBytes";
+    /// Marks an inherited field that takes the text of a date and time only without a zone.
+    pub const NO_ZONE: &str = "$polywire::hint::NoZone";
     /// An enum in an inherited field, of which only the names of the variants are known.
     pub const INHERITED_ENUM: &str = "$polywire::hint::Enum";
 }

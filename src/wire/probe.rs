@@ -122,6 +122,20 @@ unsafe impl WithoutLifetimes for bool {}
 // SAFETY: it has no parameters.
 unsafe impl WithoutLifetimes for String {}
 
+macro_rules! without_lifetimes {
+    ($($feature:literal: $($type:ty),*;)*) => {$($(
+        #[cfg(feature = $feature)]
+        // SAFETY: it is a number of days, seconds or digits, and borrows nothing.
+        unsafe impl WithoutLifetimes for $type {}
+    )*)*};
+}
+
+without_lifetimes! {
+    "chrono": chrono::DateTime<chrono::Utc>, chrono::NaiveDateTime, chrono::NaiveDate;
+    "jiff": jiff::Timestamp, jiff::civil::DateTime, jiff::civil::Date, jiff::SignedDuration;
+    "rust_decimal": rust_decimal::Decimal;
+}
+
 /// `value` as a `U`, if that is its type.
 #[inline(always)]
 pub(crate) fn downcast<U: WithoutLifetimes, T: ?Sized>(value: &T) -> Option<&U> {

@@ -164,7 +164,11 @@ fn adapted(dialect: &dyn Dialect, ours: &Ty, theirs: &Ty) -> Result<Ty, Refusal>
         }
         _ if kind.is_scalar() && converts(ours, kind) => {
             ty.args.clear();
-            if ours.form != Form::Decimal || kind != Kind::Decimal {
+            let keeps_form = match (ours.form, kind) {
+                (Form::Decimal, Kind::Decimal) | (Form::Local, Kind::Timestamp) => true,
+                _ => ours.has_def() && ours.kind == kind,
+            };
+            if !keeps_form {
                 ty.form = Form::Converted;
             }
         }
@@ -251,7 +255,7 @@ fn incompatible(ours: impl ToString, theirs: Kind) -> Refusal {
     let advice = match theirs {
         Kind::Struct if ours == union => "; for subclasses, give the enum to `Config::polymorphic`",
         Kind::Date | Kind::Timestamp | Kind::Duration | Kind::Decimal => {
-            "; use a `with` module of `polywire::types::with`"
+            "; use a `with` module of `polywire::types`"
         }
         _ => "",
     };

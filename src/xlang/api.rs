@@ -232,14 +232,14 @@ macro_rules! format_api {
         }
 
         /// Reads one whole message for each value that it is asked for.
-        pub struct Deserializer<'a, 'de>($crate::xlang::de::Message<'a, 'de, $dialect>);
+        pub struct Deserializer<'a, 'de>($crate::xlang::de::Message<'a, 'de>, HeldPlan<'a, $dialect>);
 
         impl<'a, 'de> Deserializer<'a, 'de> {
             /// A deserializer that knows no shape. It reads what the message describes, and the
             /// types that are registered.
             pub fn from_slice(bytes: &'de [u8], config: &'a Config) -> Self {
                 let plan = HeldPlan::Shapeless(&config.codec);
-                Self($crate::xlang::de::Message::new(bytes, plan, config.limits))
+                Self($crate::xlang::de::Message::new(bytes, config.limits), plan)
             }
 
             /// A deserializer for values of this shape.
@@ -252,7 +252,7 @@ macro_rules! format_api {
                 shape: &$crate::shape::Shape,
             ) -> $crate::Result<Self> {
                 let plan = config.codec.supplied(shape)?;
-                Ok(Self($crate::xlang::de::Message::new(bytes, plan, config.limits)))
+                Ok(Self($crate::xlang::de::Message::new(bytes, config.limits), plan))
             }
 
             /// Checks that the input is used up.
@@ -262,12 +262,21 @@ macro_rules! format_api {
             pub fn end(&self) -> $crate::Result<()> {
                 self.0.end()
             }
+
+            fn read<T>(
+                &mut self,
+                read: impl FnOnce(
+                    $crate::xlang::de::ValueReader<'_, '_, 'de, $crate::wire::SliceInput<'de>, $dialect>,
+                ) -> $crate::Result<T>,
+            ) -> $crate::Result<T> {
+                self.0.read(self.1.get()?, read)
+            }
         }
 
         impl<'de> ::serde::Deserializer<'de> for &mut Deserializer<'_, 'de> {
             type Error = $crate::Error;
 
-            $crate::adapter::forward_deserialize!(within [0.read]: all);
+            $crate::adapter::forward_deserialize!(within [read]: all);
 
             fn is_human_readable(&self) -> bool {
                 false

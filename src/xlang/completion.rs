@@ -21,7 +21,10 @@ pub fn complete(plan: &mut Plan<dyn Dialect>, declarations: &[Declaration]) {
     let unregistered: Vec<_> = (plan.defs.iter())
         .map(|def| (def.ty.kind == Kind::Struct && def.identity.is_none()).then_some(def.name))
         .collect();
-    plan.refusal = refusal_in(&plan.root, &unregistered);
+    // Registering the root would not be enough, if it reaches a struct that has to be adopted.
+    let unadopted =
+        (plan.defs.iter().filter(|def| def.is_flattened)).find_map(|def| def.refusal.clone());
+    plan.refusal = refusal_in(&plan.root, &unregistered).map(|own| unadopted.unwrap_or(own));
     for def in &mut plan.defs {
         note_refusals(def, &unregistered);
         def.order = (0..def.fields.len()).collect();

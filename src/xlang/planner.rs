@@ -190,6 +190,7 @@ impl<'a> Planner<'a> {
                         ty = Ty::with_form(Kind::Decimal, Form::Decimal);
                     }
                     (_, hint::UUID) => ty.form = Form::Uuid,
+                    (_, hint::NO_ZONE) => ty.form = Form::Local,
                     (_, hint::NO_BYTES) => ty.form = Form::Listed,
                     (_, FIXED) => recode(&mut ty, Kind::fixed),
                     (_, TAGGED) => recode(&mut ty, tagged),

@@ -28,10 +28,12 @@ pub enum Form {
     Decimal,
     /// A plain `uuid::Uuid`, which serde shows as bytes.
     Uuid,
-    /// A sequence, for which serde's buffer of flattened fields must not be given bytes.
+    /// serde's buffer of flattened fields must be given it as a sequence, and not as bytes or text.
     Listed,
     /// An enum in that buffer whose variants are known only by their positions.
     Indexed,
+    /// A date and time in that buffer, whose text may have no zone.
+    Local,
     /// A scalar whose kind is the peer's, to which each value is converted.
     Converted,
     /// Any registered type of this kind, since the peer declares one and Rust does not say which.

@@ -165,7 +165,16 @@ fn inherited_fields_of_every_kind() {
         owner_i_d: Option<String>,
         place: One<i32>,
         seen_at: Timestamp,
+        local: Timestamp,
+        ttl: Option<Duration>,
+        levels: Vec<Level>,
+        pet: Json,
         site_u_r_l: Option<String>,
+    }
+    #[derive(Serialize, Deserialize, Debug, PartialEq)]
+    enum Pet {
+        Place(One<i64>),
+        Number(i64),
     }
     #[derive(Serialize, Deserialize, Debug, PartialEq)]
     struct Root {
@@ -180,6 +189,10 @@ fn inherited_fields_of_every_kind() {
         level: Level,
         seen_at: chrono::DateTime<chrono::Utc>,
         place: One<i64>,
+        local: chrono::NaiveDateTime,
+        ttl: Option<std::time::Duration>,
+        levels: Vec<Level>,
+        pet: Pet,
     }
     #[derive(Serialize, Deserialize, Debug, PartialEq)]
     struct Derived {
@@ -197,6 +210,10 @@ fn inherited_fields_of_every_kind() {
         owner_i_d: Some("o".into()),
         place: One { v: 9 },
         seen_at: Timestamp::default(),
+        local: Timestamp::default(),
+        ttl: Duration::new(5, 6).ok(),
+        levels: vec![Level::Low],
+        pet: json!(4),
         site_u_r_l: Some("s".into()),
     };
     let derived = |children| Derived {
@@ -208,6 +225,10 @@ fn inherited_fields_of_every_kind() {
             },
             level: Level::High,
             seen_at: chrono::DateTime::UNIX_EPOCH,
+            local: chrono::DateTime::UNIX_EPOCH.naive_utc(),
+            ttl: Some(std::time::Duration::new(5, 6)),
+            levels: vec![Level::Low],
+            pet: Pet::Number(4),
             place: One { v: 9 },
         },
         site_url: Some("s".into()),
@@ -220,13 +241,29 @@ fn inherited_fields_of_every_kind() {
             .unwrap();
         let bytes = peer.serialize(&class(vec![class(vec![])])).unwrap();
         let mut config = (Config::new().register::<Derived>(1))
-            .and_then(|config| config.register::<One<i64>>(2)?.adopt(&bytes))
+            .and_then(|config| {
+                config
+                    .register::<One<i64>>(2)?
+                    .polymorphic::<Pet>()?
+                    .adopt(&bytes)
+            })
             .unwrap();
         if first_id > 0 {
             config = config.register_with::<Level>(level()).unwrap();
         }
         assert_eq!(round_trip(&config, &derived(vec![derived(vec![])])), bytes);
     }
+}
+
+#[test]
+fn an_error_in_an_inherited_field_names_the_way_out() {
+    #[derive(Deserialize, Debug)]
+    struct Derived {
+        #[serde(flatten)]
+        _base: One<chrono::NaiveDate>,
+    }
+    let error = failure(Config::new().deserialize::<Derived>(&case("j.Inst.plain")));
+    assert!(error.contains("`Derived` has through `flatten`") && error.contains("`with` module"));
 }
 
 #[test]
@@ -239,7 +276,7 @@ fn register_all_reaches_private_types() {
             inner: Vec<Inner>,
             id: Id,
             age: std::time::Duration,
-            outcomes: Vec<(Result<u8, u8>, Option<Box<Outer>>)>,
+            outcomes: Vec<(Result<u8, u8>, Outer)>,
             other: Option<Result<u8, i8>>,
         }
         #[derive(Serialize, Deserialize, Debug, PartialEq)]

@@ -94,7 +94,7 @@ fn a_plain_decimal_that_was_written_as_text_still_loads() {
         .unwrap();
     let read = config.deserialize(&old.serialize(&as_text).unwrap());
     assert_eq!(read.ok().as_ref(), Some(&price));
-    assert!(failure(config.serialize(&price)).contains("with::rust_decimal"));
+    assert!(failure(config.serialize(&price)).contains("types::rust_decimal"));
 }
 
 #[test]

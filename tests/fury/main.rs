@@ -9,6 +9,7 @@ mod deep_list;
 #[path = "../support/mod.rs"]
 mod support;
 
+mod adoption;
 mod collections;
 mod evolution;
 mod graphs;

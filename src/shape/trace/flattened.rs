@@ -130,6 +130,13 @@ impl Tracer {
                     if !std::mem::replace(&mut knows_variants, true) =>
                 {
                     queue.extend(names.iter().copied().map(Sample::Str));
+                    // A variant with data is a map of one entry, whose value is found in the same way.
+                    let around = |entries: &[Entry]| twice(&map_of(&entries[..1], &[]));
+                    let tags = names.iter().copied().map(Sample::Str);
+                    queue.extend(tags.filter(|_| depth > 0).find_map(|tag| {
+                        let (_, content) = self.build(&around, &tag, None, depth - 1)?;
+                        Some(map_of(&[(tag, content)], &[]))
+                    }));
                 }
                 // The value is a struct, which gets the field that it misses in the same way.
                 (Some(Stop::MissingField(name)), Sample::Map(given))

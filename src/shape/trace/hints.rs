@@ -3,10 +3,16 @@
 use super::Tracer;
 use super::probe::{Request, Stop};
 use super::sample::Sample;
-use crate::shape::{Body, Definition, Node, Variant, hint};
+use crate::shape::{Body, Definition, Field, Node, Variant, hint};
 
 /// No enum has this variant.
 const STRANGER: Sample = Sample::Str("\0");
+
+/// The names of `std::time`'s structs, and of their fields.
+const STD_TIMES: [(&str, &str, &str); 2] = [
+    ("Duration", "secs", "nanos"),
+    ("SystemTime", "secs_since_epoch", "nanos_since_epoch"),
+];
 
 /// Marks the types of other crates that serde shows as `leaf`. Only their names tell them.
 pub(super) fn hinted_leaf(request: &Request, leaf: &Node) -> Node {
@@ -25,22 +31,40 @@ impl Tracer {
         &mut self,
         complaint: impl Fn(&Self, Sample) -> Option<Stop>,
     ) -> Node {
+        let variants = |names: &[&'static str]| {
+            Body::Enum(
+                names
+                    .iter()
+                    .map(|name| Variant::new(name, Body::Unit))
+                    .collect(),
+            )
+        };
         if let Some(Stop::UnknownVariant(names)) = complaint(self, STRANGER) {
-            return Node::option(self.inherited_enum(names));
+            return Node::option(self.add(hint::INHERITED_ENUM, variants(names)));
         }
         if let Some(Stop::UnknownVariant(names)) = complaint(self, Sample::repeat(&STRANGER, 1)) {
-            return Node::option(Node::seq(self.inherited_enum(names)));
+            return Node::option(Node::seq(self.add(hint::INHERITED_ENUM, variants(names))));
         }
-        match complaint(self, Sample::Bytes(&[])) {
-            Some(Stop::DuplicateField(_)) => Node::Any,
-            _ => Node::marked(hint::NO_BYTES, Node::Any),
+        if let Some(Stop::MissingField(missing)) = complaint(self, Sample::Map([].into())) {
+            if let Some(&(name, seconds, nanos)) = STD_TIMES.iter().find(|row| row.1 == missing) {
+                let fields = vec![Field::new(seconds, Node::U64), Field::new(nanos, Node::U32)];
+                let time = self.add(name, Body::Struct(fields));
+                return Node::option(Node::marked(hint::NO_BYTES, time));
+            }
+        }
+        let takes = |value| matches!(complaint(self, value), Some(Stop::DuplicateField(_)));
+        if takes(Sample::Str("2000-01-01T01:01:01")) && !takes(Sample::Str("2000-01-01T01:01:01Z"))
+        {
+            return Node::marked(hint::NO_ZONE, Node::Any);
+        }
+        match takes(Sample::Bytes(&[])) {
+            true => Node::Any,
+            false => Node::marked(hint::NO_BYTES, Node::Any),
         }
     }
 
-    fn inherited_enum(&mut self, names: &[&'static str]) -> Node {
-        let variants = names.iter().map(|name| Variant::new(name, Body::Unit));
-        let definition = Definition::new(hint::INHERITED_ENUM, Body::Enum(variants.collect()));
-        self.definitions.push(definition);
+    fn add(&mut self, name: &'static str, body: Body) -> Node {
+        self.definitions.push(Definition::new(name, body));
         Node::Named(self.definitions.len() - 1)
     }
 }

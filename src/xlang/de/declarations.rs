@@ -2,7 +2,7 @@
 
 use std::collections::HashMap;
 
-use super::{ReadDialect, Reader, Value};
+use super::{ReadDialect, Reader, ValueReader};
 use crate::error::Result;
 use crate::wire::SliceInput;
 use crate::xlang::kind::Kind;
@@ -24,9 +24,9 @@ impl<'de, D: ReadDialect> Reader<'_, 'de, SliceInput<'de>, D> {
     /// Passes over the message, since definitions may stand anywhere in it.
     pub fn declarations(mut self) -> Result<Declarations> {
         self.contents = Some(Box::default());
-        let (tracks_references, len) = self.message(|Value { reader, slot }| {
-            let is_tracked = slot.flagged && reader.input.rest().first() == Some(&flag::TRACKED);
-            reader.skip(slot).map(|_| is_tracked)
+        let (tracks_references, len) = self.message(|ValueReader { reader, info }| {
+            let is_tracked = info.flagged && reader.input.rest().first() == Some(&flag::TRACKED);
+            reader.skip(info).map(|_| is_tracked)
         })?;
         let (contents, mut structs) = (self.contents.take().unwrap_or_default(), Vec::new());
         for (number, found) in (0..).zip(&self.definitions) {

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use super::{Found, ReadDialect, Reader, Slot, Source, Which};
+use super::{ReadDialect, Reader, Source, TypeInfo, TypeRef, ValueInfo};
 use crate::error::{Error, ErrorKind, Result};
 use crate::xlang::kind::Kind;
 use crate::xlang::layout::{Layout, Schema, unknown_type};
@@ -34,56 +34,61 @@ impl<'a, 'de, I: Source<'de>, D: ReadDialect> Reader<'a, 'de, I, D> {
 
     /// The type that type info with no definition stands for, where `expected` is.
     #[inline]
-    pub fn identify(&self, kind: Kind, identity: &Identity, expected: DefId) -> Result<Found> {
+    pub fn identify(&self, kind: Kind, identity: &Identity, expected: DefId) -> Result<TypeInfo> {
         let own = self.plan.def(expected);
-        let which = match own.is_some_and(|def| def.identity.as_ref() == Some(identity)) {
-            true => Which::Registered(expected),
+        let type_ref = match own.is_some_and(|def| def.identity.as_ref() == Some(identity)) {
+            true => TypeRef::Registered(expected),
             false => self.identify_other(kind, identity, own)?,
         };
-        Ok(Found { kind, which })
+        Ok(TypeInfo { kind, type_ref })
     }
 
     #[inline(never)]
-    fn identify_other(&self, kind: Kind, identity: &Identity, own: Option<&Def>) -> Result<Which> {
+    fn identify_other(
+        &self,
+        kind: Kind,
+        identity: &Identity,
+        own: Option<&Def>,
+    ) -> Result<TypeRef> {
         match (self.plan.identified(identity), own) {
-            (Some(id), _) => Ok(Which::Registered(id)),
-            (None, Some(own)) => check_identity(own, identity).map(|()| Which::Unsaid),
+            (Some(id), _) => Ok(TypeRef::Registered(id)),
+            (None, Some(own)) => check_identity(own, identity).map(|()| TypeRef::Unsaid),
             (None, None) if kind == Kind::Struct => Err(unknown_type(identity)),
-            (None, None) => Ok(Which::Unsaid),
+            (None, None) => Ok(TypeRef::Unsaid),
         }
         .map_err(|error| self.locate(error))
     }
 
-    /// Where the plan has no type for `slot`, takes the registered one that serde calls `name`.
-    pub(super) fn recognize(&self, slot: &mut Slot<'a>, name: &str) {
-        if slot.local.is_open() {
-            slot.local = self.plan.named(name).map_or(slot.local, |def| &def.ty);
+    /// Where the plan has no type for `info`, takes the registered one that serde calls `name`.
+    pub(super) fn recognize(&self, info: &mut ValueInfo<'a>, name: &str) {
+        if info.local.is_open() {
+            info.local = self.plan.named(name).map_or(info.local, |def| &def.ty);
         }
     }
 
     /// The id or name of a type, for an error.
-    pub(super) fn identity_of(&mut self, which: Which) -> Option<Identity> {
-        let (plan, bytes) = match which {
-            Which::Defined(index) => (self.plan, self.definitions[index as usize].bytes.clone()),
-            Which::Registered(id) => return self.plan[id].identity.clone(),
-            Which::Unsaid => return None,
+    pub(super) fn identity_of(&mut self, type_ref: TypeRef) -> Option<Identity> {
+        let (plan, bytes) = match type_ref {
+            TypeRef::Defined(index) => (self.plan, self.definitions[index as usize].bytes.clone()),
+            TypeRef::Registered(id) => return self.plan[id].identity.clone(),
+            TypeRef::Unsaid => return None,
         };
         let parse = |source: &[u8]| D::parse_definition(plan, source, bytes.start).ok();
         let schema = self.with_earlier(bytes.start, bytes.len(), parse).ok()??;
         Some(schema.identity)
     }
 
-    /// The layout of the value in `slot`, if the message or the plan has one.
+    /// The layout of the value in `info`, if the message or the plan has one.
     #[inline]
-    pub(super) fn layout(&mut self, slot: &Slot<'a>) -> Result<Option<&'a Layout>> {
-        let expected = slot.local.def;
-        match slot.which {
-            Which::Defined(index) => match self.definitions[index as usize].matched {
+    pub(super) fn layout(&mut self, info: &ValueInfo<'a>) -> Result<Option<&'a Layout>> {
+        let expected = info.local.def;
+        match info.type_ref {
+            TypeRef::Defined(index) => match self.definitions[index as usize].matched {
                 Some((then, layout)) if then == expected => Ok(Some(layout)),
                 _ => self.match_definition(index as usize, expected).map(Some),
             },
-            Which::Registered(id) if id != expected => self.registered_layout(id, expected),
-            Which::Unsaid if expected == DefId::NONE => Ok(self.own_layout(slot.wire.def)),
+            TypeRef::Registered(id) if id != expected => self.registered_layout(id, expected),
+            TypeRef::Unsaid if expected == DefId::NONE => Ok(self.own_layout(info.wire.def)),
             _ => Ok(self.own_layout(expected)),
         }
     }

@@ -2,21 +2,21 @@
 
 use std::io;
 
-use super::{ReadDialect, Reader, Slot, Source};
+use super::{ReadDialect, Reader, Source, ValueInfo};
 use crate::error::{Error, ErrorKind, Result};
 use crate::wire::input::Bytes;
 
 impl<'a, 'de, I: Source<'de>, D: ReadDialect> Reader<'a, 'de, I, D> {
     /// Takes the bytes of an opened ext value.
-    pub(super) fn take_ext(&mut self, slot: &Slot<'a>) -> Result<Bytes<'de, '_>> {
-        let size = self.measure_ext(slot)?;
+    pub(super) fn take_ext(&mut self, info: &ValueInfo<'a>) -> Result<Bytes<'de, '_>> {
+        let size = self.measure_ext(info)?;
         self.input.take_bytes(size)
     }
 
     /// The size of an opened ext value, of which nothing is taken.
     #[inline(never)]
-    pub(super) fn measure_ext(&mut self, slot: &Slot<'a>) -> Result<usize> {
-        let def = (self.layout(slot)?).and_then(|layout| self.plan.def(layout.def));
+    pub(super) fn measure_ext(&mut self, info: &ValueInfo<'a>) -> Result<usize> {
+        let def = (self.layout(info)?).and_then(|layout| self.plan.def(layout.def));
         let read = def.and_then(|def| def.ext).ok_or_else(unknown_ext)?;
         let start = self.input.offset();
         let mut failure = None;

@@ -9,7 +9,7 @@ use serde::de::{Deserialize, DeserializeSeed, MapAccess, Visitor};
 
 use super::maps::{EntryCursor, value_before_key};
 use super::shortcuts::usual_kind;
-use super::{ReadDialect, Reader, Slot, Source};
+use super::{ReadDialect, Reader, Source, ValueInfo};
 use crate::error::{Error, Result};
 use crate::xlang::kind::Kind;
 use crate::xlang::layout::{Layout, LayoutField};
@@ -72,7 +72,7 @@ impl<'a, 'de, I: Source<'de>, D: ReadDialect> Reader<'a, 'de, I, D> {
     /// Passes over a field, and gives the kind of its value.
     #[inline(never)]
     pub(super) fn skip_field(&mut self, field: &'a LayoutField) -> Result<Kind> {
-        (self.skip(Slot::of(field))).map_err(|error| self.locate_in(error, field))
+        (self.skip(ValueInfo::of(field))).map_err(|error| self.locate_in(error, field))
     }
 
     #[cold]
@@ -110,11 +110,11 @@ impl<'a, 'de, I: Source<'de>, D: ReadDialect> Reader<'a, 'de, I, D> {
         mut entries: Option<&mut EntryCursor<'a>>,
         seed: S,
     ) -> Result<S::Value> {
-        let slot = match field {
-            Some(field) => Slot::of(field),
+        let info = match field {
+            Some(field) => ValueInfo::of(field),
             None => *entry_value(entries.as_deref_mut())?,
         };
-        let mut value = seed.deserialize(self.value(slot));
+        let mut value = seed.deserialize(self.value(info));
         if let Err(error) = &mut value {
             self.add_path(error, field, entries.as_deref());
         }
@@ -144,12 +144,11 @@ pub(super) fn amend(error: &mut Error, change: impl FnOnce(Error) -> Error) {
 
 #[cold]
 #[inline(never)]
-fn entry_value<'e, 'a>(entries: Option<&'e mut EntryCursor<'a>>) -> Result<&'e Slot<'a>> {
+fn entry_value<'e, 'a>(entries: Option<&'e mut EntryCursor<'a>>) -> Result<&'e ValueInfo<'a>> {
     entries.ok_or_else(value_before_key)?.take_value()
 }
 
 /// Gives `seed` the name of a field or a variant.
-#[expect(clippy::ptr_arg, reason = "only a borrowed name can be lent for `'de`")]
 pub(super) fn give_name<'de, S: DeserializeSeed<'de>>(
     name: &Cow<'de, str>,
     seed: S,
@@ -190,8 +189,8 @@ impl<'de, I: Source<'de>, D: ReadDialect> MapAccess<'de> for FieldAccess<'_, '_,
         if const { size_of::<V>() <= size_of::<u64>() || size_of::<V>() == size_of::<String>() } {
             if let Some((field, kind)) = field.zip(usual_kind::<V>()) {
                 if field.is_bare(kind) {
-                    let slot = Slot::new(kind, false, &field.wire, &field.local);
-                    return (V::deserialize(self.reader.value(slot)))
+                    let info = ValueInfo::new(kind, false, &field.wire, &field.local);
+                    return (V::deserialize(self.reader.value(info)))
                         .map_err(|error| self.reader.locate_in(error, field));
                 }
             }

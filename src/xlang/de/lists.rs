@@ -2,9 +2,9 @@
 
 use serde::de::{DeserializeSeed, SeqAccess, Visitor};
 
-use super::references::Ticket;
+use super::references::Closing;
 use super::scalars::unexpected;
-use super::{ReadDialect, Reader, Slot, Source};
+use super::{ReadDialect, Reader, Source, ValueInfo};
 use crate::error::{Error, ErrorKind, Result};
 use crate::wire::{bulk, collect};
 use crate::xlang::body::read_len;
@@ -14,34 +14,34 @@ use crate::xlang::ty::{ANY, Ty};
 
 pub(super) struct ElementAccess<'r, 'a, 'de, I, D: ReadDialect> {
     pub reader: &'r mut Reader<'a, 'de, I, D>,
-    pub slot: Slot<'a>,
-    /// A tuple's types, which take the place of the slot's in turn.
+    pub info: ValueInfo<'a>,
+    /// A tuple's types, which take the place of the element's in turn.
     members: &'a [Ty],
     pub taken: usize,
     pub len: usize,
     /// The elements may take no input of their own.
     pub is_charged: bool,
-    ticket: Ticket,
+    closing: Closing,
 }
 
 impl<'a, 'de, I: Source<'de>, D: ReadDialect> Reader<'a, 'de, I, D> {
-    /// The slot of each of `items`. This reads their type, if it is given once.
+    /// What is known of each of `items`. This reads their type, if it is given once.
     #[inline]
-    pub(super) fn item_slot(
+    pub(super) fn item_info(
         &mut self,
         items: Items,
         wire: &'a Ty,
         local: &'a Ty,
-    ) -> Result<Slot<'a>> {
-        let mut slot = Slot::new(wire.kind, items.flagged, wire, local);
+    ) -> Result<ValueInfo<'a>> {
+        let mut info = ValueInfo::new(wire.kind, items.flagged, wire, local);
         match items.typing {
             Typing::Declared if wire.kind == Kind::Any => return Err(self.undeclared()),
             Typing::Declared => {}
-            Typing::Once => slot.set_type(D::read_type(self, local.def)?),
-            Typing::Each => slot.kind = Kind::Any,
-            Typing::Absent => slot.kind = Kind::Null,
+            Typing::Once => info.set_type(D::read_type(self, local.def)?),
+            Typing::Each => info.kind = Kind::Any,
+            Typing::Absent => info.kind = Kind::Null,
         }
-        Ok(slot)
+        Ok(info)
     }
 
     #[cold]
@@ -51,11 +51,11 @@ impl<'a, 'de, I: Source<'de>, D: ReadDialect> Reader<'a, 'de, I, D> {
         self.locate(Error::new(ErrorKind::UnknownType, message))
     }
 
-    /// Whether values in `slot` have to be paid for from the budget.
+    /// Whether such values have to be paid for from the budget.
     #[inline]
-    fn may_be_free(&self, slot: &Slot<'a>) -> bool {
+    fn may_be_free(&self, info: &ValueInfo<'a>) -> bool {
         self.is_expanding()
-            || !slot.flagged && matches!(slot.kind, Kind::Struct | Kind::Unit | Kind::Ext)
+            || !info.flagged && matches!(info.kind, Kind::Struct | Kind::Unit | Kind::Ext)
     }
 
     /// Pays for an item of `size` bytes in memory that began at `start`, if the input did not.
@@ -72,17 +72,17 @@ impl<'a, 'de, I: Source<'de>, D: ReadDialect> Reader<'a, 'de, I, D> {
     #[inline(never)]
     pub(super) fn visit_list<V: Visitor<'de>>(
         &mut self,
-        list: Slot<'a>,
+        list: ValueInfo<'a>,
         visitor: V,
     ) -> Result<V::Value> {
         let mut elements = ElementAccess {
             reader: self,
-            slot: list,
+            info: list,
             members: &[],
             taken: 0,
             len: 0,
             is_charged: false,
-            ticket: Ticket::Nothing,
+            closing: Closing::Nothing,
         };
         elements.open()?;
         let value = match bulk::read_seq::<V, _>(&mut elements) {
@@ -98,24 +98,24 @@ impl<'a, 'de, I: Source<'de>, D: ReadDialect> Reader<'a, 'de, I, D> {
 }
 
 impl<'a, 'de, I: Source<'de>, D: ReadDialect> ElementAccess<'_, 'a, 'de, I, D> {
-    /// Reads what precedes the elements. `slot` is the list's before, and theirs after.
+    /// Reads what precedes the elements. `info` is the list's before, and theirs after.
     #[inline(never)]
     fn open(&mut self) -> Result<()> {
-        let mut list = self.slot;
-        self.ticket = self.reader.open(&mut list)?;
+        let mut list = self.info;
+        self.closing = self.reader.open(&mut list)?;
         self.reader.enter()?;
-        self.slot = Slot::new(Kind::Null, false, &ANY, list.local.arg(0));
+        self.info = ValueInfo::new(Kind::Null, false, &ANY, list.local.arg(0));
         self.members = list.local.members();
         match list.kind {
             Kind::List | Kind::Set => self.open_list(&list)?,
-            Kind::Ext => (self.slot.kind, self.len) = (Kind::U8, self.reader.measure_ext(&list)?),
+            Kind::Ext => (self.info.kind, self.len) = (Kind::U8, self.reader.measure_ext(&list)?),
             _ => self.open_array(&list)?,
         }
-        self.is_charged = self.reader.may_be_free(&self.slot);
+        self.is_charged = self.reader.may_be_free(&self.info);
         Ok(())
     }
 
-    fn open_list(&mut self, list: &Slot<'a>) -> Result<()> {
+    fn open_list(&mut self, list: &ValueInfo<'a>) -> Result<()> {
         let input = &mut self.reader.input;
         self.len = read_len(input)?;
         if self.len > 0 {
@@ -124,12 +124,12 @@ impl<'a, 'de, I: Source<'de>, D: ReadDialect> ElementAccess<'_, 'a, 'de, I, D> {
                 let message = format!("{header:#04x} is not the header of a list");
                 return Err(Error::invalid_data(input.offset() - 1, message));
             };
-            self.slot = (self.reader).item_slot(items, list.wire.arg(0), self.slot.local)?;
+            self.info = (self.reader).item_info(items, list.wire.arg(0), self.info.local)?;
         }
         Ok(())
     }
 
-    fn open_array(&mut self, array: &Slot<'a>) -> Result<()> {
+    fn open_array(&mut self, array: &ValueInfo<'a>) -> Result<()> {
         let (reader, kind) = (&mut *self.reader, array.kind);
         let start = reader.input.offset();
         let element = (kind.packed_element()).ok_or_else(|| unexpected("a sequence", kind))?;
@@ -142,7 +142,7 @@ impl<'a, 'de, I: Source<'de>, D: ReadDialect> ElementAccess<'_, 'a, 'de, I, D> {
         if let Some(buffer) = buffer.and_then(I::over) {
             reader.parked = Some(std::mem::replace(&mut reader.input, buffer));
         }
-        (self.slot.kind, self.len) = (element, size >> shift);
+        (self.info.kind, self.len) = (element, size >> shift);
         Ok(())
     }
 
@@ -164,7 +164,7 @@ impl<'a, 'de, I: Source<'de>, D: ReadDialect> ElementAccess<'_, 'a, 'de, I, D> {
         if let Some(message) = self.reader.parked.take() {
             self.reader.input = message;
         }
-        self.reader.close(self.ticket);
+        self.reader.close(self.closing);
     }
 }
 
@@ -191,10 +191,10 @@ impl<'de, I: Source<'de>, D: ReadDialect> SeqAccess<'de> for ElementAccess<'_, '
         }
         self.taken += 1;
         if let Some(member) = self.members.get(index) {
-            self.slot.local = member;
+            self.info.local = member;
         }
         let start = reader.input.offset();
-        let element = seed.deserialize(reader.value(self.slot));
+        let element = seed.deserialize(reader.value(self.info));
         if self.is_charged && element.is_ok() {
             (reader.charge(start, size_of::<S::Value>(), self.len - self.taken))
                 .map_err(|error| reader.locate(error))?;

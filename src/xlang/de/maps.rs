@@ -5,15 +5,15 @@ use std::borrow::Cow;
 use serde::de::{DeserializeSeed, MapAccess, Visitor};
 
 use super::lists::left_over;
-use super::{ReadDialect, Reader, Role, Slot, Source};
+use super::{ReadDialect, Reader, Role, Source, ValueInfo};
 use crate::error::{Error, ErrorKind, Result};
 use crate::xlang::body::read_len;
 
 /// How far a map has been read.
 pub(super) struct EntryCursor<'a> {
-    map: Slot<'a>,
-    keys: Slot<'a>,
-    values: Slot<'a>,
+    map: ValueInfo<'a>,
+    keys: ValueInfo<'a>,
+    values: ValueInfo<'a>,
     /// The entries whose keys were taken.
     taken: usize,
     len: usize,
@@ -26,7 +26,7 @@ pub(super) struct EntryCursor<'a> {
 
 impl<'a> EntryCursor<'a> {
     #[inline]
-    fn new(map: Slot<'a>, len: usize) -> Self {
+    fn new(map: ValueInfo<'a>, len: usize) -> Self {
         Self {
             map,
             keys: map,
@@ -40,7 +40,7 @@ impl<'a> EntryCursor<'a> {
     }
 
     /// A map from `key` to the next value, as a struct variant with one field is.
-    pub(super) fn of_one(key: &'static str, value: Slot<'a>) -> Self {
+    pub(super) fn of_one(key: &'static str, value: ValueInfo<'a>) -> Self {
         Self {
             only_key: Some(key),
             ..Self::new(value, 1)
@@ -52,7 +52,7 @@ impl<'a> EntryCursor<'a> {
     }
 
     #[inline]
-    pub(super) fn take_value(&mut self) -> Result<&Slot<'a>> {
+    pub(super) fn take_value(&mut self) -> Result<&ValueInfo<'a>> {
         match std::mem::take(&mut self.is_pending) {
             true => Ok(&self.values),
             false => Err(value_before_key()),
@@ -81,7 +81,7 @@ impl<'a> EntryCursor<'a> {
 impl<'a, 'de, I: Source<'de>, D: ReadDialect> Reader<'a, 'de, I, D> {
     /// Reads the size of an opened map.
     #[inline]
-    pub(super) fn open_map(&mut self, map: Slot<'a>) -> Result<EntryCursor<'a>> {
+    pub(super) fn open_map(&mut self, map: ValueInfo<'a>) -> Result<EntryCursor<'a>> {
         self.enter()?;
         Ok(EntryCursor::new(map, read_len(&mut self.input)?))
     }
@@ -95,7 +95,7 @@ impl<'a, 'de, I: Source<'de>, D: ReadDialect> Reader<'a, 'de, I, D> {
     #[inline]
     pub(super) fn visit_map<V: Visitor<'de>>(
         &mut self,
-        map: Slot<'a>,
+        map: ValueInfo<'a>,
         visitor: V,
     ) -> Result<V::Value> {
         let mut entries = EntryAccess {
@@ -131,15 +131,15 @@ impl<'a, 'de, I: Source<'de>, D: ReadDialect> Reader<'a, 'de, I, D> {
         if cursor.only_key.is_some() {
             return Ok(());
         }
-        let (start, Slot { wire, local, .. }) = (self.input.offset(), cursor.map);
+        let (start, ValueInfo { wire, local, .. }) = (self.input.offset(), cursor.map);
         let (chunk, left) = (D::read_chunk(&mut self.input)?, cursor.left() + 1);
         if !(1..=left).contains(&chunk.len) {
             let message = format!("a chunk has {} entries where {left} are left", chunk.len);
             return Err(Error::invalid_data(start, message));
         }
-        cursor.keys = self.item_slot(chunk.keys, wire.arg(0), local.arg(0))?;
+        cursor.keys = self.item_info(chunk.keys, wire.arg(0), local.arg(0))?;
         cursor.keys.role = Role::Key;
-        cursor.values = self.item_slot(chunk.values, wire.arg(1), local.arg(1))?;
+        cursor.values = self.item_info(chunk.values, wire.arg(1), local.arg(1))?;
         cursor.left_in_chunk = chunk.len - 1;
         Ok(())
     }
@@ -206,8 +206,8 @@ impl<'de, I: Source<'de>, D: ReadDialect> MapAccess<'de> for EntryAccess<'_, '_,
 
     #[inline]
     fn next_value_seed<S: DeserializeSeed<'de>>(&mut self, seed: S) -> Result<S::Value> {
-        let slot = *self.cursor.take_value()?;
-        let value = (seed.deserialize(self.reader.value(slot))).map_err(|e| self.locate(e))?;
+        let info = *self.cursor.take_value()?;
+        let value = (seed.deserialize(self.reader.value(info))).map_err(|e| self.locate(e))?;
         (self.reader).charge(self.start, self.key_size + size_of::<S::Value>(), 0)?;
         Ok(value)
     }

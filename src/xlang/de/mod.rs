@@ -25,7 +25,7 @@ use std::io::Read;
 
 pub use message::Message;
 use smallvec::SmallVec;
-pub use value::Value;
+pub use value::ValueReader;
 
 use super::dialect::{Chunk, Dialect, Items};
 use super::kind::Kind;
@@ -76,7 +76,7 @@ pub trait ReadDialect: Dialect + Clone {
     #[inline]
     fn read_usual_start<'de, I: Source<'de>>(
         _reader: &mut Reader<'_, 'de, I, Self>,
-    ) -> Option<Found> {
+    ) -> Option<TypeInfo> {
         None
     }
 
@@ -93,7 +93,7 @@ pub trait ReadDialect: Dialect + Clone {
     fn read_type<'de, I: Source<'de>>(
         reader: &mut Reader<'_, 'de, I, Self>,
         expected: DefId,
-    ) -> Result<Found>;
+    ) -> Result<TypeInfo>;
 
     /// If the next bytes are the type info of a struct that the message has defined before, gives
     /// the number of that definition and their length.
@@ -139,7 +139,7 @@ pub trait ReadDialect: Dialect + Clone {
 
 /// Which struct, enum or union a value is.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Which {
+pub enum TypeRef {
     /// The message does not say, so it is the one that the plan has there.
     Unsaid,
     Registered(DefId),
@@ -149,16 +149,16 @@ pub enum Which {
 
 /// What type info says.
 #[derive(Clone, Copy)]
-pub struct Found {
+pub struct TypeInfo {
     pub kind: Kind,
-    pub which: Which,
+    pub type_ref: TypeRef,
 }
 
-impl From<Kind> for Found {
+impl From<Kind> for TypeInfo {
     #[inline]
     fn from(kind: Kind) -> Self {
-        let which = Which::Unsaid;
-        Self { kind, which }
+        let type_ref = TypeRef::Unsaid;
+        Self { kind, type_ref }
     }
 }
 
@@ -175,26 +175,26 @@ enum Role {
 /// What is known of a value before its first byte is read.
 #[derive(Clone, Copy)]
 #[repr(C)]
-struct Slot<'a> {
+struct ValueInfo<'a> {
     /// [`Kind::Any`] if type info precedes the value.
     kind: Kind,
     flagged: bool,
     role: Role,
-    which: Which,
+    type_ref: TypeRef,
     /// Gives the types of its items where the message calls them declared.
     wire: &'a Ty,
     /// The type on the Rust side.
     local: &'a Ty,
 }
 
-impl<'a> Slot<'a> {
+impl<'a> ValueInfo<'a> {
     #[inline]
     fn new(kind: Kind, flagged: bool, wire: &'a Ty, local: &'a Ty) -> Self {
         Self {
             kind,
             flagged,
             role: Role::Other,
-            which: Which::Unsaid,
+            type_ref: TypeRef::Unsaid,
             wire,
             local,
         }
@@ -215,8 +215,8 @@ impl<'a> Slot<'a> {
     }
 
     #[inline]
-    fn set_type(&mut self, found: Found) {
-        (self.kind, self.which) = (found.kind, found.which);
+    fn set_type(&mut self, found: TypeInfo) {
+        (self.kind, self.type_ref) = (found.kind, found.type_ref);
         // A union's case may call its items declared, and only the plan knows them.
         if self.wire.args.is_empty() {
             self.wire = self.local;
@@ -290,20 +290,20 @@ impl<'a, 'de, I: Source<'de>, D: ReadDialect> Reader<'a, 'de, I, D> {
     #[inline]
     pub fn message<T>(
         &mut self,
-        read: impl FnOnce(Value<'_, 'a, 'de, I, D>) -> Result<T>,
+        read: impl FnOnce(ValueReader<'_, 'a, 'de, I, D>) -> Result<T>,
     ) -> Result<(T, usize)> {
-        let mut slot = Slot::tagged(&self.plan.root);
+        let mut info = ValueInfo::tagged(&self.plan.root);
         // Shortcut: most messages start with the very bytes that we would write.
         if let Some(found) = crate::SHORTCUTS
             .then(|| D::read_usual_start(self))
             .flatten()
         {
-            slot.flagged = false;
-            slot.set_type(found);
+            info.flagged = false;
+            info.set_type(found);
         } else if !D::read_header(self)? {
-            (slot.kind, slot.flagged) = (Kind::Null, false);
+            (info.kind, info.flagged) = (Kind::Null, false);
         }
-        let value = read(self.value(slot)).map_err(|error| self.locate(error))?;
+        let value = read(self.value(info)).map_err(|error| self.locate(error))?;
         if self.abandoned {
             return Err(self.locate(maps::misuse("left fields of a struct unread")));
         }
@@ -312,8 +312,8 @@ impl<'a, 'de, I: Source<'de>, D: ReadDialect> Reader<'a, 'de, I, D> {
     }
 
     #[inline]
-    fn value(&mut self, slot: Slot<'a>) -> Value<'_, 'a, 'de, I, D> {
-        Value { reader: self, slot }
+    fn value(&mut self, info: ValueInfo<'a>) -> ValueReader<'_, 'a, 'de, I, D> {
+        ValueReader { reader: self, info }
     }
 
     /// Gives an error of a visitor's the place where reading stopped.

@@ -2,7 +2,7 @@
 //!
 //! serde has no shared values, so a reference is followed by reading the earlier bytes again.
 
-use super::{ReadDialect, Reader, Slot, Source, Which};
+use super::{ReadDialect, Reader, Source, TypeRef, ValueInfo};
 use crate::error::{Error, Result};
 use crate::xlang::body::read_len;
 use crate::xlang::kind::Kind;
@@ -26,52 +26,52 @@ pub struct Tracked<'a> {
     /// `usize::MAX` while it is being read.
     end: usize,
     kind: Kind,
-    which: Which,
+    type_ref: TypeRef,
     wire: &'a Ty,
 }
 
 /// What is left to do after a value's last byte.
 #[derive(Clone, Copy)]
-pub enum Ticket {
+pub enum Closing {
     Nothing,
     Track(u32),
     Return,
 }
 
 impl<'a, 'de, I: Source<'de>, D: ReadDialect> Reader<'a, 'de, I, D> {
-    /// Reads what precedes the value, so that `slot` holds its real kind, which may be null.
+    /// Reads what precedes the value, so that `info` holds its real kind, which may be null.
     #[inline]
-    pub(super) fn open(&mut self, slot: &mut Slot<'a>) -> Result<Ticket> {
-        match slot.flagged || slot.kind == Kind::Any {
-            true => self.read_prefix(slot, true),
-            false => Ok(Ticket::Nothing),
+    pub(super) fn open(&mut self, info: &mut ValueInfo<'a>) -> Result<Closing> {
+        match info.flagged || info.kind == Kind::Any {
+            true => self.read_prefix(info, true),
+            false => Ok(Closing::Nothing),
         }
     }
 
     /// Opens an optional value and counts it as a level, or takes its null and gives `None`.
     #[inline]
-    pub(super) fn open_option(&mut self, slot: &mut Slot<'a>) -> Result<Option<Ticket>> {
-        if self.take_flag(slot, flag::NULL) {
+    pub(super) fn open_option(&mut self, info: &mut ValueInfo<'a>) -> Result<Option<Closing>> {
+        if self.take_flag(info, flag::NULL) {
             return Ok(None);
         }
         // A shared value needs to see its flag.
-        if slot.local.shared && self.peek_tracked(slot)?.is_some() {
-            return self.enter().map(|()| Some(Ticket::Nothing));
+        if info.local.shared && self.peek_tracked(info)?.is_some() {
+            return self.enter().map(|()| Some(Closing::Nothing));
         }
-        self.take_flag(slot, flag::VALUE);
-        let ticket = self.open(slot)?;
+        self.take_flag(info, flag::VALUE);
+        let closing = self.open(info)?;
         // Where no flag can say null, peers write a value of the type none.
-        if slot.kind == Kind::Null || slot.kind == Kind::Unit && slot.local.kind != Kind::Unit {
-            self.close(ticket);
+        if info.kind == Kind::Null || info.kind == Kind::Unit && info.local.kind != Kind::Unit {
+            self.close(closing);
             return Ok(None);
         }
-        self.enter().map(|()| Some(ticket))
+        self.enter().map(|()| Some(closing))
     }
 
-    /// The offset of the value in `slot` if it is tracked, or of the one that it refers to.
+    /// The offset of the value in `info` if it is tracked, or of the one that it refers to.
     #[inline(never)]
-    pub(super) fn peek_tracked(&mut self, slot: &Slot<'a>) -> Result<Option<usize>> {
-        if !slot.flagged {
+    pub(super) fn peek_tracked(&mut self, info: &ValueInfo<'a>) -> Result<Option<usize>> {
+        if !info.flagged {
             return Ok(None);
         }
         let start = self.position();
@@ -88,37 +88,46 @@ impl<'a, 'de, I: Source<'de>, D: ReadDialect> Reader<'a, 'de, I, D> {
 
     /// As [`open`](Self::open). Unless it is to `follow` references, they count as null.
     #[inline(never)]
-    pub(super) fn read_prefix(&mut self, slot: &mut Slot<'a>, follow: bool) -> Result<Ticket> {
-        let mut ticket = Ticket::Nothing;
-        if std::mem::take(&mut slot.flagged) {
+    pub(super) fn read_prefix(
+        &mut self,
+        info: &mut ValueInfo<'a>,
+        follow: bool,
+    ) -> Result<Closing> {
+        let mut closing = Closing::Nothing;
+        if std::mem::take(&mut info.flagged) {
             match self.input.take_byte()? {
                 flag::VALUE => {}
-                flag::NULL => slot.kind = Kind::Null,
-                other => ticket = self.read_reference(other, slot, follow)?,
+                flag::NULL => info.kind = Kind::Null,
+                other => closing = self.read_reference(other, info, follow)?,
             }
         }
-        if slot.kind == Kind::Any {
-            slot.set_type(D::read_type(self, slot.local.def)?);
+        if info.kind == Kind::Any {
+            info.set_type(D::read_type(self, info.local.def)?);
         }
-        Ok(ticket)
+        Ok(closing)
     }
 
     #[inline(never)]
-    fn read_reference(&mut self, flag: u8, slot: &mut Slot<'a>, follow: bool) -> Result<Ticket> {
+    fn read_reference(
+        &mut self,
+        flag: u8,
+        info: &mut ValueInfo<'a>,
+        follow: bool,
+    ) -> Result<Closing> {
         let at = self.input.offset() - 1;
         match flag {
-            flag::TRACKED if self.is_revisiting() => Ok(Ticket::Nothing),
+            flag::TRACKED if self.is_revisiting() => Ok(Closing::Nothing),
             flag::TRACKED => {
                 let too_many = |_| Error::invalid_data(at, "too many tracked values");
                 let id = u32::try_from(self.tracked.len()).map_err(too_many)?;
                 self.tracked.push(Tracked {
                     start: self.position(),
                     end: usize::MAX,
-                    kind: slot.kind,
-                    which: slot.which,
-                    wire: slot.wire,
+                    kind: info.kind,
+                    type_ref: info.type_ref,
+                    wire: info.wire,
                 });
-                Ok(Ticket::Track(id))
+                Ok(Closing::Track(id))
             }
             flag::REFERENCE => {
                 let id = read_len(&mut self.input)?;
@@ -127,12 +136,12 @@ impl<'a, 'de, I: Source<'de>, D: ReadDialect> Reader<'a, 'de, I, D> {
                     return Err(Error::invalid_data(at, message));
                 };
                 if !follow {
-                    slot.kind = Kind::Null;
-                    return Ok(Ticket::Nothing);
+                    info.kind = Kind::Null;
+                    return Ok(Closing::Nothing);
                 }
                 self.follow(target, at)?;
-                (slot.kind, slot.which, slot.wire) = (target.kind, target.which, target.wire);
-                Ok(Ticket::Return)
+                (info.kind, info.type_ref, info.wire) = (target.kind, target.type_ref, target.wire);
+                Ok(Closing::Return)
             }
             _ => Err(Error::invalid_data(
                 at,
@@ -154,15 +163,15 @@ impl<'a, 'de, I: Source<'de>, D: ReadDialect> Reader<'a, 'de, I, D> {
     }
 
     #[inline]
-    pub(super) fn close(&mut self, ticket: Ticket) {
-        if !matches!(ticket, Ticket::Nothing) {
-            self.close_reference(ticket);
+    pub(super) fn close(&mut self, closing: Closing) {
+        if !matches!(closing, Closing::Nothing) {
+            self.close_reference(closing);
         }
     }
 
     #[inline(never)]
-    fn close_reference(&mut self, ticket: Ticket) {
-        if let Ticket::Track(id) = ticket {
+    fn close_reference(&mut self, closing: Closing) {
+        if let Closing::Track(id) = closing {
             self.tracked[id as usize].end = self.input.offset();
         } else if let Some(position) = self.returns.pop() {
             self.revisits -= 1;

@@ -6,7 +6,7 @@ use std::fmt::Display;
 use serde::de::{IgnoredAny, Visitor};
 
 use super::ext::unknown_ext;
-use super::{ReadDialect, Reader, Role, Slot, Source};
+use super::{ReadDialect, Reader, Role, Source, ValueInfo};
 use crate::error::{Error, Result};
 use crate::types::exact::{Exact, FromExact, Zone};
 use crate::wire::input::Bytes;
@@ -42,15 +42,15 @@ impl<'a, 'de, I: Source<'de>, D: ReadDialect> Reader<'a, 'de, I, D> {
     #[inline]
     fn scalar<T>(
         &mut self,
-        mut slot: Slot<'a>,
+        mut info: ValueInfo<'a>,
         expected: &dyn Display,
-        read: impl FnOnce(&mut Self, &Slot<'a>) -> Result<Option<T>>,
+        read: impl FnOnce(&mut Self, &ValueInfo<'a>) -> Result<Option<T>>,
     ) -> Result<T> {
         let start = self.input.offset();
-        let ticket = self.open(&mut slot)?;
-        let value = read(self, &slot);
-        self.close(ticket);
-        (value.and_then(|value| value.ok_or_else(|| unexpected(expected, slot.kind))))
+        let closing = self.open(&mut info)?;
+        let value = read(self, &info);
+        self.close(closing);
+        (value.and_then(|value| value.ok_or_else(|| unexpected(expected, info.kind))))
             .map_err(|error| error.at(start))
     }
 
@@ -69,10 +69,14 @@ impl<'a, 'de, I: Source<'de>, D: ReadDialect> Reader<'a, 'de, I, D> {
 
     /// Takes the value as a `T`, if one holds it exactly.
     #[inline(never)]
-    pub(super) fn converted<T: FromExact>(&mut self, slot: Slot<'a>, target: Target) -> Result<T> {
-        self.scalar(slot, &T::NAME, |reader, slot| {
+    pub(super) fn converted<T: FromExact>(
+        &mut self,
+        info: ValueInfo<'a>,
+        target: Target,
+    ) -> Result<T> {
+        self.scalar(info, &T::NAME, |reader, info| {
             let mut text = Cow::Borrowed("");
-            let value = reader.take_for(slot, target, &mut text)?;
+            let value = reader.take_for(info, target, &mut text)?;
             (value.map(|value| value.to_declared(Zone::Utc, &T::NAME))).transpose()
         })
     }
@@ -81,15 +85,15 @@ impl<'a, 'de, I: Source<'de>, D: ReadDialect> Reader<'a, 'de, I, D> {
     #[inline(never)]
     fn take_for<'t>(
         &mut self,
-        slot: &Slot<'a>,
+        info: &ValueInfo<'a>,
         target: Target,
         text: &'t mut Cow<'de, str>,
     ) -> Result<Option<Exact<'t>>> {
         let (is_field, is_parsed) = (
-            slot.role == Role::Field,
+            info.role == Role::Field,
             matches!(target, Target::Decimal | Target::Time),
         );
-        let value = match slot.kind {
+        let value = match info.kind {
             Kind::Enum if target == Target::Integer => body::read_u32(&mut self.input)?.into(),
             Kind::String if is_field || is_parsed => {
                 *text = read_string_bytes(read_string_header(&mut self.input)?, &mut self.input)?;
@@ -109,7 +113,7 @@ impl<'a, 'de, I: Source<'de>, D: ReadDialect> Reader<'a, 'de, I, D> {
         .map(Some)
     }
 
-    /// Takes a number that has a prefix, another encoding or another type. The slot comes in
+    /// Takes a number that has a prefix, another encoding or another type. Its info comes in
     /// pieces, so that the usual path need not put it together in memory.
     #[cold]
     #[inline(never)]
@@ -119,22 +123,22 @@ impl<'a, 'de, I: Source<'de>, D: ReadDialect> Reader<'a, 'de, I, D> {
         flagged: bool,
         role: Role,
     ) -> Result<u64> {
-        let (mut slot, own) = (Slot::new(kind, flagged, &ANY, &ANY), Kind::of::<N>());
-        slot.role = role;
-        self.take_flag(&mut slot, flag::VALUE);
+        let (mut info, own) = (ValueInfo::new(kind, flagged, &ANY, &ANY), Kind::of::<N>());
+        info.role = role;
+        self.take_flag(&mut info, flag::VALUE);
         match own {
-            _ if !slot.flagged && kind.fixed() == own.fixed() => {
+            _ if !info.flagged && kind.fixed() == own.fixed() => {
                 number::read(kind, &mut self.input)
             }
-            Kind::F32 | Kind::F64 => self.converted(slot, Target::Float),
-            _ => self.converted(slot, Target::Integer),
+            Kind::F32 | Kind::F64 => self.converted(info, Target::Float),
+            _ => self.converted(info, Target::Integer),
         }
         .map(N::to_bits64)
     }
 
     #[inline(never)]
-    pub(super) fn text(&mut self, slot: Slot<'a>) -> Result<Cow<'de, str>> {
-        Ok(match self.take_text(slot)? {
+    pub(super) fn text(&mut self, info: ValueInfo<'a>) -> Result<Cow<'de, str>> {
+        Ok(match self.take_text(info)? {
             Text::Plain(text) => text,
             Text::Typed(value) => value.to_string().into(),
         })
@@ -144,10 +148,10 @@ impl<'a, 'de, I: Source<'de>, D: ReadDialect> Reader<'a, 'de, I, D> {
     #[inline(never)]
     pub(super) fn visit_text<V: Visitor<'de>>(
         &mut self,
-        slot: Slot<'a>,
+        info: ValueInfo<'a>,
         visitor: V,
     ) -> Result<V::Value> {
-        match self.take_text(slot)? {
+        match self.take_text(info)? {
             Text::Plain(Cow::Borrowed(text)) => visitor.visit_borrowed_str(text),
             Text::Plain(Cow::Owned(text)) => visitor.visit_string(text),
             Text::Typed(value) => (value.visit_text(Zone::Utc, visitor))
@@ -156,15 +160,15 @@ impl<'a, 'de, I: Source<'de>, D: ReadDialect> Reader<'a, 'de, I, D> {
     }
 
     #[inline(never)]
-    fn take_text(&mut self, slot: Slot<'a>) -> Result<Text<'de>> {
-        self.scalar(slot, &Kind::String, |reader, slot| {
+    fn take_text(&mut self, info: ValueInfo<'a>) -> Result<Text<'de>> {
+        self.scalar(info, &Kind::String, |reader, info| {
             let input = &mut reader.input;
-            Ok(Some(Text::Plain(match slot.kind {
+            Ok(Some(Text::Plain(match info.kind {
                 Kind::String => read_string_bytes(read_string_header(input)?, input)?,
-                Kind::Enum => reader.take_variant(slot)?.name(),
-                Kind::Null if slot.role == Role::Key => "null".into(),
+                Kind::Enum => reader.take_variant(info)?.name(),
+                Kind::Null if info.role == Role::Key => "null".into(),
                 kind if kind.is_primitive() => {
-                    match (number::read_primitive(kind, input)?, slot.role) {
+                    match (number::read_primitive(kind, input)?, info.role) {
                         (Some(value), Role::Key) => value.to_string().into(),
                         (Some(value), Role::Field) => conversions::to_text(&value)?.into(),
                         _ => return Ok(None),
@@ -208,28 +212,28 @@ impl<'a, 'de, I: Source<'de>, D: ReadDialect> Reader<'a, 'de, I, D> {
     /// Passes over a value, but numbers the definitions, names and tracked values in it. Gives its
     /// kind.
     #[inline(never)]
-    pub(super) fn skip(&mut self, mut slot: Slot<'a>) -> Result<Kind> {
-        let ticket = self.read_prefix(&mut slot, false)?;
-        let skipped = match slot.kind {
-            Kind::List | Kind::Set => self.visit_list(slot, IgnoredAny).map(drop),
-            Kind::Map => self.visit_map(slot, IgnoredAny).map(drop),
-            Kind::Struct => self.skip_struct(slot),
-            Kind::Union => self.visit_union_as_map(slot, IgnoredAny).map(drop),
-            _ => self.skip_scalar(&slot),
+    pub(super) fn skip(&mut self, mut info: ValueInfo<'a>) -> Result<Kind> {
+        let closing = self.read_prefix(&mut info, false)?;
+        let skipped = match info.kind {
+            Kind::List | Kind::Set => self.visit_list(info, IgnoredAny).map(drop),
+            Kind::Map => self.visit_map(info, IgnoredAny).map(drop),
+            Kind::Struct => self.skip_struct(info),
+            Kind::Union => self.visit_union_as_map(info, IgnoredAny).map(drop),
+            _ => self.skip_scalar(&info),
         };
-        self.close(ticket);
-        skipped.map(|()| slot.kind)
+        self.close(closing);
+        skipped.map(|()| info.kind)
     }
 
-    fn skip_scalar(&mut self, slot: &Slot<'a>) -> Result<()> {
+    fn skip_scalar(&mut self, info: &ValueInfo<'a>) -> Result<()> {
         let input = &mut self.input;
-        match slot.kind {
+        match info.kind {
             Kind::Null | Kind::Unit => Ok(()),
             Kind::String => {
                 read_string_header(input).and_then(|(len, _)| input.take_bytes(len).map(drop))
             }
             Kind::Enum => body::read_u32(input).map(drop),
-            Kind::Ext => self.take_ext(slot).map(drop),
+            Kind::Ext => self.take_ext(info).map(drop),
             kind if kind.packed_element().is_some() => self.take_packed(kind).map(drop),
             kind => match self.take_exact(kind)? {
                 Some(_) => Ok(()),
@@ -256,8 +260,7 @@ pub(super) fn unexpected(expected: impl Display, found: Kind) -> Error {
 #[inline(never)]
 fn suggest_with_module(error: Error, found: &dyn Display) -> Error {
     let message = format!(
-        "{} (to read {found}, use a type of `polywire::types` or a `with` module of \
-         `polywire::types::with`)",
+        "{} (to read {found}, use a type or a `with` module of `polywire::types`)",
         error.message()
     );
     Error::new(error.kind(), message)

@@ -5,7 +5,7 @@ use std::collections::HashMap;
 
 use serde::de::Visitor;
 
-use super::{ReadDialect, Reader, Slot, Source};
+use super::{ReadDialect, Reader, Source, ValueInfo};
 use crate::error::Result;
 use crate::xlang::shared::{Message, Reach, post};
 
@@ -32,21 +32,21 @@ impl<'a, 'de, I: Source<'de>, D: ReadDialect> Reader<'a, 'de, I, D> {
     #[inline(never)]
     pub(super) fn visit_shared<V: Visitor<'de>>(
         &mut self,
-        slot: Slot<'a>,
+        info: ValueInfo<'a>,
         visitor: V,
     ) -> Result<V::Value> {
-        let sharing = self.begin_shared(slot, typeid::of::<V::Value>())?;
+        let sharing = self.begin_shared(info, typeid::of::<V::Value>())?;
         let value = match sharing {
             Sharing::Again(..) => visitor.visit_unit(),
-            _ => visitor.visit_newtype_struct(self.value(slot)),
+            _ => visitor.visit_newtype_struct(self.value(info)),
         };
         self.end_shared(sharing);
         value
     }
 
     /// Takes the value if it has been read before, and otherwise takes nothing.
-    fn begin_shared(&mut self, slot: Slot<'a>, rust_type: TypeId) -> Result<Sharing> {
-        let Some(offset) = self.peek_tracked(&slot)? else {
+    fn begin_shared(&mut self, info: ValueInfo<'a>, rust_type: TypeId) -> Result<Sharing> {
+        let Some(offset) = self.peek_tracked(&info)? else {
             post(None);
             return Ok(Sharing::Alone);
         };
@@ -57,7 +57,7 @@ impl<'a, 'de, I: Source<'de>, D: ReadDialect> Reader<'a, 'de, I, D> {
         };
         shared.reach.refer(self.depth, height)?;
         let start = self.input.offset();
-        self.skip(slot)?;
+        self.skip(info)?;
         self.pay_for_revisit(start)?;
         post(Some(Message::Pointer(0, pointer)));
         Ok(Sharing::Again(key, height))

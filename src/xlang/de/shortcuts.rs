@@ -6,7 +6,7 @@ use std::any::TypeId;
 use byteorder::LittleEndian;
 
 use super::lists::{ElementAccess, ragged};
-use super::{ReadDialect, Reader, Slot, Source, Value, Which};
+use super::{ReadDialect, Reader, Source, TypeRef, ValueInfo, ValueReader};
 use crate::SHORTCUTS;
 use crate::error::Result;
 use crate::wire::bulk::NumberSource;
@@ -25,7 +25,7 @@ fn is_bare(kind: Kind, flagged: bool, wanted: Kind) -> bool {
     SHORTCUTS && u16::from_le_bytes([kind as u8, flagged.into()]) == wanted as u16
 }
 
-impl Slot<'_> {
+impl ValueInfo<'_> {
     #[inline(always)]
     pub(super) fn is_bare(&self, kind: Kind) -> bool {
         is_bare(self.kind, self.flagged, kind)
@@ -65,57 +65,60 @@ impl<'a, 'de, I: Source<'de>, D: ReadDialect> Reader<'a, 'de, I, D> {
         SHORTCUTS && self.gives_positions && layout.indexed_type == Some(typeid::of::<T>())
     }
 
-    /// Shortcut: takes the flag of the value in `slot` if it is this one.
+    /// Shortcut: takes the flag of the value in `info` if it is this one.
     #[inline]
-    pub(super) fn take_flag(&mut self, slot: &mut Slot<'a>, flag: u8) -> bool {
-        let is_next = SHORTCUTS && slot.flagged && self.input.in_hand().first() == Some(&flag);
+    pub(super) fn take_flag(&mut self, info: &mut ValueInfo<'a>, flag: u8) -> bool {
+        let is_next = SHORTCUTS && info.flagged && self.input.in_hand().first() == Some(&flag);
         if is_next {
             self.input.advance(1);
-            slot.flagged = false;
+            info.flagged = false;
         }
         is_next
     }
 
     /// Shortcut: opens a struct that needs no closing, as most do. For any other value, it only
-    /// brings `slot` up to date with what it has read.
+    /// brings `info` up to date with what it has read.
     #[inline(never)]
-    pub(super) fn open_plain_struct(&mut self, slot: &mut Slot<'a>) -> Result<Option<&'a Layout>> {
-        match self.open_known_struct(slot) {
-            None if SHORTCUTS => self.open_new_struct(slot),
+    pub(super) fn open_plain_struct(
+        &mut self,
+        info: &mut ValueInfo<'a>,
+    ) -> Result<Option<&'a Layout>> {
+        match self.open_known_struct(info) {
+            None if SHORTCUTS => self.open_new_struct(info),
             known => Ok(known),
         }
     }
 
     /// Reads the type info and the version in whatever form they have.
     #[inline(never)]
-    fn open_new_struct(&mut self, slot: &mut Slot<'a>) -> Result<Option<&'a Layout>> {
-        self.take_flag(slot, flag::VALUE);
-        if slot.flagged || !slot.local.has_def() {
+    fn open_new_struct(&mut self, info: &mut ValueInfo<'a>) -> Result<Option<&'a Layout>> {
+        self.take_flag(info, flag::VALUE);
+        if info.flagged || !info.local.has_def() {
             return Ok(None);
         }
-        if slot.kind == Kind::Any {
-            slot.set_type(D::read_type(self, slot.local.def)?);
+        if info.kind == Kind::Any {
+            info.set_type(D::read_type(self, info.local.def)?);
         }
-        if slot.kind != Kind::Struct {
+        if info.kind != Kind::Struct {
             return Ok(None);
         }
-        let layout = self.layout(slot)?.filter(|layout| layout.is_plain());
+        let layout = self.layout(info)?.filter(|layout| layout.is_plain());
         layout.map(|layout| self.read_version(layout)).transpose()
     }
 
     /// Takes nothing unless the struct has a known layout, and the usual bytes before its fields.
     #[inline(always)]
-    fn open_known_struct(&mut self, slot: &Slot<'a>) -> Option<&'a Layout> {
+    fn open_known_struct(&mut self, info: &ValueInfo<'a>) -> Option<&'a Layout> {
         let bytes = self.input.in_hand();
-        let (which, mut len) = if slot.is_bare(Kind::Struct) {
-            (slot.which, 0)
-        } else if slot.is_bare(Kind::Any) {
+        let (type_ref, mut len) = if info.is_bare(Kind::Struct) {
+            (info.type_ref, 0)
+        } else if info.is_bare(Kind::Any) {
             let (index, len) = self.plan.dialect.peek_repeated_struct(bytes)?;
-            (Which::Defined(index), len)
+            (TypeRef::Defined(index), len)
         } else {
             return None;
         };
-        let layout = self.known_layout(which, slot.local.def)?;
+        let layout = self.known_layout(type_ref, info.local.def)?;
         if !layout.is_plain() || self.is_expanding() {
             return None;
         }
@@ -129,22 +132,22 @@ impl<'a, 'de, I: Source<'de>, D: ReadDialect> Reader<'a, 'de, I, D> {
 
     /// The layout of the `expected` type, if nothing has to be worked out or checked.
     #[inline]
-    fn known_layout(&self, which: Which, expected: DefId) -> Option<&'a Layout> {
-        match which {
-            Which::Defined(index) => {
+    fn known_layout(&self, type_ref: TypeRef, expected: DefId) -> Option<&'a Layout> {
+        match type_ref {
+            TypeRef::Defined(index) => {
                 let (then, layout) = self.definitions.get(index as usize)?.matched?;
                 (then == expected && expected != DefId::NONE).then_some(layout)
             }
-            Which::Registered(id) if id != expected => None,
+            TypeRef::Registered(id) if id != expected => None,
             _ => self.own_layout(expected),
         }
     }
 
     /// Shortcut: takes an enum's variant if it is one byte, and that is its position.
     #[inline]
-    pub(super) fn take_plain_variant(&mut self, slot: &Slot<'a>) -> Option<&'static str> {
-        let is_plain = slot.is_bare(Kind::Enum) && slot.which == Which::Unsaid;
-        let def = self.plan.def(slot.local.def).filter(|_| is_plain)?;
+    pub(super) fn take_plain_variant(&mut self, info: &ValueInfo<'a>) -> Option<&'static str> {
+        let is_plain = info.is_bare(Kind::Enum) && info.type_ref == TypeRef::Unsaid;
+        let def = self.plan.def(info.local.def).filter(|_| is_plain)?;
         let id = *self.input.in_hand().first().filter(|&&byte| byte < 0x80)?;
         let variant = (def.variants.get(usize::from(id))).filter(|v| v.id == u32::from(id))?;
         self.input.advance(1);
@@ -165,10 +168,10 @@ impl<'a, 'de, I: Source<'de>, D: ReadDialect> Reader<'a, 'de, I, D> {
 }
 
 /// Shortcut: a packed array of just the numbers that are asked for is one copy.
-impl<'de, I: Source<'de>, D: ReadDialect> NumberSource for Value<'_, '_, 'de, I, D> {
+impl<'de, I: Source<'de>, D: ReadDialect> NumberSource for ValueReader<'_, '_, 'de, I, D> {
     #[inline]
     fn take_numbers<N: Number>(&mut self) -> Option<Result<Vec<N>>> {
-        (self.slot.is_bare(Kind::array_of::<N>())).then(|| self.reader.take_array_of())
+        (self.info.is_bare(Kind::array_of::<N>())).then(|| self.reader.take_array_of())
     }
 }
 
@@ -177,10 +180,10 @@ impl<'de, I: Source<'de>, D: ReadDialect> NumberSource for ElementAccess<'_, '_,
     #[inline]
     fn take_numbers<N: Number>(&mut self) -> Option<Result<Vec<N>>> {
         let (input, len) = (&mut self.reader.input, self.len);
-        let numbers = if self.slot.is_bare(Kind::of::<N>().fixed()) {
+        let numbers = if self.info.is_bare(Kind::of::<N>().fixed()) {
             let bytes = input.take_bytes(len.saturating_mul(size_of::<N>()));
             bytes.map(|bytes| fixed_to_vec::<LittleEndian, N>(bytes.as_slice()))
-        } else if self.slot.is_bare(Kind::of::<N>()) && !self.is_charged {
+        } else if self.info.is_bare(Kind::of::<N>()) && !self.is_charged {
             // Each varint takes a byte at least.
             let lacking = len.saturating_sub(input.in_hand().len());
             Pvl::read_run(input, len).map_err(|error| error.lacking(lacking))

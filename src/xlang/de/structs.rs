@@ -5,9 +5,9 @@ use serde::de::Visitor;
 use super::fields::FieldAccess;
 use super::maps::EntryCursor;
 use super::members::{MemberAccess, MemberCursor};
-use super::references::Ticket;
+use super::references::Closing;
 use super::scalars::unexpected;
-use super::{ReadDialect, Reader, Slot, Source, Which};
+use super::{ReadDialect, Reader, Source, TypeRef, ValueInfo};
 use crate::error::{Error, ErrorKind, Result};
 use crate::xlang::kind::Kind;
 use crate::xlang::layout::Layout;
@@ -31,7 +31,7 @@ pub(super) enum Request {
 
 /// A struct whose visitor is at work.
 struct OpenStruct<'a> {
-    ticket: Ticket,
+    closing: Closing,
     /// Where the plan has no struct, the input alone drives the recursion, so it counts as a level.
     is_level: bool,
     parts: Parts<'a>,
@@ -51,11 +51,11 @@ impl<'a, 'de, I: Source<'de>, D: ReadDialect> Reader<'a, 'de, I, D> {
     #[inline(never)]
     pub(super) fn visit_struct<V: Visitor<'de>>(
         &mut self,
-        slot: Slot<'a>,
+        info: ValueInfo<'a>,
         request: Request,
         visitor: V,
     ) -> Result<V::Value> {
-        let mut open = self.open_struct(slot, request)?;
+        let mut open = self.open_struct(info, request)?;
         let value = match &mut open.parts {
             Parts::ByName(layout) => self.visit_fields(layout, visitor),
             Parts::ByPosition(cursor) => visitor.visit_seq(MemberAccess::new(self, cursor)),
@@ -68,31 +68,32 @@ impl<'a, 'de, I: Source<'de>, D: ReadDialect> Reader<'a, 'de, I, D> {
     }
 
     #[inline(never)]
-    fn open_struct(&mut self, mut slot: Slot<'a>, request: Request) -> Result<OpenStruct<'a>> {
-        let ticket = self.open(&mut slot)?;
-        let parts = match (slot.kind, request) {
-            (Kind::Struct, _) => self.parts_of_struct(&slot, request)?,
-            (Kind::Map, _) => Parts::Entries(self.open_map(slot)?),
-            (Kind::Duration, Request::Struct("Duration", _) | Request::Members)
+    fn open_struct(&mut self, mut info: ValueInfo<'a>, request: Request) -> Result<OpenStruct<'a>> {
+        let closing = self.open(&mut info)?;
+        let parts = match (info.kind, request) {
+            (Kind::Struct, _) => self.parts_of_struct(&info, request)?,
+            (Kind::Map, _) => Parts::Entries(self.open_map(info)?),
+            (Kind::Duration | Kind::Timestamp, Request::Members)
+            | (Kind::Duration, Request::Struct("Duration", _))
             | (Kind::Timestamp, Request::Struct("SystemTime", _)) => {
-                Parts::ByPosition(self.seconds_and_nanos(slot.kind, request)?)
+                Parts::ByPosition(self.seconds_and_nanos(info.kind, request)?)
             }
             (other, _) => return Err(unexpected(Kind::Struct, other)),
         };
-        let is_unplanned = slot.local.def == DefId::NONE || matches!(request, Request::Any);
-        let is_level = slot.kind == Kind::Struct && is_unplanned;
+        let is_unplanned = info.local.def == DefId::NONE || matches!(request, Request::Any);
+        let is_level = info.kind == Kind::Struct && is_unplanned;
         if is_level {
             self.enter()?;
         }
         Ok(OpenStruct {
-            ticket,
+            closing,
             is_level,
             parts,
         })
     }
 
-    fn parts_of_struct(&mut self, slot: &Slot<'a>, request: Request) -> Result<Parts<'a>> {
-        let layout = self.begin_fields(slot)?;
+    fn parts_of_struct(&mut self, info: &ValueInfo<'a>, request: Request) -> Result<Parts<'a>> {
+        let layout = self.begin_fields(info)?;
         let def = self.plan.def(layout.def);
         let is_by_position = match request {
             Request::Struct(..) => layout.is_sequential,
@@ -118,15 +119,15 @@ impl<'a, 'de, I: Source<'de>, D: ReadDialect> Reader<'a, 'de, I, D> {
         if open.is_level {
             self.depth.leave();
         }
-        self.close(open.ticket);
+        self.close(open.closing);
         closed
     }
 
     /// Reads what precedes the fields of an opened struct, and gives their layout.
-    fn begin_fields(&mut self, slot: &Slot<'a>) -> Result<&'a Layout> {
-        match self.layout(slot)? {
+    fn begin_fields(&mut self, info: &ValueInfo<'a>) -> Result<&'a Layout> {
+        match self.layout(info)? {
             Some(layout) if layout.kind == Kind::Struct => self.read_version(layout),
-            _ => Err(self.no_layout(slot)),
+            _ => Err(self.no_layout(info)),
         }
     }
 
@@ -147,8 +148,8 @@ impl<'a, 'de, I: Source<'de>, D: ReadDialect> Reader<'a, 'de, I, D> {
     }
 
     #[cold]
-    fn no_layout(&self, slot: &Slot<'a>) -> Error {
-        self.locate(match slot.local.kind {
+    fn no_layout(&self, info: &ValueInfo<'a>) -> Error {
+        self.locate(match info.local.kind {
             Kind::Any | Kind::Struct => Error::new(
                 ErrorKind::UnknownType,
                 "the message does not describe this struct; register it, or give its shape to \
@@ -158,13 +159,34 @@ impl<'a, 'de, I: Source<'de>, D: ReadDialect> Reader<'a, 'de, I, D> {
         })
     }
 
+    /// serde reads inherited fields from its own buffer, so an error about one names no field.
+    #[cold]
+    #[inline(never)]
+    pub(super) fn blame_inherited(&self, error: Error, info: &ValueInfo<'a>) -> Error {
+        use ErrorKind::{Custom, OutOfRange, TypeMismatch};
+        let is_buffers =
+            matches!(error.kind(), Custom | OutOfRange | TypeMismatch) && error.offset().is_none();
+        match self.plan.def(info.local.def) {
+            Some(def) if def.is_flattened && is_buffers => Error::new(
+                error.kind(),
+                format_args!(
+                    "{} in a field that `{}` has through `flatten` (it may need `Config::adopt`, \
+                     or a `with` module of `polywire::types`)",
+                    error.message(),
+                    def.name
+                ),
+            ),
+            _ => error,
+        }
+    }
+
     /// Passes over an opened struct.
-    pub(super) fn skip_struct(&mut self, slot: Slot<'a>) -> Result<()> {
-        let layout = self.begin_fields(&slot)?;
+    pub(super) fn skip_struct(&mut self, info: ValueInfo<'a>) -> Result<()> {
+        let layout = self.begin_fields(&info)?;
         self.enter()?;
         let skipped = (layout.fields.iter().enumerate()).try_for_each(|(index, field)| {
             let kind = self.skip_field(field)?;
-            if let (Kind::Any, Which::Defined(definition)) = (field.kind, slot.which) {
+            if let (Kind::Any, TypeRef::Defined(definition)) = (field.kind, info.type_ref) {
                 self.note_content(definition, index, kind);
             }
             Ok(())
@@ -173,23 +195,23 @@ impl<'a, 'de, I: Source<'de>, D: ReadDialect> Reader<'a, 'de, I, D> {
         skipped
     }
 
-    /// If `slot` holds the registered newtype struct that serde calls `name`, reads up to its one
-    /// field and makes `slot` that.
+    /// If `info` holds the registered newtype struct that serde calls `name`, reads up to its one
+    /// field and makes `info` that.
     #[inline(never)]
-    pub(super) fn open_newtype(&mut self, slot: &mut Slot<'a>, name: &str) -> Result<Ticket> {
-        self.recognize(slot, name);
-        if slot.local.form != Form::Newtype || self.plan[slot.local.def].name != name {
-            return Ok(Ticket::Nothing);
+    pub(super) fn open_newtype(&mut self, info: &mut ValueInfo<'a>, name: &str) -> Result<Closing> {
+        self.recognize(info, name);
+        if info.local.form != Form::Newtype || self.plan[info.local.def].name != name {
+            return Ok(Closing::Nothing);
         }
-        let ticket = self.open(slot)?;
-        if slot.kind != Kind::Struct {
-            return Err(unexpected(Kind::Struct, slot.kind));
+        let closing = self.open(info)?;
+        if info.kind != Kind::Struct {
+            return Err(unexpected(Kind::Struct, info.kind));
         }
-        match &self.begin_fields(slot)?.fields[..] {
-            [field] => *slot = Slot::of(field),
+        match &self.begin_fields(info)?.fields[..] {
+            [field] => *info = ValueInfo::of(field),
             fields => return Err(mismatch("a struct of one field", fields.len())),
         }
-        Ok(ticket)
+        Ok(closing)
     }
 }
 

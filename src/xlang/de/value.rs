@@ -8,10 +8,10 @@ use serde::de::{DeserializeSeed, Deserializer, Visitor};
 
 use super::scalars::{Target, unexpected};
 use super::structs::Request;
-use super::{ReadDialect, Reader, Role, Slot, Source};
+use super::{ReadDialect, Reader, Role, Source, ValueInfo};
 use crate::collection::{public_name, takes_bytes};
 use crate::error::{Error, Result};
-use crate::types::bridge::{Marker, Tupled, visit};
+use crate::types::bridge::{Marker, Tupled, visit, visit_text};
 use crate::types::exact::FromExact;
 use crate::types::{
     Bf16, BigInt, Date, DateTime, Decimal, Duration, F16, OffsetDateTime, Time, Timestamp,
@@ -25,31 +25,31 @@ use crate::xlang::shared::SHARED;
 use crate::xlang::ty::Form;
 use crate::xlang::{number, uuid};
 
-pub struct Value<'r, 'a, 'de, I, D: ReadDialect> {
+pub struct ValueReader<'r, 'a, 'de, I, D: ReadDialect> {
     pub(super) reader: &'r mut Reader<'a, 'de, I, D>,
-    pub(super) slot: Slot<'a>,
+    pub(super) info: ValueInfo<'a>,
 }
 
-impl<'a, 'de, I: Source<'de>, D: ReadDialect> Value<'_, 'a, 'de, I, D> {
+impl<'a, 'de, I: Source<'de>, D: ReadDialect> ValueReader<'_, 'a, 'de, I, D> {
     /// Reads what precedes the value, and has `read` take the rest.
     #[inline(always)]
     fn opened<T>(
         mut self,
-        read: impl FnOnce(&mut Reader<'a, 'de, I, D>, Slot<'a>) -> Result<T>,
+        read: impl FnOnce(&mut Reader<'a, 'de, I, D>, ValueInfo<'a>) -> Result<T>,
     ) -> Result<T> {
-        let ticket = self.reader.open(&mut self.slot)?;
-        let value = read(self.reader, self.slot);
-        self.reader.close(ticket);
+        let closing = self.reader.open(&mut self.info)?;
+        let value = read(self.reader, self.info);
+        self.reader.close(closing);
         value
     }
 
     #[inline(always)]
     fn number<N: Number + FromExact>(self) -> Result<N> {
-        let (reader, slot) = (self.reader, self.slot);
-        match slot.is_bare(Kind::of::<N>()) {
+        let (reader, info) = (self.reader, self.info);
+        match info.is_bare(Kind::of::<N>()) {
             true => number::read(Kind::of::<N>(), &mut reader.input),
             false => {
-                (reader.read_number::<N>(slot.kind, slot.flagged, slot.role)).map(N::from_bits64)
+                (reader.read_number::<N>(info.kind, info.flagged, info.role)).map(N::from_bits64)
             }
         }
     }
@@ -62,9 +62,9 @@ impl<'a, 'de, I: Source<'de>, D: ReadDialect> Value<'_, 'a, 'de, I, D> {
         read: fn(&mut I) -> Result<T>,
         visitor: V,
     ) -> Result<V::Value> {
-        let value = match self.slot.is_bare(kind) {
+        let value = match self.info.is_bare(kind) {
             true => read(&mut self.reader.input),
-            false => self.reader.converted(self.slot, Target::Time),
+            false => self.reader.converted(self.info, Target::Time),
         };
         visit(&value?, visitor)
     }
@@ -74,7 +74,7 @@ impl<'a, 'de, I: Source<'de>, D: ReadDialect> Value<'_, 'a, 'de, I, D> {
         target: Target,
         visitor: V,
     ) -> Result<V::Value> {
-        visit(&self.reader.converted::<T>(self.slot, target)?, visitor)
+        visit(&self.reader.converted::<T>(self.info, target)?, visitor)
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
@@ -104,32 +104,42 @@ impl<'a, 'de, I: Source<'de>, D: ReadDialect> Value<'_, 'a, 'de, I, D> {
 impl<'a, 'de, I: Source<'de>, D: ReadDialect> Reader<'a, 'de, I, D> {
     /// Gives `visitor` an opened value as what it is.
     #[inline(never)]
-    fn visit_any<V: Visitor<'de>>(&mut self, slot: Slot<'a>, visitor: V) -> Result<V::Value> {
+    fn visit_any<V: Visitor<'de>>(&mut self, info: ValueInfo<'a>, visitor: V) -> Result<V::Value> {
         // serde buffers a flattened field, and then gives no bytes to a type that wants a sequence.
-        let is_listed = slot.local.form == Form::Listed || slot.local.kind == Kind::List;
-        match slot.kind {
+        let is_listed = info.local.form == Form::Listed || info.local.kind == Kind::List;
+        match info.kind {
             Kind::Null | Kind::Unit => visitor.visit_unit(),
-            _ if matches!(slot.local.form, Form::Polymorphic(_)) => {
-                self.visit_polymorphic_as_map(slot, visitor)
+            _ if matches!(info.local.form, Form::Polymorphic(_)) => {
+                self.visit_polymorphic_as_map(info, visitor)
             }
-            Kind::Struct => self.visit_struct(slot, Request::Any, visitor),
-            Kind::Map => self.visit_map(slot, visitor),
-            Kind::Enum => self.visit_enum_as_any(slot, visitor),
-            Kind::Union => self.visit_union_as_map(slot, visitor),
+            Kind::Struct => self.visit_struct(info, Request::Any, visitor),
+            Kind::Duration | Kind::Timestamp if is_listed && info.local.has_def() => {
+                self.visit_struct(info, Request::Members, visitor)
+            }
+            Kind::Timestamp if info.local.form == Form::Local => {
+                visit_text(&self.converted::<DateTime>(info, Target::Time)?, visitor)
+            }
+            Kind::Map => self.visit_map(info, visitor),
+            Kind::Enum => self.visit_enum_as_any(info, visitor),
+            Kind::Union => self.visit_union_as_map(info, visitor),
             Kind::Binary | Kind::Ext if takes_bytes::<V::Value>() && !is_listed => {
-                self.visit_binary(&slot, visitor)
+                self.visit_binary(&info, visitor)
             }
-            kind if kind.is_sequence() || kind == Kind::Ext => self.visit_list(slot, visitor),
+            kind if kind.is_sequence() || kind == Kind::Ext => self.visit_list(info, visitor),
             kind if kind.is_primitive() => number::visit_primitive(kind, &mut self.input, visitor),
-            _ => self.visit_text(slot, visitor),
+            _ => self.visit_text(info, visitor),
         }
     }
 
     #[inline]
-    fn visit_binary<V: Visitor<'de>>(&mut self, slot: &Slot<'a>, visitor: V) -> Result<V::Value> {
-        let bytes = match slot.kind {
-            Kind::Ext => self.take_ext(slot)?,
-            _ => self.take_packed(slot.kind)?,
+    fn visit_binary<V: Visitor<'de>>(
+        &mut self,
+        info: &ValueInfo<'a>,
+        visitor: V,
+    ) -> Result<V::Value> {
+        let bytes = match info.kind {
+            Kind::Ext => self.take_ext(info)?,
+            _ => self.take_packed(info.kind)?,
         };
         match bytes {
             Bytes::Borrowed(bytes) => visitor.visit_borrowed_bytes(bytes),
@@ -138,7 +148,7 @@ impl<'a, 'de, I: Source<'de>, D: ReadDialect> Reader<'a, 'de, I, D> {
     }
 }
 
-impl<'de, I: Source<'de>, D: ReadDialect> span::Located<'de> for Value<'_, '_, 'de, I, D> {
+impl<'de, I: Source<'de>, D: ReadDialect> span::Located<'de> for ValueReader<'_, '_, 'de, I, D> {
     type Error = Error;
 
     fn start(&self) -> usize {
@@ -150,11 +160,11 @@ impl<'de, I: Source<'de>, D: ReadDialect> span::Located<'de> for Value<'_, '_, '
     }
 
     fn read<S: DeserializeSeed<'de>>(&mut self, seed: S) -> Result<S::Value> {
-        seed.deserialize(self.reader.value(self.slot))
+        seed.deserialize(self.reader.value(self.info))
     }
 
     fn marker(&self) -> Option<&'static str> {
-        let marker = match self.slot.kind {
+        let marker = match self.info.kind {
             Kind::Struct => return Some(span::STRUCT),
             Kind::Date => Marker::Date,
             Kind::Timestamp => Marker::Timestamp,
@@ -179,7 +189,7 @@ macro_rules! numbers {
     )*};
 }
 
-impl<'de, I: Source<'de>, D: ReadDialect> Deserializer<'de> for Value<'_, '_, 'de, I, D> {
+impl<'de, I: Source<'de>, D: ReadDialect> Deserializer<'de> for ValueReader<'_, '_, 'de, I, D> {
     type Error = Error;
 
     numbers! {
@@ -196,37 +206,37 @@ impl<'de, I: Source<'de>, D: ReadDialect> Deserializer<'de> for Value<'_, '_, 'd
     }
 
     fn deserialize_any<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value> {
-        self.opened(|reader, slot| reader.visit_any(slot, visitor))
+        self.opened(|reader, info| reader.visit_any(info, visitor))
     }
 
     #[inline]
     fn deserialize_bool<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value> {
-        visitor.visit_bool(match self.slot.is_bare(Kind::Bool) {
+        visitor.visit_bool(match self.info.is_bare(Kind::Bool) {
             true => number::read_bool(&mut self.reader.input)?,
-            false => self.reader.converted(self.slot, Target::Bool)?,
+            false => self.reader.converted(self.info, Target::Bool)?,
         })
     }
 
     fn deserialize_i128<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value> {
-        visitor.visit_i128(self.reader.converted(self.slot, Target::Decimal)?)
+        visitor.visit_i128(self.reader.converted(self.info, Target::Decimal)?)
     }
 
     fn deserialize_u128<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value> {
-        visitor.visit_u128(self.reader.converted(self.slot, Target::Decimal)?)
+        visitor.visit_u128(self.reader.converted(self.info, Target::Decimal)?)
     }
 
     fn deserialize_char<V: Visitor<'de>>(mut self, visitor: V) -> Result<V::Value> {
         // The number 7 is not the character '7'.
-        if self.slot.role == Role::Field {
-            self.slot.role = Role::Other;
+        if self.info.role == Role::Field {
+            self.info.role = Role::Other;
         }
         self.deserialize_str(visitor)
     }
 
     #[inline]
     fn deserialize_str<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value> {
-        if !self.slot.is_bare(Kind::String) {
-            return self.reader.visit_text(self.slot, visitor);
+        if !self.info.is_bare(Kind::String) {
+            return self.reader.visit_text(self.info, visitor);
         }
         let input = &mut self.reader.input;
         match read_string_header(input)? {
@@ -240,9 +250,9 @@ impl<'de, I: Source<'de>, D: ReadDialect> Deserializer<'de> for Value<'_, '_, 'd
 
     #[inline]
     fn deserialize_string<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value> {
-        match self.slot.is_bare(Kind::String) {
+        match self.info.is_bare(Kind::String) {
             true => visitor.visit_string(read_owned_string(&mut self.reader.input)?),
-            false => self.reader.visit_text(Slot { ..self.slot }, visitor),
+            false => self.reader.visit_text(ValueInfo { ..self.info }, visitor),
         }
     }
 
@@ -252,12 +262,12 @@ impl<'de, I: Source<'de>, D: ReadDialect> Deserializer<'de> for Value<'_, '_, 'd
 
     #[inline]
     fn deserialize_bytes<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value> {
-        self.opened(|reader, slot| match slot.kind {
-            Kind::Binary | Kind::U8Array => reader.visit_binary(&slot, visitor),
+        self.opened(|reader, info| match info.kind {
+            Kind::Binary | Kind::U8Array => reader.visit_binary(&info, visitor),
             Kind::String if public_name(type_name::<V::Value>()) == ("uuid", "Uuid") => {
-                visitor.visit_bytes(&uuid::parse(&reader.text(slot)?)?)
+                visitor.visit_bytes(&uuid::parse(&reader.text(info)?)?)
             }
-            _ => reader.visit_any(slot, visitor),
+            _ => reader.visit_any(info, visitor),
         })
     }
 
@@ -268,17 +278,17 @@ impl<'de, I: Source<'de>, D: ReadDialect> Deserializer<'de> for Value<'_, '_, 'd
 
     #[inline]
     fn deserialize_option<V: Visitor<'de>>(mut self, visitor: V) -> Result<V::Value> {
-        let Some(ticket) = self.reader.open_option(&mut self.slot)? else {
+        let Some(closing) = self.reader.open_option(&mut self.info)? else {
             return visitor.visit_none();
         };
-        let value = visitor.visit_some(self.reader.value(self.slot));
+        let value = visitor.visit_some(self.reader.value(self.info));
         self.reader.depth.leave();
-        self.reader.close(ticket);
+        self.reader.close(closing);
         value
     }
 
     fn deserialize_unit<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value> {
-        self.opened(|_, slot| match slot.kind {
+        self.opened(|_, info| match info.kind {
             Kind::Null | Kind::Unit => visitor.visit_unit(),
             other => Err(unexpected(Kind::Unit, other)),
         })
@@ -289,9 +299,9 @@ impl<'de, I: Source<'de>, D: ReadDialect> Deserializer<'de> for Value<'_, '_, 'd
         _: &'static str,
         visitor: V,
     ) -> Result<V::Value> {
-        self.opened(|reader, slot| match slot.kind {
-            Kind::Struct => reader.skip(slot).and_then(|_| visitor.visit_unit()),
-            _ => reader.value(slot).deserialize_unit(visitor),
+        self.opened(|reader, info| match info.kind {
+            Kind::Struct => reader.skip(info).and_then(|_| visitor.visit_unit()),
+            _ => reader.value(info).deserialize_unit(visitor),
         })
     }
 
@@ -302,20 +312,20 @@ impl<'de, I: Source<'de>, D: ReadDialect> Deserializer<'de> for Value<'_, '_, 'd
         visitor: V,
     ) -> Result<V::Value> {
         if name == span::NAME {
-            return self.opened(|reader, slot| span::visit(reader.value(slot), visitor));
+            return self.opened(|reader, info| span::visit(reader.value(info), visitor));
         }
         if let Some(marker) = Marker::from_name(name) {
             return self.visit_marked(marker, visitor);
         }
         if name == SHARED {
-            return self.reader.visit_shared(self.slot, visitor);
+            return self.reader.visit_shared(self.info, visitor);
         }
-        if self.slot.local.kind != Kind::Any && !matches!(self.slot.local.form, Form::Newtype) {
+        if self.info.local.kind != Kind::Any && !matches!(self.info.local.form, Form::Newtype) {
             return visitor.visit_newtype_struct(self);
         }
-        let ticket = self.reader.open_newtype(&mut self.slot, name)?;
-        let value = visitor.visit_newtype_struct(self.reader.value(self.slot));
-        self.reader.close(ticket);
+        let closing = self.reader.open_newtype(&mut self.info, name)?;
+        let value = visitor.visit_newtype_struct(self.reader.value(self.info));
+        self.reader.close(closing);
         value
     }
 
@@ -323,17 +333,18 @@ impl<'de, I: Source<'de>, D: ReadDialect> Deserializer<'de> for Value<'_, '_, 'd
     fn deserialize_seq<V: Visitor<'de>>(mut self, visitor: V) -> Result<V::Value> {
         match bulk::read_seq::<V, _>(&mut self) {
             Some(array) => array,
-            None => self.reader.visit_list(self.slot, visitor),
+            None => self.reader.visit_list(self.info, visitor),
         }
     }
 
     #[inline]
     fn deserialize_tuple<V: Visitor<'de>>(self, len: usize, visitor: V) -> Result<V::Value> {
         // chrono's duration is a pair of seconds and nanoseconds.
-        if const { size_of::<V::Value>() <= size_of::<Duration>() } {
-            if len == 2 && self.slot.kind == Kind::Duration {
-                return (self.reader).visit_struct(self.slot, Request::Members, visitor);
-            }
+        if const { size_of::<V::Value>() <= size_of::<Duration>() }
+            && len == 2
+            && self.info.kind == Kind::Duration
+        {
+            return (self.reader).visit_struct(self.info, Request::Members, visitor);
         }
         self.deserialize_seq(visitor)
     }
@@ -344,17 +355,18 @@ impl<'de, I: Source<'de>, D: ReadDialect> Deserializer<'de> for Value<'_, '_, 'd
         _: usize,
         visitor: V,
     ) -> Result<V::Value> {
-        self.opened(|reader, slot| match slot.kind {
-            Kind::Struct => reader.visit_struct(slot, Request::Members, visitor),
-            _ => reader.visit_list(slot, visitor),
+        self.opened(|reader, info| match info.kind {
+            Kind::Struct => reader.visit_struct(info, Request::Members, visitor),
+            _ => reader.visit_list(info, visitor),
         })
     }
 
     #[inline]
     fn deserialize_map<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value> {
-        self.opened(|reader, slot| match slot.kind {
-            Kind::Map => reader.visit_map(slot, visitor),
-            Kind::Struct => reader.visit_struct(slot, Request::Any, visitor),
+        self.opened(|reader, info| match info.kind {
+            Kind::Map => reader.visit_map(info, visitor),
+            Kind::Struct => (reader.visit_struct(info, Request::Any, visitor))
+                .map_err(|error| reader.blame_inherited(error, &info)),
             other => Err(unexpected(Kind::Map, other)),
         })
     }
@@ -366,9 +378,9 @@ impl<'de, I: Source<'de>, D: ReadDialect> Deserializer<'de> for Value<'_, '_, 'd
         fields: &'static [&'static str],
         visitor: V,
     ) -> Result<V::Value> {
-        match self.reader.open_plain_struct(&mut self.slot)? {
+        match self.reader.open_plain_struct(&mut self.info)? {
             Some(layout) => self.reader.visit_fields(layout, visitor),
-            None => (self.reader).visit_struct(self.slot, Request::Struct(name, fields), visitor),
+            None => (self.reader).visit_struct(self.info, Request::Struct(name, fields), visitor),
         }
     }
 
@@ -381,15 +393,15 @@ impl<'de, I: Source<'de>, D: ReadDialect> Deserializer<'de> for Value<'_, '_, 'd
     ) -> Result<V::Value> {
         // Only an enum this small can be one without data.
         if const { size_of::<V::Value>() <= size_of::<u64>() } {
-            if let Some(variant) = self.reader.take_plain_variant(&self.slot) {
+            if let Some(variant) = self.reader.take_plain_variant(&self.info) {
                 return visitor.visit_enum(BorrowedStrDeserializer::new(variant));
             }
         }
-        self.reader.visit_enum(self.slot, name, visitor)
+        self.reader.visit_enum(self.info, name, visitor)
     }
 
     fn deserialize_ignored_any<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value> {
-        self.reader.skip(self.slot)?;
+        self.reader.skip(self.info)?;
         visitor.visit_unit()
     }
 

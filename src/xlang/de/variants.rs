@@ -9,9 +9,9 @@ use serde::de::{
 
 use super::fields::{FieldAccess, amend, give_name};
 use super::maps::{EntryCursor, value_before_key};
-use super::references::Ticket;
+use super::references::Closing;
 use super::scalars::unexpected;
-use super::{ReadDialect, Reader, Slot, Source, Value};
+use super::{ReadDialect, Reader, Source, ValueInfo, ValueReader};
 use crate::error::{Error, Result};
 use crate::xlang::body::read_u32;
 use crate::xlang::kind::Kind;
@@ -21,14 +21,14 @@ use crate::xlang::ty::{ANY, Form};
 
 /// The variant that the message gives by its id.
 #[derive(Clone, Copy)]
-pub struct Chosen<'a> {
+pub struct ChosenVariant<'a> {
     pub id: u32,
     /// The plan has the enum, so an id that it does not know is no position.
     has_def: bool,
     known: Option<&'a Variant>,
 }
 
-impl<'a> Chosen<'a> {
+impl<'a> ChosenVariant<'a> {
     /// Its name, or else its id as text.
     pub fn name(&self) -> Cow<'static, str> {
         match self.known {
@@ -37,9 +37,9 @@ impl<'a> Chosen<'a> {
         }
     }
 
-    fn content(&self) -> Slot<'a> {
+    fn content(&self) -> ValueInfo<'a> {
         let payload = self.known.and_then(|variant| variant.payload.as_ref());
-        Slot::tagged(payload.map_or(&ANY, |payload| &payload.ty))
+        ValueInfo::tagged(payload.map_or(&ANY, |payload| &payload.ty))
     }
 
     /// The name of a struct variant's one field, which is all of the case's value.
@@ -51,11 +51,11 @@ impl<'a> Chosen<'a> {
 
 /// An enum whose visitor is at work.
 struct OpenEnum<'a, 'de> {
-    ticket: Ticket,
+    closing: Closing,
     name: Cow<'de, str>,
     /// There is none where the message has the variant's name.
-    chosen: Option<Chosen<'a>>,
-    content: Option<Slot<'a>>,
+    chosen: Option<ChosenVariant<'a>>,
+    content: Option<ValueInfo<'a>>,
     /// The visitor has asked for the content, so an error is about that.
     is_entered: bool,
     is_level: bool,
@@ -63,10 +63,10 @@ struct OpenEnum<'a, 'de> {
 
 impl<'a, 'de, I: Source<'de>, D: ReadDialect> Reader<'a, 'de, I, D> {
     #[inline]
-    pub(super) fn take_variant(&mut self, slot: &Slot<'a>) -> Result<Chosen<'a>> {
-        let def = (self.layout(slot)?).and_then(|layout| self.plan.def(layout.def));
+    pub(super) fn take_variant(&mut self, info: &ValueInfo<'a>) -> Result<ChosenVariant<'a>> {
+        let def = (self.layout(info)?).and_then(|layout| self.plan.def(layout.def));
         let id = read_u32(&mut self.input)?;
-        Ok(Chosen {
+        Ok(ChosenVariant {
             id,
             has_def: def.is_some(),
             known: def.and_then(|def| def.variant_numbered(id)),
@@ -79,11 +79,11 @@ impl<'a, 'de, I: Source<'de>, D: ReadDialect> Reader<'a, 'de, I, D> {
     #[inline(never)]
     pub(super) fn visit_enum<V: Visitor<'de>>(
         &mut self,
-        slot: Slot<'a>,
+        info: ValueInfo<'a>,
         name: &str,
         visitor: V,
     ) -> Result<V::Value> {
-        let mut open = self.open_enum(slot, name)?;
+        let mut open = self.open_enum(info, name)?;
         let mut value = visitor.visit_enum(CaseAccess {
             reader: self,
             open: &mut open,
@@ -95,27 +95,27 @@ impl<'a, 'de, I: Source<'de>, D: ReadDialect> Reader<'a, 'de, I, D> {
     /// Reads up to the variant's content. Besides its id, a variant may be given as it is in JSON:
     /// by its name, or by a map from its name to its content. It may also be its bare content.
     #[inline(never)]
-    fn open_enum(&mut self, mut slot: Slot<'a>, name: &str) -> Result<OpenEnum<'a, 'de>> {
-        self.recognize(&mut slot, name);
-        let ticket = self.open(&mut slot)?;
-        let by_type = self.variant_by_type(&mut slot)?;
-        let (name, chosen, content) = match slot.kind {
+    fn open_enum(&mut self, mut info: ValueInfo<'a>, name: &str) -> Result<OpenEnum<'a, 'de>> {
+        self.recognize(&mut info, name);
+        let closing = self.open(&mut info)?;
+        let by_type = self.variant_by_type(&mut info)?;
+        let (name, chosen, content) = match info.kind {
             _ if by_type.is_some() => {
-                let chosen = Chosen {
+                let chosen = ChosenVariant {
                     id: 0,
                     has_def: true,
                     known: by_type,
                 };
-                (chosen.name(), Some(chosen), Some(slot))
+                (chosen.name(), Some(chosen), Some(info))
             }
             Kind::Enum | Kind::Union => {
-                let chosen = self.take_variant(&slot)?;
-                let content = (slot.kind == Kind::Union).then(|| chosen.content());
+                let chosen = self.take_variant(&info)?;
+                let content = (info.kind == Kind::Union).then(|| chosen.content());
                 (chosen.name(), Some(chosen), content)
             }
-            Kind::String => (self.text(slot)?, None, None),
+            Kind::String => (self.text(info)?, None, None),
             Kind::Map => {
-                let mut map = self.open_map(slot)?;
+                let mut map = self.open_map(info)?;
                 let name = self.next_name(&mut map)?;
                 let name = name.ok_or_else(|| mismatch(Kind::Enum, "an empty map"))?;
                 let content = *map.take_value()?;
@@ -125,7 +125,7 @@ impl<'a, 'de, I: Source<'de>, D: ReadDialect> Reader<'a, 'de, I, D> {
             other => return Err(unexpected(Kind::Enum, other)),
         };
         Ok(OpenEnum {
-            ticket,
+            closing,
             name,
             chosen,
             content,
@@ -144,20 +144,20 @@ impl<'a, 'de, I: Source<'de>, D: ReadDialect> Reader<'a, 'de, I, D> {
         if open.is_level {
             self.depth.leave();
         }
-        self.close(open.ticket);
+        self.close(open.closing);
     }
 
     /// For `deserialize_any`: a variant's name, or its id if that is all that is known.
     pub(super) fn visit_enum_as_any<V: Visitor<'de>>(
         &mut self,
-        slot: Slot<'a>,
+        info: ValueInfo<'a>,
         visitor: V,
     ) -> Result<V::Value> {
-        let chosen = self.take_variant(&slot)?;
+        let chosen = self.take_variant(&info)?;
         match chosen.known {
             Some(variant) => visitor.visit_borrowed_str(variant.name),
             // serde's buffer takes a variant's position only as the key of a map.
-            None if slot.local.form == Form::Indexed => visitor.visit_map(MapDeserializer::new(
+            None if info.local.form == Form::Indexed => visitor.visit_map(MapDeserializer::new(
                 [(u64::from(chosen.id), ())].into_iter(),
             )),
             None => visitor.visit_u32(chosen.id),
@@ -167,10 +167,10 @@ impl<'a, 'de, I: Source<'de>, D: ReadDialect> Reader<'a, 'de, I, D> {
     /// For `deserialize_any`: a map from the case's name or id to its content.
     pub(super) fn visit_union_as_map<V: Visitor<'de>>(
         &mut self,
-        slot: Slot<'a>,
+        info: ValueInfo<'a>,
         visitor: V,
     ) -> Result<V::Value> {
-        let chosen = self.take_variant(&slot)?;
+        let chosen = self.take_variant(&info)?;
         self.visit_case(
             chosen.name(),
             chosen.only_field(),
@@ -182,19 +182,19 @@ impl<'a, 'de, I: Source<'de>, D: ReadDialect> Reader<'a, 'de, I, D> {
     /// For `deserialize_any`: a map from the variant that holds the value's type to the value.
     pub(super) fn visit_polymorphic_as_map<V: Visitor<'de>>(
         &mut self,
-        mut slot: Slot<'a>,
+        mut info: ValueInfo<'a>,
         visitor: V,
     ) -> Result<V::Value> {
-        let variant = self.variant_by_type(&mut slot)?;
-        let variant = variant.ok_or_else(|| unexpected(Kind::Union, slot.kind))?;
-        self.visit_case(variant.name.into(), None, slot, visitor)
+        let variant = self.variant_by_type(&mut info)?;
+        let variant = variant.ok_or_else(|| unexpected(Kind::Union, info.kind))?;
+        self.visit_case(variant.name.into(), None, info, visitor)
     }
 
     fn visit_case<V: Visitor<'de>>(
         &mut self,
         key: Cow<'static, str>,
         inner_key: Option<&'static str>,
-        content: Slot<'a>,
+        content: ValueInfo<'a>,
         visitor: V,
     ) -> Result<V::Value> {
         self.enter()?;
@@ -202,11 +202,11 @@ impl<'a, 'de, I: Source<'de>, D: ReadDialect> Reader<'a, 'de, I, D> {
             reader: self,
             key,
             inner_key,
-            slot: Some(content),
+            info: Some(content),
             is_key_taken: false,
         };
         let value = visitor.visit_map(&mut entry)?;
-        if let Some(unread) = entry.slot {
+        if let Some(unread) = entry.info {
             self.skip(unread)?;
         }
         self.depth.leave();
@@ -221,12 +221,12 @@ struct CaseAccess<'r, 'a, 'de, I, D: ReadDialect> {
 
 impl<'r, 'a, 'de, I: Source<'de>, D: ReadDialect> CaseAccess<'r, 'a, 'de, I, D> {
     #[inline(never)]
-    fn content(self) -> Result<Value<'r, 'a, 'de, I, D>> {
+    fn content(self) -> Result<ValueReader<'r, 'a, 'de, I, D>> {
         self.open.is_entered = true;
-        let slot = (self.open.content).ok_or_else(|| mismatch(Kind::Union, Kind::Enum))?;
+        let info = (self.open.content).ok_or_else(|| mismatch(Kind::Union, Kind::Enum))?;
         self.reader.enter()?;
         self.open.is_level = true;
-        Ok(self.reader.value(slot))
+        Ok(self.reader.value(info))
     }
 
     /// The name of the one field that the content is, if a struct variant of these `fields` has
@@ -262,13 +262,13 @@ impl<'de, I: Source<'de>, D: ReadDialect> VariantAccess<'de> for CaseAccess<'_, 
         match (self.open.content, self.open.chosen) {
             (None, _) => Ok(()),
             // `#[serde(other)]` stands for cases with any content.
-            (_, Some(Chosen { known: None, .. })) => {
-                (self.content()).and_then(|value| value.reader.skip(value.slot).map(drop))
+            (_, Some(ChosenVariant { known: None, .. })) => {
+                (self.content()).and_then(|value| value.reader.skip(value.info).map(drop))
             }
             // A case with no content nests nothing, so it is no level.
-            (Some(slot), _) => {
+            (Some(info), _) => {
                 self.open.is_entered = true;
-                Deserialize::deserialize(self.reader.value(slot))
+                Deserialize::deserialize(self.reader.value(info))
             }
         }
     }
@@ -291,7 +291,7 @@ impl<'de, I: Source<'de>, D: ReadDialect> VariantAccess<'de> for CaseAccess<'_, 
         let Some(only) = only else {
             return value.deserialize_struct("", fields, visitor);
         };
-        let mut entry = EntryCursor::of_one(only, value.slot);
+        let mut entry = EntryCursor::of_one(only, value.info);
         let value = visitor.visit_map(FieldAccess::of_entries(value.reader, &mut entry))?;
         entry.check_end().map(|()| value)
     }
@@ -302,7 +302,7 @@ struct CaseEntry<'r, 'a, 'de, I, D: ReadDialect> {
     reader: &'r mut Reader<'a, 'de, I, D>,
     key: Cow<'static, str>,
     inner_key: Option<&'static str>,
-    slot: Option<Slot<'a>>,
+    info: Option<ValueInfo<'a>>,
     is_key_taken: bool,
 }
 
@@ -317,12 +317,12 @@ impl<'de, I: Source<'de>, D: ReadDialect> MapAccess<'de> for CaseEntry<'_, '_, '
     }
 
     fn next_value_seed<S: DeserializeSeed<'de>>(&mut self, seed: S) -> Result<S::Value> {
-        let slot = self.slot.take().ok_or_else(value_before_key)?;
+        let info = self.info.take().ok_or_else(value_before_key)?;
         match self.inner_key {
-            None => seed.deserialize(self.reader.value(slot)),
+            None => seed.deserialize(self.reader.value(info)),
             Some(key) => seed.deserialize(MapAccessDeserializer::new(FieldAccess::of_entries(
                 self.reader,
-                &mut EntryCursor::of_one(key, slot),
+                &mut EntryCursor::of_one(key, info),
             ))),
         }
         .map_err(|error| self.reader.locate(error).in_field(self.key.clone()))

@@ -9,6 +9,7 @@ use super::value::Value;
 use super::writer::{Compound, Note, Plan, Writer, misuse};
 use crate::error::{Error, Result};
 use crate::name::is_alike;
+use crate::wire::bulk::text_in;
 use crate::xlang::adoption::{required_by_peer, unknown_to_peer};
 use crate::xlang::body::write_len;
 use crate::xlang::dialect::{Chunk, Items, Typing};
@@ -123,14 +124,17 @@ impl<'w> Entries<'w> {
 
     /// Writes what precedes the next value, and gives its type.
     fn before_value(&mut self) -> Result<(&'w Ty, Prefix)> {
-        self.member = None;
+        let previous = self.member.take();
         if !std::mem::replace(&mut self.awaits_value, false) {
             return Err(misuse("gave a value without a key"));
         }
         match self.mode {
             Mode::Counted(_) => Ok((self.ty.arg(1), Prefix::NONE)),
             Mode::Noted(_) => Ok((self.ty.arg(1), Prefix::NOTE)),
-            Mode::Struct { def, first } => self.before_field(def, first),
+            Mode::Struct { def, first } => {
+                let position = find_field(def, previous, &self.writer.key)?;
+                self.before_field(def, first, position)
+            }
             Mode::Union(def, prefix) => {
                 let variant = def.variant_named(0, &self.writer.key)?;
                 let (payload, prefix) = self.writer.begin_case(def, variant, prefix)?;
@@ -140,13 +144,13 @@ impl<'w> Entries<'w> {
         }
     }
 
-    #[inline(never)]
-    fn before_field(&mut self, def: &'w Def, first: usize) -> Result<(&'w Ty, Prefix)> {
-        let key = &*self.writer.key;
-        // Fields mostly come in declaration order.
-        let mut positions = (self.written..def.fields.len()).chain(0..def.fields.len());
-        let position = positions.find(|&position| def.fields[position].answers_to(key));
-        let position = position.map_or_else(|| inherited_field(def, key), Ok)?;
+    #[inline]
+    fn before_field(
+        &mut self,
+        def: &'w Def,
+        first: usize,
+        position: usize,
+    ) -> Result<(&'w Ty, Prefix)> {
         let (field, start) = (&def.fields[position], first + 1 + 2 * position);
         if self.writer.cuts[start] != UNWRITTEN {
             return Err(misuse("gave the field twice").in_field(field.name));
@@ -154,6 +158,17 @@ impl<'w> Entries<'w> {
         self.writer.cuts[start] = self.writer.out.len();
         self.member = Some((field.name, position));
         Ok((&field.ty, field.prefix))
+    }
+
+    /// Shortcut: the key of a struct with `flatten` is a `str`, which needs no copy to be looked up.
+    #[inline(never)]
+    fn before_named(&mut self, key: &str) -> Result<Option<(&'w Ty, Prefix)>> {
+        let (Mode::Struct { def, first }, false) = (self.mode, self.awaits_value) else {
+            return Ok(None);
+        };
+        (find_field(def, self.member, key))
+            .and_then(|position| self.before_field(def, first, position).map(Some))
+            .map_err(|error| self.writer.fail(error))
     }
 
     fn after_value(&mut self, written: Result<()>) -> Result<()> {
@@ -256,6 +271,17 @@ impl Writer {
     }
 }
 
+/// The position of the field that `key` names. It mostly follows the `previous` one.
+#[inline]
+fn find_field(def: &Def, previous: Option<(&str, usize)>, key: &str) -> Result<usize> {
+    let next = previous.map_or(0, |(_, position)| position + 1);
+    if def.fields.get(next).is_some_and(|field| field.name == key) {
+        return Ok(next);
+    }
+    let position = def.fields.iter().position(|field| field.answers_to(key));
+    position.map_or_else(|| inherited_field(def, key), Ok)
+}
+
 /// Finds a field that a struct has through `flatten`, and whose spelling the plan could not learn.
 #[cold]
 fn inherited_field(def: &Def, key: &str) -> Result<usize> {
@@ -320,8 +346,23 @@ impl ser::SerializeMap for Entries<'_> {
 
     fn serialize_value<T: Serialize + ?Sized>(&mut self, value: &T) -> Result<()> {
         let (ty, prefix) = (self.before_value()).map_err(|error| self.writer.fail(error))?;
-        let written = value.serialize(Value::new(self.writer, self.plan, ty, prefix));
+        let written = Value::new(self.writer, self.plan, ty, prefix).write(value);
         self.after_value(written)
+    }
+
+    fn serialize_entry<K, V>(&mut self, key: &K, value: &V) -> Result<()>
+    where
+        K: Serialize + ?Sized,
+        V: Serialize + ?Sized,
+    {
+        if let Some(key) = text_in(&key).filter(|_| crate::SHORTCUTS) {
+            if let Some((ty, prefix)) = self.before_named(key)? {
+                let written = Value::new(self.writer, self.plan, ty, prefix).write(value);
+                return self.after_value(written);
+            }
+        }
+        self.serialize_key(key)?;
+        self.serialize_value(value)
     }
 
     #[inline]

@@ -6,6 +6,7 @@
 //!
 //! [`shortcuts`] and [`slots`] only skip work, and the rest can be read without them.
 
+mod foreign;
 mod lists;
 mod maps;
 mod message;

@@ -4,6 +4,7 @@ use std::fmt::Display;
 
 use serde::Serialize;
 
+use super::shortcuts::stored_as_other;
 use super::value::Value;
 use super::writer::{Plan, Writer};
 use crate::error::{Error, ErrorKind, Result};
@@ -41,6 +42,9 @@ impl Value<'_> {
         let (kind, own) = (self.ty.kind, Kind::of::<N>());
         if kind.fixed() == own.fixed() {
             return self.put_primitive(kind, number::stored(kind, number));
+        }
+        if let Some(stored) = stored_as_other(kind, number) {
+            return self.put_primitive(kind, stored);
         }
         match number.into() {
             wide @ Exact::Integer(_) if size_of::<N>() == 8 => self.wide_integer(wide, N::NAME),

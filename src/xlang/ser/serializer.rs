@@ -123,7 +123,7 @@ impl<'w> ser::Serializer for Value<'w> {
         }
         self.prefix = self.prefix.with(Prefix::IN_SOME, true);
         self.writer.depth.enter()?;
-        let written = value.serialize(self.reborrow());
+        let written = self.reborrow().write(value);
         self.writer.depth.leave();
         written
     }

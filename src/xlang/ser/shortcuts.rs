@@ -191,6 +191,12 @@ fn stored_bits(kind: Kind, bits: u64) -> u64 {
     }
 }
 
+/// Shortcut: the value that stands for `number` as another integer `kind`, if that holds it.
+#[inline]
+pub fn stored_as_other<N: Number>(kind: Kind, number: N) -> Option<u64> {
+    stored_integer(kind, to_integer(N::KIND, number.to_bits64())?).filter(|_| SHORTCUTS)
+}
+
 /// The number that has these `bits`, if it is an integer and an `i64` holds it.
 #[inline]
 fn to_integer(number: NumberKind, bits: u64) -> Option<i64> {
@@ -338,14 +344,22 @@ pub fn write_numbers(value: &mut Value<'_>, numbers: NumberSlice<'_>) -> Option<
 impl Value<'_> {
     /// Shortcut: integers of another kind than the planned one need no more than a check each.
     fn put_other_integers<N: Number>(&mut self, element: &Ty, numbers: &[N]) -> Option<Result<()>> {
-        let stored = |n: &N| stored_integer(element.kind, to_integer(N::KIND, n.to_bits64())?);
-        if !numbers.iter().all(|n| stored(n).is_some()) {
-            return None;
+        // An integer kind holds all that lie between two that it holds.
+        let (mut least, mut most) = (0, 0);
+        for number in numbers {
+            let integer = to_integer(N::KIND, number.to_bits64())?;
+            (least, most) = (integer.min(least), integer.max(most));
         }
+        let kind = element.kind;
+        stored_integer(kind, least).and(stored_integer(kind, most))?;
         Some(self.begin_counted(element, numbers.len()).map(|()| {
             self.writer.depth.leave();
-            let (encoding, out) = (Encoding::of(element.kind), &mut self.writer.out);
-            (numbers.iter().filter_map(stored)).for_each(|stored| encoding.write(stored, out));
+            let out = &mut self.writer.out;
+            let integers = numbers.iter().map(|number| number.to_bits64() as i64);
+            match Encoding::of(kind) {
+                Encoding::Varint => integers.for_each(|n| Pvl::encode_signed(n, out)),
+                encoding => integers.for_each(|n| encoding.write(n as u64, out)),
+            }
         }))
     }
 }

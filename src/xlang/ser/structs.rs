@@ -158,7 +158,7 @@ fn write_field<T: Serialize + ?Sized>(
     value: &T,
 ) -> Result<()> {
     let on_panic = FailOnDrop(writer);
-    let written = value.serialize(Value::new(on_panic.0, plan, &field.ty, field.prefix));
+    let written = Value::new(on_panic.0, plan, &field.ty, field.prefix).write(value);
     std::mem::forget(on_panic);
     match (written, field.after) {
         (Err(error), _) => Err(writer.fail_in_field(error, name)),
