@@ -12,6 +12,7 @@ use super::property::{Property, Type};
 use super::schema::Schema;
 use crate::error::{Error, ErrorKind, Result};
 use crate::limits::Budget;
+use crate::name::snake_case;
 
 /// The classes that every vertex and every edge extends.
 const VERTEX: &str = "V";
@@ -192,19 +193,4 @@ fn add_edge_fields(classes: &mut [Class]) -> Arc<OwnFields> {
         }
     }
     of_vertices
-}
-
-/// Spells a name as Rust does: `userID` is `user_id`, and `HTTPHost` is `http_host`.
-fn snake_case(name: &str) -> String {
-    let letters: Vec<char> = name.chars().collect();
-    let mut snake = String::new();
-    for (at, letter) in letters.iter().enumerate() {
-        let before = at.checked_sub(1).map_or('_', |before| letters[before]);
-        let ends_acronym = letters.get(at + 1).is_some_and(|next| next.is_lowercase());
-        if letter.is_uppercase() && before != '_' && (!before.is_uppercase() || ends_acronym) {
-            snake.push('_');
-        }
-        snake.extend(letter.to_lowercase());
-    }
-    snake
 }

@@ -91,6 +91,11 @@ impl Schema {
         }
     }
 
+    /// The class of the documents that `field` embeds.
+    pub fn linked_class(&self, field: &Field) -> Option<&Class> {
+        self.class(field.linked_class.as_ref()?)
+    }
+
     fn class_in_any_case(&self, name: &str) -> Option<&Class> {
         let class = self.classes.get(&name.to_lowercase())?;
         class.is_adopted.then_some(class)

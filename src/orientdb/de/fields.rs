@@ -17,8 +17,12 @@ use crate::orientdb::property::Type;
 /// What a visitor takes a document or map for.
 #[derive(Clone, Copy)]
 pub enum Purpose {
-    /// It is a struct with these fields. serde itself refuses a repeated one.
-    Struct(&'static [&'static str]),
+    /// serde itself refuses a repeated field of a struct.
+    Struct {
+        fields: &'static [&'static str],
+        /// One of the fields is `@class`. The caller finds that, since to it they are constants.
+        wants_class: bool,
+    },
     Map,
     Document,
     Variant,
@@ -29,7 +33,8 @@ impl Purpose {
     #[inline]
     fn shows(self, key: &str, config: &Config, is_present: bool) -> bool {
         match self {
-            Self::Struct(fields) => fields.contains(&key),
+            Self::Struct { wants_class, .. } if key == CLASS_FIELD => wants_class,
+            Self::Struct { fields, .. } => fields.contains(&key),
             Self::Map => is_present && config.class_in_maps,
             Self::Document => is_present,
             Self::Variant => false,
@@ -86,7 +91,7 @@ impl<'r, 'de, 'c> Fields<'r, 'de, 'c> {
         container: Type,
         purpose: Purpose,
     ) -> Result<Self> {
-        let is_struct = matches!(purpose, Purpose::Struct(_));
+        let is_struct = matches!(purpose, Purpose::Struct { .. });
         let is_partial = reader.partial && reader.cursor.at_root;
         let opened = reader
             .levels(is_struct)
@@ -107,7 +112,7 @@ impl<'r, 'de, 'c> Fields<'r, 'de, 'c> {
         };
         let is_respelled = is_document
             && config.schema.is_adopted
-            && matches!(purpose, Purpose::Struct(_) | Purpose::Map);
+            && matches!(purpose, Purpose::Struct { .. } | Purpose::Map);
         let shows_metadata = entries.has_metadata && purpose.shows(METADATA_FIELD, config, true);
         let is_literal = !is_respelled && !shows_metadata;
         let size_hint = match entries.layout {
@@ -154,7 +159,7 @@ impl<'r, 'de, 'c> Fields<'r, 'de, 'c> {
             .cursor
             .skip_metadata(&self.entries, self.reader.depth)?;
         self.reader
-            .levels(matches!(self.purpose, Purpose::Struct(_)))
+            .levels(matches!(self.purpose, Purpose::Struct { .. }))
             .leave();
         match self.may_pass {
             true => Ok(()),
@@ -288,7 +293,7 @@ impl<'r, 'de, 'c> Fields<'r, 'de, 'c> {
             return Err(self.at_key(Error::unsupported(message)));
         }
         let respelled = match self.purpose {
-            Purpose::Struct(fields) if config.schema.is_adopted => {
+            Purpose::Struct { fields, .. } if config.schema.is_adopted => {
                 self.reader
                     .respelled(&self.entries, stored.as_str(), fields)
             }

@@ -14,7 +14,7 @@ use crate::orientdb::bag::LinkBag;
 use crate::orientdb::bag::codec::BagHeader;
 use crate::orientdb::custom::Custom;
 use crate::orientdb::layout::RecordInput;
-use crate::orientdb::names;
+use crate::orientdb::names::{self, CLASS_FIELD};
 use crate::orientdb::property::Type;
 use crate::types::bridge::{self, Marker};
 use crate::wire::input::Input;
@@ -238,7 +238,14 @@ impl<'de> Deserializer<'de> for ValueReader<'_, 'de, '_> {
         fields: &'static [&'static str],
         visitor: V,
     ) -> Result<V::Value> {
-        self.entries(Purpose::Struct(fields), visitor)
+        let wants_class = fields.contains(&CLASS_FIELD);
+        self.entries(
+            Purpose::Struct {
+                fields,
+                wants_class,
+            },
+            visitor,
+        )
     }
 
     #[inline]

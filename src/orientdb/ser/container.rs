@@ -56,36 +56,14 @@ impl<'n> Name<'n> {
     }
 }
 
-/// What a new entry is stored as.
-#[derive(Clone, Copy)]
-pub(super) struct Target<'a> {
-    pub name: Name<'a>,
-    /// The property whose id stands for the name.
-    pub property: Option<&'a Property>,
-    /// The adopted field that declares it.
-    pub field: Option<&'a Field>,
-}
-
-impl<'a> Target<'a> {
-    #[inline]
-    pub fn undeclared(name: Name<'a>) -> Self {
-        Self {
-            name,
-            property: None,
-            field: None,
-        }
-    }
-}
-
 /// An entry whose value is being written.
 #[derive(Clone, Copy)]
 pub(super) struct Entry<'a> {
-    target: Target<'a>,
-    wanted: Type,
-    /// The length of the output before the entry.
-    before: usize,
+    name: Name<'a>,
     /// The value's [`Writer::position`]; in line, the offset of its type byte or link.
     start: usize,
+    /// The property whose id stands for the name.
+    pub property: Option<&'a Property>,
 }
 
 impl<'a> Container<'a> {
@@ -108,8 +86,8 @@ impl<'a> Container<'a> {
                 writer.out.push(0);
             }
         }
-        let class = match holder.and_then(|field| field.linked_class.as_ref()) {
-            Some(linked) if may_have_class => writer.config.schema.class(linked),
+        let class = match holder {
+            Some(field) if may_have_class => writer.config.schema.linked_class(field),
             _ => writer.root_class.filter(|_| is_root),
         };
         let (values, buffers) = (writer.position(), writer.buffers());
@@ -161,63 +139,34 @@ impl<'a> Container<'a> {
         });
     }
 
-    /// Starts an entry, and tells the writer what its value must be.
-    #[inline]
-    pub fn begin(&mut self, writer: &mut Writer<'a>, target: Target<'a>) -> Result<Entry<'a>> {
-        match self.stored {
-            Type::Embedded => {
-                let declared = target.property.map(|property| property.declared);
-                writer.wanted =
-                    (declared.or(target.field.map(|field| field.declared))).unwrap_or(Type::Any);
-                writer.field = target.field;
-            }
-            Type::LinkMap => writer.wanted = Type::Link,
-            _ => writer.want_item_of(self.holder),
-        }
-        let (wanted, before) = (writer.wanted, writer.out.len());
-        let name = target.name.get(&writer.scratch.get().text);
-        if name.is_empty() && self.is_document() {
-            return Err(Error::unsupported(
-                "a field's name cannot be empty; only a map's key can",
-            ));
-        }
+    /// Starts an entry that may have any value which the layout allows.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub fn begin(&mut self, writer: &mut Writer<'a>, name: Name<'a>) -> Entry<'a> {
+        writer.wanted = Type::Any;
         let start = if let Layout::Inline { key_type, links } = self.layout {
             if key_type {
                 writer.out.push(Type::String as u8);
             }
-            put_sized(writer.out, name.as_bytes());
+            put_sized(writer.out, name.get(&writer.scratch.get().text).as_bytes());
             let start = writer.out.len();
-            if !links {
-                writer.out.push(0);
+            match links {
+                true => writer.wanted = Type::Link,
+                false => writer.out.push(0),
             }
             start
         } else {
             writer.position()
         };
-        Ok(Entry {
-            target,
-            wanted,
-            before,
+        Entry {
+            name,
             start,
-        })
+            property: None,
+        }
     }
 
     /// Ends the entry whose value was just written.
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn end(&mut self, writer: &mut Writer<'a>, entry: &Entry<'a>) -> Result<()> {
-        writer.field = None;
-        writer.check_written(entry.wanted)?;
-        let not_null = entry.target.field.filter(|field| field.is_not_null);
-        if let (Some(field), Type::NULL) = (not_null, writer.written) {
-            // The field may still be absent, which Rust's `None` stands for as well.
-            writer.out.truncate(entry.before);
-            return match field.is_mandatory {
-                true => Err(Error::unsupported(
-                    "the class declares this field mandatory and not null",
-                )),
-                false => Ok(()),
-            };
-        }
         self.count += 1;
         match self.layout {
             Layout::Inline { links: true, .. } => return writer.end_link_or_null(entry.start),
@@ -227,8 +176,9 @@ impl<'a> Container<'a> {
         Ok(())
     }
 
+    #[inline]
     fn put_header_entry(&self, writer: &mut Writer<'a>, entry: &Entry<'a>) {
-        let Target { name, property, .. } = entry.target;
+        let Entry { name, property, .. } = *entry;
         let (written, end) = (writer.written, writer.position());
         let Buffers { open, text, .. } = writer.buffers();
         if self.layout == Layout::V0Map {
@@ -250,6 +200,7 @@ impl<'a> Container<'a> {
     }
 
     /// Sets the finished header aside, for the gap before the values.
+    #[inline]
     fn put_header(&self, writer: &mut Writer<'a>) {
         let buffers = writer.scratch.get();
         let class = match self.class {

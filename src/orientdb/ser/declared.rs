@@ -2,14 +2,14 @@
 
 use serde::Serialize;
 
-use super::container::{Container, Name, Target, repeated};
+use super::container::{Container, Entry, Name, repeated};
 use super::key::KeyWriter;
 use super::writer::Writer;
 use crate::error::{Error, ErrorKind, Result};
-use crate::orientdb::class::Class;
+use crate::orientdb::class::{Class, Field};
 use crate::orientdb::layout::Version;
 use crate::orientdb::names::CLASS_FIELD;
-use crate::orientdb::property::Type;
+use crate::orientdb::property::{Property, Type};
 
 /// Where a field's name comes from.
 #[derive(Clone, Copy)]
@@ -18,6 +18,16 @@ pub enum Origin {
     Rust,
     /// A `Document` gives it as it was stored, with the id of the property that it was read by.
     Document(Option<u32>),
+}
+
+/// An entry that a class may have something to say about.
+pub(super) struct DeclaredEntry<'a> {
+    entry: Entry<'a>,
+    /// The adopted field that declares it.
+    field: Option<&'a Field>,
+    wanted: Type,
+    /// The length of the output before the entry.
+    before: usize,
 }
 
 impl Writer<'_> {
@@ -31,16 +41,82 @@ impl Writer<'_> {
 }
 
 impl<'a> Container<'a> {
-    /// Finds what the field `name` of a document is stored as.
+    /// Whether its entries need [`begin_declared`](Self::begin_declared). Those of a plain map do not.
+    #[inline]
+    pub fn may_be_declared(&self) -> bool {
+        self.is_document() || self.holder.is_some()
+    }
+
+    /// Starts an entry, and tells the writer what its value must be.
     #[inline(never)]
-    pub fn target(
+    pub fn begin_declared(
+        &mut self,
+        writer: &mut Writer<'a>,
+        name: Name<'a>,
+        origin: Origin,
+    ) -> Result<DeclaredEntry<'a>> {
+        let (name, property, field) = match self.is_document() {
+            true => self.look_up_field(writer, name, origin)?,
+            false => (name, None, None),
+        };
+        let before = writer.out.len();
+        let mut entry = self.begin(writer, name);
+        entry.property = property;
+        if let Some(declared) =
+            (property.map(|property| property.declared)).or(field.map(|field| field.declared))
+        {
+            (writer.wanted, writer.field) = (declared, field);
+        } else if writer.wanted == Type::Any && !self.is_document() {
+            writer.want_item_of(self.holder);
+        }
+        let wanted = writer.wanted;
+        Ok(DeclaredEntry {
+            entry,
+            field,
+            wanted,
+            before,
+        })
+    }
+
+    /// Ends the entry, if its value is one that the class allows.
+    #[inline(never)]
+    pub fn end_declared(
+        &mut self,
+        writer: &mut Writer<'a>,
+        declared: &DeclaredEntry<'a>,
+    ) -> Result<()> {
+        writer.field = None;
+        writer.check_written(declared.wanted)?;
+        match declared
+            .field
+            .filter(|field| field.is_not_null && writer.written == Type::NULL)
+        {
+            None => self.end(writer, &declared.entry),
+            Some(field) if field.is_mandatory => Err(Error::unsupported(
+                "the class declares this field mandatory and not null",
+            )),
+            // The field may still be absent, which Rust's `None` stands for as well.
+            Some(_) => {
+                writer.out.truncate(declared.before);
+                Ok(())
+            }
+        }
+    }
+
+    /// Gives the name that a document's field is stored under, its property and its adopted field.
+    fn look_up_field(
         &self,
         writer: &mut Writer<'a>,
         name: Name<'a>,
         origin: Origin,
-    ) -> Result<Target<'a>> {
+    ) -> Result<(Name<'a>, Option<&'a Property>, Option<&'a Field>)> {
         let (config, buffers) = (writer.config, writer.buffers());
         let given = name.get(&buffers.text);
+        if given.is_empty() {
+            return Err(Error::unsupported(
+                "a field's name cannot be empty; only a map's key can",
+            ));
+        }
         let (field, stored_id) = match origin {
             Origin::Rust => (self.class.and_then(|class| class.field_for(given)), None),
             // A `Document` knows the types of its edge fields better than the schema does.
@@ -75,11 +151,7 @@ impl<'a> Container<'a> {
             }
             Name::Given(_) => {}
         }
-        Ok(Target {
-            name,
-            property,
-            field,
-        })
+        Ok((name, property, field))
     }
 
     /// Takes the class from the value of an `@class` field.
@@ -147,10 +219,9 @@ impl<'a> Container<'a> {
                 let message = format!("class `{class}` needs a value for the field `{name}`");
                 return Err(Error::new(ErrorKind::MissingField, message));
             }
-            let target = self.target(writer, Name::Given(&field.name), Origin::Rust)?;
-            let entry = self.begin(writer, target)?;
+            let entry = self.begin_declared(writer, Name::Given(&field.name), Origin::Rust)?;
             writer.written = Type::NULL;
-            self.end(writer, &entry)?;
+            self.end_declared(writer, &entry)?;
         }
         Ok(())
     }

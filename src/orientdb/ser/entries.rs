@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use serde::ser::{self, Serialize};
 
-use super::container::{Container, Name, Target, repeated};
+use super::container::{Container, Name, repeated};
 use super::declared::Origin;
 use super::key::KeyWriter;
 use super::writer::Writer;
@@ -39,7 +39,7 @@ impl<'w, 'a> Entries<'w, 'a> {
         }
     }
 
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(super) fn close(&mut self) -> Result<()> {
         if self.key.is_some() {
             return Err(out_of_turn());
@@ -76,18 +76,19 @@ impl<'w, 'a> Entries<'w, 'a> {
         }
     }
 
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn entry<T: Serialize + ?Sized>(
         &mut self,
         name: Name<'a>,
         origin: Origin,
         value: &T,
     ) -> Result<()> {
-        let target = match self.container.is_document() {
-            true => self.container.target(self.writer, name, origin)?,
-            false => Target::undeclared(name),
-        };
-        let entry = self.container.begin(self.writer, target)?;
+        if self.container.may_be_declared() {
+            let entry = self.container.begin_declared(self.writer, name, origin)?;
+            self.writer.value(value)?;
+            return self.container.end_declared(self.writer, &entry);
+        }
+        let entry = self.container.begin(self.writer, name);
         self.writer.value(value)?;
         self.container.end(self.writer, &entry)
     }
@@ -175,7 +176,7 @@ impl ser::SerializeStruct for Entries<'_, '_> {
             .map_err(|error| self.writer.fail(error.in_field(name)))
     }
 
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn end(mut self) -> Result<()> {
         self.close()
     }
@@ -213,7 +214,7 @@ impl ser::SerializeMap for Entries<'_, '_> {
         }
     }
 
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn end(mut self) -> Result<()> {
         self.close()
     }

@@ -27,14 +27,14 @@ enum Count {
 pub struct Items<'w, 'a> {
     pub(super) writer: &'w mut Writer<'a>,
     container: Type,
-    /// The type of every item, or ANY if each has a type byte.
-    item: Type,
+    /// It is an embedded list or set whose items may be of any type, as most are.
+    is_free: bool,
     /// The adopted field that holds the sequence.
     holder: Option<&'a Field>,
     /// Where its items start in `Buffers::names`, if it is a set that an adopted field holds.
     first_item: Option<usize>,
     count: Count,
-    written: usize,
+    pub(super) written: usize,
     took_level: bool,
 }
 
@@ -68,12 +68,8 @@ impl<'w, 'a> Items<'w, 'a> {
         if !matches!(count, Count::Drafted(_)) {
             put_len(writer.out, len.unwrap_or(0));
         }
-        let item = match container {
-            Type::LinkList | Type::LinkSet | Type::LinkBag => Type::Link,
-            Type::Binary => Type::Short,
-            _ => Type::Any,
-        };
-        if item == Type::Any && !writer.version.is_inline() {
+        let has_type_bytes = matches!(container, Type::EmbeddedList | Type::EmbeddedSet);
+        if has_type_bytes && !writer.version.is_inline() {
             writer.out.push(Type::Any as u8);
         }
         let holder = writer.field.take();
@@ -84,7 +80,7 @@ impl<'w, 'a> Items<'w, 'a> {
             first_item: is_declared_set.then(|| writer.buffers().names.len()),
             writer,
             container,
-            item,
+            is_free: has_type_bytes && holder.is_none(),
             count,
             written: 0,
             took_level,
@@ -95,39 +91,56 @@ impl<'w, 'a> Items<'w, 'a> {
     #[inline]
     fn begin_item(&mut self) -> usize {
         let start = self.writer.out.len();
-        self.writer.wanted = self.item;
-        if self.item == Type::Any {
+        if self.is_free {
+            self.writer.wanted = Type::Any;
             self.writer.out.push(0);
-            if self.holder.is_some() {
-                self.writer.want_item_of(self.holder);
-            }
+        } else {
+            self.begin_typed_item();
         }
         start
     }
 
     #[inline]
-    fn end_item(&mut self, start: usize) -> Result<()> {
-        let writer = &mut *self.writer;
-        match (self.item, writer.written) {
-            (Type::Any, Type::NULL) if writer.version.is_inline() => {
-                writer.out[start] = INLINE_NULL
+    fn begin_typed_item(&mut self) {
+        match self.container {
+            Type::Binary => self.writer.wanted = Type::Short,
+            Type::LinkList | Type::LinkSet | Type::LinkBag => self.writer.wanted = Type::Link,
+            _ => {
+                self.writer.want_item_of(self.holder);
+                self.writer.out.push(0);
             }
-            (Type::Any, written) => writer.out[start] = written as u8,
-            (Type::Link, Type::NULL) if self.container == Type::LinkBag => {
-                return Err(Error::unsupported("a LINKBAG cannot hold a null"));
-            }
-            (Type::Link, _) => writer.end_link_or_null(start)?,
-            _ => narrow_to_byte(writer, start)?,
         }
-        if let Some(holder) = self.holder {
-            self.end_declared_item(holder, start)?;
+    }
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn end_item(&mut self, start: usize) -> Result<()> {
+        match self.is_free {
+            true => put_type_byte(self.writer, start),
+            false => self.end_typed_item(start)?,
         }
         self.written += 1;
         Ok(())
     }
 
+    #[inline]
+    fn end_typed_item(&mut self, start: usize) -> Result<()> {
+        let writer = &mut *self.writer;
+        match (self.container, writer.written) {
+            (Type::Binary, _) => return narrow_to_byte(writer, start),
+            (Type::LinkBag, Type::NULL) => {
+                return Err(Error::unsupported("a LINKBAG cannot hold a null"));
+            }
+            (Type::LinkList | Type::LinkSet | Type::LinkBag, _) => {
+                writer.end_link_or_null(start)?
+            }
+            _ => put_type_byte(writer, start),
+        }
+        self.holder
+            .map_or(Ok(()), |holder| self.check_item(holder, start))
+    }
+
     #[inline(never)]
-    fn end_declared_item(&mut self, holder: &Field, start: usize) -> Result<()> {
+    fn check_item(&mut self, holder: &Field, start: usize) -> Result<()> {
         let writer = &mut *self.writer;
         writer.check_written(holder.item_type)?;
         // The header of a container is not in the output yet, so such items cannot be compared.
@@ -176,6 +189,14 @@ impl<'w, 'a> Items<'w, 'a> {
         }
         writer.wrote(self.container)
     }
+}
+
+#[inline]
+fn put_type_byte(writer: &mut Writer<'_>, at: usize) {
+    writer.out[at] = match writer.written {
+        Type::NULL if writer.version.is_inline() => INLINE_NULL,
+        written => written as u8,
+    };
 }
 
 /// Replaces the bytes or links from `start` on by the BINARY or the bag that holds them.

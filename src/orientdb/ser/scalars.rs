@@ -79,7 +79,6 @@ impl Writer<'_> {
     }
 
     /// Completes a value in a link collection, where a null is a link too. It began at `start`.
-    #[inline(never)]
     pub(super) fn end_link_or_null(&mut self, start: usize) -> Result<()> {
         self.check_written(Type::Link)?;
         if self.written == Type::NULL {

@@ -1,12 +1,16 @@
 //! Quicker ways to write the bytes of the plain path.
 
 use super::container::{Container, inline_type, v0_entry_end};
+use super::items::Items;
 use super::writer::Writer;
+use crate::error::Result;
 use crate::orientdb::layout::{Layout, put_len, put_sized};
 use crate::orientdb::names::{CLASS_FIELD, METADATA_FIELD};
 use crate::orientdb::property::Type;
-use crate::wire::bulk::{self, NumberSlice};
+use crate::wire::bulk::{NumberSink, NumberSlice};
+use crate::wire::number::{self, Number, NumberKind};
 use crate::wire::output::Output;
+use crate::wire::varint::{Codec, Leb128, zigzag};
 
 impl<'a> Container<'a> {
     /// Whether the field `name` is stored as that name and a type byte, as most are.
@@ -97,14 +101,50 @@ fn put_constant_name<const N: usize>(out: &mut Vec<u8>, name: &str, after: [u8; 
 }
 
 impl Writer<'_> {
-    /// Writes BINARY in one copy, if that is wanted and `items` walks a slice of bytes.
-    #[inline]
-    pub(super) fn copy_bytes<I>(&mut self, items: &I) -> bool {
-        let (Some(NumberSlice::U8(bytes)), Type::Binary) = (bulk::numbers_in(items), self.wanted)
-        else {
-            return false;
-        };
-        put_sized(self.out, bytes);
-        true
+    /// Writes a slice of numbers, or gives `None` if any of them needs converting or checking.
+    #[inline(never)]
+    pub(super) fn numbers(&mut self, numbers: NumberSlice<'_>) -> Option<Result<()>> {
+        numbers.put(self)
     }
+}
+
+impl NumberSink for Writer<'_> {
+    fn put_numbers<N: Number>(&mut self, numbers: &[N]) -> Option<Result<()>> {
+        if N::KIND == NumberKind::U8 && self.wanted == Type::Binary {
+            put_sized(self.out, number::as_bytes(numbers));
+            return Some(self.wrote(Type::Binary));
+        }
+        let beyond_long = |number: &N| N::KIND == NumberKind::U64 && number.to_bits64() >> 63 != 0;
+        if self.wanted != Type::Any || self.field.is_some() || numbers.iter().any(beyond_long) {
+            return None;
+        }
+        let list = Items::new(self, Some(numbers.len()), false);
+        Some(list.and_then(|mut list| {
+            for number in numbers {
+                let (block, len) = list_item(*number);
+                list.writer.out.put_prefix(block, len);
+            }
+            list.written = numbers.len();
+            list.close()
+        }))
+    }
+}
+
+/// The type byte and the value of a number in a list, and how many of these bytes count.
+#[inline]
+fn list_item<N: Number>(number: N) -> ([u8; 16], usize) {
+    let bits = number.to_bits64();
+    let varint = |own: Type| {
+        let (block, len) = Leb128::to_block(zigzag(bits as i64));
+        (own, u128::from_le_bytes(block), len)
+    };
+    let (own, value, len) = match N::KIND {
+        NumberKind::I8 => (Type::Byte, bits.into(), 1),
+        NumberKind::F32 => (Type::Float, (bits as u32).swap_bytes().into(), 4),
+        NumberKind::F64 => (Type::Double, bits.swap_bytes().into(), 8),
+        NumberKind::I16 | NumberKind::U8 => varint(Type::Short),
+        NumberKind::I32 | NumberKind::U16 => varint(Type::Integer),
+        NumberKind::I64 | NumberKind::U32 | NumberKind::U64 => varint(Type::Long),
+    };
+    ((value << 8 | own as u128).to_le_bytes(), len + 1)
 }

@@ -4,8 +4,8 @@ use std::fmt::Display;
 
 use serde::ser::{self, Serialize, SerializeSeq, SerializeStruct};
 
-use super::container::{Container, Entry, Name, Target};
-use super::declared::Origin;
+use super::container::{Container, Entry, Name};
+use super::declared::{DeclaredEntry, Origin};
 use super::entries::Entries;
 use super::items::Items;
 use super::writer::{Writer, mismatch};
@@ -17,6 +17,7 @@ use crate::types::bridge::{Marker, capture, with_text};
 use crate::types::{
     Bf16, BigInt, Date, DateTime, Decimal, Duration, F16, OffsetDateTime, Time, Timestamp,
 };
+use crate::wire::bulk;
 
 impl<'a> Writer<'a> {
     /// Writes any value. serde reads a `&[u8]` only as bytes, so that has to become BINARY.
@@ -96,25 +97,34 @@ impl<'a> Writer<'a> {
     fn open_variant(&mut self, name: &'static str) -> Result<OpenVariant<'a>> {
         self.depth.enter()?;
         let mut map = Container::new(self, Type::EmbeddedMap, true);
-        let target = match map.class {
-            Some(_) => map.target(self, Name::Given(name), Origin::Rust)?,
-            None => Target::undeclared(Name::Given(name)),
+        let entry = match map.may_be_declared() {
+            true => {
+                VariantEntry::Declared(map.begin_declared(self, Name::Given(name), Origin::Rust)?)
+            }
+            false => VariantEntry::Free(map.begin(self, Name::Given(name))),
         };
-        let entry = map.begin(self, target)?;
         Ok(OpenVariant { map, entry, name })
     }
 }
 
+enum VariantEntry<'a> {
+    Free(Entry<'a>),
+    Declared(DeclaredEntry<'a>),
+}
+
 struct OpenVariant<'a> {
     map: Container<'a>,
-    entry: Entry<'a>,
+    entry: VariantEntry<'a>,
     name: &'static str,
 }
 
 impl<'a> OpenVariant<'a> {
     fn close(&mut self, writer: &mut Writer<'a>, content: Result<()>) -> Result<()> {
-        (content.and_then(|()| self.map.end(writer, &self.entry)))
-            .map_err(|error| error.in_field(self.name))?;
+        let ended = content.and_then(|()| match &self.entry {
+            VariantEntry::Free(entry) => self.map.end(writer, entry),
+            VariantEntry::Declared(entry) => self.map.end_declared(writer, entry),
+        });
+        ended.map_err(|error| error.in_field(self.name))?;
         if let Some(class) = self.map.class {
             self.map.add_mandatory_fields(writer, class)?;
         }
@@ -137,7 +147,7 @@ impl<'a> ser::SerializeTupleVariant for Variant<'a, Items<'_, 'a>> {
         (self.content.serialize_element(value)).map_err(|error| error.in_field(self.variant.name))
     }
 
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn end(mut self) -> Result<()> {
         let content = self.content.close();
         self.variant.close(self.content.writer, content)
@@ -158,7 +168,7 @@ impl<'a> ser::SerializeStructVariant for Variant<'a, Entries<'_, 'a>> {
             .map_err(|error| error.in_field(self.variant.name))
     }
 
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn end(mut self) -> Result<()> {
         let content = self.content.close();
         self.variant.close(self.content.writer, content)
@@ -344,9 +354,13 @@ impl<'w, 'a> ser::Serializer for &'w mut Writer<'a> {
             self.wanted = Type::EmbeddedSet;
         }
         let items = items.into_iter();
-        // Shortcut: a slice of bytes is copied whole.
-        if crate::SHORTCUTS && self.copy_bytes(&items) {
-            return self.wrote(Type::Binary);
+        // Shortcut: a slice of numbers is written by one loop, or as BINARY by one copy.
+        if crate::SHORTCUTS {
+            if let Some(written) =
+                bulk::numbers_in(&items).and_then(|numbers| self.numbers(numbers))
+            {
+                return written;
+            }
         }
         let (least, most) = items.size_hint();
         let mut list = self.serialize_seq(most.filter(|most| *most == least))?;
@@ -380,7 +394,7 @@ impl<'w, 'a> ser::Serializer for &'w mut Writer<'a> {
         })
     }
 
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn serialize_map(self, _: Option<usize>) -> Result<Entries<'w, 'a>> {
         self.depth.enter()?;
         Ok(Entries::new(self, Type::EmbeddedMap, true))
