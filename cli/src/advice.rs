@@ -193,7 +193,9 @@ fn for_reading(kind: ErrorKind, codec: &Codec<'_>) -> Option<String> {
                 .into()
         }
         ErrorKind::UnknownSchema(_) => "give --schemas FILE or --shape FILE".into(),
-        ErrorKind::UnknownProperty(_) => "give the global properties with --properties FILE".into(),
+        ErrorKind::UnknownProperty(_) => {
+            "give the schema record, or its global properties, with --properties FILE".into()
+        }
         ErrorKind::UnknownType if has_shape => register(codec),
         ErrorKind::UnknownType => "give --shape FILE and --register TYPE=ID".into(),
         _ if codec.reads_gtid() => {

@@ -237,7 +237,7 @@ impl Settings {
 #[derive(Args)]
 #[command(next_help_heading = "Dialects")]
 pub struct Choices {
-    /// serialisepp: documented or latest. hazelcast: shipped or draft. orientdb: v0, v1 or v37
+    /// serialisepp: documented or latest. hazelcast: shipped or draft. orientdb: v0, v1, v37 or projection
     #[arg(long, value_name = "NAME", value_delimiter = ',')]
     #[arg(ignore_case = true, hide_possible_values = true)]
     dialect: Vec<Choice>,
@@ -342,7 +342,7 @@ pub struct Orientdb {
     /// The class of a record that names none
     #[arg(long, value_name = "NAME")]
     pub class: Option<String>,
-    /// JSON with the database's global properties: a list of {"id", "name", "type"}
+    /// The database's raw schema record (#0:1), or JSON with its global properties: a list of {"id", "name", "type"}
     #[arg(long, value_name = "FILE")]
     pub properties: Vec<PathBuf>,
     /// Write these properties of a class by id, as a database does

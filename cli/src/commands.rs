@@ -4,6 +4,7 @@ use polywire::mysql::Gtid;
 
 use crate::args::{self, Command, Convert, Decode, Describe, Encode, Inspect};
 use crate::codec::hazelcast::keys;
+use crate::codec::orientdb::own_json;
 use crate::codec::{Codec, Content, Setup, Style, check_flags};
 use crate::dialect::Format;
 use crate::failure::{Context, Result};
@@ -86,6 +87,13 @@ fn other_meaning(codec: &Codec<'_>, json: &str, is_typed: bool) -> Option<String
     if codec.format() != Format::Orientdb || is_typed {
         return None;
     }
+    let has_attributes = || {
+        let parsed = json::parse_any(json, codec.setup.settings.max_nesting());
+        parsed.is_ok_and(|parsed| own_json::is_in(&parsed))
+    };
+    if codec.takes_orientdb_json() && has_attributes() {
+        return Some(own_json::NOTE.into());
+    }
     match codec.parse_json(json, true).ok()? {
         Content::Document(document) if !document.is_empty() => {
             Some("this JSON was taken as it is; if `decode --typed` made it, add --typed".into())
@@ -129,6 +137,7 @@ fn inspect(args: &Inspect) -> Result<()> {
         };
         let is_colored = inspect::is_colored(args.color, output);
         output.write(|out| dump.write(out, is_colored))?;
+        reading.notes.add(|| dump.note.map(str::to_owned));
         (dump.failure).map_or(Ok(()), |failure| {
             Err(reading.advise(failure, codec, found.source))
         })

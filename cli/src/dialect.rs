@@ -41,6 +41,7 @@ pub enum Choice {
     V0,
     V1,
     V37,
+    Projection,
 }
 
 impl Format {
@@ -63,7 +64,7 @@ impl Format {
                 &[Sli, Pvl],
                 &[Utf8, Latin1, Utf16],
             ],
-            Self::Orientdb => &[&[V0, V1, V37]],
+            Self::Orientdb => &[&[V0, V1, V37, Projection]],
         }
     }
 

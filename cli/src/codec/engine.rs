@@ -183,15 +183,18 @@ fn fury_config(dialect: &Dialect, setup: &Setup<'_>, naming: Naming) -> Result<f
 
 fn orientdb_config(dialect: &Dialect, setup: &Setup<'_>) -> Result<orientdb::Config> {
     let flags = &setup.settings.orientdb;
-    let mut config = (config!(orientdb, setup).class_in_maps(setup.shape.is_none()))
+    let version = match dialect {
+        _ if dialect.has(Choice::V1) => orientdb::Version::V1,
+        _ if dialect.has(Choice::V37) => orientdb::Version::V37,
+        _ if dialect.has(Choice::Projection) => orientdb::Version::Projection,
+        _ => orientdb::Version::V0,
+    };
+    let mut config = (setup.orientdb.config.clone().version(version))
+        .max_depth(setup.settings.max_depth())
+        .max_expansion(setup.settings.limits.max_expansion)
         .class(flags.class.clone().unwrap_or_default())
-        .properties(setup.properties.iter().cloned());
-    if dialect.has(Choice::V1) {
-        config = config.version(orientdb::Version::V1);
-    }
-    if dialect.has(Choice::V37) {
-        config = config.version(orientdb::Version::V37);
-    }
+        .class_in_maps(setup.shape.is_none())
+        .undeclared_fields(true);
     for (class, ids) in &flags.class_properties {
         config =
             (config.class_properties(class, ids.iter().copied())).context("--class-properties")?;

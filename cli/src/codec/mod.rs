@@ -1,9 +1,9 @@
 //! Turns messages into values and values into messages, in any format.
 
-mod document;
 mod engine;
 pub mod gtid;
 pub mod hazelcast;
+pub mod orientdb;
 pub mod registry;
 mod schemas;
 mod setup;
@@ -23,9 +23,9 @@ use serde::de::DeserializeSeed;
 use crate::dialect::{Choice, Dialect, Format};
 use crate::failure::{Failure, Result};
 use crate::infer;
-use document::Record;
 use engine::Engine;
 use hazelcast::builtin::{self, Objects};
+use orientdb::document::{self, Record};
 use registry::Naming;
 pub use setup::{Setup, check_flags};
 use stored::Stored;

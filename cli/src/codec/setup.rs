@@ -1,10 +1,9 @@
 //! The files that flags name, loaded once, and the check that every flag has a use.
 
-use polywire::orientdb::Property;
 use polywire::shape::Shape;
-use serde::Deserialize;
 
 use super::gtid;
+use super::orientdb::schema::Schema;
 use super::schemas::{self, Listed};
 use crate::args::Settings;
 use crate::dialect::{Format, list};
@@ -20,7 +19,7 @@ pub struct Setup<'a> {
     /// Whether the shape is that of the tagged GTID event.
     pub is_gtid: bool,
     pub schemas: Vec<Listed>,
-    pub properties: Vec<Property>,
+    pub orientdb: Schema,
     pub buffers: Vec<Vec<u8>>,
 }
 
@@ -36,7 +35,7 @@ impl<'a> Setup<'a> {
                 .or_else(|| is_gtid.then(gtid::shape)),
             is_gtid,
             schemas: Vec::new(),
-            properties: Vec::new(),
+            orientdb: Schema::default(),
             buffers: Vec::new(),
         };
         for path in &settings.hazelcast.schemas {
@@ -45,10 +44,7 @@ impl<'a> Setup<'a> {
                 .extend(schemas::load(path).context("--schemas")?);
         }
         for path in &settings.orientdb.properties {
-            for item in json::load_items(path, "globalProperties").context("--properties")? {
-                let property = Property::deserialize(item).context(path.display());
-                setup.properties.push(property.context("--properties")?);
-            }
+            setup.orientdb.load(path).context("--properties")?;
         }
         for path in &settings.fory.buffer {
             let input = Input::new(Some(path), settings.limits.max_message_size);

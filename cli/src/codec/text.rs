@@ -5,8 +5,9 @@ use std::marker::PhantomData;
 use polywire::value::Value;
 
 use super::hazelcast::builtin;
+use super::orientdb::own_json;
 use super::{Codec, Content, gtid};
-use crate::dialect::Format;
+use crate::dialect::{Choice, Format};
 use crate::failure::Result;
 use crate::json::{self, tags};
 
@@ -49,6 +50,13 @@ impl Codec<'_> {
         json::print(&tagged, is_compact)
     }
 
+    /// Whether `@rid` and its kin are attributes of a record. In a projection they are fields.
+    pub fn takes_orientdb_json(&self) -> bool {
+        self.format() == Format::Orientdb
+            && self.setup.shape.is_none()
+            && !self.dialect.has(Choice::Projection)
+    }
+
     pub fn parse_json(&self, text: &str, is_typed: bool) -> Result<Content> {
         let max_nesting = self.setup.settings.max_nesting();
         Ok(Content::Value(match &self.setup.shape {
@@ -59,6 +67,10 @@ impl Codec<'_> {
             Some(shape) => json::parse(text, self.seed(shape), max_nesting)?,
             None if is_typed && self.format() == Format::Orientdb => {
                 return json::parse(text, PhantomData, max_nesting).map(Content::Document);
+            }
+            None if self.takes_orientdb_json() => {
+                let (json, schema) = (json::parse_any(text, max_nesting)?, &self.setup.orientdb);
+                tags::resolve(own_json::with_tags(json, text, schema, max_nesting)?)?
             }
             None => tags::resolve(json::parse_any(text, max_nesting)?)?,
         }))

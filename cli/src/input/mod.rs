@@ -12,7 +12,7 @@ use std::path::Path;
 use crate::failure::{Context, Failure, Result, note};
 use pasted::Notation;
 pub use pasted::hex;
-pub use text::Lines;
+pub use text::{Lines, decode as decode_text};
 pub use window::Window;
 
 /// A file or standard input, and how much of it one message may take.

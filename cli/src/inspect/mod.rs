@@ -5,6 +5,7 @@ mod outline;
 mod print;
 mod rows;
 mod spy;
+mod unknown_ids;
 
 use std::marker::PhantomData;
 
@@ -25,12 +26,18 @@ pub struct Dump<'a> {
     rows: Vec<Row>,
     /// Why not all of the message was understood.
     pub failure: Option<Failure>,
+    /// What the dump could show with more flags.
+    pub note: Option<&'static str>,
 }
 
 impl<'a> Dump<'a> {
     pub fn new(codec: &Codec<'_>, source: Source<'a>) -> Self {
         let bytes = source.bytes;
-        let (mut parts, read) = outline(codec, source);
+        let (mut parts, mut read) = outline(codec, source);
+        let mut note = None;
+        if let Some(further) = unknown_ids::read_past(codec, source, &read, outline) {
+            ((parts, read), note) = (further, Some(unknown_ids::NOTE));
+        }
         let (reached, failure) = match read {
             Ok(len) => (len, None),
             Err(failure) => (failing_byte(&failure).unwrap_or(0), Some(failure)),
@@ -46,6 +53,7 @@ impl<'a> Dump<'a> {
             rows: rows::lay_out(&parts, bytes.len(), reached.min(bytes.len())),
             parts,
             failure,
+            note,
         }
     }
 }

@@ -15,6 +15,10 @@ use crate::escape;
 use crate::failure::{Context, Failure, Result};
 use crate::input::{Input, Lines};
 use scan::Scan;
+pub use scan::with_numbers_quoted;
+
+/// How deep a file of settings may nest.
+const SETTINGS_NESTING: usize = 128;
 
 pub fn print(value: &impl Serialize, is_compact: bool) -> Result<String> {
     let text = match is_compact {
@@ -79,14 +83,19 @@ pub fn next_text(lines: &mut Lines) -> Result<Option<(u64, String)>> {
 
 /// Loads a file of settings.
 pub fn load<T: DeserializeOwned>(path: &Path) -> Result<T> {
-    const MAX_NESTING: usize = 128;
     let input = Input::settings(path);
-    parse(&input.text()?, PhantomData, MAX_NESTING).context(input)
+    parse(&input.text()?, PhantomData, SETTINGS_NESTING).context(input)
 }
 
 /// Loads the items of a file that has one of them, a list, or an object with a list under `key`.
 pub fn load_items(path: &Path, key: &str) -> Result<Vec<serde_json::Value>> {
-    let mut whole: serde_json::Value = load(path)?;
+    let input = Input::settings(path);
+    items_in(&input.text()?, key).context(input)
+}
+
+/// As [`load_items`], for a file that has been read.
+pub fn items_in(text: &str, key: &str) -> Result<Vec<serde_json::Value>> {
+    let mut whole: serde_json::Value = parse(text, PhantomData, SETTINGS_NESTING)?;
     Ok(
         match whole
             .get_mut(key)

@@ -21,8 +21,7 @@ impl<'a> Scan<'a> {
                 b']' | b'}' => scan.unclosed -= 1,
                 b'"' => len = string_len(&text.as_bytes()[at..]),
                 b'-' | b'0'..=b'9' => {
-                    let is_numeric = |byte: &u8| byte.is_ascii_digit() || b"+-.eE".contains(byte);
-                    len = text[at..].bytes().take_while(is_numeric).count();
+                    len = number_len(&text.as_bytes()[at..]);
                     let number = Some(&text[at..at + len]).filter(|number| is_oversized(number));
                     scan.oversized_integer = scan.oversized_integer.or(number);
                 }
@@ -33,6 +32,27 @@ impl<'a> Scan<'a> {
         }
         scan
     }
+}
+
+/// The same JSON with each number as a string, which keeps all its digits.
+pub fn with_numbers_quoted(text: &str) -> String {
+    let (mut quoted, mut rest) = (String::new(), text);
+    while let Some(start) = rest.find(|next: char| next.is_ascii_digit() || "-\"".contains(next)) {
+        let (before, token) = rest.split_at(start);
+        let (quote, len) = match token.starts_with('"') {
+            true => ("", string_len(token.as_bytes())),
+            false => ("\"", number_len(token.as_bytes())),
+        };
+        let (token, after) = token.split_at_checked(len).unwrap_or((token, ""));
+        quoted.extend([before, quote, token, quote]);
+        rest = after;
+    }
+    quoted + rest
+}
+
+fn number_len(bytes: &[u8]) -> usize {
+    let is_numeric = |byte: &&u8| byte.is_ascii_digit() || b"+-.eE".contains(byte);
+    bytes.iter().take_while(is_numeric).count()
 }
 
 fn string_len(bytes: &[u8]) -> usize {

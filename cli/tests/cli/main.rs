@@ -7,6 +7,7 @@ mod hints;
 mod input;
 mod inspect;
 mod many;
+mod orientdb;
 mod output;
 mod pasted;
 mod round_trips;
