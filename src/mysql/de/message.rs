@@ -138,6 +138,7 @@ impl<'de, I: Input<'de>> Reader<I> {
 
     /// The length of what a size counts in front of itself: the version, which this takes, or a
     /// compound's id.
+    #[inline]
     fn read_counted_prefix(&mut self, context: Context) -> Result<usize> {
         Ok(match context.position() {
             Position::Root => self.read_version()?,

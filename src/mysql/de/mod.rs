@@ -78,9 +78,10 @@ impl<I> Deserializer<I> {
 }
 
 impl<'de, I: Input<'de>> Deserializer<I> {
+    /// Reads the message of a deserializer that is new, and so has nothing to forget.
     #[inline]
     pub(super) fn read_root<T: Deserialize<'de>>(&mut self) -> Result<T> {
-        self.with_root(|root| T::deserialize(root))
+        T::deserialize(self.reader.value(Context::ROOT)).map_err(|error| error.at(0))
     }
 
     #[inline]
