@@ -10,6 +10,8 @@ use super::registry::{self, Naming};
 use crate::dialect::{Choice, Dialect, Format};
 use crate::failure::{Context, Failure, Result};
 
+// A command has one or two of these, so their size does not matter.
+#[allow(clippy::large_enum_variant)]
 pub enum Engine<'a> {
     Bincode(bincode::Config),
     Mysql(mysql::Config),
