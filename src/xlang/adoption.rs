@@ -120,11 +120,7 @@ fn retype(
         ..ty.map_or_else(|| adapted(dialect, &field.ty, &theirs.ty), Ok)?
     };
     field.tracked = theirs.tracked;
-    fit_sharing(
-        &mut field.ty,
-        theirs.tracked || dialect.tracks_references(),
-        false,
-    );
+    fit_sharing(&mut field.ty, theirs.tracked || dialect.tracks_references());
     Ok(())
 }
 
@@ -207,13 +203,11 @@ fn adapt_elements(dialect: &dyn Dialect, ty: &mut Ty, theirs: &Ty) -> Result<(),
     Ok(())
 }
 
-/// Pointers become copies if the peer tracks no references. A value that stays shared may have its
-/// first use where nothing declares its items.
-fn fit_sharing(ty: &mut Ty, is_tracking: bool, is_in_shared: bool) {
+/// Pointers become copies if the peer tracks no references.
+fn fit_sharing(ty: &mut Ty, is_tracking: bool) {
     ty.shared &= is_tracking;
-    ty.declared &= !is_in_shared;
     for arg in &mut ty.args {
-        fit_sharing(arg, is_tracking, is_in_shared || ty.shared);
+        fit_sharing(arg, is_tracking);
     }
 }
 

@@ -141,6 +141,11 @@ fn a_shared_list_has_the_form_of_its_first_place_on_the_wire() {
     let config = Config::new().register::<Lists>(1).unwrap();
     let bytes = round_trip(&config, &Lists { declared, alone });
     assert!(bytes.ends_with(&hex("01 01 00 16 01 08 02 07 fe01")));
+
+    // Java takes the items of a declared list to be declared, whatever the header says.
+    let (declared, alone) = (Shared(Rc::new(vec![7])), (Shared::default(),));
+    let bytes = round_trip(&config.adopt(&bytes).unwrap(), &Lists { declared, alone });
+    assert!(bytes.ends_with(&hex("00 01 0c 07")));
 }
 
 #[test]

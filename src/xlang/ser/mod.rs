@@ -6,6 +6,7 @@
 //!
 //! [`shortcuts`] and [`slots`] only skip work, and the rest can be read without them.
 
+mod field_order;
 mod foreign;
 mod lists;
 mod maps;
@@ -18,6 +19,7 @@ mod shared;
 mod shortcuts;
 mod slots;
 mod structs;
+mod tuple_structs;
 mod value;
 mod variants;
 mod writer;

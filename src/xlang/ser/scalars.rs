@@ -96,10 +96,10 @@ impl Value<'_> {
             (Kind::String, value @ (Exact::F32(_) | Exact::F64(_))) if is_adopted => {
                 return self.text(&conversions::to_text(&value)?);
             }
-            (Kind::String, value) if is_adopted || !is_primitive => return self.as_text(&value),
+            (Kind::String, value) if is_adopted || !is_primitive => return self.spell_out(&value),
             // With its feature `serde-float`, rust_decimal gives the float that prints as its digits.
             (Kind::Decimal, Exact::F64(float)) if self.ty.form == Form::Decimal => {
-                return self.as_text(&float);
+                return self.spell_out(&float);
             }
             (Kind::Date | Kind::Timestamp | Kind::Duration, value)
             | (Kind::Decimal, value @ Exact::Text(_)) => value,
@@ -180,7 +180,7 @@ impl Value<'_> {
         }
     }
 
-    fn as_text(self, value: &dyn Display) -> Result<()> {
+    fn spell_out(self, value: &dyn Display) -> Result<()> {
         with_text(&value, |text| self.text(text))
     }
 
@@ -217,8 +217,8 @@ impl Value<'_> {
             Marker::DateTime => self.timestamp(capture::<DateTime>(content)?.assume_utc()),
             Marker::Decimal => self.decimal(capture(content)?),
             Marker::BigInt => self.decimal(Decimal::new(capture::<BigInt>(content)?, 0)),
-            Marker::Time => self.as_text(&capture::<Time>(content)?),
-            Marker::OffsetDateTime => self.as_text(&capture::<OffsetDateTime>(content)?),
+            Marker::Time => self.spell_out(&capture::<Time>(content)?),
+            Marker::OffsetDateTime => self.spell_out(&capture::<OffsetDateTime>(content)?),
             Marker::F16 => {
                 let half: F16 = capture(content)?;
                 self.half(Kind::F16, half.to_bits(), half.to_f32())

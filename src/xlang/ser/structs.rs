@@ -1,7 +1,5 @@
-//! Writes structs.
-//!
-//! Fields are written in declaration order. Where the wire has another order, the output is cut
-//! after each run of fields that are neighbours in both, and the runs are then moved.
+//! Writes structs, field by field in declaration order. [`field_order`](super::field_order) then
+//! puts the fields in wire order.
 
 use std::collections::BTreeMap;
 use std::slice;
@@ -9,15 +7,12 @@ use std::slice;
 use serde::ser::{self, Serialize};
 
 use super::lists::Elements;
-use super::scalars::recode_std_time;
-use super::shortcuts::{self, Scalar};
+use super::shortcuts::Scalar;
 use super::value::Value;
 use super::writer::{Compound, Plan, Writer, misuse};
-use crate::SHORTCUTS;
 use crate::error::{Error, ErrorKind, Result};
-use crate::wire::output::Output;
 use crate::xlang::kind::Kind;
-use crate::xlang::plan::{AfterField, Def, Field, Reordering};
+use crate::xlang::plan::{AfterField, Field};
 use crate::xlang::prefix::Prefix;
 use crate::xlang::ty::{Form, Ty};
 
@@ -77,11 +72,15 @@ impl<'w> Fields<'w> {
     }
 
     /// Writes the next field of a struct whose fields have no names.
-    fn write_member<T: Serialize + ?Sized>(&mut self, value: &T) -> Result<()> {
+    pub(super) fn write_member<T: Serialize + ?Sized>(&mut self, value: &T) -> Result<()> {
         match self.rest.next() {
             Some(field) => write_field(self.writer, self.plan, field, field.name, value),
             None => Err((self.writer).fail(misuse("gave more members than the shape has"))),
         }
+    }
+
+    pub(super) fn is_complete(&self) -> bool {
+        self.rest.len() == 0
     }
 
     /// Ends a struct that left its last fields out, or is written as a map.
@@ -270,81 +269,6 @@ pub(super) fn unknown_field(name: &str) -> Error {
     Error::new(ErrorKind::UnknownField, message).in_field(name.to_owned())
 }
 
-impl Writer {
-    /// Writes what precedes the fields of `def`.
-    #[inline(never)]
-    pub(super) fn begin_struct(&mut self, plan: &Plan, def: &Def, prefix: Prefix) -> Result<()> {
-        if let Some(refusal) = &def.refusal {
-            return Err(refusal.to_error());
-        }
-        self.write_prefix(plan, prefix, def.ty.kind, def.ty.def)?;
-        if let Some(version) = def.version {
-            self.out.put_prefix(version.to_le_bytes(), size_of::<u32>());
-        }
-        Ok(())
-    }
-
-    /// Begins a struct whose fields come in declaration order.
-    #[inline]
-    fn begin_fields(&mut self, plan: &Plan, def: &Def, prefix: Prefix) -> Result<()> {
-        if !(prefix.is_empty() && def.has_no_header) {
-            (self.begin_struct(plan, def, prefix)).map_err(|error| self.fail(error))?;
-        }
-        match def.reordering {
-            Reordering::None => {}
-            Reordering::Runs => self.begin_runs(def),
-            Reordering::Slots => self.slots.start = self.out.len(),
-        }
-        Ok(())
-    }
-
-    #[inline(never)]
-    fn begin_runs(&mut self, def: &Def) {
-        self.open_region(def.moves_types);
-        self.cuts.push(self.out.len());
-    }
-
-    /// Does what the plan says once `field` is in the output. This is not rare, but the compiler
-    /// stops inlining a struct's later fields if it takes this to fail often.
-    #[cold]
-    #[inline(never)]
-    fn after_field(&mut self, plan: &Plan, field: &Field) -> Result<()> {
-        match field.after {
-            AfterField::Nothing => Ok(()),
-            AfterField::EndRun => self.end_run(),
-            AfterField::Reorder(id) => self.reorder_runs(plan, &plan[id]),
-            AfterField::Recode(id) => {
-                recode_std_time(self, plan, &plan[id].ty).map_err(|error| self.fail(error))
-            }
-            AfterField::FillSlot(slot) => shortcuts::move_to_slot(self, plan, slot),
-        }
-    }
-
-    #[inline(never)]
-    fn end_run(&mut self) -> Result<()> {
-        self.cuts.push(self.out.len());
-        Ok(())
-    }
-
-    /// Ends the last run of `def`, and puts its runs in wire order.
-    #[inline(never)]
-    fn reorder_runs(&mut self, plan: &Plan, def: &Def) -> Result<()> {
-        self.check_intact()?;
-        let first = self.cuts.len() - def.runs.len();
-        self.cuts.push(self.out.len());
-        if !(SHORTCUTS && shortcuts::reorder_small(self, def, first)) {
-            let mut rewrite = self.rewrite(plan, self.cuts[first], def.moves_types)?;
-            for &run in &def.runs {
-                let cuts = &rewrite.writer.cuts[first + run..];
-                rewrite.keep(cuts[0]..cuts[1]);
-            }
-            rewrite.finish();
-        }
-        self.cuts.truncate(first);
-        Ok(())
-    }
-}
-
 impl Compound for Fields<'_> {
     #[inline]
     fn finish(&mut self) -> Result<()> {
@@ -397,59 +321,6 @@ impl ser::SerializeStruct for Fields<'_> {
     fn skip_field(&mut self, name: &'static str) -> Result<()> {
         self.rest = skip_field(self.writer, self.plan, self.rest.clone(), name)?;
         Ok(())
-    }
-
-    #[inline]
-    fn end(mut self) -> Result<()> {
-        self.finish()
-    }
-}
-
-/// A registered tuple struct is a struct, and any other is a tuple.
-pub enum TupleStruct<'w> {
-    Struct(Fields<'w>),
-    Tuple(Elements<'w>),
-}
-
-impl<'w> TupleStruct<'w> {
-    pub(super) fn begin(mut value: Value<'w>, name: &str, len: usize) -> Result<Self> {
-        value.recognize(name, |ty, _| ty.form == Form::Positional);
-        match value.ty.kind {
-            Kind::Struct => Fields::begin(value, name, len).map(Self::Struct),
-            _ => Elements::begin(value, Some(len)).map(Self::Tuple),
-        }
-    }
-}
-
-impl Compound for TupleStruct<'_> {
-    fn finish(&mut self) -> Result<()> {
-        match self {
-            // Nothing tells which member was left out, so none may be taken for null.
-            Self::Struct(fields) if fields.rest.len() > 0 => Err(misuse(
-                "left members out; a tuple struct cannot use `skip_serializing_if`",
-            )),
-            Self::Struct(fields) => fields.finish(),
-            Self::Tuple(elements) => elements.finish(),
-        }
-    }
-
-    fn context(&mut self) -> (&mut Writer, &Plan) {
-        match self {
-            Self::Struct(fields) => fields.context(),
-            Self::Tuple(elements) => elements.context(),
-        }
-    }
-}
-
-impl ser::SerializeTupleStruct for TupleStruct<'_> {
-    type Ok = ();
-    type Error = Error;
-
-    fn serialize_field<T: Serialize + ?Sized>(&mut self, value: &T) -> Result<()> {
-        match self {
-            Self::Struct(fields) => fields.write_member(value),
-            Self::Tuple(elements) => ser::SerializeSeq::serialize_element(elements, value),
-        }
     }
 
     #[inline]

@@ -1,0 +1,88 @@
+//! What the writer does around a struct's fields, so that they end up in wire order.
+//!
+//! The output is cut after each run of fields that are neighbours in both orders. After the last
+//! run, [`reorder`](super::reorder) moves them.
+
+use super::scalars::recode_std_time;
+use super::shortcuts;
+use super::writer::{Plan, Writer};
+use crate::SHORTCUTS;
+use crate::error::Result;
+use crate::wire::output::Output;
+use crate::xlang::plan::{AfterField, Def, Field, Reordering};
+use crate::xlang::prefix::Prefix;
+
+impl Writer {
+    /// Writes what precedes the fields of `def`.
+    #[inline(never)]
+    pub(super) fn begin_struct(&mut self, plan: &Plan, def: &Def, prefix: Prefix) -> Result<()> {
+        if let Some(refusal) = &def.refusal {
+            return Err(refusal.to_error());
+        }
+        self.write_prefix(plan, prefix, def.ty.kind, def.ty.def)?;
+        if let Some(version) = def.version {
+            self.out.put_prefix(version.to_le_bytes(), size_of::<u32>());
+        }
+        Ok(())
+    }
+
+    /// Begins a struct whose fields come in declaration order.
+    #[inline]
+    pub(super) fn begin_fields(&mut self, plan: &Plan, def: &Def, prefix: Prefix) -> Result<()> {
+        if !(prefix.is_empty() && def.has_no_header) {
+            (self.begin_struct(plan, def, prefix)).map_err(|error| self.fail(error))?;
+        }
+        match def.reordering {
+            Reordering::None => {}
+            Reordering::Runs => self.begin_runs(def),
+            Reordering::Slots => self.slots.start = self.out.len(),
+        }
+        Ok(())
+    }
+
+    #[inline(never)]
+    fn begin_runs(&mut self, def: &Def) {
+        self.open_region(def.moves_types);
+        self.cuts.push(self.out.len());
+    }
+
+    /// Does what the plan says once `field` is in the output. This is not rare, but the compiler
+    /// stops inlining a struct's later fields if it takes this to fail often.
+    #[cold]
+    #[inline(never)]
+    pub(super) fn after_field(&mut self, plan: &Plan, field: &Field) -> Result<()> {
+        match field.after {
+            AfterField::Nothing => Ok(()),
+            AfterField::EndRun => self.end_run(),
+            AfterField::Reorder(id) => self.reorder_runs(plan, &plan[id]),
+            AfterField::Recode(id) => {
+                recode_std_time(self, plan, &plan[id].ty).map_err(|error| self.fail(error))
+            }
+            AfterField::FillSlot(slot) => shortcuts::move_to_slot(self, plan, slot),
+        }
+    }
+
+    #[inline(never)]
+    fn end_run(&mut self) -> Result<()> {
+        self.cuts.push(self.out.len());
+        Ok(())
+    }
+
+    /// Ends the last run of `def`, and puts its runs in wire order.
+    #[inline(never)]
+    fn reorder_runs(&mut self, plan: &Plan, def: &Def) -> Result<()> {
+        self.check_intact()?;
+        let first = self.cuts.len() - def.runs.len();
+        self.cuts.push(self.out.len());
+        if !(SHORTCUTS && shortcuts::reorder_small(self, def, first)) {
+            let mut rewrite = self.rewrite(plan, self.cuts[first], def.moves_types)?;
+            for &run in &def.runs {
+                let cuts = &rewrite.writer.cuts[first + run..];
+                rewrite.keep(cuts[0]..cuts[1]);
+            }
+            rewrite.finish();
+        }
+        self.cuts.truncate(first);
+        Ok(())
+    }
+}
