@@ -1,6 +1,5 @@
 """Answers the requests that ordinary/src/graphs.rs describes, about the classes in zoo.py."""
 
-import sys
 from collections.abc import Callable
 from decimal import Decimal
 from functools import cache
@@ -11,7 +10,7 @@ from pyfory.union import UnionSerializer  # type: ignore[import-untyped]
 
 # isort: split
 import zoo
-from ordinary import describe
+from ordinary import describe, serve
 
 # Ids count from 1 in this order.
 CLASSES = [
@@ -110,14 +109,5 @@ def answer(name: str, tracks: str, compatible: str, *digits: str) -> str:
     return "equal" if found == wanted else f"read {found} in place of {wanted}"
 
 
-def main() -> None:
-    for request in sys.stdin:
-        try:
-            reply = answer(*request.split())
-        except Exception as error:  # noqa: BLE001 - any failure is a finding to pass on.
-            reply = ascii(error)
-        print(reply, flush=True)
-
-
 if __name__ == "__main__":
-    main()
+    serve(answer)

@@ -141,14 +141,14 @@ def answer(name: str, tracks: str, digits: str | None = None) -> str:
     return "equal" if found == wanted else f"read {found} in place of {wanted}"
 
 
-def main() -> None:
+def serve(respond: Callable[..., str]) -> None:
     for request in sys.stdin:
         try:
-            reply = answer(*request.split())
+            reply = respond(*request.split())
         except Exception as error:  # noqa: BLE001 - any failure is a finding to pass on.
             reply = ascii(error)
         print(reply, flush=True)
 
 
 if __name__ == "__main__":
-    main()
+    serve(answer)
