@@ -69,11 +69,12 @@ impl Config {
         mut writer: impl std::io::Write,
         value: &T,
     ) -> Result<()> {
-        let stream = |gathered: &mut _| {
-            let output = super::outputs::StreamOutput::new(&mut writer, gathered);
+        let stream = |spare: &mut Vec<u8>| {
+            let output = super::outputs::StreamOutput::new(&mut writer, core::mem::take(spare));
             let mut serializer = Serializer::with_dialect(output, self.dialect());
-            serializer.put(value)?;
-            serializer.sink.send_gathered()
+            let sent = (serializer.put(value)).and_then(|()| serializer.sink.send_gathered());
+            *spare = serializer.sink.gathered;
+            sent
         };
         crate::entry::staged(stream, |_| Ok(()))
     }

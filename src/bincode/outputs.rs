@@ -77,13 +77,14 @@ mod stream {
     /// The writer is a `dyn`, so that a type's code is compiled once for all writers.
     pub struct StreamOutput<'a> {
         writer: &'a mut dyn Write,
-        gathered: &'a mut Vec<u8>,
+        /// It is owned, since a reference would cost each write another load.
+        pub gathered: Vec<u8>,
         /// The collections of unknown length that are open. Nothing is sent until their counts are.
         held: usize,
     }
 
     impl<'a> StreamOutput<'a> {
-        pub fn new(writer: &'a mut dyn Write, gathered: &'a mut Vec<u8>) -> Self {
+        pub fn new(writer: &'a mut dyn Write, mut gathered: Vec<u8>) -> Self {
             gathered.reserve(CHUNK);
             Self {
                 writer,
@@ -93,7 +94,7 @@ mod stream {
         }
 
         pub fn send_gathered(&mut self) -> Result<()> {
-            self.writer.write_all(self.gathered)?;
+            self.writer.write_all(&self.gathered)?;
             self.gathered.clear();
             Ok(())
         }
