@@ -30,6 +30,6 @@ pub mod __compat {
     pub use super::source::Source;
     pub use crate::entry::{to_vec, to_vec_by_cursor};
     pub use crate::stack::{StackGuard, bounds as stack_bounds};
-    pub use crate::wire::input::read_gradually;
+    pub use crate::wire::input::{read_gradually, read_to_vec};
     pub use crate::wire::text::{to_string as string_from_utf8, validate as str_from_utf8};
 }

@@ -54,7 +54,7 @@ pub trait Source<'de, E: Failure<ReadFault> + serde::de::Error> {
     #[inline]
     fn take_string(&mut self, len: usize) -> Result<String, E> {
         let start = self.offset();
-        String::from_utf8(self.take_vec(len)?).map_err(|error| not_utf8(error.utf8_error(), start))
+        text::into_string(self.take_vec(len)?).map_err(|error| not_utf8(error, start))
     }
 
     /// Takes `len` bytes of UTF-8 for a visitor that need not own them.

@@ -168,6 +168,16 @@ pub(crate) fn ascii(bytes: &[u8]) -> Option<&str> {
     is_ascii(bytes).then(|| unsafe { core::str::from_utf8_unchecked(bytes) })
 }
 
+/// As [`ascii`], for owned bytes, which come back if they are not.
+#[inline]
+pub(super) fn into_ascii(bytes: Vec<u8>) -> Result<String, Vec<u8>> {
+    match is_ascii(&bytes) {
+        // SAFETY: ASCII is UTF-8.
+        true => Ok(unsafe { String::from_utf8_unchecked(bytes) }),
+        false => Err(bytes),
+    }
+}
+
 /// Whole words that overlap, where the standard library loops over the last bytes. The classes of
 /// length are those of a short copy, whose branches the processor can then foresee.
 #[inline]

@@ -88,15 +88,26 @@ impl<'de: 'a, 'a> Bytes<'de, 'a> {
     }
 }
 
+/// What a length that no bytes have backed yet may allocate.
+const FIRST_STEP: usize = 8 << 10;
+
+/// As [`read_gradually`], into a new vector.
+#[inline]
+pub fn read_to_vec<E>(
+    len: usize,
+    fill: impl FnMut(&mut [u8]) -> Result<(), E>,
+) -> Result<Vec<u8>, E> {
+    let mut bytes = Vec::with_capacity(len.min(FIRST_STEP));
+    read_gradually(&mut bytes, len, fill).map(|()| bytes)
+}
+
 /// Appends `len` bytes from `fill` to `out`, which grows only as fast as they arrive.
+#[inline]
 pub fn read_gradually<E>(
     out: &mut Vec<u8>,
     len: usize,
     mut fill: impl FnMut(&mut [u8]) -> Result<(), E>,
 ) -> Result<(), E> {
-    /// What a length that no bytes have backed yet may allocate.
-    const FIRST_STEP: usize = 8 << 10;
-
     let mut missing = len;
     while missing > 0 {
         let filled = out.len();

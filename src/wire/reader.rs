@@ -2,7 +2,7 @@
 
 use std::io::{self, Read};
 
-use super::input::{Bytes, Input, Seek, read_gradually};
+use super::input::{Bytes, Input, Seek, read_gradually, read_to_vec};
 use crate::error::{Error, ErrorKind, Result};
 use crate::limits::{Limit, Limits};
 
@@ -13,8 +13,11 @@ const LARGEST_SIZE_HINT: usize = 64;
 #[derive(Debug)]
 pub struct ReaderInput<R> {
     reader: R,
-    offset: usize,
     max_message_size: usize,
+    /// The offset up to which reads need no check: 0 until the first byte, and then the limit.
+    end: usize,
+    /// The bytes from the offset to `end`.
+    left: usize,
     scratch: Vec<u8>,
 }
 
@@ -22,25 +25,27 @@ impl<R: Read> ReaderInput<R> {
     pub(crate) fn new(reader: R, limits: &Limits) -> Self {
         Self {
             reader,
-            offset: 0,
             max_message_size: limits.max_message_size,
+            end: 0,
+            left: 0,
             scratch: Vec::new(),
         }
     }
 
     #[inline]
     fn check_size(&self, len: usize) -> Result<()> {
-        if len > self.max_message_size - self.offset {
+        if len > self.max_message_size - self.offset() {
             return Err(Limit::MessageSize
                 .exceeded_at(self.max_message_size)
-                .at(self.offset));
+                .at(self.offset()));
         }
         Ok(())
     }
 
+    /// Fills a `buffer` whose length has been [checked](Self::check_size).
     #[inline]
     fn fill(&mut self, buffer: &mut [u8]) -> Result<()> {
-        if self.offset == 0 {
+        if self.end == 0 {
             return self.fill_first(buffer);
         }
         self.read_exact(buffer)
@@ -50,10 +55,10 @@ impl<R: Read> ReaderInput<R> {
     #[cold]
     fn fill_first(&mut self, buffer: &mut [u8]) -> Result<()> {
         let (first, rest) = buffer.split_at_mut(buffer.len().min(1));
-        while !first.is_empty() && self.offset == 0 {
+        while !first.is_empty() && self.end == 0 {
             match self.reader.read(first) {
                 Ok(0) => return Err(Error::from(ErrorKind::EndOfStream).at(0)),
-                Ok(_) => self.offset = 1,
+                Ok(_) => (self.end, self.left) = (self.max_message_size, self.max_message_size - 1),
                 Err(error) if error.kind() == io::ErrorKind::Interrupted => {}
                 Err(error) => return Err(Error::from(error).at(0)),
             }
@@ -61,13 +66,24 @@ impl<R: Read> ReaderInput<R> {
         self.read_exact(rest)
     }
 
+    /// Takes an array that begins the message or passes the limit.
+    #[cold]
+    #[inline(never)]
+    fn take_checked<const N: usize>(&mut self) -> Result<[u8; N]> {
+        let mut array = [0; N];
+        self.check_size(N)?;
+        self.fill(&mut array)?;
+        Ok(array)
+    }
+
     #[inline]
     fn read_exact(&mut self, buffer: &mut [u8]) -> Result<()> {
-        (self.reader.read_exact(buffer)).map_err(|error| read_failed(error, self.offset))?;
-        self.offset += buffer.len();
+        (self.reader.read_exact(buffer)).map_err(|error| read_failed(error, self.offset()))?;
+        self.left -= buffer.len();
         Ok(())
     }
 
+    #[inline]
     fn read_onto(&mut self, out: &mut Vec<u8>, len: usize) -> Result<()> {
         self.check_size(len)?;
         read_gradually(out, len, |buffer| self.fill(buffer))
@@ -87,7 +103,7 @@ fn read_failed(error: io::Error, offset: usize) -> Error {
 impl<'de, R: Read> Input<'de> for ReaderInput<R> {
     #[inline]
     fn offset(&self) -> usize {
-        self.offset
+        self.end - self.left
     }
 
     #[inline]
@@ -102,9 +118,11 @@ impl<'de, R: Read> Input<'de> for ReaderInput<R> {
 
     #[inline]
     fn take_array<const N: usize>(&mut self) -> Result<[u8; N]> {
+        if self.left < N {
+            return self.take_checked();
+        }
         let mut array = [0; N];
-        self.check_size(N)?;
-        self.fill(&mut array)?;
+        self.read_exact(&mut array)?;
         Ok(array)
     }
 
@@ -117,9 +135,8 @@ impl<'de, R: Read> Input<'de> for ReaderInput<R> {
     }
 
     fn take_vec(&mut self, len: usize) -> Result<Vec<u8>> {
-        let mut bytes = Vec::new();
-        self.read_onto(&mut bytes, len)?;
-        Ok(bytes)
+        self.check_size(len)?;
+        read_to_vec(len, |buffer| self.fill(buffer))
     }
 
     #[inline]

@@ -1,7 +1,10 @@
 //! UTF-8 validation, tuned for the short ASCII strings that most messages hold.
 
+use alloc::string::String;
+use alloc::vec::Vec;
 use core::str::Utf8Error;
 
+use super::copy::into_ascii;
 pub(crate) use super::copy::{ascii, to_owned};
 use crate::error::{Error, ErrorKind, Result};
 
@@ -28,8 +31,14 @@ pub fn validate(bytes: &[u8]) -> Result<&str, Utf8Error> {
 
 /// A copy of `bytes`, if they are UTF-8.
 #[inline]
-pub fn to_string(bytes: &[u8]) -> Result<alloc::string::String, Utf8Error> {
+pub fn to_string(bytes: &[u8]) -> Result<String, Utf8Error> {
     validate(bytes).map(to_owned)
+}
+
+/// `bytes` as a string, if they are UTF-8.
+#[inline]
+pub(crate) fn into_string(bytes: Vec<u8>) -> Result<String, Utf8Error> {
+    into_ascii(bytes).or_else(|bytes| String::from_utf8(bytes).map_err(|error| error.utf8_error()))
 }
 
 #[inline(never)]

@@ -39,3 +39,7 @@ pub(crate) fn ascii(bytes: &[u8]) -> Option<&str> {
         .ok()
         .filter(|text| text.is_ascii())
 }
+
+pub(super) fn into_ascii(bytes: Vec<u8>) -> Result<String, Vec<u8>> {
+    Err(bytes)
+}

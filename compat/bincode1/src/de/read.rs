@@ -2,7 +2,7 @@
 
 use std::io::{self, Read};
 
-use polywire::bincode::__compat::{Source, read_gradually};
+use polywire::bincode::__compat::{Source, read_gradually, read_to_vec, str_from_utf8};
 use serde::de::Visitor;
 
 use crate::error::slice_ended;
@@ -39,7 +39,7 @@ pub trait BincodeRead<'storage>: Read {
 
 #[inline]
 fn utf8(bytes: &[u8]) -> Result<&str> {
-    std::str::from_utf8(bytes).map_err(|error| ErrorKind::InvalidUtf8Encoding(error).into())
+    str_from_utf8(bytes).map_err(|error| ErrorKind::InvalidUtf8Encoding(error).into())
 }
 
 /// Reads from a slice, and lends from it.
@@ -114,12 +114,12 @@ impl<R: Read> IoReader<R> {
     }
 
     #[inline]
-    fn fill_scratch(&mut self, len: usize) -> io::Result<&mut Vec<u8>> {
+    fn fill_scratch(&mut self, len: usize) -> io::Result<&[u8]> {
         self.scratch.clear();
         read_gradually(&mut self.scratch, len, |buffer| {
             self.reader.read_exact(buffer)
         })?;
-        Ok(&mut self.scratch)
+        Ok(&self.scratch)
     }
 }
 
@@ -143,7 +143,9 @@ impl<'a, R: Read> BincodeRead<'a> for IoReader<R> {
 
     #[inline]
     fn get_byte_buffer(&mut self, length: usize) -> Result<Vec<u8>> {
-        Ok(std::mem::take(self.fill_scratch(length)?))
+        Ok(read_to_vec(length, |buffer| {
+            self.reader.read_exact(buffer)
+        })?)
     }
 
     #[inline]
@@ -196,9 +198,7 @@ impl<'de, R: BincodeRead<'de>> Source<'de, Error> for Counted<R> {
     #[inline]
     fn take_run(&mut self, len: usize, _width: usize) -> Option<Result<Vec<u8>>> {
         Some(self.take(len, |reader| {
-            let mut bytes = Vec::new();
-            read_gradually(&mut bytes, len, |buffer| reader.read_exact(buffer))?;
-            Ok(bytes)
+            Ok(read_to_vec(len, |buffer| reader.read_exact(buffer))?)
         }))
     }
 
