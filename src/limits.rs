@@ -133,6 +133,12 @@ impl Depth {
         true
     }
 
+    /// Whether the next level may be entered with no further check.
+    #[inline]
+    pub fn has_unchecked_level(&self) -> bool {
+        self.unchecked_left > 0
+    }
+
     /// Undoes one successful [`enter`](Self::enter).
     #[inline]
     pub fn leave(&mut self) {

@@ -103,7 +103,13 @@ impl StackGuard {
     /// Whether the stack allows one more level.
     #[inline]
     pub fn enter(&mut self) -> bool {
-        position().wrapping_sub(self.floor) < self.len || self.extend()
+        self.is_known_safe() || self.extend()
+    }
+
+    /// Whether it is known to allow one, without another look at it.
+    #[inline]
+    pub fn is_known_safe(&self) -> bool {
+        position().wrapping_sub(self.floor) < self.len
     }
 
     /// Does nothing, since no levels are counted.

@@ -48,6 +48,9 @@ pub trait Dialect {
     /// Goes one level deeper, unless that is too deep.
     fn enter(&mut self) -> bool;
 
+    /// Whether [`enter`](Self::enter) is sure to succeed. It may deny what takes a call to decide.
+    fn has_spare_level(&self) -> bool;
+
     /// Undoes one successful [`enter`](Self::enter).
     fn leave(&mut self);
 
@@ -181,6 +184,11 @@ impl<const KNOWN: u8, Extra> Dialect for Native<KNOWN, Extra> {
     #[inline]
     fn enter(&mut self) -> bool {
         self.depth.try_enter()
+    }
+
+    #[inline]
+    fn has_spare_level(&self) -> bool {
+        self.depth.has_unchecked_level()
     }
 
     #[inline]

@@ -4,7 +4,7 @@
 
 use alloc::vec::Vec;
 
-use serde::de::{SeqAccess, Visitor};
+use serde::de::{Deserialize, SeqAccess, Visitor};
 
 use super::number::{self, Number, NumberKind};
 pub(crate) use super::probe::{
@@ -114,6 +114,14 @@ pub(crate) trait ArraySource<E = Error> {
 pub(crate) trait Elements<'de>: SeqAccess<'de> {
     /// Whether the loop over elements that may recurse does without a frame of its own.
     const SAVES_STACK: bool = false;
+
+    /// Whether to call [`take_all`](Self::take_all), which is otherwise not compiled.
+    const HAS_QUICKER_WAY: bool = false;
+
+    /// Takes all elements in a way of the format's own; `None` declines, with nothing consumed.
+    fn take_all<T: Deserialize<'de>>(&mut self) -> Option<Result<Vec<T>, Self::Error>> {
+        None
+    }
 
     /// Takes all elements, which are arrays of `size` bytes of this `kind` of number, if the
     /// format stores them just as memory does; `None` declines, with nothing consumed.

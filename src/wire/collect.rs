@@ -8,7 +8,7 @@
 use alloc::vec::Vec;
 use core::any::type_name;
 use core::marker::PhantomData;
-use core::mem::MaybeUninit;
+use core::mem::{ManuallyDrop, MaybeUninit};
 
 use serde::de::{Deserialize, DeserializeSeed, Deserializer, SeqAccess, Visitor};
 
@@ -31,23 +31,28 @@ pub(crate) fn visit_seq<'de, V: Visitor<'de>, A: Elements<'de>>(
     if const { size_of::<V>() != 0 || size_of::<V::Value>() != size_of::<Vec<()>>() } {
         return visitor.visit_seq(access);
     }
-    let mut collected = None;
-    let visited = visitor.visit_seq(Collector::<V, _, _> {
+    // serde's visitor returns its empty vector straight after the elements have been collected, so
+    // there is nothing to drop. Code for that would make this frame larger at each level of nesting.
+    let mut collected = ManuallyDrop::new(None);
+    let mut visited = visitor.visit_seq(Collector::<V, _, _> {
         access,
         collected: &mut collected,
         visitor: PhantomData,
-    })?;
-    Ok(collected.unwrap_or(visited))
+    });
+    if let (Ok(empty), Some(full)) = (&mut visited, &mut *collected) {
+        core::mem::swap(empty, full);
+    }
+    visited
 }
 
 struct Collector<'a, V, Value, A> {
     access: A,
-    collected: &'a mut Option<Value>,
+    collected: &'a mut ManuallyDrop<Option<Value>>,
     visitor: PhantomData<V>,
 }
 
 /// Whether `V` is serde's visitor for a `Vec` of some type. It goes by name, which is no proof,
-/// so only a size hint may depend on it.
+/// so it decides only that the visitor gets no size hint, and so allocates nothing.
 #[cfg_attr(not(debug_assertions), inline(always))]
 fn looks_like_vec_visitor<V>() -> bool {
     let family = visitor_of::<Vec<u8>>().and_then(|known| known.name.strip_suffix("u8>"));
@@ -61,6 +66,7 @@ impl<'de, V: Visitor<'de>, A: Elements<'de>> SeqAccess<'de> for Collector<'_, V,
     #[allow(unsafe_code)]
     fn next_element<T: Deserialize<'de>>(&mut self) -> Result<Option<T>, A::Error> {
         if typeid::of::<V::Value>() != typeid::of::<Vec<T>>()
+            || !looks_like_vec_visitor::<V>()
             || visitor_of::<Vec<T>>().is_none_or(|known| known.id != typeid::of::<V>())
         {
             return self.access.next_element();
@@ -72,7 +78,7 @@ impl<'de, V: Visitor<'de>, A: Elements<'de>> SeqAccess<'de> for Collector<'_, V,
         };
         // SAFETY: `V::Value` is `Vec<T>` but for lifetimes. `V` is serde's visitor for that vector,
         // which asks for the elements that it returns, so the lifetimes agree too.
-        *self.collected = Some(unsafe { cast(elements) });
+        *self.collected = ManuallyDrop::new(Some(unsafe { cast(elements) }));
         Ok(None)
     }
 
@@ -105,16 +111,32 @@ impl<'de, T: Deserialize<'de>> Collect<'de> for T {
     }
 }
 
+/// Reads all the elements that are left.
+#[inline]
+pub(crate) fn to_vec<'de, T: Deserialize<'de>, A: Elements<'de>>(
+    mut access: A,
+) -> Result<Vec<T>, A::Error> {
+    T::collect(&mut access)
+}
+
 #[inline(always)]
 fn fill<'de, T: Deserialize<'de>, A: Elements<'de>>(access: &mut A) -> Result<Vec<T>, A::Error> {
     if let Some(arrays) = read_arrays(|kind| access.take_native_arrays(kind, size_of::<T>())) {
         return Ok(arrays);
     }
+    if const { A::HAS_QUICKER_WAY } {
+        if let Some(elements) = access.take_all() {
+            return elements;
+        }
+    }
     let first = access
         .size_hint()
         .unwrap_or(0)
         .min(FIRST_BYTES / size_of::<T>().max(1));
-    let mut elements = Vec::with_capacity(first);
+    let mut elements = match const { A::SAVES_STACK && core::mem::needs_drop::<T>() } {
+        true => allocate_out_of_line(first),
+        false => Vec::with_capacity(first),
+    };
     loop {
         // Growing before the read leaves no call between an element and its place.
         if elements.len() == elements.capacity() {
@@ -137,21 +159,28 @@ impl<'de, T: Deserialize<'de>> DeserializeSeed<'de> for Push<'_, T> {
     type Value = MaybeUninit<T>;
 
     #[cfg_attr(not(debug_assertions), inline(always))]
+    #[allow(unsafe_code)]
     fn deserialize<D: Deserializer<'de>>(self, deserializer: D) -> Result<Self::Value, D::Error> {
-        // Two arms, so that the usual one holds no call to grow, across which the element would be saved.
+        let elements = self.0;
+        if elements.len() == elements.capacity() {
+            grow(elements, None);
+        }
+        // A `?` would copy the element once more, and so would a `push`, in case it has to grow.
         match T::deserialize(deserializer) {
-            Ok(element) if self.0.len() < self.0.capacity() => self.0.push(element),
-            Ok(element) => push_unforeseen(self.0, element),
+            // SAFETY: there is room for one more element.
+            Ok(element) => unsafe {
+                elements.as_mut_ptr().add(elements.len()).write(element);
+                elements.set_len(elements.len() + 1);
+            },
             Err(error) => return Err(error),
         }
         Ok(MaybeUninit::uninit())
     }
 }
 
-#[cold]
-#[cfg_attr(not(debug_assertions), inline(always))]
-fn push_unforeseen<T>(elements: &mut Vec<T>, element: T) {
-    elements.push(element);
+#[inline(never)]
+fn allocate_out_of_line<T>(capacity: usize) -> Vec<T> {
+    Vec::with_capacity(capacity)
 }
 
 #[cold]

@@ -60,6 +60,11 @@ impl<O: Settings> Dialect for Bincode1<O> {
     }
 
     #[inline]
+    fn has_spare_level(&self) -> bool {
+        self.stack.is_known_safe()
+    }
+
+    #[inline]
     fn leave(&mut self) {
         self.stack.leave();
     }

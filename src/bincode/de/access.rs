@@ -34,11 +34,38 @@ impl<'de, S: Source<'de, D::ReadError>, D: Dialect> Deserializer<S, D> {
         visitor: V,
     ) -> Read<V::Value, D> {
         if const { Self::is_compiled_twice::<V::Value>() }
-            && (self.source.in_hand().len() < size_of::<V::Value>() || self.dialect.is_unusual())
+            && !self.has_in_hand(size_of::<V::Value>())
         {
             return self.visit_fields_apart(len, names, visitor);
         }
         visitor.visit_seq(FieldAccess::<_, _, false>::new(self, len, names))
+    }
+
+    /// Reads an enum, whose `variants` are named in the paths of our own errors.
+    #[inline(always)]
+    pub(super) fn visit_enum<V: Visitor<'de>, const HAS_ROOM: bool>(
+        &mut self,
+        variants: Names,
+        visitor: V,
+    ) -> Read<V::Value, D> {
+        if const { D::GENERATION.is_native() } {
+            visitor.visit_enum(VariantReader::<_, _, _, HAS_ROOM>(self, (variants, 0)))
+        } else {
+            visitor.visit_enum(VariantReader::<_, _, _, HAS_ROOM>(self, ()))
+        }
+    }
+
+    /// Reads an option's tag, and its content if it has any.
+    #[inline(always)]
+    pub(super) fn visit_option<V: Visitor<'de>>(&mut self, visitor: V) -> Read<V::Value, D> {
+        match self.begin_option() {
+            Some(true) if const { D::GENERATION.is_native() } => {
+                visitor.visit_some(&mut *Level(self).0)
+            }
+            Some(true) => visitor.visit_some(self),
+            Some(false) => visitor.visit_none(),
+            None => Err(self.take_failure()),
+        }
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
@@ -124,21 +151,33 @@ pub(super) struct CollectionAccess<'a, S, D: Dialect> {
     pub deserializer: &'a mut Deserializer<S, D>,
     count: usize,
     pub left: usize,
+}
+
+/// Notices members that take no bytes. One serves every collection, since a member that holds a
+/// collection has taken the bytes of its count. So it costs a recursion no stack.
+#[derive(Debug)]
+pub(super) struct EmptyMembers {
     /// The offset at which the latest member began.
     latest_start: usize,
-    is_expansion_paid: bool,
+    are_paid_for: bool,
+}
+
+impl EmptyMembers {
+    pub const UNSEEN: Self = Self {
+        latest_start: usize::MAX,
+        are_paid_for: false,
+    };
 }
 
 impl<'a, 'de, S: Source<'de, D::ReadError>, D: Dialect> CollectionAccess<'a, S, D> {
     /// Follows [`Deserializer::begin_collection`], and leaves its level when dropped.
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn new(deserializer: &'a mut Deserializer<S, D>, count: usize) -> Self {
+        deserializer.empty_members.are_paid_for = false;
         Self {
             deserializer,
             count,
             left: count,
-            latest_start: usize::MAX,
-            is_expansion_paid: false,
         }
     }
 
@@ -151,13 +190,12 @@ impl<'a, 'de, S: Source<'de, D::ReadError>, D: Dialect> CollectionAccess<'a, S, 
             return Some(false);
         }
         let offset = self.deserializer.source.offset();
-        if offset == self.latest_start && !self.is_expansion_paid {
+        let empty = &self.deserializer.empty_members;
+        if offset == empty.latest_start && !empty.are_paid_for {
             // The last member took no bytes, so the input does not bound the others either.
-            let count = self.left.saturating_add(1);
-            self.deserializer.pay_for_empty(count, size)?;
-            self.is_expansion_paid = true;
+            self.deserializer.pay_for_empty(self.left, size)?;
         }
-        self.latest_start = offset;
+        self.deserializer.empty_members.latest_start = offset;
         self.left -= 1;
         Some(true)
     }
@@ -184,6 +222,7 @@ impl<'a, 'de, S: Source<'de, D::ReadError>, D: Dialect> CollectionAccess<'a, S, 
 impl<S, D: Dialect> Drop for CollectionAccess<'_, S, D> {
     #[inline]
     fn drop(&mut self) {
+        self.deserializer.empty_members = EmptyMembers::UNSEEN;
         self.deserializer.dialect.leave();
     }
 }
@@ -191,10 +230,13 @@ impl<S, D: Dialect> Drop for CollectionAccess<'_, S, D> {
 impl<'de, S: Source<'de, D::ReadError>, D: Dialect> Deserializer<S, D> {
     #[cold]
     #[inline(never)]
-    fn pay_for_empty(&mut self, count: usize, size: usize) -> Option<()> {
+    fn pay_for_empty(&mut self, left: usize, size: usize) -> Option<()> {
+        let count = left.saturating_add(1);
         let (bytes, offset) = (count.saturating_mul(size.max(1)), self.source.offset());
         self.keep_failure(|this| {
-            (this.dialect.pay_for_expansion(bytes)).map_err(|error| error.at(offset))
+            (this.dialect.pay_for_expansion(bytes)).map_err(|error| error.at(offset))?;
+            this.empty_members.are_paid_for = true;
+            Ok(())
         })
     }
 }
@@ -281,10 +323,15 @@ impl VariantPath for (Names, u32) {
 }
 
 /// An enum's variant index, and then its content.
-pub(super) struct VariantReader<'a, S, D: Dialect, P>(pub &'a mut Deserializer<S, D>, pub P);
+///
+/// `HAS_ROOM` marks the copy of a visitor that runs behind the checks of [`Deserializer::visit_small_enum`].
+pub(super) struct VariantReader<'a, S, D: Dialect, P, const HAS_ROOM: bool>(
+    pub &'a mut Deserializer<S, D>,
+    pub P,
+);
 
-impl<'de, S: Source<'de, D::ReadError>, D: Dialect, P: VariantPath> de::EnumAccess<'de>
-    for VariantReader<'_, S, D, P>
+impl<'de, S: Source<'de, D::ReadError>, D: Dialect, P: VariantPath, const HAS_ROOM: bool>
+    de::EnumAccess<'de> for VariantReader<'_, S, D, P, HAS_ROOM>
 {
     type Error = D::ReadError;
     type Variant = Self;
@@ -301,6 +348,31 @@ impl<'de, S: Source<'de, D::ReadError>, D: Dialect, P: VariantPath> de::EnumAcce
     }
 }
 
+impl<S, D: Dialect> Deserializer<S, D> {
+    /// Goes one level deeper, in a dialect that counts no levels.
+    ///
+    /// The slow path hands `self` back, so that an enum's frame need not save it across that call.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn enter_uncounted(&mut self) -> Option<&mut Self> {
+        #[cold]
+        #[inline(never)]
+        fn slowly<S, D: Dialect>(this: &mut Deserializer<S, D>) -> Option<&mut Deserializer<S, D>> {
+            this.dialect.enter().then_some(this)
+        }
+
+        match self.dialect.has_spare_level() {
+            true => Some(self),
+            false => slowly(self),
+        }
+    }
+}
+
+#[cold]
+#[inline(never)]
+fn too_deep<D: Dialect>() -> D::ReadError {
+    Failure::from_fault(ReadFault::TooDeep)
+}
+
 /// Evaluates `$read` with `$inner` as the deserializer of a variant's content, one level deeper.
 ///
 /// A function with a closure would put two more frames on the stack of a debug build.
@@ -312,16 +384,18 @@ macro_rules! read_content {
             let level = Level($inner);
             let $inner = &mut *level.0;
             $read.map_err(|error| path.locate(error, level.0.source.offset()))
-        } else if $inner.dialect.enter() {
+        } else if HAS_ROOM {
+            $read
+        } else if let Some($inner) = $inner.enter_uncounted() {
             $read
         } else {
-            Err($inner.too_deep())
+            Err(too_deep::<D>())
         }
     }};
 }
 
-impl<'de, S: Source<'de, D::ReadError>, D: Dialect, P: VariantPath> de::VariantAccess<'de>
-    for VariantReader<'_, S, D, P>
+impl<'de, S: Source<'de, D::ReadError>, D: Dialect, P: VariantPath, const HAS_ROOM: bool>
+    de::VariantAccess<'de> for VariantReader<'_, S, D, P, HAS_ROOM>
 {
     type Error = D::ReadError;
 
@@ -342,11 +416,17 @@ impl<'de, S: Source<'de, D::ReadError>, D: Dialect, P: VariantPath> de::VariantA
 
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn tuple_variant<V: Visitor<'de>>(self, len: usize, visitor: V) -> Read<V::Value, D> {
+        if const { !HAS_ROOM && Deserializer::<S, D>::is_compiled_twice::<V::Value>() } {
+            return read_content!(self, inner => inner.visit_fields_apart(len, &[], visitor));
+        }
         read_content!(self, inner => inner.visit_fields(len, &[], visitor))
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn struct_variant<V: Visitor<'de>>(self, fields: Names, visitor: V) -> Read<V::Value, D> {
+        if const { !HAS_ROOM && Deserializer::<S, D>::is_compiled_twice::<V::Value>() } {
+            return read_content!(self, inner => inner.visit_fields_apart(fields.len(), fields, visitor));
+        }
         read_content!(self, inner => inner.visit_fields(fields.len(), fields, visitor))
     }
 }

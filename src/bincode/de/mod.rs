@@ -10,7 +10,7 @@ use core::mem::{ManuallyDrop, needs_drop};
 
 use serde::de::{self, Visitor};
 
-use self::access::{CollectionAccess, VariantReader};
+use self::access::{CollectionAccess, EmptyMembers};
 #[cfg(feature = "shape")]
 pub(super) use self::old_data::read_written_as;
 use super::Config;
@@ -35,6 +35,7 @@ use crate::wire::{SliceInput, collect, span};
 pub struct Deserializer<S, D: Dialect = Native> {
     source: S,
     dialect: D,
+    empty_members: EmptyMembers,
     /// Why an option or collection could not begin. bincode 2's errors are large, and a place for
     /// one in each frame would cost a recursion a third of its depth. It is taken at once, so there
     /// is never one to drop.
@@ -100,6 +101,7 @@ impl<'de, S: Source<'de, D::ReadError>, D: Dialect> Deserializer<S, D> {
         Self {
             source,
             dialect,
+            empty_members: EmptyMembers::UNSEEN,
             failure: ManuallyDrop::new(None),
         }
     }
@@ -163,7 +165,7 @@ impl<'de, S: Source<'de, D::ReadError>, D: Dialect> Deserializer<S, D> {
     /// Reads an option's tag, and enters its content if it has any. `None` leaves a `failure`.
     #[inline]
     fn begin_option(&mut self) -> Option<bool> {
-        (self.begin_option_in_hand()).or_else(|| self.keep_failure(Self::take_option_tag))
+        self.keep_failure(Self::take_option_tag)
     }
 
     #[inline]
@@ -178,7 +180,7 @@ impl<'de, S: Source<'de, D::ReadError>, D: Dialect> Deserializer<S, D> {
     /// Reads the count of a sequence or map, and enters it. `None` leaves a `failure`.
     #[inline]
     fn begin_collection(&mut self) -> Option<usize> {
-        (self.begin_collection_in_hand()).or_else(|| self.keep_failure(Self::take_count))
+        self.keep_failure(Self::take_count)
     }
 
     #[inline]
@@ -309,14 +311,10 @@ impl<'de, S: Source<'de, D::ReadError>, D: Dialect> de::Deserializer<'de>
 
     #[inline]
     fn deserialize_option<V: Visitor<'de>>(self, visitor: V) -> Read<V::Value, D> {
-        match self.begin_option() {
-            Some(true) if const { D::GENERATION.is_native() } => {
-                visitor.visit_some(&mut *Level(self).0)
-            }
-            Some(true) => visitor.visit_some(self),
-            Some(false) => visitor.visit_none(),
-            None => Err(self.take_failure()),
+        if const { Deserializer::<S, D>::is_compiled_twice::<V::Value>() } {
+            return self.visit_small_option(visitor);
         }
+        self.visit_option(visitor)
     }
 
     #[inline]
@@ -411,11 +409,12 @@ impl<'de, S: Source<'de, D::ReadError>, D: Dialect> de::Deserializer<'de>
         variants: &'static [&'static str],
         visitor: V,
     ) -> Read<V::Value, D> {
-        if const { D::GENERATION.is_native() } {
-            visitor.visit_enum(VariantReader(self, (variants, 0)))
-        } else {
-            visitor.visit_enum(VariantReader(self, ()))
+        // An enum of one byte has next to no content, and so nothing to gain.
+        if const { Deserializer::<S, D>::is_compiled_twice::<V::Value>() && size_of::<V::Value>() > 1 }
+        {
+            return self.visit_small_enum(variants, visitor);
         }
+        self.visit_enum::<V, false>(variants, visitor)
     }
 
     fn deserialize_any<V: Visitor<'de>>(self, _: V) -> Read<V::Value, D> {

@@ -11,7 +11,7 @@ use byteorder::{BigEndian, ByteOrder, LittleEndian};
 use serde::de::Visitor;
 
 use super::access::{CollectionAccess, FieldAccess, Names};
-use super::{Deserializer, Read};
+use super::{Deserializer, Level, Read};
 use crate::bincode::dialect::{Dialect, Settings};
 use crate::bincode::source::Source;
 use crate::bincode::{MARKER_U16, MARKER_U32, MARKER_U64};
@@ -67,53 +67,62 @@ impl<'de, S: Source<'de, D::ReadError>, D: Dialect> Deserializer<S, D> {
         Some(byte)
     }
 
-    /// Shortcut: begins an option whose tag is in hand and valid.
+    /// Goes one level deeper, if that takes no call. The layers have no count to keep.
     #[cfg_attr(not(debug_assertions), inline(always))]
-    pub(super) fn begin_option_in_hand(&mut self) -> Option<bool> {
-        let tag = *self.source.in_hand().first()?;
-        let is_free = crate::SHORTCUTS && self.dialect.allowance().is_none();
-        if !is_free || (tag != 0 && (tag != 1 || !self.dialect.enter())) {
-            return None;
-        }
-        self.source.advance(1);
-        Some(tag == 1)
+    fn enter_spare_level(&mut self) -> bool {
+        self.dialect.has_spare_level() && (!D::GENERATION.is_native() || self.dialect.enter())
     }
 
-    /// Shortcut: begins a sequence or map whose count is in hand, and is one byte if a varint.
-    #[cfg_attr(not(debug_assertions), inline(always))]
-    pub(super) fn begin_collection_in_hand(&mut self) -> Option<usize> {
-        let bytes = self.source.in_hand();
-        let (count, len) = match Settings::of(&self.dialect) {
-            Settings { varint: true, .. } => (
-                (*bytes.first().filter(|byte| **byte < MARKER_U16)?).into(),
-                1,
-            ),
-            Settings {
-                big_endian: true, ..
-            } => (u64::from_be_bytes(*bytes.first_chunk()?), 8),
-            Settings { .. } => (u64::from_le_bytes(*bytes.first_chunk()?), 8),
-        };
-        let count = usize::try_from(count).ok()?;
-        if !crate::SHORTCUTS || self.dialect.allowance().is_some() || !self.dialect.enter() {
-            return None;
-        }
-        self.source.advance(len);
-        Some(count)
-    }
-
-    /// Shortcut: whether the members of a `T` are read by [`visit_fields_apart`].
+    /// Shortcut: whether a `T` has one reader for the usual case, and another [apart].
     ///
     /// A type without a destructor is likely to be numbers, and no longer on the wire than in
     /// memory. Its visitor is compiled twice. The copy behind this check for that many bytes lets
     /// the optimizer drop each member's own check, and is then small enough to inline into a loop.
     /// Both copies do the same, so a wrong guess costs nothing but time.
     ///
-    /// [`visit_fields_apart`]: Self::visit_fields_apart
+    /// [apart]: Self::read_apart
     pub(super) const fn is_compiled_twice<T>() -> bool {
         crate::SHORTCUTS && S::IS_SLICE && !needs_drop::<T>() && size_of::<T>() <= 512
     }
 
-    /// The copy of a visitor that serves near the end of the input.
+    /// Whether `len` bytes are left, under settings that the usual copy of a visitor serves.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub(super) fn has_in_hand(&self, len: usize) -> bool {
+        self.source.in_hand().len() >= len && !self.dialect.is_unusual()
+    }
+
+    /// Reads an enum that [is compiled twice](Self::is_compiled_twice).
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub(super) fn visit_small_enum<V: Visitor<'de>>(
+        &mut self,
+        variants: Names,
+        visitor: V,
+    ) -> Read<V::Value, D> {
+        let len = size_of::<u32>() + size_of::<V::Value>();
+        if self.has_in_hand(len) && self.dialect.has_spare_level() {
+            return self.visit_enum::<V, true>(variants, visitor);
+        }
+        self.read_apart(move |this| this.visit_enum::<V, false>(variants, visitor))
+    }
+
+    /// Reads an option that [is compiled twice](Self::is_compiled_twice).
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub(super) fn visit_small_option<V: Visitor<'de>>(&mut self, visitor: V) -> Read<V::Value, D> {
+        let is_free = self.dialect.allowance().is_none();
+        match self.source.in_hand().first().copied() {
+            Some(0) if is_free => {
+                self.source.advance(1);
+                visitor.visit_none()
+            }
+            Some(1) if is_free && self.enter_spare_level() => {
+                self.source.advance(1);
+                visitor.visit_some(&mut *Level(self).0)
+            }
+            _ => self.read_apart(|this| this.visit_option(visitor)),
+        }
+    }
+
+    /// The copy of a struct's visitor that serves near the end of the input.
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub(super) fn visit_fields_apart<V: Visitor<'de>>(
         &mut self,
@@ -121,23 +130,25 @@ impl<'de, S: Source<'de, D::ReadError>, D: Dialect> Deserializer<S, D> {
         names: Names,
         visitor: V,
     ) -> Read<V::Value, D> {
+        self.read_apart(move |this| {
+            visitor.visit_seq(FieldAccess::<_, _, true>::new(this, len, names))
+        })
+    }
+
+    /// Runs `read` out of line, as the rare case.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn read_apart<T>(&mut self, read: impl FnOnce(&mut Self) -> Read<T, D>) -> Read<T, D> {
+        #[cold]
+        #[inline(never)]
+        fn store<This, R>(this: &mut This, read: impl FnOnce(&mut This) -> R, to: &mut Option<R>) {
+            *to = Some(read(this));
+        }
+
         // A result that the call returned in place would pin the other copy's to memory too.
         // With nothing to drop on a panic, this stays small enough to inline.
         let mut result = ManuallyDrop::new(None);
-        self.visit_fields_into(len, names, visitor, &mut result);
+        store(self, read, &mut result);
         ManuallyDrop::into_inner(result).unwrap_or_else(|| no_result())
-    }
-
-    #[cold]
-    #[inline(never)]
-    fn visit_fields_into<V: Visitor<'de>>(
-        &mut self,
-        len: usize,
-        names: Names,
-        visitor: V,
-        result: &mut Option<Read<V::Value, D>>,
-    ) {
-        *result = Some(visitor.visit_seq(FieldAccess::<_, _, true>::new(self, len, names)));
     }
 
     /// Shortcut: reads `count` numbers at once.

@@ -58,6 +58,11 @@ impl<C: Config> Dialect for SecondGeneration<C> {
     }
 
     #[inline]
+    fn has_spare_level(&self) -> bool {
+        self.stack.is_known_safe()
+    }
+
+    #[inline]
     fn leave(&mut self) {
         self.stack.leave();
     }
