@@ -233,3 +233,47 @@ fn the_limits_hold_while_skipping() {
     let cut = skip(&[0xff; 8], Shape::of::<Vec<u64>>());
     assert_eq!(cut, ErrorKind::UnexpectedEnd);
 }
+
+#[test]
+fn a_long_list_is_read_plainly_only_if_its_type_is_unchanged() {
+    #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+    struct Point<N> {
+        x: N,
+        y: N,
+    }
+    #[derive(Clone, Copy, Debug, PartialEq, Deserialize)]
+    struct Flipped {
+        y: u8,
+        x: u8,
+    }
+    #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+    enum Step<P> {
+        Stay,
+        Back,
+        To { point: Option<P> },
+    }
+    #[derive(Clone, Copy, Debug, PartialEq, Deserialize)]
+    enum Reordered {
+        Back,
+        Stay,
+        To { point: Option<Point<u8>> },
+    }
+    fn steps<P: Copy>(point: P) -> Vec<Step<P>> {
+        let point = Some(point);
+        [Step::Stay, Step::To { point }].repeat(20)
+    }
+
+    let point = Point { x: 1u8, y: 2 };
+    let old = || steps(point);
+    assert_eq!(reread::<Vec<Step<Point<u8>>>, _>(old()).unwrap(), old());
+    let flipped = reread::<Vec<Step<Flipped>>, _>(old()).unwrap();
+    assert_eq!(flipped, steps(Flipped { x: 1, y: 2 }));
+    let signed = reread::<Vec<Step<Point<i16>>>, _>(old()).unwrap();
+    assert_eq!(signed, steps(Point { x: 1, y: 2 }));
+    let reordered = reread::<Vec<Reordered>, _>(old()).unwrap();
+    let point = Some(point);
+    assert_eq!(
+        reordered,
+        [Reordered::Stay, Reordered::To { point }].repeat(20)
+    );
+}

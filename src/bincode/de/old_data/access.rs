@@ -226,8 +226,24 @@ impl<'de> de::MapAccess<'de> for &mut OldCollection<'_, 'de, '_> {
     }
 }
 
-/// Shortcut: arrays of numbers whose type has not changed are copied whole, as they always are.
+/// Shortcut: elements whose type has not changed are read as they always are.
 impl<'de> collect::Elements<'de> for &mut OldCollection<'_, 'de, '_> {
+    const HAS_QUICKER_WAY: bool = true;
+
+    #[inline]
+    fn take_all<T: de::Deserialize<'de>>(&mut self) -> Option<Result<Vec<T>>> {
+        /// Fewer elements do not repay the comparison of their types.
+        const FEWEST: usize = 16;
+
+        // A type with a destructor spends its time allocating, and is not worth compiling twice.
+        if const { core::mem::needs_drop::<T>() } {
+            return None;
+        }
+        let old = self.access.deserializer.dialect.extra;
+        (self.access.left >= FEWEST && old.is_unchanged::<T>(self.element))
+            .then(|| collect::to_vec(&mut self.access))
+    }
+
     fn take_native_arrays(&mut self, kind: NumberKind, size: usize) -> Option<&'de [u8]> {
         let Node::Array(element, len) = self.element else {
             return None;

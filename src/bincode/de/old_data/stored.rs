@@ -2,8 +2,10 @@
 
 use std::sync::atomic::{AtomicUsize, Ordering};
 
+use serde::Deserialize;
+
 use crate::bincode::de::access::Names;
-use crate::shape::{Body, Definition, Field, Node, Shape, Variant};
+use crate::shape::{Body, Definition, Field, Node, PlanCache, Shape, Variant};
 use crate::types::bridge::Marker;
 use crate::wire::number::NumberKind;
 
@@ -54,6 +56,47 @@ impl OldShape {
         old.len() == today.len()
             && (known.load(Ordering::Relaxed) == today.as_ptr().addr()
                 || compare(known, old, today))
+    }
+
+    /// Whether a plain read of today's `T` takes the `stored` type as a read by names would.
+    #[inline]
+    pub fn is_unchanged<'de, T: Deserialize<'de>>(&self, stored: &Node) -> bool {
+        /// A type that nests deeper may be recursive, and counts as changed.
+        const LEVELS: u8 = 16;
+        static TODAY: PlanCache<(&Node, OldShape)> = PlanCache::new();
+
+        match TODAY.of_type::<T>(|shape| Ok((shape.root(), Self::new(shape)))) {
+            Ok(Some((root, today))) => self.is_same(stored, today, root, LEVELS),
+            _ => false,
+        }
+    }
+
+    /// Whether our `old` type has the bytes and the names of `today`'s `new` one.
+    fn is_same(&self, old: &Node, today: &Self, new: &Node, levels: u8) -> bool {
+        fn pairwise<T>(old: &[T], new: &[T], same: impl Fn(&T, &T) -> bool) -> bool {
+            old.len() == new.len() && old.iter().zip(new).all(|(old, new)| same(old, new))
+        }
+
+        let same = |old: &Node, new: &Node| levels > 0 && self.is_same(old, today, new, levels - 1);
+        let same_variant = |old: &Variant, new: &Variant| match (&old.body, &new.body) {
+            _ if old.name != new.name => false,
+            (Body::Unit, Body::Unit) => true,
+            (Body::Newtype(old), Body::Newtype(new)) => same(old, new),
+            _ => false,
+        };
+        match (Stored::of(old, self), Stored::of(new, today)) {
+            (Stored::Unit, Stored::Unit) => true,
+            (Stored::Scalar(old), Stored::Scalar(new)) => old == new,
+            (Stored::Option(old), Stored::Option(new)) => same(old, new),
+            (Stored::Array(old, was), Stored::Array(new, is)) => was == is && same(old, new),
+            (Stored::Special(was, old), Stored::Special(is, new)) => was == is && same(old, new),
+            (Stored::Tuple(old), Stored::Tuple(new)) => pairwise(old, new, same),
+            (Stored::Struct(old, _), Stored::Struct(new, _)) => pairwise(old, new, |old, new| {
+                old.name == new.name && same(&old.node, &new.node)
+            }),
+            (Stored::Enum(old), Stored::Enum(new)) => pairwise(old, new, same_variant),
+            _ => false,
+        }
     }
 }
 
