@@ -4,20 +4,35 @@ mod common;
 
 use std::fmt::Debug;
 use std::hint::black_box;
+use std::io::{self, BufReader, BufWriter, Write};
 
 use bincode1::Options;
 use bincode2::config::{legacy, standard};
-use bincode2::serde::{decode_from_slice, encode_to_vec};
-use common::Suite;
+use bincode2::serde::{
+    decode_from_slice, decode_from_std_read, encode_into_std_write, encode_to_vec,
+};
 use common::data::for_each_data_set;
-use polywire::bincode::{Config, from_bytes, to_bytes};
+use common::{Suite, ordinary};
+use polywire::bincode::{Config, from_bytes, from_reader, stream_to, to_bytes, to_writer};
 use polywire::shape::Shape;
+use polywire_bincode2 as layer2;
 use serde::Serialize;
 use serde::de::DeserializeOwned;
 use wincode::config::{Configuration, PREALLOCATION_SIZE_LIMIT_DISABLED};
 
 /// wincode's default refuses the mesh, as larger than 4 MiB.
 type Wincode = Configuration<true, PREALLOCATION_SIZE_LIMIT_DISABLED>;
+
+/// As `for_each_data_set`, for the data that has no runs of numbers.
+macro_rules! for_each_ordinary_set {
+    ($measure:expr, $suite:expr) => {{
+        let suite: &mut Suite = $suite;
+        $measure(suite, "document", &ordinary::document());
+        $measure(suite, "updates", &ordinary::updates());
+        $measure(suite, "commands", &ordinary::commands());
+        $measure(suite, "particles", &ordinary::particles());
+    }};
+}
 
 trait Data: Serialize + DeserializeOwned + PartialEq + Debug {}
 impl<T: Serialize + DeserializeOwned + PartialEq + Debug> Data for T {}
@@ -49,6 +64,9 @@ where
         .with("polywire-bincode1", || {
             polywire_bincode1::serialize(value()).unwrap()
         })
+        .with("polywire-bincode2", || {
+            layer2::serde::encode_to_vec(value(), layer2::config::legacy()).unwrap()
+        })
         .run();
     (suite.row(&format!("{name}, read")))
         .with("polywire", || from_bytes::<T>(bytes()).unwrap())
@@ -64,7 +82,78 @@ where
         .with("polywire-bincode1", || {
             polywire_bincode1::deserialize::<T>(bytes()).unwrap()
         })
+        .with("polywire-bincode2", || {
+            layer2::serde::decode_from_slice::<T, _>(bytes(), layer2::config::legacy()).unwrap()
+        })
         .run();
+}
+
+/// Through a `BufWriter` and a `BufReader`, as most programs reach a file, but without the file.
+fn buffered<T: Data>(suite: &mut Suite, name: &str, value: &T) {
+    let bytes = to_bytes(value).unwrap();
+    assert_eq!(*value, from_reader(&bytes[..]).unwrap());
+    let value = || black_box(value);
+    let writer = || BufWriter::new(black_box(Box::new(io::sink()) as Box<dyn Write>));
+    let [mut a, mut b, mut c, mut d, mut e, mut f] = [(); 6].map(|()| writer());
+    let reader = || {
+        BufReader::new(Repeated {
+            message: &bytes,
+            unread: &[],
+        })
+    };
+
+    (suite.row(&format!("{name}, write")))
+        .with("polywire", || to_writer(&mut a, value()).unwrap())
+        .with("bincode 1.3.3", || {
+            bincode1::serialize_into(&mut b, value()).unwrap()
+        })
+        .with("bincode 2.0.1", || {
+            encode_into_std_write(value(), &mut c, legacy()).unwrap()
+        })
+        .with("polywire-bincode1", || {
+            polywire_bincode1::serialize_into(&mut d, value()).unwrap()
+        })
+        .with("polywire-bincode2", || {
+            layer2::serde::encode_into_std_write(value(), &mut e, layer2::config::legacy()).unwrap()
+        })
+        .with("`stream_to`", || stream_to(&mut f, value()).unwrap())
+        .run();
+    let [mut a, mut b, mut c, mut d, mut e] = [(); 5].map(|()| reader());
+    (suite.row(&format!("{name}, read")))
+        .with("polywire", || from_reader::<T>(&mut a).unwrap())
+        .with("bincode 1.3.3", || {
+            bincode1::deserialize_from::<_, T>(&mut b).unwrap()
+        })
+        .with("bincode 2.0.1", || {
+            decode_from_std_read::<T, _, _>(&mut c, legacy()).unwrap()
+        })
+        .with("polywire-bincode1", || {
+            polywire_bincode1::deserialize_from::<_, T>(&mut d).unwrap()
+        })
+        .with("polywire-bincode2", || {
+            let config = layer2::config::legacy();
+            layer2::serde::decode_from_std_read::<T, _, _>(&mut e, config).unwrap()
+        })
+        .run();
+}
+
+/// An endless stream of one message.
+struct Repeated<'a> {
+    message: &'a [u8],
+    unread: &'a [u8],
+}
+
+impl io::Read for Repeated<'_> {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        let mut filled = 0;
+        while filled < buffer.len() {
+            if self.unread.is_empty() {
+                self.unread = self.message;
+            }
+            filled += self.unread.read(&mut buffer[filled..])?;
+        }
+        Ok(filled)
+    }
 }
 
 fn varint<T: Data>(suite: &mut Suite, name: &str, value: &T) {
@@ -141,6 +230,9 @@ fn bulk<N: Data + Copy>(suite: &mut Suite, name: &str, numbers: &Vec<N>) {
 
 fn main() {
     for_each_data_set!(fixed_width, &mut Suite::new("bincode"));
+    for_each_ordinary_set!(fixed_width, &mut Suite::new("ordinary bincode"));
+    for_each_data_set!(buffered, &mut Suite::new("buffered bincode"));
+    for_each_ordinary_set!(buffered, &mut Suite::new("buffered ordinary bincode"));
     for_each_data_set!(varint, &mut Suite::new("varint bincode"));
     for_each_data_set!(old_data, &mut Suite::new("old bincode data"));
 

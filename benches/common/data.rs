@@ -30,6 +30,8 @@ macro_rules! with_derives {
     )*};
 }
 
+pub(super) use with_derives;
+
 with_derives! {
     pub struct Logs {
         pub lines: Vec<LogLine>,
@@ -134,25 +136,29 @@ with_derives! {
     }
 }
 
-fn rng() -> Rng {
+pub(super) fn rng() -> Rng {
     Rng::with_seed(0x706f_6c79)
 }
 
-fn many<T>(rng: &mut Rng, count: usize, mut make: impl FnMut(&mut Rng) -> T) -> Vec<T> {
+pub(super) fn many<T>(rng: &mut Rng, count: usize, mut make: impl FnMut(&mut Rng) -> T) -> Vec<T> {
     (0..count).map(|_| make(rng)).collect()
 }
 
-fn up_to<T>(rng: &mut Rng, most: usize, make: impl FnMut(&mut Rng) -> T) -> Vec<T> {
+pub(super) fn up_to<T>(rng: &mut Rng, most: usize, make: impl FnMut(&mut Rng) -> T) -> Vec<T> {
     let count = rng.usize(..=most);
     many(rng, count, make)
 }
 
-fn sometimes<T>(rng: &mut Rng, one_in: u8, make: impl FnOnce(&mut Rng) -> T) -> Option<T> {
+pub(super) fn sometimes<T>(
+    rng: &mut Rng,
+    one_in: u8,
+    make: impl FnOnce(&mut Rng) -> T,
+) -> Option<T> {
     (rng.u8(..one_in) == 0).then(|| make(rng))
 }
 
 /// A word of ASCII letters; one in fifty has an accent.
-fn word(rng: &mut Rng, shortest: usize, longest: usize) -> String {
+pub(super) fn word(rng: &mut Rng, shortest: usize, longest: usize) -> String {
     let len = rng.usize(shortest..=longest);
     let mut word: String = many(rng, len, Rng::lowercase).into_iter().collect();
     word.extend(sometimes(rng, 50, |_| 'é'));

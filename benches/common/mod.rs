@@ -3,6 +3,7 @@
 #![allow(dead_code)]
 
 pub mod data;
+pub mod ordinary;
 pub mod process;
 mod ratios;
 mod suite;
