@@ -34,7 +34,7 @@ impl<'a> Adopted<'a> {
         let Some(declaration) =
             (declarations.iter().find(is_for_def)).filter(|_| def.ty.kind == Kind::Struct)
         else {
-            def.refusal = def.is_flattened.then(|| not_adopted(def.name));
+            def.refusal = needs_declaration(def);
             return None;
         };
         let positions = match_fields(dialect, &declaration.fields, &def.fields);
@@ -70,7 +70,7 @@ impl<'a> Adopted<'a> {
             }
             order.push(position);
         }
-        def.evolving = true;
+        (def.evolving, def.is_adopted) = (true, true);
         Some(Self {
             declaration,
             order,
@@ -257,10 +257,34 @@ fn incompatible(ours: impl ToString, theirs: Kind) -> Refusal {
     Refusal::new(ErrorKind::TypeMismatch, message)
 }
 
+/// A struct with `flatten` is written without the peer's help only if its fields' types are known.
+fn needs_declaration(def: &Def) -> Option<Refusal> {
+    let is_unknown = |field: &&Field| match field.ty.form {
+        Form::Plain => field.ty.kind == Kind::Any,
+        form => matches!(form, Form::Listed | Form::Local | Form::Indexed),
+    };
+    match (def.is_flattened, &def.identity) {
+        (false, _) => None,
+        (true, None) => Some(not_adopted(def.name)),
+        (true, Some(_)) => {
+            let field = def.fields.iter().find(is_unknown)?;
+            Some(hidden_by_flatten(def.name).in_field(field.name))
+        }
+    }
+}
+
 fn not_adopted(name: &str) -> Refusal {
     let message = format!(
         "`{name}` has a `flatten` field, so it does not list its fields; register it, and give \
          `Config::adopt` a message of the peer that holds one"
+    );
+    Refusal::new(ErrorKind::Untraceable, message)
+}
+
+pub fn hidden_by_flatten(name: &str) -> Refusal {
+    let message = format!(
+        "`{name}` has a `flatten` field, which hides this field's type; give `Config::adopt` a \
+         message of the peer that holds such a struct"
     );
     Refusal::new(ErrorKind::Untraceable, message)
 }

@@ -192,6 +192,8 @@ pub struct Def {
     pub is_sequential: bool,
     /// It has a `flatten` field, so `fields` holds only those that could be found.
     pub is_flattened: bool,
+    /// Its fields are those that the peer declares.
+    pub is_adopted: bool,
     /// What passes over the bytes of an ext type.
     pub ext: Option<ReadExt>,
     pub refusal: Option<Refusal>,

@@ -1,6 +1,6 @@
 //! Structs that differ from the peer's class. A Rust type with chosen wrappers plays the peer.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 
 use polywire::ErrorKind;
 use polywire::fory::{Config, Registration};
@@ -78,7 +78,7 @@ fn theirs() -> (Config, Theirs) {
     (Config::new().register::<Theirs>(1).unwrap(), theirs)
 }
 
-#[derive(Serialize, Deserialize, Debug, PartialEq)]
+#[derive(Serialize, Deserialize, Debug, PartialEq, Eq, PartialOrd, Ord)]
 enum Level {
     Low,
     High,
@@ -252,6 +252,92 @@ fn inherited_fields_of_every_kind() {
             config = config.register_with::<Level>(level()).unwrap();
         }
         assert_eq!(round_trip(&config, &derived(vec![derived(vec![])])), bytes);
+    }
+}
+
+#[derive(Serialize, Deserialize, Debug, PartialEq)]
+struct Heir<T> {
+    #[serde(flatten)]
+    base: T,
+}
+
+#[test]
+fn inherited_enums_inside_collections_and_structs() {
+    #[derive(Serialize, Deserialize, Debug, PartialEq)]
+    struct Base {
+        by_name: BTreeMap<String, Level>,
+        by_number: BTreeMap<i64, Vec<Level>>,
+        counts: BTreeMap<Level, i64>,
+        holes: Vec<Option<Level>>,
+        inner: One<Level>,
+        pair: (Level, i64),
+    }
+    let base = Base {
+        by_name: [("a".into(), Level::Low)].into(),
+        by_number: [(7, vec![Level::High])].into(),
+        counts: [(Level::High, 2)].into(),
+        holes: vec![None, Some(Level::Low)],
+        inner: One { v: Level::High },
+        pair: (Level::Low, 5),
+    };
+    let level = Registration::id(3).variants_from(1);
+    let common = Config::new().register_with::<Level>(level).unwrap();
+    let peer = common.clone().register::<Base>(1).unwrap();
+    let bytes = (peer.register::<One<Level>>(2).unwrap().serialize(&base)).unwrap();
+
+    let config = common.register::<Heir<Base>>(1).unwrap();
+    let (config, heir) = (config.adopt(&bytes).unwrap(), Heir { base });
+    let error = failure(config.serialize(&heir));
+    assert!(
+        error.starts_with("inner: ") && error.contains("`One`; register it"),
+        "{error}"
+    );
+    let config = config.register::<One<Level>>(2).unwrap();
+    assert_eq!(round_trip(&config, &heir), bytes);
+}
+
+#[test]
+fn inherited_scalars_are_written_without_adopt() {
+    #[derive(Serialize, Deserialize, Debug, PartialEq)]
+    struct Base {
+        id: u64,
+        is_open: bool,
+        level: Level,
+        name: String,
+        ratio: f32,
+        x: i32,
+    }
+    let base = Base {
+        id: 1,
+        is_open: true,
+        level: Level::High,
+        name: "n".into(),
+        ratio: 0.5,
+        x: -2,
+    };
+    let heir = Heir { base };
+    for compatible in [true, false] {
+        let common = Config::new()
+            .compatible(compatible)
+            .register::<Level>(3)
+            .unwrap();
+        let peer = common.clone().register::<Base>(1).unwrap();
+        let config = common.register::<Heir<Base>>(1).unwrap();
+        assert_eq!(
+            round_trip(&config, &heir),
+            peer.serialize(&heir.base).unwrap()
+        );
+    }
+
+    fn refusal<T: Message>(v: T) -> String {
+        let config = Config::new().register::<Heir<One<T>>>(1).unwrap();
+        failure(config.serialize(&Heir { base: One { v } }))
+    }
+    for error in [refusal(Some(1i16)), refusal(vec![1i64])] {
+        assert!(
+            error.starts_with("v: ") && error.contains("`Config::adopt`"),
+            "{error}"
+        );
     }
 }
 

@@ -380,6 +380,7 @@ fn empty_def(name: &'static str, registration: Option<&Registration>, ty: Ty) ->
         indexed_type: None,
         is_sequential: false,
         is_flattened: false,
+        is_adopted: false,
         ext: registration.and_then(|r| r.ext),
         refusal: None,
         fields: Vec::new(),

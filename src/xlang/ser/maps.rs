@@ -10,7 +10,7 @@ use super::writer::{Compound, Note, Plan, Writer, misuse};
 use crate::error::{Error, Result};
 use crate::name::is_alike;
 use crate::wire::bulk::text_in;
-use crate::xlang::adoption::{required_by_peer, unknown_to_peer};
+use crate::xlang::adoption::{hidden_by_flatten, required_by_peer, unknown_to_peer};
 use crate::xlang::body::write_len;
 use crate::xlang::dialect::{Chunk, Items, Typing};
 use crate::xlang::kind::Kind;
@@ -287,6 +287,9 @@ fn find_field(def: &Def, previous: Option<(&str, usize)>, key: &str) -> Result<u
 fn inherited_field(def: &Def, key: &str) -> Result<usize> {
     if !def.is_flattened {
         return Err(unknown_field(key));
+    }
+    if !def.is_adopted {
+        return Err((hidden_by_flatten(def.name).to_error()).in_field(key.to_owned()));
     }
     let mut alike = (0..def.fields.len()).filter(|&at| is_alike(def.fields[at].name, key));
     match (alike.next(), alike.next()) {

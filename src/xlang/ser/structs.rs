@@ -120,6 +120,13 @@ fn begin_other<'w>(
                  give its shape to `Serializer::with_shape`"
             ),
         )),
+        _ if value.ty.form == Form::Only(Kind::Struct) => Err(Error::new(
+            ErrorKind::UnknownType,
+            format_args!(
+                "the peer declares a struct, and no one registered type is called `{name}`; \
+                 register it, since `Config::register_all` does not see through `flatten`"
+            ),
+        )),
         _ => begin_as_map(&mut value),
     }
 }
