@@ -13,7 +13,9 @@ use bincode2::serde::{
 };
 use common::data::for_each_data_set;
 use common::{Suite, ordinary};
-use polywire::bincode::{Config, from_bytes, from_reader, stream_to, to_bytes, to_writer};
+use polywire::bincode::{
+    Config, from_buf_read, from_bytes, from_reader, stream_to, to_bytes, to_writer,
+};
 use polywire::shape::Shape;
 use polywire_bincode2 as layer2;
 use serde::Serialize;
@@ -118,7 +120,7 @@ fn buffered<T: Data>(suite: &mut Suite, name: &str, value: &T) {
         })
         .with("`stream_to`", || stream_to(&mut f, value()).unwrap())
         .run();
-    let [mut a, mut b, mut c, mut d, mut e] = [(); 5].map(|()| reader());
+    let [mut a, mut b, mut c, mut d, mut e, mut f] = [(); 6].map(|()| reader());
     (suite.row(&format!("{name}, read")))
         .with("polywire", || from_reader::<T>(&mut a).unwrap())
         .with("bincode 1.3.3", || {
@@ -134,6 +136,7 @@ fn buffered<T: Data>(suite: &mut Suite, name: &str, value: &T) {
             let config = layer2::config::legacy();
             layer2::serde::decode_from_std_read::<T, _, _>(&mut e, config).unwrap()
         })
+        .with("`from_buf_read`", || from_buf_read::<T>(&mut f).unwrap())
         .run();
 }
 

@@ -2,7 +2,11 @@
 
 use alloc::vec::Vec;
 use core::marker::PhantomData;
+#[cfg(feature = "std")]
+use std::io::{BufRead, Read, Write};
 
+#[cfg(feature = "std")]
+use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 
 use super::dialect::{Dialect, Native, Settings, known};
@@ -10,6 +14,8 @@ use super::outputs::{Counter, SliceOutput};
 use super::{Deserializer, Serializer, ser};
 use crate::error::{Error, Result};
 use crate::limits::Limits;
+#[cfg(feature = "std")]
+use crate::wire::reader::{InPlace, ReaderInput};
 
 /// Integer encoding, byte order and limits.
 ///
@@ -66,17 +72,23 @@ impl Config {
     #[cfg(feature = "std")]
     pub fn stream_to<T: Serialize + ?Sized>(
         &self,
-        mut writer: impl std::io::Write,
+        mut writer: impl Write,
         value: &T,
     ) -> Result<()> {
-        let stream = |spare: &mut Vec<u8>| {
-            let output = super::outputs::StreamOutput::new(&mut writer, core::mem::take(spare));
-            let mut serializer = Serializer::with_dialect(output, self.dialect());
-            let sent = (serializer.put(value)).and_then(|()| serializer.sink.send_gathered());
-            *spare = serializer.sink.gathered;
-            sent
-        };
-        crate::entry::staged(stream, |_| Ok(()))
+        self.encode_to_stream(value, &mut writer)
+    }
+
+    /// As [`deserialize_from`](Self::deserialize_from), and quicker, since it takes numbers
+    /// straight from the reader's buffer. It consumes no byte past the message.
+    ///
+    /// # Errors
+    /// As [`deserialize_from`](Self::deserialize_from).
+    #[cfg(feature = "std")]
+    pub fn deserialize_from_buf_read<T: DeserializeOwned>(
+        &self,
+        reader: impl BufRead,
+    ) -> Result<T> {
+        self.deserialize_from(InPlace(reader))
     }
 
     /// Reads bytes that an older version of `T` wrote, given the `shape` of that version.
@@ -98,15 +110,6 @@ impl Config {
         });
         crate::entry::whole(decoded?, bytes)
     }
-
-    #[cfg(feature = "std")]
-    fn decode_from<T: serde::de::DeserializeOwned>(
-        &self,
-        input: crate::wire::ReaderInput<impl std::io::Read>,
-    ) -> Result<T> {
-        let (value, _) = Deserializer::with_dialect(input, self.dialect()).read(PhantomData)?;
-        Ok(value)
-    }
 }
 
 /// As [`Config::stream_to`], with the default settings.
@@ -114,8 +117,17 @@ impl Config {
 /// # Errors
 /// As [`to_bytes`], and if the writer fails. The writer may then have a part of the message.
 #[cfg(feature = "std")]
-pub fn stream_to<T: Serialize + ?Sized>(writer: impl std::io::Write, value: &T) -> Result<()> {
-    Config::new().stream_to(writer, value)
+pub fn stream_to<T: Serialize + ?Sized>(mut writer: impl Write, value: &T) -> Result<()> {
+    Defaults.encode_to_stream(value, &mut writer)
+}
+
+/// As [`Config::deserialize_from_buf_read`], with the default settings.
+///
+/// # Errors
+/// As [`from_reader`].
+#[cfg(feature = "std")]
+pub fn from_buf_read<T: DeserializeOwned>(reader: impl BufRead) -> Result<T> {
+    Defaults.deserialize_from(InPlace(reader))
 }
 
 /// `Config::new()` as a type, so that the free functions have no branches on settings.
@@ -123,11 +135,8 @@ struct Defaults;
 
 impl Defaults {
     #[cfg(feature = "std")]
-    fn deserialize_from<T: serde::de::DeserializeOwned>(
-        &self,
-        reader: impl std::io::Read,
-    ) -> Result<T> {
-        Config::new().deserialize_from(reader)
+    fn deserialize_from<T: DeserializeOwned>(&self, reader: impl Read) -> Result<T> {
+        self.decode_from(ReaderInput::new(reader, &Limits::DEFAULT))
     }
 }
 
@@ -157,6 +166,28 @@ trait Codec {
     #[inline]
     fn decode<'de, T: Deserialize<'de>>(&self, bytes: &'de [u8]) -> Result<(T, usize)> {
         Deserializer::slice_with_dialect(bytes, self.start()).read(PhantomData)
+    }
+
+    #[cfg(feature = "std")]
+    fn encode_to_stream<T: Serialize + ?Sized>(
+        &self,
+        value: &T,
+        writer: &mut dyn Write,
+    ) -> Result<()> {
+        let stream = |spare: &mut Vec<u8>| {
+            let output = super::outputs::StreamOutput::new(writer, core::mem::take(spare));
+            let mut serializer = Serializer::with_dialect(output, self.start());
+            let sent = (serializer.put(value)).and_then(|()| serializer.sink.send_gathered());
+            *spare = serializer.sink.gathered;
+            sent
+        };
+        crate::entry::staged(stream, |_| Ok(()))
+    }
+
+    #[cfg(feature = "std")]
+    fn decode_from<T: DeserializeOwned>(&self, input: ReaderInput<impl Read>) -> Result<T> {
+        let (value, _) = Deserializer::with_dialect(input, self.start()).read(PhantomData)?;
+        Ok(value)
     }
 }
 

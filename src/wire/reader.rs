@@ -76,7 +76,8 @@ impl<R: Read> ReaderInput<R> {
         Ok(array)
     }
 
-    #[inline]
+    /// In line, a number's length is a constant, and its copy from a buffer needs no call.
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn read_exact(&mut self, buffer: &mut [u8]) -> Result<()> {
         (self.reader.read_exact(buffer)).map_err(|error| read_failed(error, self.offset()))?;
         self.left -= buffer.len();
@@ -142,6 +143,39 @@ impl<'de, R: Read> Input<'de> for ReaderInput<R> {
     #[inline]
     fn size_hint(&self, count: usize) -> Option<usize> {
         (count <= LARGEST_SIZE_HINT).then_some(count)
+    }
+}
+
+/// Copies from a reader's buffer in line, so that a number is one load and no call.
+#[cfg(feature = "bincode")]
+pub(crate) struct InPlace<R>(pub R);
+
+#[cfg(feature = "bincode")]
+impl<R: io::BufRead> Read for InPlace<R> {
+    #[inline]
+    fn read(&mut self, out: &mut [u8]) -> io::Result<usize> {
+        self.0.read(out)
+    }
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn read_exact(&mut self, out: &mut [u8]) -> io::Result<()> {
+        #[cold]
+        #[inline(never)]
+        fn across_buffers(reader: &mut impl Read, out: &mut [u8]) -> io::Result<()> {
+            reader.read_exact(out)
+        }
+
+        // Asking for the buffer at the end of a message could wait for the next one.
+        if out.is_empty() {
+            return Ok(());
+        }
+        match self.0.fill_buf() {
+            Ok(buffer) if buffer.len() >= out.len() => out.copy_from_slice(&buffer[..out.len()]),
+            Err(error) if error.kind() != io::ErrorKind::Interrupted => return Err(error),
+            _ => return across_buffers(&mut self.0, out),
+        }
+        self.0.consume(out.len());
+        Ok(())
     }
 }
 

@@ -3,7 +3,7 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use polywire::bincode::{
-    Config, append_to, from_bytes, from_reader, stream_to, take_from_bytes, to_bytes,
+    Config, append_to, from_buf_read, from_bytes, from_reader, stream_to, take_from_bytes, to_bytes,
 };
 use polywire::{ErrorKind, Limit};
 use serde::ser::SerializeMap;
@@ -241,4 +241,35 @@ fn false_lengths_fail_at_once() {
         limit(from_bytes::<BTreeMap<(), ()>>(&huge).unwrap_err()),
         Limit::Expansion
     );
+}
+
+#[test]
+fn a_buffered_reader_is_asked_for_no_more_than_the_message() {
+    use std::io::{self, BufReader, Read};
+
+    /// Fails in these ways, from the last to the first.
+    struct Failing(Vec<io::ErrorKind>);
+
+    impl Read for Failing {
+        fn read(&mut self, _: &mut [u8]) -> io::Result<usize> {
+            self.0.pop().map_or(Ok(0), |kind| Err(kind.into()))
+        }
+    }
+
+    let read = |before: &[u8], failures: &[io::ErrorKind], after: &[u8]| {
+        let stream = before.chain(Failing(failures.to_vec())).chain(after);
+        from_buf_read::<(u8, u16)>(BufReader::new(stream)).map_err(|error| error.kind())
+    };
+    assert_eq!(
+        read(&[1], &[io::ErrorKind::Interrupted], &[2, 0]),
+        Ok((1, 2))
+    );
+    assert_eq!(
+        read(&[1], &[io::ErrorKind::TimedOut], &[2, 0]),
+        Err(ErrorKind::Io)
+    );
+    assert_eq!(read(&[1, 2], &[], &[]), Err(ErrorKind::UnexpectedEnd));
+    assert_eq!(read(&[], &[], &[]), Err(ErrorKind::EndOfStream));
+    let one_byte = [7].chain(Failing(vec![io::ErrorKind::TimedOut]));
+    assert_eq!(from_buf_read::<u8>(BufReader::new(one_byte)).unwrap(), 7);
 }

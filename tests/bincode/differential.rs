@@ -43,6 +43,14 @@ where
     let mut reader = Trickle(&twice);
     assert_eq!(ours.deserialize_from::<T>(&mut reader).unwrap(), *value);
     assert_eq!(reader.0, bytes, "read past the value");
+    let mut reader = std::io::BufReader::with_capacity(11, &twice[..]);
+    for _ in 0..2 {
+        assert_eq!(
+            ours.deserialize_from_buf_read::<T>(&mut reader).unwrap(),
+            *value
+        );
+    }
+    assert!(reader.buffer().is_empty() && reader.get_ref().is_empty());
 }
 
 fn agree_under_every_setting<T: Serialize + DeserializeOwned + PartialEq + Debug>(value: &T) {
