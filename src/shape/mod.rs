@@ -51,7 +51,7 @@ impl Shape {
     ///
     /// Such a struct is named by its Rust identifier, since serde hides its `rename`. It has its
     /// required fields, and those others that are among `peer_names`, as they are or in snake case.
-    /// An inherited field's type is [`Node::Any`].
+    /// An inherited field's type is [`Node::Any`], marked [`hint::NOT_NULL`] if it refuses a null.
     pub(crate) fn trace_open<'de, T: Deserialize<'de>>(peer_names: &[&str]) -> Result<Self> {
         trace::trace::<T>(Some(peer_names), false)
     }

@@ -7,7 +7,7 @@ use crate::error::Error;
 /// How the serde name of every wrapper type of this crate begins.
 pub(crate) const MARKER_PREFIX: &str = "$polywire::";
 
-/// The names of what only [`Shape::trace_hinted`](super::Shape::trace_hinted) gives.
+/// The names of what [`Shape::trace_hinted`](super::Shape::trace_hinted) gives.
 pub(crate) mod hint {
     /// Marks a plain `rust_decimal::Decimal`.
     pub const DECIMAL: &str = "$polywire::hint::Decimal";
@@ -19,6 +19,8 @@ pub(crate) mod hint {
     pub const NO_ZONE: &str = "$polywire::hint::NoZone";
     /// An enum in an inherited field, of which only the names of the variants are known.
     pub const INHERITED_ENUM: &str = "$polywire::hint::Enum";
+    /// An inherited field that refuses a null. Only `Shape::trace_open` gives this one.
+    pub const NOT_NULL: &str = "$polywire::hint::NotNull";
 }
 
 /// The type of one value, in the terms of serde's data model.

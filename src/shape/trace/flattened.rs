@@ -10,7 +10,7 @@ use super::probe::{Answer, Kind, Question, Request, Step, Stop};
 use super::sample::Sample;
 use super::{Label, Tracer};
 use crate::error::Result;
-use crate::shape::{Field, Node, intern};
+use crate::shape::{Field, Node, hint, intern};
 
 /// How many required structs, one inside the other, are built to get past an inherited field.
 const DEEPEST_BUILT: usize = 6;
@@ -66,6 +66,20 @@ impl Tracer {
         Ok(fields)
     }
 
+    /// A value of the struct, which has just its required fields.
+    pub(super) fn flattened_sample(&mut self) -> Option<Sample> {
+        let mut required = Vec::new();
+        while let Some(Stop::MissingField(name)) = self.complaint(&map_of(&required, &[])) {
+            let is_given = |(key, _): &Entry| matches!(key, Sample::Str(key) if *key == name);
+            if required.iter().any(is_given) {
+                return None;
+            }
+            let (_, value) = self.value_of(&required, &Sample::Str(name))?;
+            required.push((Sample::Str(name), value));
+        }
+        Some(map_of(&required, &[]))
+    }
+
     fn is_own(&mut self, key: &Sample) -> bool {
         self.within(Step::Key, |keys| {
             keys.selected(key) != keys.selected(&STRANGER)
@@ -84,7 +98,11 @@ impl Tracer {
             false if self.gives_hints => self.hinted_inherited(|tracer, value| {
                 tracer.complaint(&map_of(earlier, &vec![(key.clone(), value); 2]))
             }),
-            false => Node::Any,
+            // A null is the first value that is tried.
+            false => match self.value_of(earlier, key) {
+                Some((_, Sample::Unit)) | None => Node::Any,
+                Some(_) => Node::marked(hint::NOT_NULL, Node::Any),
+            },
         };
         Ok(Field::new(name, node))
     }

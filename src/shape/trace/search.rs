@@ -94,6 +94,9 @@ impl Tracer {
 
     fn compose(&mut self, request: &Request, effort: Effort) -> Vec<Sample> {
         let many = effort == Effort::Many;
+        if self.guesses.is_some() && self.is_flattened(request) {
+            return self.flattened_sample().into_iter().collect();
+        }
         match request.kind {
             Kind::Leaf(ref node) => Sample::for_leaf(node),
             Kind::Identifier => Sample::for_leaf(&Node::String),
