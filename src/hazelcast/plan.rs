@@ -227,6 +227,8 @@ pub(super) struct Record {
     pub schema: Schema,
     /// In declaration order. A map is one field here, and two in the schema.
     pub fields: Box<[Field]>,
+    /// The struct's fields that an adopted schema lacks, which another version of it may have.
+    pub unpaired: Box<[Field]>,
     /// Whether a struct's visitor is known to take its fields as a sequence.
     pub reads_in_order: bool,
     /// Whether the schema is the cluster's, and not the one that the Rust type would have.
@@ -257,6 +259,7 @@ impl Record {
         let can_be_short = schema.layout.variable <= size_of::<u64>() && !encoding.is_draft();
         Self {
             is_adopted: false,
+            unpaired: Box::default(),
             short: if can_be_short { 0xff } else { 0 },
             stored_id: encoding.reorder(schema.id()).to_ne_bytes(),
             schema,

@@ -41,13 +41,15 @@ pub(in crate::hazelcast) fn schemas(plan: &Plan) -> Vec<Schema> {
     while let Some((node, is_inside_record)) = pending.pop() {
         let is_stored = is_inside_record || is_record(node);
         pending.extend(node.items.iter().map(|item| (item, is_stored)));
+        let contents = (node.variants().iter()).filter_map(|variant| variant.content.as_ref());
         let Some(record) = plan.records.get(node.record) else {
+            // A polymorphic enum or an inherited field has no record but those of its structs.
+            pending.extend(contents.map(|content| (content, is_stored)));
             continue;
         };
         if seen.insert((node.record, is_stored)) {
             ids.extend(is_stored.then(|| record.schema.id()));
             let fields = record.fields.iter().map(|field| &field.node);
-            let contents = (node.variants().iter()).filter_map(|variant| variant.content.as_ref());
             pending.extend(fields.chain(contents).map(|part| (part, is_stored)));
         }
     }

@@ -63,9 +63,13 @@ impl<'s> Compiler<'s> {
     ) -> Record {
         let (names, count) = (schema.struct_fields(), fields.len());
         let (positions, mut fitted) = (pair(&fields, &names), Vec::new());
-        // A field that only Rust has is left out, so the writer refuses it.
+        // A field that only Rust has is kept apart, so the writer refuses it.
+        let mut unpaired = Vec::new();
         for (field, position) in fields.into_iter().zip(&positions) {
-            fitted.extend(position.map(|position| self.fit_field(field, names[position], schema)));
+            match *position {
+                Some(position) => fitted.push(self.fit_field(field, names[position], schema)),
+                None => unpaired.push(field),
+            }
         }
         let mut reads_in_order = fitted.len() == count && keys.takes_sequence();
         let paired: BTreeSet<_> = positions.into_iter().flatten().collect();
@@ -81,7 +85,7 @@ impl<'s> Compiler<'s> {
             }
         }
         let mut record = Record::new(self.encoding, schema.clone(), fitted, reads_in_order);
-        record.is_adopted = true;
+        (record.is_adopted, record.unpaired) = (true, unpaired.into());
         record
     }
 

@@ -13,7 +13,7 @@ use super::schema::{Place, Schema};
 use super::wrappers::{BOXED, UTF16};
 use crate::error::{Error, ErrorKind, Result};
 use crate::name::Name;
-use crate::shape::{self, Body, Definition, Keys, Shape};
+use crate::shape::{self, Body, Definition, Keys, Shape, hint};
 use crate::types::bridge::Marker;
 
 const UNIT: &str = "polywire.Unit";
@@ -232,6 +232,9 @@ impl<'s> Compiler<'s> {
     fn field(&mut self, node: &'s shape::Node, style: Style) -> Result<Node> {
         use FieldKind as Kind;
         use shape::Node as Shaped;
+        if matches!(node, Shaped::Marked(hint::NOT_NULL, _)) {
+            return Ok(Node::new(Type::Unknown, Kind::Compact));
+        }
         let (node, style) = self.peel(node, style);
         let (ty, mut kind) = match node {
             Shaped::Bool => (Type::Bool, Kind::Boolean),

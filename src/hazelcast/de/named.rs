@@ -177,7 +177,7 @@ struct ByName<'a, 'de, 'p> {
     body: &'a Body<'de>,
     /// The names that the visitor listed, which show where two arrays are one map.
     wanted: &'static [&'static str],
-    planned: &'p [Field],
+    planned: Option<&'p Record>,
     next_planned: usize,
     next_stored: usize,
     /// The fields of the schema that are not among the planned ones given so far.
@@ -199,7 +199,7 @@ impl<'a, 'de, 'p> ByName<'a, 'de, 'p> {
             schema: &opened.schema,
             body: &opened.body,
             wanted,
-            planned: opened.planned.map_or(&[], |record| &record.fields),
+            planned: opened.planned,
             next_planned: 0,
             next_stored: 0,
             unclaimed: opened.schema.fields.len(),
@@ -207,6 +207,15 @@ impl<'a, 'de, 'p> ByName<'a, 'de, 'p> {
             current: None,
             respelled: None,
         }
+    }
+
+    /// The fields of the Rust type, as far as the plan knows them.
+    fn planned(&self) -> impl Iterator<Item = &'p Field> + use<'p> {
+        let (fields, unpaired): (&[Field], &[Field]) = match self.planned {
+            Some(record) => (&record.fields, &record.unpaired),
+            None => (&[], &[]),
+        };
+        fields.iter().chain(unpaired)
     }
 
     fn visit<V: Visitor<'de>>(&mut self, visitor: V) -> Result<V::Value> {
@@ -221,7 +230,7 @@ impl<'a, 'de, 'p> ByName<'a, 'de, 'p> {
         }
         let missing = error.message().to_string();
         let is_named = |field: &&Field| missing.ends_with(&format!("`{}`", field.name));
-        let Some(field) = self.planned.iter().find(is_named) else {
+        let Some(field) = self.planned().find(is_named) else {
             return error;
         };
         let mut alike = self
@@ -260,7 +269,7 @@ impl<'a, 'de, 'p> ByName<'a, 'de, 'p> {
     }
 
     fn is_planned(&self, name: &str) -> bool {
-        self.planned.iter().any(|field| field.answers_to(name))
+        self.planned().any(|field| field.answers_to(name))
     }
 
     /// The type's only name that differs from `stored` just in case and underscores, if the record
@@ -269,8 +278,7 @@ impl<'a, 'de, 'p> ByName<'a, 'de, 'p> {
         if stored.len() > LONGEST_ALIKE || self.wanted.contains(&stored) {
             return None;
         }
-        let names =
-            (self.planned.iter().map(|field| field.name)).chain(self.wanted.iter().copied());
+        let names = (self.planned().map(|field| field.name)).chain(self.wanted.iter().copied());
         let mut alike =
             names.filter(|own| name::is_alike(own, stored) && self.schema.places_of(own).is_none());
         alike
@@ -298,7 +306,7 @@ impl<'a, 'de, 'p> ByName<'a, 'de, 'p> {
             return None;
         }
         let own_name = self.alike(name);
-        match own_name.and_then(|own| self.planned.iter().find(|field| field.answers_to(own))) {
+        match own_name.and_then(|own| self.planned().find(|field| field.answers_to(own))) {
             Some(field) if self.places_of(field).is_none() => self.planned_entry(field, places),
             planned => {
                 let own_name = own_name.filter(|_| planned.is_none());
@@ -325,7 +333,7 @@ impl<'a, 'de, 'p> ByName<'a, 'de, 'p> {
     }
 
     fn next_entry(&mut self) -> Option<Entry<'a, 'p>> {
-        while let Some(field) = self.planned.get(self.next_planned) {
+        while let Some(field) = self.planned().nth(self.next_planned) {
             self.next_planned += 1;
             let Some(places) = self.places_of(field) else {
                 continue;

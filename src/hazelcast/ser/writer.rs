@@ -308,6 +308,11 @@ pub(super) fn mismatch(found: &dyn Display, node: &Node) -> Error {
         let kind = node.place.kind;
         let way_out = match node.ty {
             Type::Enum => "; name the enum in `polymorphic`, or adopt its own schema too",
+            // A Java `char` is an INT16.
+            Type::Unknown | Type::I16 if node.is_inherited => {
+                "; `flatten` hides the type of a `char`, an enum with data and a struct with \
+                 `flatten`, so declare such a field in the subclass's own struct"
+            }
             _ => "",
         };
         let message = format!("the value is {found}, but the adopted schema has {kind}{way_out}");

@@ -1,6 +1,7 @@
 //! Ordinary Rust types against the bytes of ordinary Java classes: `adopt` and `polymorphic`.
 
 mod classes;
+mod subclasses;
 
 use std::collections::BTreeMap;
 
