@@ -384,8 +384,14 @@ macro_rules! read_content {
             let level = Level($inner);
             let $inner = &mut *level.0;
             $read.map_err(|error| path.locate(error, level.0.source.offset()))
-        } else if HAS_ROOM {
+        } else if const { HAS_ROOM } {
             $read
+        } else if const { cfg!(debug_assertions) } {
+            // Unoptimized, the reference that is handed back would take a place in the frame.
+            match $inner.dialect.enter() {
+                true => $read,
+                false => Err(too_deep::<D>()),
+            }
         } else if let Some($inner) = $inner.enter_uncounted() {
             $read
         } else {

@@ -10,7 +10,7 @@ use core::mem::{ManuallyDrop, needs_drop};
 
 use serde::de::{self, Visitor};
 
-use self::access::{CollectionAccess, EmptyMembers};
+use self::access::{CollectionAccess, EmptyMembers, VariantReader};
 #[cfg(feature = "shape")]
 pub(super) use self::old_data::read_written_as;
 use super::Config;
@@ -413,6 +413,10 @@ impl<'de, S: Source<'de, D::ReadError>, D: Dialect> de::Deserializer<'de>
         if const { Deserializer::<S, D>::is_compiled_twice::<V::Value>() && size_of::<V::Value>() > 1 }
         {
             return self.visit_small_enum(variants, visitor);
+        }
+        // A call, even one that is inlined, would cost the layers depth in a debug build.
+        if const { !D::GENERATION.is_native() } {
+            return visitor.visit_enum(VariantReader::<_, _, _, false>(self, ()));
         }
         self.visit_enum::<V, false>(variants, visitor)
     }
