@@ -40,6 +40,10 @@ pub trait Sink<E> {
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn expect(&mut self, _len: usize) {}
 
+    /// Hears that the output is likely to reach the [position](Self::position) `len`.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn forecast(&mut self, _len: usize) {}
+
     /// The bytes that the output holds, if it keeps count.
     #[inline]
     fn position(&self) -> usize {
@@ -92,6 +96,11 @@ impl<E> Sink<E> for Cursor<'_> {
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn expect(&mut self, len: usize) {
         self.expect(len);
+    }
+
+    #[inline]
+    fn forecast(&mut self, len: usize) {
+        self.forecast(len);
     }
 
     #[inline]

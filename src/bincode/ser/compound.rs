@@ -2,7 +2,7 @@
 
 use serde::ser::{self, Serialize, SerializeSeq};
 
-use super::{Serializer, Written, fault, in_element, in_field};
+use super::{Serializer, Written, fault, in_element, in_field, shortcuts};
 use crate::bincode::dialect::Dialect;
 use crate::bincode::fault::WriteFault;
 use crate::bincode::sink::Sink;
@@ -18,7 +18,8 @@ impl<W: Sink<D::WriteError>, D: Dialect> Serializer<W, D> {
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn begin_collection(&mut self, declared: Option<usize>) -> Result<usize, D::WriteError> {
         let start = match declared {
-            Some(_) => 0,
+            Some(len) if shortcuts::sample_len(len) == 0 => 0,
+            Some(_) => self.sink.position(),
             None if is_strict::<D>() => self.sink.hold()?,
             None => return Err(fault::<D>(WriteFault::UnknownLength)),
         };
@@ -33,6 +34,8 @@ pub struct SeqWriter<'a, W, D> {
     serializer: &'a mut Serializer<W, D>,
     declared: Option<usize>,
     written: usize,
+    /// The count of elements after which to forecast the size.
+    sample_len: usize,
     /// The position of the count in the output, where that is needed.
     start: usize,
 }
@@ -48,6 +51,7 @@ impl<'a, W: Sink<D::WriteError>, D: Dialect> SeqWriter<'a, W, D> {
             serializer,
             declared,
             written: 0,
+            sample_len: shortcuts::sample_len(declared.unwrap_or(0)),
         })
     }
 
@@ -55,6 +59,9 @@ impl<'a, W: Sink<D::WriteError>, D: Dialect> SeqWriter<'a, W, D> {
     fn count(&mut self, element: Written<D>) -> Written<D> {
         in_element::<D>(element, self.written)?;
         self.written += 1;
+        if W::IS_VEC && self.written == self.sample_len {
+            self.serializer.forecast(self.start);
+        }
         Ok(())
     }
 }

@@ -12,6 +12,18 @@ use crate::wire::bulk::{self, NumberSink, NumberSlice};
 use crate::wire::number::{self, Number};
 use crate::wire::varint::{Codec, Marker};
 
+/// A long collection's size is forecast from this share of its members.
+const SAMPLE_SHARE: usize = 16;
+
+/// The count of members after which to call [`Serializer::forecast`], or 0 for never.
+#[inline]
+pub(super) fn sample_len(len: usize) -> usize {
+    match crate::SHORTCUTS && len >= 4 * SAMPLE_SHARE {
+        true => len / SAMPLE_SHARE,
+        false => 0,
+    }
+}
+
 impl<W: Sink<D::WriteError>, D: Dialect> Serializer<W, D> {
     /// Shortcut: writes a sequence at once, if `iter` walks a slice of numbers or of byte arrays.
     #[cfg_attr(not(debug_assertions), inline(always))]
@@ -52,6 +64,16 @@ impl<W: Sink<D::WriteError>, D: Dialect> Serializer<W, D> {
         if crate::SHORTCUTS {
             self.sink.expect(len.saturating_mul(size_of::<u64>()));
         }
+    }
+
+    /// Shortcut: lets the vector grow in one step, to the size that the sample written since
+    /// `start` suggests for its collection.
+    #[inline]
+    pub(super) fn forecast(&mut self, start: usize) {
+        let sampled = self.sink.position() - start;
+        // The guess is a little over, since falling just short would cost a doubling.
+        let whole = sampled.saturating_mul(SAMPLE_SHARE + SAMPLE_SHARE / 4);
+        self.sink.forecast(start.saturating_add(whole));
     }
 }
 

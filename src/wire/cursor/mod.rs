@@ -19,6 +19,9 @@ pub(crate) use patch::PatchCursor;
 /// The most room that can be asked for at once.
 const SPILL: usize = 256;
 
+/// Past this size a vector doubles cheaply, and a wrong forecast would waste much.
+const LARGEST_FORECAST: usize = 64 << 20;
+
 /// Appends to a vector, which is up to date again when [`Cursor::scope`] returns.
 ///
 /// Invariant: `next` is valid for writing `room` bytes, and the bytes between the start of the
@@ -36,6 +39,8 @@ struct Home<'a> {
     /// Asking is only a guess, and a guess must not make a large enough vector grow.
     spill: NonNull<u8>,
     spilling: bool,
+    /// The length that the vector is expected to reach.
+    forecast: usize,
 }
 
 impl Home<'_> {
@@ -81,9 +86,18 @@ impl Home<'_> {
             // A short message ends here, and gets a vector of just its size.
             *self.vec = spilled.to_vec();
         } else {
+            self.reserve(spilled.len());
             self.vec.extend_from_slice(spilled);
         }
         self.spilling = false;
+    }
+
+    #[inline]
+    fn reserve(&mut self, len: usize) {
+        if self.spare().1 < len {
+            self.vec
+                .reserve(len.max(self.forecast.saturating_sub(self.vec.len())));
+        }
     }
 
     /// Commits, and gives a new area of at least `wanted` bytes, for `wanted` up to `SPILL`.
@@ -117,10 +131,11 @@ impl Home<'_> {
     unsafe fn put_long(&mut self, room: usize, bytes: &[u8]) -> (NonNull<u8>, usize) {
         if self.spilling {
             // Growing may panic, and the cursor would then disagree with us about where it is.
-            self.vec.reserve((SPILL - room).saturating_add(bytes.len()));
+            self.reserve((SPILL - room).saturating_add(bytes.len()));
         }
         // SAFETY: passed on from the caller.
         unsafe { self.commit(room) };
+        self.reserve(bytes.len());
         self.vec.extend_from_slice(bytes);
         self.spare()
     }
@@ -138,6 +153,7 @@ impl Cursor<'_> {
             spilling: vec.capacity() == 0,
             vec,
             spill: NonNull::from(&mut spill).cast(),
+            forecast: 0,
         };
         let (next, room) = home.area();
         let home = &mut home;
@@ -148,6 +164,12 @@ impl Cursor<'_> {
     #[inline]
     pub(crate) fn len(&self) -> usize {
         self.home.len(self.room)
+    }
+
+    /// Notes the length that the vector will probably reach, so that it can grow in one step.
+    #[inline]
+    pub(crate) fn forecast(&mut self, len: usize) {
+        self.home.forecast = self.home.forecast.max(len.min(LARGEST_FORECAST));
     }
 
     /// Makes room for `len` bytes, or for as many as can be asked for.
@@ -198,7 +220,7 @@ impl Cursor<'_> {
         unsafe { self.home.commit(self.room) };
         // While `edit` may move the vector or panic, the cursor rests on the empty spill.
         (self.next, self.room, self.home.spilling) = (self.home.spill, SPILL, true);
-        self.home.vec.reserve(len);
+        self.home.reserve(len);
         let result = edit(self.home.vec);
         self.home.spilling = false;
         (self.next, self.room) = self.home.spare();
@@ -224,7 +246,7 @@ mod tests {
         let source: [u8; 600] = core::array::from_fn(|_| rng.u8(..));
         for _ in 0..300 {
             let steps: Vec<_> = (0..rng.u8(..40))
-                .map(|_| (rng.u8(..4), rng.usize(..600)))
+                .map(|_| (rng.u8(..5), rng.usize(..600)))
                 .collect();
             let write = |vec: &mut Vec<u8>| {
                 let mut expected = vec.clone();
@@ -232,11 +254,12 @@ mod tests {
                     for &(step, len) in &steps {
                         let added = match step {
                             0 => (cursor.expect(len), 0),
-                            1 => (
+                            1 => (cursor.forecast(len * 100), 0),
+                            2 => (
                                 cursor.put_prefix::<9>(*source.first_chunk().unwrap(), len % 10),
                                 len % 10,
                             ),
-                            2 => (cursor.put_bytes(&source[..len]), len),
+                            3 => (cursor.put_bytes(&source[..len]), len),
                             _ => (cursor.with_vec(1, |vec| vec.push(source[0])), 1),
                         };
                         expected.extend_from_slice(&source[..added.1]);

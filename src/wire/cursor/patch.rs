@@ -54,7 +54,7 @@ impl Home<'_> {
         // SAFETY: passed on from the caller.
         unsafe { self.commit(room) };
         self.spilling = true;
-        self.vec.reserve(len);
+        self.reserve(len);
         edit(self.vec);
         self.spilling = false;
         self.vec.len()

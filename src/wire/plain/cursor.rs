@@ -20,6 +20,8 @@ impl Cursor<'_> {
         self.0.len()
     }
 
+    pub(crate) fn forecast(&mut self, _: usize) {}
+
     pub(crate) fn expect(&mut self, _: usize) {}
 
     pub(crate) fn put_prefix<const N: usize>(&mut self, block: [u8; N], len: usize) {
