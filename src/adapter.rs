@@ -195,6 +195,9 @@ macro_rules! body {
     }};
 }
 
-pub(crate) use {body, method};
-pub(crate) use {deserialize_methods, deserialize_signature, forward_deserialize};
-pub(crate) use {forward_serialize, refuse_serialize, serialize_methods, serialize_signature};
+// clippy takes the two macros that `signatures!` defines for crates that need no import.
+#[allow(clippy::single_component_path_imports)]
+pub(crate) use {deserialize_signature, serialize_signature};
+
+pub(crate) use {body, deserialize_methods, forward_deserialize, method};
+pub(crate) use {forward_serialize, refuse_serialize, serialize_methods};

@@ -149,7 +149,8 @@ macro_rules! from {
 
 from! {
     bool => Self::Bool;
-    i8, i16, i32, i64, i128, u8, u16, u32, u64 => |value| Self::Integer(value.into());
+    i128 => Self::Integer;
+    i8, i16, i32, i64, u8, u16, u32, u64 => |value| Self::Integer(value.into());
     u128 => |value| BigInt::from(value).into();
     BigInt => |value| value.to_i128().map_or_else(|| Self::Decimal(value.into()), Self::Integer);
     F16, Bf16 => |value| Self::F32(value.to_f32());
