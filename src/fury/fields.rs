@@ -5,7 +5,6 @@ use super::field_type::{FieldType, Identifier};
 use super::settings::Fury;
 use super::type_id::{self, FINAL_OBJECT, OBJECT};
 use crate::error::{ErrorKind, Result};
-use crate::shape::intern;
 use crate::xlang::kind::Kind;
 use crate::xlang::plan::{Def, Field, Refusal};
 use crate::xlang::ty::{Form, Ty};
@@ -33,14 +32,13 @@ pub fn describe(fury: &Fury, defs: &mut [Def]) {
         .iter_mut()
         .filter(|def| def.asks_to_evolve && !fury.shares_meta)
     {
-        def.refusal.get_or_insert_with(|| Refusal {
-            kind: ErrorKind::InvalidConfig,
-            message: format!(
+        def.refusal.get_or_insert_with(|| {
+            let message = format!(
                 "`{}` is registered with `tag` or `evolving(true)`, which need \
                  `Config::compatible(true)`",
                 def.name
-            ),
-            field: None,
+            );
+            Refusal::new(ErrorKind::InvalidConfig, message)
         });
     }
 }
@@ -65,9 +63,7 @@ fn spread_refusals(defs: &mut [Def]) -> bool {
     for holder in (0..defs.len()).rev() {
         let inherit = |field: &Field| {
             let inner = (field.ty).find(&|ty| defs.get(ty.def.0 as usize)?.refusal.clone())?;
-            let path = |name| intern::name(&format!("{}.{name}", field.name));
-            let path = inner.field.map_or(field.name, path);
-            Some(inner.in_field(path))
+            Some(inner.in_field(field.name))
         };
         if defs[holder].refusal.is_none() {
             defs[holder].refusal = defs[holder].fields.iter().find_map(inherit);

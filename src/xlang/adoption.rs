@@ -44,10 +44,9 @@ impl<'a> Adopted<'a> {
         let only_ours =
             (0..def.fields.len()).find(|&at| !def.is_flattened && !positions.contains(&Some(at)));
         if only_ours.is_some() || def.is_flattened && has_unknown_tags {
-            def.refusal = Some(Refusal {
-                field: only_ours.map(|position| def.fields[position].name),
-                ..unknown_to_peer(has_unknown_tags)
-            });
+            let field = only_ours.map(|position| def.fields[position].name);
+            let refusal = unknown_to_peer(has_unknown_tags);
+            def.refusal = Some(field.into_iter().fold(refusal, Refusal::in_field));
             return None;
         }
         let mut refusals = Vec::new();

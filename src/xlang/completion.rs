@@ -22,9 +22,8 @@ pub fn complete(plan: &mut Plan<dyn Dialect>, declarations: &[Declaration]) {
         .map(|def| (def.ty.kind == Kind::Struct && def.identity.is_none()).then_some(def.name))
         .collect();
     // Registering the root would not be enough, if it reaches a struct that has to be adopted.
-    let unadopted =
-        (plan.defs.iter().filter(|def| def.is_flattened)).find_map(|def| def.refusal.clone());
-    plan.refusal = refusal_in(&plan.root, &unregistered).map(|own| unadopted.unwrap_or(own));
+    plan.refusal = refusal_in(&plan.root, &unregistered)
+        .map(|own| first_unadopted(&plan.defs, plan.root.def).unwrap_or(own));
     for def in &mut plan.defs {
         note_refusals(def, &unregistered);
         def.order = (0..def.fields.len()).collect();
@@ -78,6 +77,27 @@ fn refusal_in(ty: &Ty, unregistered: &[Option<&str>]) -> Option<Refusal> {
         Form::Refused(cause) => Some(Refusal::unsupported(cause)),
         _ => (unregistered.get(ty.def.0 as usize)?).map(Refusal::unregistered),
     })
+}
+
+/// The refusal of the first struct with `flatten` that has one, with the way to it from `root`.
+fn first_unadopted(defs: &[Def], root: DefId) -> Option<Refusal> {
+    let is_refused = |def: &Def| def.is_flattened && def.refusal.is_some();
+    let mut inner = defs.iter().position(is_refused)?;
+    let mut refusal = defs[inner].refusal.clone()?;
+    // A type is planned after the one that first holds it, so each step leads towards the root.
+    while inner != root.0 as usize {
+        let holds = |ty: &Ty| (ty.def.0 as usize == inner).then_some(());
+        let holder = defs[..inner].iter().enumerate().find_map(|(outer, def)| {
+            let field = def
+                .fields
+                .iter()
+                .find(|field| field.ty.find(&holds).is_some())?;
+            Some((outer, field.name))
+        });
+        let Some((outer, name)) = holder else { break };
+        (inner, refusal) = (outer, refusal.in_field(name));
+    }
+    Some(refusal)
 }
 
 fn note_refusals(def: &mut Def, unregistered: &[Option<&str>]) {

@@ -18,7 +18,8 @@ use crate::name::Name;
 pub struct Refusal {
     pub kind: ErrorKind,
     pub message: String,
-    pub field: Option<&'static str>,
+    /// The way to the refused value, innermost field first.
+    path: Vec<&'static str>,
 }
 
 impl Refusal {
@@ -26,7 +27,7 @@ impl Refusal {
         Self {
             kind,
             message: message.into(),
-            field: None,
+            path: Vec::new(),
         }
     }
 
@@ -44,15 +45,15 @@ impl Refusal {
         Self::new(ErrorKind::Limit(Limit::Schema), message)
     }
 
-    pub fn in_field(self, name: &'static str) -> Self {
-        let field = Some(name);
-        Self { field, ..self }
+    pub fn in_field(mut self, name: &'static str) -> Self {
+        self.path.push(name);
+        self
     }
 
     #[cold]
     pub fn to_error(&self) -> Error {
         let error = Error::new(self.kind, &self.message);
-        self.field.into_iter().fold(error, Error::in_field)
+        self.path.iter().copied().fold(error, Error::in_field)
     }
 }
 

@@ -17,7 +17,6 @@ use crate::orientdb::layout::RecordInput;
 use crate::orientdb::names::{self, CLASS_FIELD};
 use crate::orientdb::property::Type;
 use crate::types::bridge::{self, Marker};
-use crate::wire::input::Input;
 use crate::wire::{span, text};
 
 impl<'de> ValueReader<'_, 'de, '_> {

@@ -7,7 +7,7 @@ use smallvec::SmallVec;
 
 use super::references::Position;
 use super::structs::Request;
-use super::{ReadDialect, Reader, Source, ValueInfo};
+use super::{ReadDialect, Reader, Source};
 use crate::error::{Error, ErrorKind, Result};
 use crate::xlang::body::read_timestamp;
 use crate::xlang::kind::Kind;
