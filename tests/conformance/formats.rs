@@ -59,6 +59,7 @@ pub const fn is_built(name: &str) -> bool {
 }
 
 #[derive(Clone)]
+#[allow(clippy::large_enum_variant)]
 pub enum Config {
     Bincode(bincode::Config),
     Mysql(mysql::Config),

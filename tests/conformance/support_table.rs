@@ -46,6 +46,10 @@ fn every_case_round_trips_or_names_its_cause_as_the_docs_say() {
     assert_none(&problems);
     let path = concat!(env!("CARGO_MANIFEST_DIR"), "/docs/support.md");
     let docs = std::fs::read_to_string(path).unwrap().replace("\r\n", "\n");
+    if std::env::var_os("POLYWIRE_RECORD").is_some() {
+        let (introduction, _) = docs.split_once("\n## ").unwrap();
+        return std::fs::write(path, format!("{introduction}{tables}")).unwrap();
+    }
     assert!(
         docs.ends_with(&tables),
         "docs/support.md should end with:\n{tables}"
