@@ -78,3 +78,32 @@ with_shapes! {
     hazelcast => hazelcast::Config::new(),
     fory => fory::Config::new().register::<Invoice>(1)?.register::<Line>(2)?.register::<State>(3)?,
 }
+
+#[test]
+fn an_enum_whose_visitor_reads_the_key_as_an_enum_is_traced_and_read() {
+    #[derive(Debug, PartialEq, Serialize, Deserialize)]
+    struct Route {
+        to: ipnet::IpNet,
+    }
+
+    let shape = serde_json::to_value(Shape::of::<Route>().unwrap()).unwrap();
+    assert_eq!(shape["types"]["IpNet"]["enum"].as_array().unwrap().len(), 2);
+    let fory = fory::Config::new().register_all::<Route>("net").unwrap();
+    for to in ["10.0.0.0/8", "fd00::/32"] {
+        let route = Route {
+            to: to.parse().unwrap(),
+        };
+        macro_rules! read_back {
+            ($($config:expr),*) => {$(
+                let bytes = $config.serialize(&route).unwrap();
+                assert_eq!($config.deserialize::<Route>(&bytes).unwrap(), route);
+            )*};
+        }
+        read_back!(
+            bincode::Config::new(),
+            mysql::Config::new(),
+            serialisepp::Config::new()
+        );
+        read_back!(hazelcast::Config::new(), orientdb::Config::new(), fory);
+    }
+}
