@@ -4,6 +4,7 @@
 //! hold. A visitor cannot be asked twice, so the value is first converted for the type by its name.
 
 use std::any::type_name;
+use std::fmt::{self, Display};
 
 use serde::de::Visitor;
 
@@ -35,7 +36,7 @@ impl Exact<'_> {
             return Ok(self.clone());
         }
         let (home, name) = public_name(type_name);
-        let wanted = &format_args!("{home}'s `{name}`");
+        let wanted = &ForeignType { home, name };
         Ok(match (home, name) {
             ("chrono", "NaiveDate") | ("jiff", "Date") => {
                 self.to_declared::<Date>(zone, wanted)?.into()
@@ -52,6 +53,18 @@ impl Exact<'_> {
             ("rust_decimal", "Decimal") => self.to_declared::<Unrounded>(zone, wanted)?.0.into(),
             _ => self.clone(),
         })
+    }
+}
+
+/// Names another crate's type in an error.
+struct ForeignType<'a> {
+    home: &'a str,
+    name: &'a str,
+}
+
+impl Display for ForeignType<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{}'s `{}`", self.home, self.name)
     }
 }
 

@@ -315,7 +315,7 @@ impl<'a, 'de, 's> OldVariant<'a, 'de, 's> {
 
 #[cold]
 fn no_variant(index: u32, offset: usize) -> Error {
-    let message = format_args!("the shape's enum has no variant with the index {index}");
+    let message = format!("the shape's enum has no variant with the index {index}");
     Error::invalid_data(offset, message)
 }
 
