@@ -188,9 +188,10 @@ impl<V> fmt::Debug for TypeMap<V> {
     }
 }
 
-/// A type id is a hash already, so its bits are used as they are. This folds to a constant.
+/// The bits that `key` gives to a hasher, unmixed. Keys of up to eight bytes never share them, and
+/// for a type id they fold to a constant.
 #[inline]
-fn bits_of(key: TypeId) -> u64 {
+pub(super) fn bits_of(key: impl Hash) -> u64 {
     struct Bits(u64);
 
     impl Hasher for Bits {

@@ -7,8 +7,7 @@
 use std::any::{TypeId, type_name};
 use std::cell::OnceCell;
 use std::fmt::Display;
-use std::hash::{DefaultHasher, Hash, Hasher};
-use std::mem::{Discriminant, discriminant};
+use std::mem::discriminant;
 use std::rc::Rc;
 
 use serde::de::{
@@ -18,6 +17,7 @@ use serde::de::{
 use super::sample::Sample;
 use crate::collection;
 use crate::shape::Node;
+use crate::shape::cache::bits_of;
 
 pub(super) type Names = &'static [&'static str];
 
@@ -167,15 +167,11 @@ impl Inquiry<'_> {
         Stop::Done
     }
 
-    /// `built` feeds the discriminant of what was built to a hasher.
+    /// `built` is the discriminant of what was built.
     #[inline(never)]
-    fn judge(&self, built: Result<&dyn Fn(&mut DefaultHasher), Stop>) -> Stop {
+    fn judge(&self, built: Result<u64, Stop>) -> Stop {
         self.reply(match built {
-            Ok(hash) => {
-                let mut hasher = DefaultHasher::new();
-                hash(&mut hasher);
-                Answer::Accepted(hasher.finish())
-            }
+            Ok(discriminant) => Answer::Accepted(discriminant),
             Err(stop) => Answer::Rejected(stop),
         })
     }
@@ -272,11 +268,7 @@ fn conclude<T>(built: Result<T, Stop>, inquiry: Option<&Inquiry<'_>>) -> Result<
     let Some(inquiry) = inquiry else {
         return built;
     };
-    let variant: Result<Discriminant<T>, _> = built.map(|value| discriminant(&value));
-    Err(match variant {
-        Ok(variant) => inquiry.judge(Ok(&|hasher| variant.hash(hasher))),
-        Err(stop) => inquiry.judge(Err(stop)),
-    })
+    Err(inquiry.judge(built.map(|value| bits_of(discriminant(&value)))))
 }
 
 fn content_of<'a>(sample: &'a Sample, kind: &Kind) -> Content<'a> {
