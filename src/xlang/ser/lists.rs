@@ -232,7 +232,7 @@ impl Note {
             start: 0,
             kind: ty.kind,
             def: ty.def,
-            shared: None,
+            is_shared: false,
         }
     }
 
@@ -271,8 +271,9 @@ impl Rewrite<'_> {
     /// Adds the noted item at `index`, after what `items` says must precede it.
     pub(super) fn add_item(&mut self, index: usize, items: Items) -> Result<()> {
         let (note, bytes) = self.item(index);
-        if let Some(shared) = note.shared {
-            let (index, typed) = (shared as usize, items.typing == Typing::Each);
+        if note.is_shared {
+            let index = self.writer.shared.by_note[index];
+            let typed = items.typing == Typing::Each;
             if typed {
                 Writer::check_type(self.plan, note.kind, note.def)?;
             }

@@ -102,6 +102,8 @@ pub struct SharedValue {
 pub struct SharedValues {
     pub values: Vec<SharedValue>,
     pub by_address: HashMap<(usize, u8), usize>,
+    /// For each of the writer's notes that is shared, the index of its value.
+    pub by_note: Vec<usize>,
     pub reach: Reach,
     /// The count of values that have a number.
     pub numbered: usize,

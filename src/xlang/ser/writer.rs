@@ -17,14 +17,15 @@ use crate::xlang::ty::DefId;
 /// A plan of either format.
 pub type Plan = plan::Plan<dyn Dialect>;
 
-/// The start and type of an item whose collection has no header yet.
+/// The start and type of an item whose collection has no header yet. A long list has one for each
+/// item, so it is kept to 16 bytes.
 #[derive(Clone, Copy)]
 pub struct Note {
     pub start: usize,
     pub kind: Kind,
     pub def: DefId,
-    /// The index of the shared value that it is a use of.
-    pub shared: Option<u32>,
+    /// It is a use of the shared value that [`SharedValues::by_note`] names.
+    pub is_shared: bool,
 }
 
 /// Each thread keeps one writer between messages, for its allocations.
@@ -120,11 +121,15 @@ impl Writer {
 
     #[inline]
     pub(super) fn note(&mut self, start: usize, kind: Kind, def: DefId, shared: Option<usize>) {
+        if let Some(index) = shared {
+            self.shared.by_note.resize(self.notes.len(), 0);
+            self.shared.by_note.push(index);
+        }
         self.notes.push(Note {
             start,
             kind,
             def,
-            shared: shared.map(|index| index as u32),
+            is_shared: shared.is_some(),
         });
     }
 
