@@ -8,6 +8,7 @@ DOCS = Path(__file__).parent.parent / "docs"
 
 # The table, the peer's column, and the label of each bar.
 BARS = [
+    ("ordinary bincode", "bincode 1.3.3", "ordinary data, beside bincode 1.3.3"),
     ("bincode", "bincode 1.3.3", "bincode, beside bincode 1.3.3"),
     ("bincode", "bincode 2.0.1", "bincode, beside bincode 2.0.1"),
     ("bincode", "wincode", "bincode, beside wincode"),
