@@ -1,32 +1,11 @@
 //! The text of a UUID, in which peers store one, since the format has no such type.
 
 use crate::error::{Error, ErrorKind, Result};
-
-const LEN: usize = 36;
-const HYPHENS: [usize; 4] = [8, 13, 18, 23];
-
-fn digit_places() -> impl Iterator<Item = usize> {
-    (0..LEN).filter(|place| !HYPHENS.contains(place))
-}
+use crate::types::uuid_text;
+pub use crate::types::uuid_text::with_text;
 
 pub fn parse(text: &str) -> Result<[u8; 16]> {
-    let text = text.as_bytes();
-    let is_grouped = text.len() == LEN && HYPHENS.iter().all(|&place| text[place] == b'-');
-    let add_digit = |number: u128, place: usize| {
-        Some(number << 4 | u128::from(char::from(text[place]).to_digit(16)?))
-    };
-    let number = is_grouped.then(|| digit_places().try_fold(0, add_digit));
     let message = "expected a UUID, found a string that does not spell one";
-    (number.flatten().map(u128::to_be_bytes))
+    (uuid_text::parse(text).map(u128::to_be_bytes))
         .ok_or_else(|| Error::new(ErrorKind::TypeMismatch, message))
-}
-
-/// Lends the text of `uuid` to `take`.
-pub fn with_text<T>(uuid: &[u8; 16], take: impl FnOnce(&str) -> T) -> T {
-    let mut text = [b'-'; LEN];
-    let digits = uuid.iter().flat_map(|byte| [byte >> 4, byte & 0xf]);
-    for (place, digit) in digit_places().zip(digits) {
-        text[place] = b"0123456789abcdef"[usize::from(digit)];
-    }
-    take(std::str::from_utf8(&text).expect("the digits are ASCII"))
 }
