@@ -21,31 +21,37 @@
 //!
 //! # One API for every format
 //!
-//! Each format is a module whose page has its type mapping, settings and limits. All have:
+//! Each format is a module. Its page starts with an example, and then gives its type mapping,
+//! settings and limits. The bytes of one value are called a *message*. Every format has these
+//! functions, and a `Config` that has them as methods:
 //!
-//! | | with the default settings | on a `Config` |
+//! | task | with the default settings | on a `Config` |
 //! |---|---|---|
-//! | to a new vector | `to_bytes` | `serialize` |
-//! | onto a vector, which an error leaves unchanged | `append_to` | `append_to` |
-//! | into a slice, with the count of bytes | `to_slice` | `to_slice` |
-//! | only that count | `serialized_size` | `serialized_size` |
-//! | from a slice, borrowing; leftover bytes are an error | `from_bytes` | `deserialize` |
-//! | from the front of a slice, with the rest | `take_from_bytes` | `deserialize_prefix` |
-//! | to an `io::Write` | `to_writer` | `serialize_into` |
-//! | from an `io::Read`, and no byte past the message | `from_reader` | `deserialize_from` |
+//! | write to a new vector | `to_bytes` | `serialize` |
+//! | write to the end of a vector | `append_to` | `append_to` |
+//! | write into a slice | `to_slice` | `to_slice` |
+//! | write to an `io::Write` | `to_writer` | `serialize_into` |
+//! | count the bytes that would be written | `serialized_size` | `serialized_size` |
+//! | read a slice that holds exactly one message | `from_bytes` | `deserialize` |
+//! | read the first message of a slice, and get the rest | `take_from_bytes` | `deserialize_prefix` |
+//! | read one message from an `io::Read` | `from_reader` | `deserialize_from` |
 //!
-//! They also have a `Serializer` and a `Deserializer`, for transcoders and seeds. Every failure is
-//! an [`Error`]. The default limits are meant for untrusted input; [`Limit`] names their settings.
+//! Every format also has a `Serializer` and a `Deserializer`, for use with serde's own traits, as
+//! with `DeserializeSeed` or the crate serde-transcode.
+//!
+//! Every failure is an [`Error`], which names the field and the byte. The page [`safety`] has the
+//! limits that protect you from untrusted input, and [`support`] lists what each format can hold.
 //!
 //! # Cargo features
 //!
 //! | feature | default | gives |
 //! |---|---|---|
-//! | `bincode`, `mysql` | on | that format; these work without `std`, on `alloc` |
-//! | `serialisepp`, `hazelcast`, `fory`, `fury`, `orientdb` | on | that format, with `std` |
-//! | `std` | on | readers and writers, the stack guard, and the choice of vector code at run time |
-//! | `types`, `shape` | through the formats | the module `types`; the modules `shape` and `value` |
-//! | `chrono`, `jiff`, `time`, `rust_decimal`, `uuid` | off | `with` modules in `types` for that crate |
+//! | `bincode`, `mysql` | on | that format; it works without `std`, and needs only `alloc` |
+//! | `serialisepp`, `hazelcast`, `fory`, `fury`, `orientdb` | on | that format; it needs `std` |
+//! | `std` | on | `io::Read` and `io::Write`, the check against stack overflow, and detection of the processor's vector instructions |
+//! | `types` | on, through the formats | the module `types` |
+//! | `shape` | on, through the formats | the modules `shape` and `value` |
+//! | `chrono`, `jiff`, `time`, `rust_decimal`, `uuid` | off | a module in `types` for `#[serde(with)]` on that crate's types |
 //! | `forbid-unsafe` | off | a slower build under `forbid(unsafe_code)`, with the same bytes, values and error kinds |
 
 #![cfg_attr(not(any(feature = "std", test)), no_std)]
@@ -96,6 +102,23 @@ pub mod mysql;
 pub mod orientdb;
 #[cfg(feature = "serialisepp")]
 pub mod serialisepp;
+
+// The pages in `docs/` link to each other's files. Rustdoc takes the first definition of a link, so
+// each module that includes a page first points that page's links at modules.
+
+/// The guarantees, limits and errors of all formats. This module holds only documentation.
+///
+/// [support]: crate::support
+///
+#[doc = include_str!("../docs/safety.md")]
+#[cfg(doc)]
+pub mod safety {}
+
+/// The types and attributes that each format can hold. This module holds only documentation.
+///
+#[doc = include_str!("../docs/support.md")]
+#[cfg(doc)]
+pub mod support {}
 
 pub use error::{Error, ErrorKind, Result};
 pub use limits::Limit;

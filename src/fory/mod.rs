@@ -1,3 +1,7 @@
+//! [limits]: crate::safety#limits
+//! [shape]: crate::shape
+//! [types]: crate::types
+//!
 #![doc = include_str!("../../docs/fory.md")]
 
 mod dialect;

@@ -1,3 +1,7 @@
+//! [fory]: crate::fory
+//! [limits]: crate::safety#limits
+//! [types]: crate::types
+//!
 #![doc = include_str!("../../docs/fury.md")]
 
 mod definition;

@@ -1,3 +1,5 @@
+//! [limits]: crate::safety#limits
+//!
 #![doc = include_str!("../../docs/mysql.md")]
 
 // What runs for each field of a number is forced inline, so that its id and context fold to

@@ -1,3 +1,6 @@
+//! [limits]: crate::safety#limits
+//! [types]: crate::types
+//!
 #![doc = include_str!("../../docs/orientdb.md")]
 
 mod adopt;

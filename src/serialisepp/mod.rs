@@ -1,3 +1,7 @@
+//! [limits]: crate::safety#limits
+//! [shape]: crate::shape
+//! [types]: crate::types#values
+//!
 #![doc = include_str!("../../docs/serialisepp.md")]
 
 // The larger steps are forced inline only when optimizing. Without that they would swell the frames
@@ -30,7 +34,8 @@ pub fn view<'a, T: Deserialize<'a>>(bytes: &'a [u8]) -> Result<View<'a>> {
 
 /// C++'s `variant<>`, which has no alternatives and yet takes a variant's bytes.
 ///
-/// A Rust enum with no variants has no value that could stand for it. Other formats see `()`.
+/// An enum with no variants cannot stand for it, since such an enum has no values. Other formats
+/// store this type as `()`.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, Serialize, Deserialize)]
 #[serde(rename = "$polywire::serialisepp::EmptyVariant")]
 pub struct EmptyVariant(());
