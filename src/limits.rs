@@ -5,17 +5,18 @@ use core::fmt;
 use crate::error::{Error, ErrorKind, Result};
 use crate::stack;
 
-/// The `Config` setting whose limit was reached.
+/// The `Config` setting whose limit was reached. [The safety page](crate::safety#limits) explains
+/// each.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Limit {
-    /// `max_depth`.
+    /// `max_depth`: values are nested too deeply.
     Depth,
-    /// `max_expansion`.
+    /// `max_expansion`: values that use up no input would take too much memory.
     Expansion,
-    /// `max_message_size`.
+    /// `max_message_size`: the message has too many bytes.
     MessageSize,
-    /// A bound on the schemas or type definitions in a message; the error's text names it.
+    /// A schema or type definition in the message is too large. The error's text names the limit.
     Schema,
 }
 

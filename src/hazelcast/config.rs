@@ -34,7 +34,7 @@ impl Plans {
     }
 }
 
-/// The settings of the codec, and the schemas that it can read besides those of the type asked for.
+/// The settings, and the schemas that you have added or adopted.
 ///
 /// ```
 /// use polywire::hazelcast::Config;
@@ -61,7 +61,7 @@ pub struct Config {
 }
 
 impl Config {
-    /// The shipped format, big-endian, with type id -55.
+    /// The settings of a default cluster: the released format, big-endian, with no embedded schemas.
     pub const fn new() -> Self {
         Self {
             limits: Limits::DEFAULT,
@@ -92,20 +92,20 @@ impl Config {
         self
     }
 
-    /// Whether to write each record with its schema (type id -56, Java's `toDataWithSchema`).
+    /// Sets whether each record is written with its schema, as by Java's `toDataWithSchema`.
     ///
-    /// Both forms are read whatever this says. The draft has no such form.
+    /// It is off by default. Both forms are always read. The draft has no such form.
     #[must_use]
     pub const fn embed_schemas(mut self, embed: bool) -> Self {
         self.encoding.embeds = embed;
         self
     }
 
-    /// Whether a root that is no record is written by Hazelcast's own serializers, as Java writes
-    /// a `String`, a `Long` or an `ArrayList`. Java finds a key only in that form.
+    /// Sets whether a whole key or value that is not a struct is written as Java writes a `String`,
+    /// a `Long` or an `ArrayList`. Java finds a key only in that form.
     ///
-    /// It is off by default, and such a root is then wrapped in a record. Both forms are read
-    /// whatever this says. [Built-in types](super#built-in-types) has the mapping.
+    /// It is off by default, and such a value is then wrapped in a record. Both forms are always
+    /// read. [Built-in types](super#built-in-types) has the mapping.
     #[must_use]
     pub const fn builtin_types(mut self, builtin: bool) -> Self {
         self.builtin_types = builtin;
@@ -126,9 +126,9 @@ impl Config {
 
     /// Writes each struct that has the type name of one of `schemas` as that schema declares it.
     ///
-    /// The struct's fields are matched whatever their case and underscores, and each value is
-    /// converted exactly or refused. The schemas become readable too. A later schema replaces an
-    /// earlier one of its type name. [Adopting](super#adopting-the-clusters-schemas) has the rules.
+    /// Fields are matched without regard to case and underscores. Each value is converted exactly,
+    /// or is an error. The schemas are added for reading too. A later schema replaces an earlier one
+    /// with its type name. [Adopting](super#adopting-the-clusters-schemas) has the rules.
     ///
     /// ```
     /// use polywire::hazelcast::{Config, FieldKind, Schema};
@@ -181,8 +181,9 @@ impl Config {
         Ok(self)
     }
 
-    /// Adds the schemas of `T`, so that its records can be read as another version, as a dynamic
-    /// value or through a [`View`](super::View). Reading a `T` as a `T` does not need this.
+    /// Adds the schemas of `T`, so that its records can be read into another struct, into a type
+    /// such as `serde_json::Value`, or through a [`View`](super::View). Reading them into `T` itself
+    /// does not need this.
     ///
     /// # Errors
     /// As [`schemas_of`](Self::schemas_of) and [`add_schema`](Self::add_schema).

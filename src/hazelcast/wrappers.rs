@@ -21,7 +21,7 @@ marked_wrapper! {
 marked_wrapper! {
     /// A string, or a collection of strings, stored as UTF-16 in the draft.
     ///
-    /// It changes nothing in the shipped format, which has only UTF-8.
+    /// It changes nothing in the released format, which has only UTF-8.
     Utf16, utf16, crate::hazelcast::wrappers::UTF16
 }
 

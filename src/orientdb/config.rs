@@ -30,7 +30,7 @@ impl Config {
         }
     }
 
-    /// Sets the layout. With either of V0 and V1, reading takes both, going by the first byte.
+    /// Sets the layout. With either V0 or V1, reading accepts both, since the first byte tells which.
     #[must_use]
     pub const fn version(mut self, version: Version) -> Self {
         self.version = version;
@@ -39,8 +39,8 @@ impl Config {
 
     /// Sets the class of records that name none of their own.
     ///
-    /// V1 leaves the class to the cluster that holds the record. There, this is the class that
-    /// reading reports, and the only one that a record may name when written.
+    /// V1 does not store a record's class. In that layout, reading reports this class, and writing
+    /// a record that names another is an error.
     #[must_use]
     pub fn class(mut self, name: impl Into<String>) -> Self {
         self.class = name.into();
@@ -50,8 +50,8 @@ impl Config {
     /// Sets whether a document's class is an `@class` entry for types that serde treats as maps:
     /// `serde_json::Value`, structs with `flatten`, and enums with `tag = "@class"`.
     ///
-    /// A projection's `@metadata` entry goes with it. It is off by default. A plain struct with a
-    /// field of such a name works either way.
+    /// The same goes for a projection's `@metadata` entry. It is off by default. A plain struct
+    /// with a field of either name does not need it.
     #[must_use]
     pub const fn class_in_maps(mut self, shown: bool) -> Self {
         self.class_in_maps = shown;

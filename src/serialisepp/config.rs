@@ -21,7 +21,7 @@ pub enum Dialect {
     /// The format document, and the library up to commit b75f77f.
     #[default]
     Documented,
-    /// The library at commit ef457bc, which is what a fresh checkout writes.
+    /// The library at its newest commit, ef457bc.
     Latest,
 }
 

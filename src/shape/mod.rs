@@ -80,8 +80,8 @@ impl Shape {
     ///
     /// # Errors
     /// [`ErrorKind::InvalidConfig`] if an index has no definition, a name is used twice in one
-    /// struct or enum, a type contains itself by value, types nest more than 128 deep, or one value
-    /// would have more than 2²⁴ members.
+    /// struct or enum, a type contains itself with no option, collection or enum in between, types
+    /// nest more than 128 deep, or one value would have more than 2²⁴ members.
     pub fn new(root: Node, definitions: Vec<Definition>) -> Result<Self> {
         check::check(&root, &definitions)?;
         let plans = TypeMap::new();

@@ -1,4 +1,4 @@
-//! A value of no Rust type, for tools that learn what a message holds only when they run.
+//! A dynamic value like `serde_json::Value`, for tools that have no Rust type for a message.
 //!
 //! | to | use |
 //! |---|---|
@@ -28,8 +28,8 @@
 //!
 //! # In JSON
 //!
-//! In a human-readable format a value looks as its Rust type would, except where that would lose
-//! something. Reading by the shape undoes each of these.
+//! In a human-readable format, a value is written as its Rust type would be. The exceptions below
+//! avoid losing something, and reading with a [`Seed`] gives each of them back.
 //!
 //! | value | written as |
 //! |---|---|

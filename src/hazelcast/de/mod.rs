@@ -95,7 +95,7 @@ fn take_message(
     Ok(incoming.message)
 }
 
-/// Reads one message through serde's traits, for transcoders and seeds.
+/// Reads one message, for code that calls serde's traits itself.
 ///
 /// ```
 /// use polywire::hazelcast::{Config, Deserializer};
@@ -132,8 +132,9 @@ impl<'de, 'c> Deserializer<'de, 'c> {
         }
     }
 
-    /// Knows the schemas of `shape` as well. To a visitor that takes any value, it gives maps,
-    /// tuples, enums and unsigned integers as the shape has them, and not as they are stored.
+    /// As [`from_slice`](Self::from_slice), but it knows the schemas of `shape` too. A type such as
+    /// `serde_json::Value` then gets maps, tuples, enums and unsigned integers as the shape has
+    /// them, and not as the records and arrays in which they are stored.
     ///
     /// # Errors
     /// If the dialect cannot hold the shape.

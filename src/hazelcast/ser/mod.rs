@@ -65,7 +65,7 @@ impl Config {
     }
 }
 
-/// Writes one message through serde's traits, for transcoders. On an error, `out` is unchanged.
+/// Writes one message, for code that calls serde's traits itself. An error writes nothing.
 ///
 /// ```
 /// use polywire::hazelcast::{Config, Serializer, from_bytes};
@@ -94,8 +94,9 @@ pub struct Serializer<'a> {
 }
 
 impl<'a> Serializer<'a> {
-    /// Takes the schemas from the value itself, which is slow, and fails where the value does not
-    /// show them: at a `None` or an empty collection, an enum, an array or a skipped field.
+    /// A serializer that appends to `out`, and works out the schemas from the value itself. That is
+    /// slow, and it fails where a value does not show its whole type: at a `None`, an empty
+    /// collection, an enum, an array or a skipped field. Prefer [`with_shape`](Self::with_shape).
     pub fn new(out: &'a mut Vec<u8>, config: &'a Config) -> Self {
         Self {
             out,
@@ -105,8 +106,8 @@ impl<'a> Serializer<'a> {
         }
     }
 
-    /// Writes a value of this shape. A struct or a variant may come as a map, and a number as any
-    /// type that holds it, as they do from a format that describes itself.
+    /// A serializer that appends a value of this shape to `out`. So that it can convert from a
+    /// format such as JSON, it takes a map for a struct or a variant, and any number that fits.
     ///
     /// # Errors
     /// If the dialect cannot hold the shape.

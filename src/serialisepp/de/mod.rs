@@ -20,7 +20,7 @@ use crate::wire::span;
 
 type Names = &'static [&'static str];
 
-/// Reads one message from a slice, and lends from it.
+/// Reads one message from a slice. The value may borrow from the slice.
 ///
 /// ```
 /// use polywire::serialisepp::{Config, Deserializer};
@@ -42,8 +42,9 @@ pub struct Deserializer<'de> {
 }
 
 impl<'de> Deserializer<'de> {
-    /// A deserializer with no shape, which is all that [`Dialect::Latest`](super::Dialect::Latest)
-    /// needs. In the documented dialect it cannot follow offsets if the root is a struct or tuple.
+    /// A deserializer with no shape, which is enough for [`Dialect::Latest`](super::Dialect::Latest).
+    /// In the documented dialect, offsets count from the end of the outermost value's fixed part.
+    /// If that is a struct or tuple with offsets in it, use [`with_shape`](Self::with_shape).
     pub fn from_slice(bytes: &'de [u8], config: &Config) -> Self {
         Self {
             bytes,
@@ -53,7 +54,8 @@ impl<'de> Deserializer<'de> {
         }
     }
 
-    /// A deserializer of a value of `shape`. It can also describe the message to a transcoder.
+    /// A deserializer of a value of `shape`. It can also read into a type such as
+    /// `serde_json::Value`.
     ///
     /// # Errors
     /// If a part of `shape` is [`Any`](crate::shape::Node::Any).

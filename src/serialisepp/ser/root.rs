@@ -43,8 +43,8 @@ impl<'a> Serializer<'a> {
         }
     }
 
-    /// A serializer of values of `shape`. What a transcoder gives it, such as JSON's maps for
-    /// structs and 64 bits for every integer, is converted as [`Shaped::new`] does.
+    /// A serializer of values of `shape`. Values from another format, such as JSON's maps for
+    /// structs and its 64-bit integers, are converted as [`Shaped::new`] does.
     ///
     /// # Errors
     /// If a part of `shape` is [`Any`](crate::shape::Node::Any).
