@@ -213,6 +213,8 @@ pub fn on_writing(failure: Failure, codec: &Codec<'_>) -> Failure {
         Some(_) if codec.format() == Format::Orientdb && failure.message.contains("class") => {
             Some("--class NAME gives the class of the record".into())
         }
+        // The schemas have given the types, so the fault is in the value.
+        Some(_) if codec.format() == Format::Hazelcast && !codec.setup.schemas.is_empty() => None,
         Some(_) if codec.setup.shape.is_none() => {
             Some("--shape FILE says which types to write".into())
         }

@@ -20,7 +20,7 @@ const DEFAULT_DEPTH: u16 = 256;
 Formats: bincode, mysql, serialisepp, hazelcast, fory, fury, orientdb
 
 Examples:
-  polywire decode order.bin
+  polywire decode message.bin
   polywire decode --format orientdb --base64 --all records.txt
   echo '01 ff 07 54' | polywire inspect --format fory --hex
   polywire encode --format bincode --shape order.shape.json order.json -o order.bin

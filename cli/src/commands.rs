@@ -66,7 +66,9 @@ fn encode(args: &Encode) -> Result<()> {
     if args.all {
         let mut lines = input.lines()?;
         while let Some((line, json)) = json::next_text(&mut lines).context(input)? {
-            let written = parse(&json).and_then(|content| write(content, &json));
+            let written = parse(&json)
+                .map_err(|failure| json::place_in_input(failure, line))
+                .and_then(|content| write(content, &json));
             written.context(format_args!("the value at line {line}"))?;
         }
     } else {

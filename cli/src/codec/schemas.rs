@@ -6,7 +6,6 @@ use std::path::Path;
 use polywire::hazelcast::{Dialect, FieldKind, Schema};
 use polywire::shape::{Body, Definition, Field, Node, Shape};
 use polywire::value::Value;
-use serde::Deserialize;
 
 use crate::dialect::list;
 use crate::failure::{Context, Failure, Result};
@@ -21,17 +20,18 @@ pub struct Listed {
 }
 
 pub fn load(path: &Path) -> Result<Vec<Listed>> {
-    let listed = |mut item: serde_json::Value| {
+    let listed = |(index, mut item): (usize, serde_json::Value)| {
         // Java prints the id as a number.
         if let Some(id) = item.get_mut("schema_id").filter(|id| id.is_number()) {
             *id = id.to_string().into();
         }
-        let schema = Schema::deserialize(&item).context(path.display())?;
+        let schema = json::item(index, &item).context(path.display())?;
         let fields = item["fields"].as_array().into_iter().flatten();
         let order = (fields.filter_map(|field| field["name"].as_str().map(intern))).collect();
         Ok(Listed { schema, order })
     };
-    (json::load_items(path, "schemas")?.into_iter().map(listed)).collect()
+    let items = json::load_items(path, "schemas")?;
+    items.into_iter().enumerate().map(listed).collect()
 }
 
 /// A schema does not say which schema a nested record has, so each is found by its field names.

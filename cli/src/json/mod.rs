@@ -73,12 +73,31 @@ pub fn next_text(lines: &mut Lines) -> Result<Option<(u64, String)>> {
     };
     let (number, mut unclosed) = (lines.number, Scan::of(&text).unclosed);
     while unclosed > 0 {
+        let before = lines.number;
         let Some(line) = lines.next()? else { break };
         unclosed += Scan::of(&line).unclosed;
-        text.extend(["\n", &line]);
-        lines.check_size(text.len())?;
+        // Blank lines are kept, so that the parser counts lines as the input does.
+        let breaks = usize::try_from(lines.number - before).unwrap_or(usize::MAX);
+        lines.check_size(breaks.saturating_add(text.len() + line.len()))?;
+        text.extend(std::iter::repeat_n('\n', breaks));
+        text.push_str(&line);
     }
     Ok(Some((number, text)))
+}
+
+/// Makes the parser's position count from the start of the input, for a value that begins on
+/// `first_line`. serde_json gives the position only as text once an error has been passed on.
+pub fn place_in_input(mut failure: Failure, first_line: u64) -> Failure {
+    let moved = || {
+        let (cause, position) = failure.message.rsplit_once(" at line ")?;
+        let (line, column) = position.split_once(" column ")?;
+        let line = first_line.saturating_add(line.parse::<u64>().ok()?.checked_sub(1)?);
+        Some(format!("{cause} at line {line} column {column}"))
+    };
+    if let Some(message) = moved() {
+        failure.message = message;
+    }
+    failure
 }
 
 /// Loads a file of settings.
@@ -106,4 +125,10 @@ pub fn items_in(text: &str, key: &str) -> Result<Vec<serde_json::Value>> {
             item => vec![item],
         },
     )
+}
+
+/// Reads the item at `index` of such a file. An error names the item and the key.
+pub fn item<T: DeserializeOwned>(index: usize, item: &serde_json::Value) -> Result<T> {
+    serde_path_to_error::deserialize(item)
+        .map_err(|error| Failure::new(error).during(format_args!("item {}", index + 1)))
 }

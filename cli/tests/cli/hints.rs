@@ -82,3 +82,25 @@ fn each_limit_can_be_raised() {
         .failing("--max-expansion");
     run("decode -f fory --max-type-fields 1", in_format("fory")).failing("--max-type-fields");
 }
+
+#[test]
+fn names_the_item_and_key_that_are_wrong_in_a_file_of_settings() {
+    let properties = r#"[{"id":0,"name":"a","type":"LONG"},{"id":"1","name":"b","type":"LONG"}]"#;
+    let schemas = r#"{"type_name":"P","fields":[{"name":null,"kind":"INT32"}]}"#;
+    let shell = (Shell::new().with("p.json", properties)).with("s.json", schemas);
+    (shell.run("encode -f orientdb --properties p.json", "{}"))
+        .failing("p.json: item 2: id: invalid type");
+    (shell.run("encode -f hazelcast --schemas s.json", "{}"))
+        .failing("s.json: item 1: fields[0].name: invalid type");
+}
+
+#[test]
+fn suggests_no_shape_when_schemas_give_the_types() {
+    let schema = r#"{"type_name":"P","fields":[{"name":"due","kind":"DATE"}]}"#;
+    let shell = Shell::new().with("s.json", schema);
+    let json = r#"{"due":"29/02/2024"}"#;
+    assert_eq!(
+        (shell.run("encode -f hazelcast --schemas s.json", json)).stderr,
+        "error: due: `29/02/2024` is not a date like 2024-02-29\n"
+    );
+}

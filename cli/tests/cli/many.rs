@@ -53,6 +53,8 @@ fn a_bad_message_is_named_and_ends_the_run() {
     assert_eq!(printed, "42\n");
     run("decode -f fory --all --hex", "01ff0754\n\n01ff\n0754").failing("line 3: ");
     run("encode -f fory --all --hex", "1\n[2,\n").failing("the value at line 2: ");
+    run("encode -f fory --all --hex", "1\n\n[2,\n\n3,]\n")
+        .failing("the value at line 3: trailing comma at line 5 column 3");
     run("decode -f fory --all --ignore-trailing", [1, 0xff, 7, 84]).failing("one of the two");
 
     let shell = Shell::new()

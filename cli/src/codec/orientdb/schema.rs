@@ -3,7 +3,6 @@
 use std::path::Path;
 
 use polywire::orientdb::{Config, Property, Type, Version};
-use serde::Deserialize;
 
 use crate::failure::{Context, Result};
 use crate::input::{Input, decode_text};
@@ -40,11 +39,10 @@ impl Schema {
             (table(Version::V1).or_else(|| table(Version::V37))).unwrap_or_default()
         } else {
             let text = decode_text(bytes).context(input)?;
-            let items = json::items_in(&text, TABLE).context(input)?.into_iter();
-            (items
-                .map(Property::deserialize)
-                .collect::<Result<Vec<_>, _>>())
-            .context(input)?
+            let items = json::items_in(&text, TABLE).context(input)?;
+            (items.iter().enumerate())
+                .map(|(index, item)| json::item(index, item).context(input))
+                .collect::<Result<_>>()?
         };
         self.add(properties);
         Ok(())
