@@ -401,7 +401,9 @@ macro_rules! entry_points {
             /// that take no bytes and through shared offsets or references. The default is 16 MiB.
             #[must_use]
             pub const fn max_expansion(mut self, bytes: usize) -> Self {
-                self.limits.max_expansion = bytes;
+                // No value is larger, and a count that has saturated must stay beyond the limit.
+                const MOST: usize = isize::MAX as usize;
+                self.limits.max_expansion = if bytes < MOST { bytes } else { MOST };
                 self
             }
 

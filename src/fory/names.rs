@@ -10,7 +10,8 @@ use super::meta::Name;
 use super::settings::Fory;
 use super::type_def::{NAME_ENCODINGS, NAMESPACE_ENCODINGS};
 use crate::error::{Error, Result};
-use crate::xlang::body::{read_len, write_len};
+use crate::wire::input::claimed;
+use crate::xlang::body::{read_u64, write_len};
 use crate::xlang::de::{Reader, Source, TypeInfo, TypeRef};
 use crate::xlang::hash::mm3;
 use crate::xlang::kind::Kind;
@@ -105,8 +106,8 @@ pub fn read_pair<'de, I: Source<'de>>(
 /// Reads one name, and gives its number.
 fn read_number<'de, I: Source<'de>>(reader: &mut Reader<'_, 'de, I, Fory>) -> Result<usize> {
     let at = reader.input.offset();
-    let header = read_len(&mut reader.input)?;
-    let (len, count) = (header >> 1, reader.state.names.len());
+    let header = read_u64(&mut reader.input)?;
+    let (len, count) = (claimed(header >> 1), reader.state.names.len());
     if header & 1 == 1 {
         let message = "a type's name refers to none that came before";
         return (len.checked_sub(1).filter(|&number| number < count))

@@ -27,21 +27,21 @@ pub(super) fn stored_size(payload: u64, others: usize) -> u64 {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) struct Extent {
     /// The length of the fields, less the shortfalls of the messages nested in them.
-    pub payload: usize,
+    pub payload: u64,
     /// The bytes by which this header's own size is short: 0 or 1.
     pub shortfall: usize,
 }
 
 impl Extent {
     /// Undoes [`stored_size`] for a `size` that took `size_len` bytes. It is `None` if the size
-    /// does not even cover the header, or is more than memory can hold.
+    /// does not even cover the header.
     #[inline]
     pub fn of(size: u64, size_len: usize, others: usize) -> Option<Self> {
         let payload = size.checked_sub((size_len + others) as u64)?;
         let is_short = Prefix::encoded_len(payload + 1) + 1 == size_len
             && Prefix::encoded_len(size) == size_len;
         let shortfall = usize::from(is_short);
-        let payload = usize::try_from(payload + u64::from(is_short)).ok()?;
+        let payload = payload + u64::from(is_short);
         Some(Self { payload, shortfall })
     }
 }
@@ -60,7 +60,7 @@ mod tests {
             let size = stored_size(payload, others);
             let size_len = Prefix::encoded_len(size);
             let extent = Extent::of(size, size_len, others).unwrap();
-            assert_eq!(extent.payload as u64, payload);
+            assert_eq!(extent.payload, payload);
             assert_eq!(
                 size + extent.shortfall as u64,
                 payload + (others + size_len) as u64

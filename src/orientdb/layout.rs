@@ -3,7 +3,7 @@
 use super::property::Type;
 use crate::error::{Error, ErrorKind, Result};
 use crate::types::{BigInt, Decimal};
-use crate::wire::input::Input;
+use crate::wire::input::{Input, claimed};
 use crate::wire::number::Number;
 use crate::wire::output::Output;
 use crate::wire::text;
@@ -120,7 +120,9 @@ pub(super) trait RecordInput<'de>: Input<'de> + Sized {
     fn len(&mut self) -> Result<usize> {
         let start = self.offset();
         let len = unzigzag(Leb128::read(self)?);
-        len.try_into().map_err(|_| bad_len(len, start))
+        u64::try_from(len)
+            .map(claimed)
+            .map_err(|_| bad_len(len, start))
     }
 
     #[inline]

@@ -88,6 +88,15 @@ impl<'de: 'a, 'a> Bytes<'de, 'a> {
     }
 }
 
+/// A length or count that the input claims, or `usize::MAX` if it is larger than that.
+///
+/// Neither an input nor the budget for empty elements can satisfy so much, so a false length fails
+/// with the same kind of error on 32 bits as on 64.
+#[inline(always)]
+pub(crate) fn claimed(len: u64) -> usize {
+    usize::try_from(len).unwrap_or(usize::MAX)
+}
+
 /// What a length that no bytes have backed yet may allocate.
 const FIRST_STEP: usize = 8 << 10;
 

@@ -5,7 +5,7 @@ use std::borrow::Cow;
 use super::varint;
 use crate::error::{Error, ErrorKind, Result};
 use crate::types::{BigInt, Date, Decimal, Timestamp};
-use crate::wire::input::{Bytes, Input};
+use crate::wire::input::{Bytes, Input, claimed};
 use crate::wire::output::{LONGEST_INLINE, Output};
 use crate::wire::text;
 use crate::wire::varint::{Codec, Pvl, Varint, unzigzag, zigzag};
@@ -33,12 +33,18 @@ pub fn read_u32<'de>(input: &mut impl Input<'de>) -> Result<u32> {
 
 #[inline]
 pub fn read_len<'de>(input: &mut impl Input<'de>) -> Result<usize> {
+    read_u64(input).map(claimed)
+}
+
+/// Takes a length whose low bits matter, and must not be lost where `usize` is narrower.
+#[inline]
+pub fn read_u64<'de>(input: &mut impl Input<'de>) -> Result<u64> {
     varint::take_small(input)
 }
 
 #[inline]
-pub fn utf8_header(text: &str) -> usize {
-    text.len() << 2 | usize::from(encoding::UTF8)
+pub fn utf8_header(text: &str) -> u64 {
+    (text.len() as u64) << 2 | u64::from(encoding::UTF8)
 }
 
 #[inline(never)]
@@ -57,21 +63,21 @@ pub fn write_utf8(text: &str, out: &mut Vec<u8>) {
 pub fn write_sized(bytes: &[u8], out: &mut Vec<u8>) {
     match bytes.len() {
         len @ ..0x80 => out.put_headed([len as u8], bytes),
-        len => write_long(len, bytes, out),
+        len => write_long(len as u64, bytes, out),
     }
 }
 
 #[inline(never)]
-fn write_long(header: usize, bytes: &[u8], out: &mut Vec<u8>) {
-    write_len(header, out);
+fn write_long(header: u64, bytes: &[u8], out: &mut Vec<u8>) {
+    varint::put_small(header, out);
     out.extend_from_slice(bytes);
 }
 
 /// Takes a string's size in bytes and its encoding.
 #[inline]
 pub fn read_string_header<'de>(input: &mut impl Input<'de>) -> Result<(usize, u8)> {
-    let header = read_len(input)?;
-    Ok((header >> 2, header as u8 & 3))
+    let header = read_u64(input)?;
+    Ok((claimed(header >> 2), header as u8 & 3))
 }
 
 /// Takes a whole string.
@@ -180,7 +186,7 @@ pub fn read_decimal<'de>(input: &mut impl Input<'de>) -> Result<Decimal> {
     let scale = Pvl::read_number(input)?;
     let header = Pvl::read(input)?;
     let is_small = header & 1 == 0;
-    let len = usize::try_from(if is_small { 0 } else { header >> 2 }).unwrap_or(usize::MAX);
+    let len = claimed(if is_small { 0 } else { header >> 2 });
     check_decimal(scale, len).map_err(|error| error.at(start))?;
     let unscaled = match is_small {
         true => unzigzag(header >> 1).into(),

@@ -11,13 +11,13 @@ use crate::depth::{Folder, List, Nested, Root, Term, Tree};
 use crate::formats::{Format, each};
 
 #[derive(Clone, PartialEq, Serialize, Deserialize)]
-struct Row {
+pub struct Row {
     id: i64,
     name: String,
     readings: Vec<f32>,
 }
 
-fn row(id: usize) -> Row {
+pub fn row(id: usize) -> Row {
     Row {
         id: id as i64,
         name: format!("row {id:08}"),

@@ -130,10 +130,13 @@ fn check<T: Debug + PartialEq + Serialize + DeserializeOwned>(
     }
 }
 
+/// More items than memory holds, yet too few for their size to overflow: 2⁴⁰ on 64 bits.
+const BEYOND_MEMORY: usize = 1 << if usize::BITS < 64 { 29 } else { 40 };
+
 #[test]
 fn a_false_length() {
     each(|format| {
-        for claimed in [0, 1, 3, 300, 1 << 40, usize::MAX / 2, usize::MAX] {
+        for claimed in [0, 1, 3, 300, BEYOND_MEMORY, usize::MAX / 2, usize::MAX] {
             check(
                 &format,
                 Seq(claimed, vec![Number(1), Number(2)]),
@@ -303,7 +306,7 @@ fn an_iterator_that_drains_and_misstates_its_size() {
         let items = vec!["x".to_owned(); 40];
         let reader = format.clone().knowing::<Holder<Vec<String>>>();
         let writer = format.knowing::<Holder<Draining>>();
-        for hint in [40, 0, 39, 41, 1 << 40, usize::MAX] {
+        for hint in [40, 0, 39, 41, BEYOND_MEMORY, usize::MAX] {
             let value = held(Draining(items.clone().into_iter().into(), hint.into()));
             match writer.write(&value) {
                 Ok(bytes) => assert_eq!(

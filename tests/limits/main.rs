@@ -11,6 +11,7 @@ mod caches;
 mod damage;
 mod depth;
 mod expansion;
+mod false_lengths;
 mod growth;
 mod hostile_impls;
 mod sizes;

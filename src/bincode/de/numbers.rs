@@ -5,6 +5,7 @@ use crate::bincode::dialect::{Dialect, Generation, Settings};
 use crate::bincode::fault::{Integer, ReadFault};
 use crate::bincode::source::Source;
 use crate::bincode::{MARKER_U16, MARKER_U32, MARKER_U64, MARKER_U128};
+use crate::wire::input::claimed;
 use crate::wire::number::Number;
 use crate::wire::varint::{Codec, Marker, unzigzag};
 
@@ -44,6 +45,9 @@ impl<'de, S: Source<'de, D::ReadError>, D: Dialect> Deserializer<S, D> {
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub(super) fn take_len(&mut self, what: Integer) -> Read<usize, D> {
         let len: u64 = self.take_small(what)?;
+        if const { D::GENERATION.is_native() } {
+            return Ok(claimed(len));
+        }
         usize::try_from(len).map_err(|_| {
             let (value, expected) = (len.into(), what);
             self.fault(ReadFault::Range { value, expected }, 0)

@@ -195,7 +195,11 @@ impl<'de, S: Source<'de, D::ReadError>, D: Dialect> Deserializer<S, D> {
     /// The bytes that `count` numbers take at fixed `width`, if the size limit allows them.
     #[inline]
     fn fixed_len(&mut self, count: usize, width: usize) -> Option<usize> {
-        let len = count.checked_mul(width)?;
+        // Our own errors must not depend on the count at which this product overflows.
+        let len = match D::GENERATION.is_native() {
+            true => count.saturating_mul(width),
+            false => count.checked_mul(width)?,
+        };
         let allowance = self.dialect.allowance();
         allowance
             .is_none_or(|left| *left >= len as u64)

@@ -8,7 +8,7 @@ use crate::limits::{Budget, Depth, Limits};
 use crate::mysql::context::{Context, Position};
 use crate::mysql::header::{Extent, VERSION};
 use crate::mysql::markers::Form;
-use crate::wire::input::{Bytes, Input};
+use crate::wire::input::{Bytes, Input, claimed};
 use crate::wire::number::Number;
 use crate::wire::varint::{Codec, Prefix};
 
@@ -101,6 +101,12 @@ impl<'de, I: Input<'de>> Reader<I> {
         }
     }
 
+    /// Takes the length of a string, or the count of a sequence or map.
+    #[inline]
+    pub fn read_len(&mut self) -> Result<usize> {
+        self.read_count().map(claimed)
+    }
+
     #[inline(never)]
     fn read_varint<N: Number>(&mut self) -> Result<N> {
         Prefix::read_number(&mut self.input)
@@ -164,7 +170,7 @@ impl<'de, I: Input<'de>> Reader<I> {
         let start = self.input.offset();
         let size = Prefix::read(&mut self.input)?;
         let middle = self.input.offset();
-        let non_ignorable = Prefix::read_number(&mut self.input)?;
+        let non_ignorable = claimed(Prefix::read(&mut self.input)?);
         if non_ignorable > known {
             return Err(cannot_ignore(non_ignorable, known).at(middle));
         }
@@ -173,13 +179,12 @@ impl<'de, I: Input<'de>> Reader<I> {
         let others = counted + (self.input.offset() - middle);
         let extent = Extent::of(size, middle - start, others).ok_or_else(bad_size)?;
         self.shortfall += extent.shortfall;
-        let position = self
-            .position()
+        let position = (self.position() as u64)
             .checked_add(extent.payload)
-            .and_then(NonZeroUsize::new);
+            .and_then(|end| NonZeroUsize::new(claimed(end)));
         let end = End {
             // Shortfalls to come only make the message longer.
-            beyond: self.input.in_hand().len().saturating_sub(extent.payload),
+            beyond: (self.input.in_hand().len()).saturating_sub(claimed(extent.payload)),
             position: Some(position.ok_or_else(bad_size)?),
         };
         Ok(Header { end, non_ignorable })

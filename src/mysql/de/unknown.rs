@@ -201,7 +201,9 @@ impl Search<'_> {
             shortfall: body.shortfall + shortfall,
             least: body.least + shortfall,
         };
-        let after = body.skip(payload).filter(|after| after.position <= end)?;
+        let after = body
+            .skip(payload.try_into().ok()?)
+            .filter(|after| after.position <= end)?;
         if payload == 0 {
             return (non_ignorable == 0).then_some(after);
         }

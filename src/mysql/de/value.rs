@@ -64,7 +64,7 @@ impl<'de, I: Input<'de>> ValueReader<'_, I> {
 
     #[inline]
     fn string_len(&mut self) -> Result<usize> {
-        let len = self.reader.read_count()?;
+        let len = self.reader.read_len()?;
         self.context.check_bound(len)?;
         Ok(len)
     }
@@ -240,7 +240,7 @@ impl<'de, I: Input<'de>> de::Deserializer<'de> for ValueReader<'_, I> {
         reader.depth.enter()?;
         let value = match shortcuts::read_numbers::<V, I>(&mut reader.input) {
             Some(numbers) => numbers,
-            None => match reader.read_count() {
+            None => match reader.read_len() {
                 Ok(count) => {
                     let mut taken = 0;
                     let elements = Elements::<I, true>::new(reader, count, &mut taken);
@@ -278,7 +278,7 @@ impl<'de, I: Input<'de>> de::Deserializer<'de> for ValueReader<'_, I> {
     fn deserialize_map<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value> {
         let reader = self.reader;
         reader.depth.enter()?;
-        let value = match reader.read_count() {
+        let value = match reader.read_len() {
             Ok(count) => {
                 let mut taken = 0;
                 let value = visitor.visit_map(Elements::new(reader, count, &mut taken));

@@ -11,7 +11,7 @@ use alloc::vec::Vec;
 use super::id::{LONGEST_TAG, Source};
 use super::set::GtidSet;
 use crate::error::{Error, Result};
-use crate::wire::input::Input;
+use crate::wire::input::{Input, claimed};
 use crate::wire::text;
 use crate::wire::varint::{Codec, Prefix, Varint};
 
@@ -89,14 +89,14 @@ fn take_entry<'de>(input: &mut impl Input<'de>, has_tags: bool, set: &mut GtidSe
 
 /// Notes that `count` more entries or intervals were claimed, each of at least 16 bytes.
 fn lacking(error: Error, count: u64) -> Error {
-    error.lacking(usize::try_from(count.saturating_mul(16)).unwrap_or(usize::MAX))
+    error.lacking(claimed(count.saturating_mul(16)))
 }
 
 fn take_source<'de>(input: &mut impl Input<'de>, has_tags: bool) -> Result<Source> {
     let uuid = input.take_array()?;
     let at = input.offset();
-    let len: usize = if has_tags {
-        Prefix::read_number(input)?
+    let len = if has_tags {
+        claimed(Prefix::read(input)?)
     } else {
         0
     };

@@ -8,7 +8,7 @@ use crate::orientdb::layout::{INLINE_NULL, Layout, RecordInput, Version};
 use crate::orientdb::link::Link;
 use crate::orientdb::names::METADATA_FIELD;
 use crate::orientdb::property::{Property, Type};
-use crate::wire::input::Seek;
+use crate::wire::input::{Seek, claimed};
 
 /// About the most memory that one byte of a record turns into: a null in a list, as a `Value`.
 const MEMORY_PER_BYTE: usize = 64;
@@ -253,9 +253,7 @@ impl<'de, 'c, I: Seek<'de>> Cursor<'c, I> {
         let at = self.input.offset();
         match self.input.varint::<i64>()? {
             0 => Ok(None),
-            len @ 1.. => self
-                .stored_name(len.try_into().unwrap_or(usize::MAX))
-                .map(Some),
+            len @ 1.. => self.stored_name(claimed(len as u64)).map(Some),
             negative => self.property(!negative, at).map(Some),
         }
     }

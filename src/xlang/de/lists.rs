@@ -6,8 +6,9 @@ use super::references::Closing;
 use super::scalars::unexpected;
 use super::{ReadDialect, Reader, Source, ValueInfo};
 use crate::error::{Error, ErrorKind, Result};
+use crate::wire::input::claimed;
 use crate::wire::{bulk, collect};
-use crate::xlang::body::read_len;
+use crate::xlang::body::{read_len, read_u64};
 use crate::xlang::dialect::{Items, Typing};
 use crate::xlang::kind::Kind;
 use crate::xlang::ty::{ANY, Ty};
@@ -134,7 +135,10 @@ impl<'a, 'de, I: Source<'de>, D: ReadDialect> ElementAccess<'_, 'a, 'de, I, D> {
         let start = reader.input.offset();
         let element = (kind.packed_element()).ok_or_else(|| unexpected("a sequence", kind))?;
         let buffer = reader.out_of_band(kind)?;
-        let size = buffer.map_or_else(|| read_len(&mut reader.input), |buffer| Ok(buffer.len()))?;
+        let size = match buffer {
+            Some(buffer) => buffer.len() as u64,
+            None => read_u64(&mut reader.input)?,
+        };
         let shift = element.width().trailing_zeros();
         if size.trailing_zeros() < shift {
             return Err(ragged(kind, size, start));
@@ -142,7 +146,7 @@ impl<'a, 'de, I: Source<'de>, D: ReadDialect> ElementAccess<'_, 'a, 'de, I, D> {
         if let Some(buffer) = buffer.and_then(I::over) {
             reader.parked = Some(std::mem::replace(&mut reader.input, buffer));
         }
-        (self.info.kind, self.len) = (element, size >> shift);
+        (self.info.kind, self.len) = (element, claimed(size >> shift));
         Ok(())
     }
 
@@ -169,7 +173,7 @@ impl<'a, 'de, I: Source<'de>, D: ReadDialect> ElementAccess<'_, 'a, 'de, I, D> {
 }
 
 #[cold]
-pub(super) fn ragged(kind: Kind, size: usize, offset: usize) -> Error {
+pub(super) fn ragged(kind: Kind, size: u64, offset: usize) -> Error {
     Error::invalid_data(offset, format!("{kind} cannot have {size} bytes"))
 }
 

@@ -162,7 +162,7 @@ impl<'a, 'de, I: Source<'de>, D: ReadDialect> Reader<'a, 'de, I, D> {
         let bytes = self.take_packed(kind)?.as_slice();
         match bytes.len() % size_of::<N>() {
             0 => Ok(fixed_to_vec::<LittleEndian, N>(bytes)),
-            _ => Err(ragged(kind, bytes.len(), start)),
+            _ => Err(ragged(kind, bytes.len() as u64, start)),
         }
     }
 }
