@@ -129,7 +129,7 @@ impl<V> TypeMap<V> {
         let key = typeid::of::<T>();
         match self.get(key) {
             Some(value) => Ok(value),
-            None => self.insert(key, make),
+            None => self.insert_made(key, make),
         }
     }
 
@@ -147,8 +147,14 @@ impl<V> TypeMap<V> {
 
     #[cold]
     #[inline(never)]
-    fn insert(&self, key: TypeId, make: impl FnOnce() -> Result<V>) -> Result<&V> {
-        let (value, below) = (make()?, Self::new());
+    fn insert_made(&self, key: TypeId, make: impl FnOnce() -> Result<V>) -> Result<&V> {
+        self.insert(key, make())
+    }
+
+    /// This stands apart, since it would otherwise be compiled for each of a user's types.
+    #[inline(never)]
+    fn insert(&self, key: TypeId, made: Result<V>) -> Result<&V> {
+        let (value, below) = (made?, Self::new());
         let mut new = Box::new(Entry { key, value, below });
         let (mut map, mut bits) = (self, bits_of(key));
         loop {

@@ -1,5 +1,7 @@
 //! How a format recognizes these types, takes their values from serde and hands them back.
 
+use std::fmt::Display;
+
 use serde::de::{self, DeserializeSeed, IntoDeserializer, Visitor};
 use serde::ser::{self, Impossible, Serialize};
 
@@ -45,32 +47,34 @@ markers!(Date Time DateTime OffsetDateTime Timestamp Duration BigInt Decimal F16
 /// For `serialize_newtype_struct`: the `T` that `content` stands for, in its compact form or as text.
 #[inline]
 pub(crate) fn capture<T: Tupled>(content: &(impl Serialize + ?Sized)) -> Result<T> {
-    let mut capture = Capture {
-        numbers: Numbers::default(),
-        big: None,
-        len: 0,
-        parsed: None,
-    };
-    content.serialize(&mut capture)?;
-    match capture.parsed {
-        Some(value) => Ok(value),
-        None if capture.len == T::PARTS.len() => T::from_parts(capture.numbers, capture.big),
-        None => Err(not_the_content_of(T::NAME)),
+    let mut capture = Capture::of::<T>();
+    match content.serialize(&mut capture) {
+        Ok(()) => capture.finish(),
+        Err(error) => Err(naming(error, T::NAME)),
     }
 }
 
 /// For `deserialize_newtype_struct`: gives `value` to the visitor in its compact form.
 #[inline]
 pub(crate) fn visit<'de, T: Tupled, V: Visitor<'de>>(value: &T, visitor: V) -> Result<V::Value> {
-    visitor.visit_newtype_struct(Compact { value, next: 0 })
+    visitor.visit_newtype_struct(Compact::of(value))
 }
 
 /// For `deserialize_any` and `deserialize_str`: gives `value` to the visitor as text.
 pub(crate) fn visit_text<'de, V: Visitor<'de>>(
-    value: &impl std::fmt::Display,
+    value: &dyn Display,
     visitor: V,
 ) -> Result<V::Value> {
     with_text(value, |text| visitor.visit_str(text))
+}
+
+/// Adds the type's name to a refusal by [`Capture`], and passes an impl's own error on.
+#[cold]
+fn naming(error: Error, name: &str) -> Error {
+    match error.kind() {
+        ErrorKind::TypeMismatch => not_the_content_of(name),
+        _ => error,
+    }
 }
 
 #[cold]
@@ -79,19 +83,42 @@ fn not_the_content_of(name: &str) -> Error {
     Error::new(ErrorKind::TypeMismatch, message)
 }
 
-struct Capture<T> {
+/// This and [`Compact`] serve every type, so that a user's newtype struct, which may turn out to
+/// be any of them, is compiled for them once.
+struct Capture {
+    parts: &'static [Part],
     numbers: Numbers,
     big: Option<BigInt>,
     len: usize,
-    parsed: Option<T>,
+    text: Option<String>,
 }
 
-impl<T: Tupled> Capture<T> {
+impl Capture {
+    #[inline]
+    fn of<T: Tupled>() -> Self {
+        Self {
+            parts: T::PARTS,
+            numbers: Numbers::default(),
+            big: None,
+            len: 0,
+            text: None,
+        }
+    }
+
+    #[inline]
+    fn finish<T: Tupled>(self) -> Result<T> {
+        match self.text {
+            Some(text) => text.parse(),
+            None if self.len == T::PARTS.len() => T::from_parts(self.numbers, self.big),
+            None => Err(not_the_content_of(T::NAME)),
+        }
+    }
+
     #[inline(always)]
     fn number(&mut self, number: impl TryInto<i64>) -> Result<()> {
-        match (T::PARTS.get(self.len), number.try_into()) {
+        match (self.parts.get(self.len), number.try_into()) {
             (Some(part), Ok(number)) if part.holds(number) => self.numbers[self.len] = number,
-            _ => return Err(not_the_content_of(T::NAME)),
+            _ => return Err(ErrorKind::TypeMismatch.into()),
         }
         self.len += 1;
         Ok(())
@@ -107,7 +134,7 @@ macro_rules! capture_numbers {
     )*};
 }
 
-impl<T: Tupled> ser::Serializer for &mut Capture<T> {
+impl ser::Serializer for &mut Capture {
     type Ok = ();
     type Error = Error;
     type SerializeSeq = Self;
@@ -125,8 +152,8 @@ impl<T: Tupled> ser::Serializer for &mut Capture<T> {
 
     #[inline]
     fn serialize_bytes(self, bytes: &[u8]) -> Result<()> {
-        if T::PARTS.get(self.len) != Some(&Part::Big) {
-            return Err(not_the_content_of(T::NAME));
+        if self.parts.get(self.len) != Some(&Part::Big) {
+            return Err(ErrorKind::TypeMismatch.into());
         }
         self.big = Some(BigInt::from_signed_bytes_be(bytes));
         self.len += 1;
@@ -135,7 +162,7 @@ impl<T: Tupled> ser::Serializer for &mut Capture<T> {
 
     // A flattened enum reaches the format through a buffer of serde's, which asked for text.
     fn serialize_str(self, text: &str) -> Result<()> {
-        self.parsed = Some(text.parse()?);
+        self.text = Some(text.to_owned());
         Ok(())
     }
 
@@ -153,7 +180,7 @@ impl<T: Tupled> ser::Serializer for &mut Capture<T> {
         false
     }
 
-    refuse_serialize! { not_the_content_of(T::NAME) =>
+    refuse_serialize! { ErrorKind::TypeMismatch.into() =>
         bool f32 f64 char none some unit unit_struct unit_variant newtype_struct newtype_variant
         tuple_struct tuple_variant map struct struct_variant
     }
@@ -161,7 +188,7 @@ impl<T: Tupled> ser::Serializer for &mut Capture<T> {
 
 macro_rules! capture_members {
     ($($access:ident)*) => {$(
-        impl<T: Tupled> ser::$access for &mut Capture<T> {
+        impl ser::$access for &mut Capture {
             type Ok = ();
             type Error = Error;
 
@@ -180,12 +207,28 @@ macro_rules! capture_members {
 capture_members!(SerializeTuple SerializeSeq);
 
 /// Reads as the tuple that is a value's compact form.
-struct Compact<'a, T> {
-    value: &'a T,
+struct Compact<'a> {
+    parts: &'static [Part],
+    numbers: Numbers,
+    big: &'a [u8],
+    text: &'a dyn Display,
     next: usize,
 }
 
-impl<'de, T: Tupled> de::Deserializer<'de> for Compact<'_, T> {
+impl<'a> Compact<'a> {
+    #[inline]
+    fn of<T: Tupled>(value: &'a T) -> Self {
+        Self {
+            parts: T::PARTS,
+            numbers: value.numbers(),
+            big: value.big(),
+            text: value,
+            next: 0,
+        }
+    }
+}
+
+impl<'de> de::Deserializer<'de> for Compact<'_> {
     type Error = Error;
 
     #[inline]
@@ -194,11 +237,11 @@ impl<'de, T: Tupled> de::Deserializer<'de> for Compact<'_, T> {
     }
 
     fn deserialize_str<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value> {
-        visit_text(self.value, visitor)
+        visit_text(self.text, visitor)
     }
 
     fn deserialize_string<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value> {
-        visit_text(self.value, visitor)
+        visit_text(self.text, visitor)
     }
 
     #[inline(always)]
@@ -212,15 +255,15 @@ impl<'de, T: Tupled> de::Deserializer<'de> for Compact<'_, T> {
     }
 }
 
-impl<'de, T: Tupled> de::SeqAccess<'de> for Compact<'_, T> {
+impl<'de> de::SeqAccess<'de> for Compact<'_> {
     type Error = Error;
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn next_element_seed<S: DeserializeSeed<'de>>(&mut self, seed: S) -> Result<Option<S::Value>> {
-        let Some(part) = T::PARTS.get(self.next) else {
+        let Some(part) = self.parts.get(self.next) else {
             return Ok(None);
         };
-        let number = self.value.numbers()[self.next];
+        let number = self.numbers[self.next];
         self.next += 1;
         let member = match part {
             Part::U8 => seed.deserialize((number as u8).into_deserializer()),
@@ -228,12 +271,12 @@ impl<'de, T: Tupled> de::SeqAccess<'de> for Compact<'_, T> {
             Part::U32 => seed.deserialize((number as u32).into_deserializer()),
             Part::I32 => seed.deserialize((number as i32).into_deserializer()),
             Part::I64 => seed.deserialize(number.into_deserializer()),
-            Part::Big => seed.deserialize(de::value::BytesDeserializer::new(self.value.big())),
+            Part::Big => seed.deserialize(de::value::BytesDeserializer::new(self.big)),
         };
         member.map(Some)
     }
 
     fn size_hint(&self) -> Option<usize> {
-        Some(T::PARTS.len() - self.next)
+        Some(self.parts.len() - self.next)
     }
 }

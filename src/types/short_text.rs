@@ -4,18 +4,8 @@ use std::fmt::{self, Display, Write};
 
 /// Lends the text of `value` to `use_text`, from the stack unless it is long.
 pub(crate) fn with_text<R>(value: &dyn Display, use_text: impl FnOnce(&str) -> R) -> R {
-    let mut text = ShortText {
-        bytes: [0; 64],
-        len: 0,
-        long: String::new(),
-    };
-    // Only `value` can fail, and then the text is what it wrote until then.
-    let _ = write!(text, "{value}");
-    use_text(if text.long.is_empty() {
-        text.short()
-    } else {
-        &text.long
-    })
+    let mut text = ShortText::EMPTY;
+    use_text(text.print(value))
 }
 
 struct ShortText {
@@ -26,6 +16,21 @@ struct ShortText {
 }
 
 impl ShortText {
+    const EMPTY: Self = Self {
+        bytes: [0; 64],
+        len: 0,
+        long: String::new(),
+    };
+
+    fn print(&mut self, value: &dyn Display) -> &str {
+        // Only `value` can fail, and then the text is what it wrote until then.
+        let _ = write!(self, "{value}");
+        match self.long.is_empty() {
+            true => self.short(),
+            false => &self.long,
+        }
+    }
+
     fn short(&self) -> &str {
         std::str::from_utf8(&self.bytes[..self.len]).unwrap_or_default()
     }

@@ -3,7 +3,7 @@
 use std::fmt;
 use std::marker::PhantomData;
 
-use serde::de::{self, Deserialize, Deserializer, SeqAccess, Unexpected, Visitor};
+use serde::de::{self, Deserialize, Deserializer, Expected, SeqAccess, Unexpected, Visitor};
 use serde::ser::{Serialize, SerializeTuple, Serializer};
 
 use super::BigInt;
@@ -22,7 +22,7 @@ impl<T: Tupled> Serialize for Content<'_, T> {
         }
         let mut tuple = serializer.serialize_tuple(T::PARTS.len())?;
         let numbers = self.0.numbers();
-        for_each_part!(T, index, part => match part {
+        for_each_part!(T, index => {
             U8 => tuple.serialize_element(&(numbers[index] as u8))?,
             U16 => tuple.serialize_element(&(numbers[index] as u16))?,
             U32 => tuple.serialize_element(&(numbers[index] as u32))?,
@@ -34,17 +34,20 @@ impl<T: Tupled> Serialize for Content<'_, T> {
     }
 }
 
-/// A loop, unrolled so that each round is compiled for its own part alone.
+/// A loop, unrolled so that each round is compiled for its own part alone, in a debug build too.
 macro_rules! for_each_part {
-    ($scalar:ty, $index:ident, $part:ident => $body:expr) => {
-        for_each_part!($scalar, $index, $part => $body; 0 1 2 3 4 5 6 7)
+    ($scalar:ty, $index:ident => $arms:tt) => {
+        for_each_part!($scalar, $index => $arms; 0 1 2 3 4 5 6 7)
     };
-    ($scalar:ty, $index:ident, $part:ident => $body:expr; $($at:literal)*) => {$(
-        if const { $at < <$scalar>::PARTS.len() } {
-            let ($index, $part) = ($at, <$scalar>::PARTS[$at]);
+    ($scalar:ty, $index:ident => $arms:tt; $($at:literal)*) => {
+        $(for_each_part!(@round $scalar, $index = $at, $arms);)*
+    };
+    (@round $scalar:ty, $index:ident = $at:literal, { $($part:ident => $body:expr,)* }) => {
+        let $index = $at;
+        $(if const { $at < <$scalar>::PARTS.len() && matches!(<$scalar>::PARTS[$at], $part) } {
             $body
-        }
-    )*};
+        })*
+    };
 }
 use for_each_part;
 
@@ -66,15 +69,19 @@ impl<T: Tupled> TupledVisitor<T> {
         T::from_integer(integer.into())
             .ok_or_else(|| E::invalid_type(Unexpected::Other("integer"), &self))
     }
+}
 
-    #[inline(always)]
-    fn member<'de, M: Deserialize<'de>, A: SeqAccess<'de>>(
-        &self,
-        seq: &mut A,
-        index: usize,
-    ) -> Result<M, A::Error> {
-        seq.next_element()?
-            .ok_or_else(|| de::Error::invalid_length(index, self))
+/// It does not depend on the type that is read, so all of them share its instances.
+#[cfg_attr(not(debug_assertions), inline(always))]
+fn member<'de, M: Deserialize<'de>, A: SeqAccess<'de>>(
+    seq: &mut A,
+    index: usize,
+    expected: &dyn Expected,
+) -> Result<M, A::Error> {
+    match seq.next_element() {
+        Ok(Some(member)) => Ok(member),
+        Ok(None) => Err(de::Error::invalid_length(index, expected)),
+        Err(error) => Err(error),
     }
 }
 
@@ -96,13 +103,13 @@ impl<'de, T: Tupled> Visitor<'de> for TupledVisitor<T> {
     #[inline]
     fn visit_seq<A: SeqAccess<'de>>(self, mut seq: A) -> Result<T, A::Error> {
         let (mut numbers, mut big) = (Numbers::default(), None);
-        for_each_part!(T, index, part => match part {
-            U8 => numbers[index] = self.member::<u8, A>(&mut seq, index)?.into(),
-            U16 => numbers[index] = self.member::<u16, A>(&mut seq, index)?.into(),
-            U32 => numbers[index] = self.member::<u32, A>(&mut seq, index)?.into(),
-            I32 => numbers[index] = self.member::<i32, A>(&mut seq, index)?.into(),
-            I64 => numbers[index] = self.member(&mut seq, index)?,
-            Big => big = Some(self.member::<BigPart, A>(&mut seq, index)?.0),
+        for_each_part!(T, index => {
+            U8 => numbers[index] = member::<u8, A>(&mut seq, index, &self)?.into(),
+            U16 => numbers[index] = member::<u16, A>(&mut seq, index, &self)?.into(),
+            U32 => numbers[index] = member::<u32, A>(&mut seq, index, &self)?.into(),
+            I32 => numbers[index] = member::<i32, A>(&mut seq, index, &self)?.into(),
+            I64 => numbers[index] = member(&mut seq, index, &self)?,
+            Big => big = Some(member::<BigPart, A>(&mut seq, index, &self)?.0),
         });
         T::from_parts(numbers, big).map_err(de::Error::custom)
     }

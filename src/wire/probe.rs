@@ -48,12 +48,23 @@ macro_rules! with_array_lengths {
     };
 }
 
-/// Defines the searches for a run of numbers by its type id.
+/// Defines the searches for a number, or a run of them, by its type id.
 ///
 /// Code that is generic in a user's type is compiled for each such type, dead branches included.
 /// So it only passes type ids to the functions here, which are compiled once and then folded.
 macro_rules! searches {
     ($($variant:ident($number:ty))*) => {
+        /// # Safety
+        /// `value` points to a borrowed value whose type, lifetimes aside, has `id`.
+        #[cfg_attr(not(debug_assertions), inline(always))]
+        unsafe fn number_behind(id: TypeId, value: NonNull<()>) -> Option<(NumberKind, u64)> {
+            $(if id == TypeId::of::<$number>() && is_stored_as_in_memory::<$number>() {
+                // SAFETY: the cast is to the type that has the id.
+                return Some((<$number>::KIND, unsafe { value.cast::<$number>().read() }.to_bits64()));
+            })*
+            None
+        }
+
         /// # Safety
         /// `iter` points to a value that is borrowed for `'a`, and whose type, lifetimes aside, has
         /// `id`.
@@ -149,7 +160,8 @@ pub(crate) fn downcast<U: WithoutLifetimes, T: ?Sized>(value: &T) -> Option<&U> 
 /// The kind and the bits of `value`, if it is a number.
 #[cfg_attr(not(debug_assertions), inline(always))]
 pub(crate) fn number_in<T: ?Sized>(value: &T) -> Option<(NumberKind, u64)> {
-    first_number!(N if true => downcast::<N, T>(value).map(|number| (N::KIND, number.to_bits64())))
+    // SAFETY: the id is that of the value's type.
+    unsafe { number_behind(typeid::of::<T>(), NonNull::from(value).cast()) }
 }
 
 /// The text of `value`, if it is a `String` or a `&str`.

@@ -31,6 +31,52 @@ macro_rules! config {
     };
 }
 
+/// What a seed read, and the complaint about any bytes that follow.
+pub type Read<T> = polywire::Result<(T, Option<polywire::Error>)>;
+
+macro_rules! read {
+    ($seed:ident, $deserializer:expr) => {{
+        let mut deserializer = $deserializer;
+        let value = $seed.deserialize(&mut deserializer)?;
+        Ok((value, deserializer.end().err()))
+    }};
+}
+
+/// The `Deserializer` of a format that can use a shape.
+macro_rules! shaped {
+    ($format:ident, $bytes:ident, $config:ident, $shape:ident) => {
+        match $shape {
+            Some(shape) => $format::Deserializer::with_shape($bytes, $config, shape)?,
+            None => $format::Deserializer::from_slice($bytes, $config),
+        }
+    };
+}
+
+pub fn read_mysql<'de, S: DeserializeSeed<'de>>(
+    config: &mysql::Config,
+    bytes: &'de [u8],
+    seed: S,
+) -> Read<S::Value> {
+    read!(seed, mysql::Deserializer::from_slice(bytes, config))
+}
+
+pub fn read_hazelcast<'de, S: DeserializeSeed<'de>>(
+    config: &hazelcast::Config,
+    bytes: &'de [u8],
+    shape: Option<&Shape>,
+    seed: S,
+) -> Read<S::Value> {
+    read!(seed, shaped!(hazelcast, bytes, config, shape))
+}
+
+pub fn read_orientdb<'de, S: DeserializeSeed<'de>>(
+    config: &orientdb::Config,
+    bytes: &'de [u8],
+    seed: S,
+) -> Read<S::Value> {
+    read!(seed, orientdb::Deserializer::from_slice(bytes, config))
+}
+
 impl<'a> Engine<'a> {
     pub fn new(dialect: &Dialect, setup: &'a Setup<'_>, naming: Naming) -> Result<Self> {
         Ok(match dialect.format {
@@ -52,36 +98,23 @@ impl<'a> Engine<'a> {
         })
     }
 
-    /// Gives what `seed` read, and the complaint about any bytes that follow.
+    /// This compiles `seed` for every format. A seed that only one has goes to that format's function.
     pub fn read<'de, S: DeserializeSeed<'de>>(
         &'de self,
         bytes: &'de [u8],
         shape: Option<&Shape>,
         seed: S,
-    ) -> polywire::Result<(S::Value, Option<polywire::Error>)> {
-        macro_rules! read {
-            ($deserializer:expr) => {{
-                let mut deserializer = $deserializer;
-                let value = seed.deserialize(&mut deserializer)?;
-                Ok((value, deserializer.end().err()))
-            }};
-        }
-        macro_rules! shaped {
-            ($format:ident, $config:expr) => {
-                match shape {
-                    Some(shape) => $format::Deserializer::with_shape(bytes, $config, shape)?,
-                    None => $format::Deserializer::from_slice(bytes, $config),
-                }
-            };
-        }
+    ) -> Read<S::Value> {
         match self {
-            Self::Bincode(config) => read!(bincode::Deserializer::from_slice(bytes, config)),
-            Self::Mysql(config) => read!(mysql::Deserializer::from_slice(bytes, config)),
-            Self::Serialisepp(config) => read!(shaped!(serialisepp, config)),
-            Self::Hazelcast(config) => read!(shaped!(hazelcast, config)),
-            Self::Fory(config, buffers) => read!(shaped!(fory, config).buffers(buffers)),
-            Self::Fury(config) => read!(shaped!(fury, config)),
-            Self::Orientdb(config) => read!(orientdb::Deserializer::from_slice(bytes, config)),
+            Self::Bincode(config) => read!(seed, bincode::Deserializer::from_slice(bytes, config)),
+            Self::Mysql(config) => read_mysql(config, bytes, seed),
+            Self::Serialisepp(config) => read!(seed, shaped!(serialisepp, bytes, config, shape)),
+            Self::Hazelcast(config) => read_hazelcast(config, bytes, shape, seed),
+            Self::Fory(config, buffers) => {
+                read!(seed, shaped!(fory, bytes, config, shape).buffers(buffers))
+            }
+            Self::Fury(config) => read!(seed, shaped!(fury, bytes, config, shape)),
+            Self::Orientdb(config) => read_orientdb(config, bytes, seed),
         }
     }
 
@@ -90,7 +123,7 @@ impl<'a> Engine<'a> {
         value: &impl Serialize,
         shape: Option<&Shape>,
     ) -> polywire::Result<Vec<u8>> {
-        macro_rules! shaped {
+        macro_rules! by_shape {
             ($format:ident, $config:expr) => {
                 match shape {
                     Some(shape) => $config.serialize_with_shape(value, shape),
@@ -105,10 +138,10 @@ impl<'a> Engine<'a> {
         match self {
             Self::Bincode(config) => config.serialize(value),
             Self::Mysql(config) => config.serialize(value),
-            Self::Serialisepp(config) => shaped!(serialisepp, config),
-            Self::Hazelcast(config) => shaped!(hazelcast, config),
-            Self::Fory(config, _) => shaped!(fory, config),
-            Self::Fury(config) => shaped!(fury, config),
+            Self::Serialisepp(config) => by_shape!(serialisepp, config),
+            Self::Hazelcast(config) => by_shape!(hazelcast, config),
+            Self::Fory(config, _) => by_shape!(fory, config),
+            Self::Fury(config) => by_shape!(fury, config),
             Self::Orientdb(config) => config.serialize(value),
         }
     }

@@ -54,6 +54,17 @@ impl<'a> Source<'a> {
             allows_trailing: false,
         }
     }
+
+    /// Gives what was `read` of these bytes, and the length of its message.
+    fn measure<T>(self, read: engine::Read<T>) -> Result<(T, usize)> {
+        match read? {
+            (_, Some(error)) if !self.allows_trailing => Err(error.into()),
+            (value, trailing) => {
+                let end = trailing.and_then(|error| error.offset());
+                Ok((value, end.unwrap_or(self.bytes.len())))
+            }
+        }
+    }
 }
 
 /// What a message holds.
@@ -136,33 +147,52 @@ impl<'a> Codec<'a> {
         seed: S,
     ) -> Result<(S::Value, usize)> {
         let reader = self.reader_of(source.bytes);
-        let (value, trailing) = reader.read(source.bytes, self.setup.shape.as_ref(), seed)?;
-        match trailing {
-            Some(error) if !source.allows_trailing => Err(error.into()),
-            _ => {
-                let end = trailing.and_then(|error| error.offset());
-                Ok((value, end.unwrap_or(source.bytes.len())))
-            }
-        }
+        source.measure(reader.read(source.bytes, self.setup.shape.as_ref(), seed))
+    }
+
+    /// As [`read_with`](Self::read_with), for a `seed` of MySQL's GTIDs.
+    pub fn read_gtid<'de, S: DeserializeSeed<'de>>(
+        &self,
+        source: Source<'de>,
+        seed: S,
+    ) -> Result<(S::Value, usize)> {
+        let Engine::Mysql(config) = &self.engine else {
+            return Err(Failure::new("only MySQL has GTIDs"));
+        };
+        source.measure(engine::read_mysql(config, source.bytes, seed))
+    }
+
+    /// What `seed` reads of `bytes`, if they are one valid message of Hazelcast.
+    pub fn read_hazelcast<'de, S: DeserializeSeed<'de>>(
+        &self,
+        bytes: &'de [u8],
+        seed: S,
+    ) -> Option<S::Value> {
+        let Engine::Hazelcast(config) = &self.engine else {
+            return None;
+        };
+        let read = engine::read_hazelcast(config, bytes, self.setup.shape.as_ref(), seed);
+        Some(Source::whole(bytes).measure(read).ok()?.0)
     }
 
     /// Gives the content and the length of the message.
     pub fn read(&self, source: Source<'_>) -> Result<(Content, usize)> {
-        let (value, len) = match &self.setup.shape {
-            Some(_) if self.reads_gtid_set(source) => {
-                let (set, len) = self.read_with(source, PhantomData)?;
+        let (value, len) = match (&self.setup.shape, &self.engine) {
+            (Some(_), _) if self.reads_gtid_set(source) => {
+                let (set, len) = self.read_gtid(source, PhantomData)?;
                 return Ok((Content::GtidSet(set), len));
             }
-            Some(_) if self.reads_gtid() => {
-                let (event, len) = self.read_with(source, PhantomData::<TaggedGtidEvent>)?;
+            (Some(_), _) if self.reads_gtid() => {
+                let (event, len) = self.read_gtid(source, PhantomData::<TaggedGtidEvent>)?;
                 (gtid::to_value(&event)?, len)
             }
-            Some(shape) => self.read_with(source, self.seed(shape))?,
-            None if self.format() == Format::Orientdb => {
-                let (document, len) = self.read_with(source, PhantomData)?;
+            (Some(shape), _) => self.read_with(source, self.seed(shape))?,
+            (None, Engine::Orientdb(config)) => {
+                let read = engine::read_orientdb(config, source.bytes, PhantomData);
+                let (document, len) = source.measure(read)?;
                 return Ok((Content::Document(document), len));
             }
-            None => self.read_with(source, Stored)?,
+            (None, _) => self.read_with(source, Stored)?,
         };
         Ok(match self.is_builtin(source.bytes) {
             true => (Content::Builtin(value), len),
@@ -193,14 +223,14 @@ impl<'a> Codec<'a> {
 
     /// All that a message says of itself, whatever the shape leaves out.
     pub fn read_stored(&self, bytes: &[u8]) -> Option<Value> {
-        match self.format() {
-            format if format.is_positional() => None,
-            Format::Orientdb => {
-                let (document, _) = self.engine.read(bytes, None, PhantomData).ok()?;
+        match &self.engine {
+            _ if self.format().is_positional() => None,
+            Engine::Orientdb(config) => {
+                let (document, _) = engine::read_orientdb(config, bytes, PhantomData).ok()?;
                 Some(document::to_value(&document))
             }
             // The shape only supplies schemas here.
-            Format::Hazelcast => Some(
+            Engine::Hazelcast(_) => Some(
                 self.engine
                     .read(bytes, self.setup.shape.as_ref(), Stored)
                     .ok()?
@@ -224,8 +254,8 @@ impl<'a> Codec<'a> {
 
     pub fn write(&self, content: Content) -> Result<Vec<u8>> {
         let mut message = match (&self.engine, content) {
-            (Engine::Orientdb(_), Content::Document(document)) => {
-                self.engine.write(&document, None)?
+            (Engine::Orientdb(config), Content::Document(document)) => {
+                config.serialize(&document)?
             }
             (Engine::Hazelcast(config), Content::Builtin(value)) => {
                 builtin::write(self, config, value, Objects::Maps)?
@@ -249,11 +279,11 @@ impl<'a> Codec<'a> {
     }
 
     fn write_value(&self, value: Value) -> Result<Vec<u8>> {
-        Ok(match self.shape_to_write(&value)? {
-            Some(shape) => (self.self_named.as_ref().unwrap_or(&self.engine))
+        Ok(match (self.shape_to_write(&value)?, &self.engine) {
+            (Some(shape), _) => (self.self_named.as_ref().unwrap_or(&self.engine))
                 .write(&Shaped::new(value, &shape)?, Some(&shape)),
-            None if self.format() == Format::Orientdb => self.engine.write(&Record(&value), None),
-            None => self.engine.write(&value, None),
+            (None, Engine::Orientdb(config)) => config.serialize(&Record(&value)),
+            (None, engine) => engine.write(&value, None),
         }?)
     }
 

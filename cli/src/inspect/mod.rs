@@ -66,15 +66,15 @@ fn failing_byte(failure: &Failure) -> Option<usize> {
 fn outline(codec: &Codec<'_>, source: Source<'_>) -> (Vec<Part>, Result<usize>) {
     let outline = Outline::new(source.bytes);
     macro_rules! read {
-        ($seed:expr) => {
-            (codec.read_with(source, Located($seed, outline.root()))).map(|(_, len)| len)
+        ($read:ident, $seed:expr) => {
+            (codec.$read(source, Located($seed, outline.root()))).map(|(_, len)| len)
         };
     }
     let read = match &codec.setup.shape {
-        Some(_) if codec.reads_gtid_set(source) => read!(PhantomData::<GtidSet>),
-        Some(_) if codec.reads_gtid() => read!(PhantomData::<TaggedGtidEvent>),
-        Some(shape) => read!(codec.seed(shape)),
-        None => read!(PhantomData::<Value>),
+        Some(_) if codec.reads_gtid_set(source) => read!(read_gtid, PhantomData::<GtidSet>),
+        Some(_) if codec.reads_gtid() => read!(read_gtid, PhantomData::<TaggedGtidEvent>),
+        Some(shape) => read!(read_with, codec.seed(shape)),
+        None => read!(read_with, PhantomData::<Value>),
     };
     (outline.into_parts(), read)
 }

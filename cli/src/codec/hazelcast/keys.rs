@@ -10,7 +10,7 @@ use polywire::hazelcast::FieldKind;
 use serde::de::{DeserializeSeed, Deserializer, IgnoredAny, MapAccess, Visitor};
 
 use super::{HASH_LEN, is_builtin, type_id};
-use crate::codec::{Codec, Source};
+use crate::codec::Codec;
 use crate::dialect::{Choice, Format, list};
 use crate::span::Span;
 
@@ -105,8 +105,7 @@ fn reordering(
     if is_builtin(message) || !may_be_key(from, message) {
         return None;
     }
-    let order =
-        |codec: &Codec<'_>, bytes| Some(codec.read_with(Source::whole(bytes), StoredOrder).ok()?.0);
+    let order = |codec: &Codec<'_>, bytes| codec.read_hazelcast(bytes, StoredOrder);
     let (before, after) = (order(from, message)?, order(to, output)?);
     // Other fields or kinds are more than a change of order, and have a note of their own.
     (before != after && from.schema_of(message) == to.schema_of(output)).then(|| {
