@@ -40,6 +40,12 @@ fn enlarged(format: &Format, message: &[u8], at: usize, bit: usize) -> Vec<u8> {
         (_, "bincode+varint") => varint::<Marker>(message, at, bit),
         ("bincode", _) => varint::<Marker<BigEndian>>(message, at, bit),
         ("mysql", _) => varint::<Prefix>(message, at, bit),
+        (_, "orientdb+v1") if at < 2 + usize::from(message[1] / 2) => {
+            // The length lies in the header, whose own length has to grow with it.
+            let mut bytes = varint::<Leb128>(message, at, bit);
+            bytes[1] += 2 * (bytes.len() - message.len()) as u8;
+            bytes
+        }
         ("orientdb", _) => varint::<Leb128>(message, at, bit),
         _ => varint::<Pvl>(message, at, bit),
     }
