@@ -110,7 +110,7 @@ pub(crate) trait ArraySource<E = Error> {
     fn fill_numbers<N: Number>(&mut self, numbers: &mut [N]) -> Option<Result<(), E>>;
 }
 
-/// A format's sequence.
+/// A format's sequence. Its size hint is 0 only when no element is left.
 pub(crate) trait Elements<'de>: SeqAccess<'de> {
     /// Whether the loop over elements that may recurse does without a frame of its own.
     const SAVES_STACK: bool = false;

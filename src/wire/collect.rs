@@ -5,10 +5,12 @@
 //! doubles its way up from 1 MiB. The element type is only revealed when serde's visitor asks for
 //! the first element: there we read them all, and tell the visitor that there are none.
 
+#![allow(unsafe_code)]
+
 use alloc::vec::Vec;
 use core::any::type_name;
 use core::marker::PhantomData;
-use core::mem::{ManuallyDrop, MaybeUninit};
+use core::mem::{ManuallyDrop, MaybeUninit, needs_drop, take};
 
 use serde::de::{Deserialize, DeserializeSeed, Deserializer, SeqAccess, Visitor};
 
@@ -63,19 +65,17 @@ impl<'de, V: Visitor<'de>, A: Elements<'de>> SeqAccess<'de> for Collector<'_, V,
     type Error = A::Error;
 
     #[cfg_attr(not(debug_assertions), inline(always))]
-    #[allow(unsafe_code)]
     fn next_element<T: Deserialize<'de>>(&mut self) -> Result<Option<T>, A::Error> {
         if typeid::of::<V::Value>() != typeid::of::<Vec<T>>()
             || !looks_like_vec_visitor::<V>()
             || visitor_of::<Vec<T>>().is_none_or(|known| known.id != typeid::of::<V>())
         {
-            return self.access.next_element();
+            return match const { saves_stack::<T, A>() } {
+                true => self.access.next_element(),
+                false => read_one(&mut self.access),
+            };
         }
-        let elements: Vec<T> = if const { A::SAVES_STACK && core::mem::needs_drop::<T>() } {
-            fill(&mut self.access)?
-        } else {
-            T::collect(&mut self.access)?
-        };
+        let elements: Vec<T> = read_all(&mut self.access)?;
         // SAFETY: `V::Value` is `Vec<T>` but for lifetimes. `V` is serde's visitor for that vector,
         // which asks for the elements that it returns, so the lifetimes agree too.
         *self.collected = ManuallyDrop::new(Some(unsafe { cast(elements) }));
@@ -98,29 +98,23 @@ impl<'de, V: Visitor<'de>, A: Elements<'de>> SeqAccess<'de> for Collector<'_, V,
     }
 }
 
-/// A trait, because rustc compiles a method in the same unit as its `Self` type's other impls,
-/// where the element's `deserialize` can be inlined into the loop.
-trait Collect<'de>: Sized {
-    fn collect<A: Elements<'de>>(access: &mut A) -> Result<Vec<Self>, A::Error>;
-}
-
-impl<'de, T: Deserialize<'de>> Collect<'de> for T {
-    #[inline(never)]
-    fn collect<A: Elements<'de>>(access: &mut A) -> Result<Vec<T>, A::Error> {
-        fill(access)
-    }
-}
-
 /// Reads all the elements that are left.
 #[inline]
 pub(crate) fn to_vec<'de, T: Deserialize<'de>, A: Elements<'de>>(
     mut access: A,
 ) -> Result<Vec<T>, A::Error> {
-    T::collect(&mut access)
+    read_all(&mut access)
+}
+
+/// Whether the elements may recurse, in a format that can spare no frame for the loop.
+const fn saves_stack<'de, T, A: Elements<'de>>() -> bool {
+    A::SAVES_STACK && needs_drop::<T>()
 }
 
 #[inline(always)]
-fn fill<'de, T: Deserialize<'de>, A: Elements<'de>>(access: &mut A) -> Result<Vec<T>, A::Error> {
+fn read_all<'de, T: Deserialize<'de>, A: Elements<'de>>(
+    access: &mut A,
+) -> Result<Vec<T>, A::Error> {
     if let Some(arrays) = read_arrays(|kind| access.take_native_arrays(kind, size_of::<T>())) {
         return Ok(arrays);
     }
@@ -129,67 +123,146 @@ fn fill<'de, T: Deserialize<'de>, A: Elements<'de>>(access: &mut A) -> Result<Ve
             return elements;
         }
     }
-    let first = access
-        .size_hint()
-        .unwrap_or(0)
-        .min(FIRST_BYTES / size_of::<T>().max(1));
-    let mut elements = match const { A::SAVES_STACK && core::mem::needs_drop::<T>() } {
-        true => allocate_out_of_line(first),
-        false => Vec::with_capacity(first),
+    let first = (FIRST_BYTES / size_of::<T>().max(1)).min(access.size_hint().unwrap_or(0));
+    if const { saves_stack::<T, A>() } {
+        return read_in_this_frame(access, first);
+    }
+    let mut filling = Filling {
+        elements: Vec::with_capacity(first),
+        added: 0,
     };
-    loop {
-        // Growing before the read leaves no call between an element and its place.
-        if elements.len() == elements.capacity() {
-            match access.size_hint() {
-                Some(0) => {}
-                left => grow(&mut elements, left),
-            }
+    while make_room(&mut filling.elements, access.size_hint()) {
+        let slots = filling.elements.spare_capacity_mut();
+        let may_have_more = T::fill(access, slots, &mut filling.added)?;
+        filling.commit();
+        if !may_have_more {
+            break;
         }
-        if access.next_element_seed(Push(&mut elements))?.is_none() {
-            return Ok(elements);
+    }
+    Ok(take(&mut filling.elements))
+}
+
+#[inline(always)]
+fn read_in_this_frame<'de, T: Deserialize<'de>, A: Elements<'de>>(
+    access: &mut A,
+    capacity: usize,
+) -> Result<Vec<T>, A::Error> {
+    #[inline(never)]
+    fn allocate<T>(capacity: usize) -> Vec<T> {
+        Vec::with_capacity(capacity)
+    }
+
+    let mut elements = allocate(capacity);
+    while make_room(&mut elements, access.size_hint()) {
+        let (slot, filled) = (&mut elements.spare_capacity_mut()[0], &mut 0);
+        let outcome = access.next_element_seed(Place { slot, filled });
+        // SAFETY: the seed counts the first spare slot only if it has written it.
+        unsafe { elements.set_len(elements.len() + *filled) };
+        if outcome?.is_none() {
+            break;
         }
+    }
+    Ok(elements)
+}
+
+/// Reads one element through [`Element::fill`], which so stays the only caller of its `deserialize`.
+#[inline(always)]
+fn read_one<'de, T: Deserialize<'de>, A: Elements<'de>>(
+    access: &mut A,
+) -> Result<Option<T>, A::Error> {
+    let (mut slot, mut filled) = (MaybeUninit::uninit(), 0);
+    let outcome = T::fill(access, core::slice::from_mut(&mut slot), &mut filled);
+    // SAFETY: `fill` counts only the slots that it has written.
+    let element = (filled == 1).then(|| unsafe { slot.assume_init() });
+    outcome.map(|_| element)
+}
+
+/// Makes sure of a spare slot, unless no element is `left`.
+#[inline(always)]
+fn make_room<T>(elements: &mut Vec<T>, left: Option<usize>) -> bool {
+    #[cold]
+    #[inline(never)]
+    fn grow<T>(elements: &mut Vec<T>, left: Option<usize>) {
+        let justified = elements.len().saturating_mul(GROWTH).max(1);
+        match left {
+            Some(left) => elements.reserve_exact(left.min(justified)),
+            None => elements.reserve(1),
+        }
+    }
+
+    if left != Some(0) && elements.len() == elements.capacity() {
+        grow(elements, left);
+    }
+    left != Some(0)
+}
+
+/// A vector whose spare capacity begins with `added` elements, which a failure must not leak.
+struct Filling<T> {
+    elements: Vec<T>,
+    added: usize,
+}
+
+impl<T> Filling<T> {
+    #[inline(always)]
+    fn commit(&mut self) {
+        let len = self.elements.len() + take(&mut self.added);
+        // SAFETY: `fill` counts only the slots that it has written, from the first on.
+        unsafe { self.elements.set_len(len) };
     }
 }
 
-/// Puts an element straight into the vector, where returning it would copy it at each step.
-struct Push<'a, T>(&'a mut Vec<T>);
+impl<T> Drop for Filling<T> {
+    #[inline(always)]
+    fn drop(&mut self) {
+        self.commit();
+    }
+}
 
-impl<'de, T: Deserialize<'de>> DeserializeSeed<'de> for Push<'_, T> {
+/// A trait, because rustc compiles a method in the same unit as its `Self` type's other impls. As
+/// the only caller of the element's `deserialize`, it gets that inlined whatever its size.
+trait Element<'de>: Sized {
+    /// Reads into the `slots` from `filled` on, and counts each there. Gives whether all are full.
+    fn fill<A: Elements<'de>>(
+        access: &mut A,
+        slots: &mut [MaybeUninit<Self>],
+        filled: &mut usize,
+    ) -> Result<bool, A::Error>;
+}
+
+impl<'de, T: Deserialize<'de>> Element<'de> for T {
+    #[inline(never)]
+    fn fill<A: Elements<'de>>(
+        access: &mut A,
+        slots: &mut [MaybeUninit<T>],
+        filled: &mut usize,
+    ) -> Result<bool, A::Error> {
+        while let Some(slot) = slots.get_mut(*filled) {
+            if access.next_element_seed(Place { slot, filled })?.is_none() {
+                return Ok(false);
+            }
+        }
+        Ok(true)
+    }
+}
+
+/// Puts an element straight into its slot, where returning it would copy it at each step.
+struct Place<'a, T> {
+    slot: &'a mut MaybeUninit<T>,
+    filled: &'a mut usize,
+}
+
+impl<'de, T: Deserialize<'de>> DeserializeSeed<'de> for Place<'_, T> {
     /// Nothing, but of an element's size, which formats charge for one that takes no input.
     type Value = MaybeUninit<T>;
 
     #[cfg_attr(not(debug_assertions), inline(always))]
-    #[allow(unsafe_code)]
     fn deserialize<D: Deserializer<'de>>(self, deserializer: D) -> Result<Self::Value, D::Error> {
-        let elements = self.0;
-        if elements.len() == elements.capacity() {
-            grow(elements, None);
-        }
-        // A `?` would copy the element once more, and so would a `push`, in case it has to grow.
+        // A `?` would copy the element once more.
         match T::deserialize(deserializer) {
-            // SAFETY: there is room for one more element.
-            Ok(element) => unsafe {
-                elements.as_mut_ptr().add(elements.len()).write(element);
-                elements.set_len(elements.len() + 1);
-            },
+            Ok(element) => self.slot.write(element),
             Err(error) => return Err(error),
-        }
+        };
+        *self.filled += 1;
         Ok(MaybeUninit::uninit())
-    }
-}
-
-#[inline(never)]
-fn allocate_out_of_line<T>(capacity: usize) -> Vec<T> {
-    Vec::with_capacity(capacity)
-}
-
-#[cold]
-#[inline(never)]
-fn grow<T>(elements: &mut Vec<T>, left: Option<usize>) {
-    match left {
-        Some(left) => {
-            elements.reserve_exact(left.min(elements.len().saturating_mul(GROWTH).max(1)))
-        }
-        None => elements.reserve(1),
     }
 }
