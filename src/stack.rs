@@ -112,10 +112,6 @@ impl StackGuard {
         position().wrapping_sub(self.floor) < self.len
     }
 
-    /// Does nothing, since no levels are counted.
-    #[inline]
-    pub fn leave(&mut self) {}
-
     #[cold]
     #[inline(never)]
     fn extend(&mut self) -> bool {

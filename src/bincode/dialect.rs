@@ -51,8 +51,9 @@ pub trait Dialect {
     /// Whether [`enter`](Self::enter) is sure to succeed. It may deny what takes a call to decide.
     fn has_spare_level(&self) -> bool;
 
-    /// Undoes one successful [`enter`](Self::enter).
-    fn leave(&mut self);
+    /// Undoes one successful [`enter`](Self::enter), in a dialect that counts levels.
+    #[inline]
+    fn leave(&mut self) {}
 
     /// The error for a level that [`enter`](Self::enter) has refused to a reader.
     #[inline]

@@ -65,11 +65,6 @@ impl<O: Settings> Dialect for Bincode1<O> {
     }
 
     #[inline]
-    fn leave(&mut self) {
-        self.stack.leave();
-    }
-
-    #[inline]
     fn allowance(&mut self) -> Option<&mut u64> {
         self.options.allowance()
     }

@@ -63,11 +63,6 @@ impl<C: Config> Dialect for SecondGeneration<C> {
     }
 
     #[inline]
-    fn leave(&mut self) {
-        self.stack.leave();
-    }
-
-    #[inline]
     fn allowance(&mut self) -> Option<&mut u64> {
         C::LIMIT.map(|_| &mut self.allowance)
     }
