@@ -72,6 +72,7 @@ impl<W: Sink<D::WriteError>, D: Dialect> SerializeSeq for SeqWriter<'_, W, D> {
 
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn serialize_element<T: Serialize + ?Sized>(&mut self, value: &T) -> Written<D> {
+        self.serializer.expect(shortcuts::ELEMENT_LEN);
         let element = self.serializer.put(value);
         self.count(element)
     }
@@ -170,7 +171,7 @@ pub struct FieldWriter<'a, W, D> {
 impl<'a, W: Sink<D::WriteError>, D: Dialect> FieldWriter<'a, W, D> {
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub(super) fn begin(serializer: &'a mut Serializer<W, D>, len: usize) -> Self {
-        serializer.expect_fields(len);
+        serializer.expect(shortcuts::likely_len(len));
         Self {
             serializer,
             variant: "",
@@ -185,9 +186,12 @@ impl<'a, W: Sink<D::WriteError>, D: Dialect> FieldWriter<'a, W, D> {
         variant: &'static str,
         len: usize,
     ) -> Result<Self, D::WriteError> {
-        let fields = Self::begin(serializer, len.saturating_add(1));
-        fields.serializer.begin_variant(index, variant)?;
-        Ok(Self { variant, ..fields })
+        serializer.begin_variant(index, variant, shortcuts::likely_len(len))?;
+        Ok(Self {
+            serializer,
+            variant,
+            index: 0,
+        })
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]

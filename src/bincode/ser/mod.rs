@@ -75,6 +75,15 @@ impl<W: Sink<D::WriteError>, D: Dialect> Serializer<W, D> {
 
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn enter(&mut self) -> Written<D> {
+        match self.dialect.has_spare_level() && self.dialect.enter() {
+            true => Ok(()),
+            false => self.enter_slowly(),
+        }
+    }
+
+    #[cold]
+    #[inline(never)]
+    fn enter_slowly(&mut self) -> Written<D> {
         match self.dialect.enter() {
             true => Ok(()),
             false => Err(self.dialect.too_deep_to_write()),
@@ -88,16 +97,20 @@ impl<W: Sink<D::WriteError>, D: Dialect> Serializer<W, D> {
         written
     }
 
+    /// Writes the tag of a `Some`, whose content is likely to take up to `len` bytes.
     #[inline]
-    fn begin_some(&mut self) -> Written<D> {
-        self.put_number(1u8)?;
-        self.enter()
+    fn begin_some(&mut self, len: usize) -> Written<D> {
+        self.enter()?;
+        self.expect(len.saturating_add(1));
+        self.put_number(1u8)
     }
 
+    /// Writes the index of a variant, whose content is likely to take up to `len` bytes.
     #[inline]
-    fn begin_variant(&mut self, index: u32, variant: &'static str) -> Written<D> {
-        self.put_index(index)?;
-        in_field::<D>(self.enter(), variant)
+    fn begin_variant(&mut self, index: u32, variant: &'static str, len: usize) -> Written<D> {
+        in_field::<D>(self.enter(), variant)?;
+        self.expect(len.saturating_add(size_of::<u32>()));
+        self.put_index(index)
     }
 }
 
@@ -186,7 +199,7 @@ impl<'a, W: Sink<D::WriteError>, D: Dialect> ser::Serializer for &'a mut Seriali
 
     #[inline]
     fn serialize_some<T: Serialize + ?Sized>(self, value: &T) -> Written<D> {
-        self.begin_some()?;
+        self.begin_some(size_of_val(value))?;
         let written = self.put(value);
         self.leave(written)
     }
@@ -223,7 +236,7 @@ impl<'a, W: Sink<D::WriteError>, D: Dialect> ser::Serializer for &'a mut Seriali
         variant: &'static str,
         value: &T,
     ) -> Written<D> {
-        self.begin_variant(index, variant)?;
+        self.begin_variant(index, variant, size_of_val(value))?;
         let written = self.put(value);
         in_field::<D>(self.leave(written), variant)
     }

@@ -24,6 +24,15 @@ pub(super) fn sample_len(len: usize) -> usize {
     }
 }
 
+/// The bytes to [expect](Serializer::expect) for an element, which covers a struct of small structs.
+pub(super) const ELEMENT_LEN: usize = 96;
+
+/// The bytes to [expect](Serializer::expect) for this many `fields`.
+#[inline(always)]
+pub(super) fn likely_len(fields: usize) -> usize {
+    fields.saturating_mul(size_of::<u64>())
+}
+
 impl<W: Sink<D::WriteError>, D: Dialect> Serializer<W, D> {
     /// Shortcut: writes a sequence at once, if `iter` walks a slice of numbers or of byte arrays.
     #[cfg_attr(not(debug_assertions), inline(always))]
@@ -35,21 +44,27 @@ impl<W: Sink<D::WriteError>, D: Dialect> Serializer<W, D> {
         Some(self.put_counted(iter.size_hint().0, bytes, 1))
     }
 
+    #[inline]
     fn put_run(&mut self, numbers: NumberSlice<'_>) -> Option<Written<D>> {
         let (settings, (element, bytes)) = (Settings::of(&self.dialect), numbers.as_bytes());
         let count = bytes.len() / element.width();
         if settings.is_as_in_memory(element.kind()) {
             return Some(self.put_counted(count, bytes, element.width()));
         }
-        if !W::IS_VEC {
-            return None;
-        }
-        let encode = |out: &mut _| encode_run(numbers, settings, out);
-        Some((self.put_counted(count, &[], 1)).map(|()| self.sink.with_vec(count, encode)))
+        W::IS_VEC.then(|| self.put_encoded(count, numbers))
+    }
+
+    #[inline(never)]
+    fn put_encoded(&mut self, count: usize, numbers: NumberSlice<'_>) -> Written<D> {
+        let settings = Settings::of(&self.dialect);
+        self.put_counted(count, &[], 1)?;
+        self.sink
+            .with_vec(count, |out| encode_run(numbers, settings, out));
+        Ok(())
     }
 
     /// Writes a sequence of `count` members as `bytes`. It is a level of nesting, as for the reader.
-    #[cfg_attr(not(debug_assertions), inline(always))]
+    #[inline]
     fn put_counted(&mut self, count: usize, bytes: &[u8], width: usize) -> Written<D> {
         self.enter()?;
         self.dialect.leave();
@@ -57,12 +72,12 @@ impl<W: Sink<D::WriteError>, D: Dialect> Serializer<W, D> {
         self.sink.put_run(bytes, width)
     }
 
-    /// Shortcut: makes room for `len` members at once. One check then stands in for those of all
-    /// leading members that are numbers.
+    /// Shortcut: makes room for `len` bytes at once. One check then stands in for those of all the
+    /// numbers that come next.
     #[cfg_attr(not(debug_assertions), inline(always))]
-    pub(super) fn expect_fields(&mut self, len: usize) {
+    pub(super) fn expect(&mut self, len: usize) {
         if crate::SHORTCUTS {
-            self.sink.expect(len.saturating_mul(size_of::<u64>()));
+            self.sink.expect(len);
         }
     }
 
