@@ -59,6 +59,24 @@ pub(crate) fn is_array(visitor_name: &str, value_name: &str) -> bool {
     value_name.starts_with('[') && (is_serdes || visitor_name.contains("Array"))
 }
 
+/// Whether `V` comes from the module of serde's visitor for a `Vec`, as those of all standard
+/// collections do. Only a shortcut asks this, so it decides no bytes.
+pub(crate) fn is_serdes_visitor<V>() -> bool {
+    let home = visitor_of::<alloc::vec::Vec<u8>>().map_or("", |own| path(own.name));
+    !home.is_empty() && home == path(type_name::<V>())
+}
+
+/// Whether the items that a collection yields, of type `I`, are the bytes of a `[u8]`.
+#[inline]
+pub(crate) fn is_byte_item<I>() -> bool {
+    typeid::of::<I>() == TypeId::of::<&u8>()
+}
+
+/// Whether this names the uuid crate's `Uuid`, which serde shows as any other bytes.
+pub(crate) fn is_uuid(type_name: &str) -> bool {
+    public_name(type_name) == ("uuid", "Uuid")
+}
+
 /// Whether `T` is `&[u8]`, or the reference to one that a collection yields. serde writes such a
 /// value as a sequence, but reads it only as bytes.
 #[inline]

@@ -79,10 +79,13 @@ fn to_vec_starting_at<E>(
     Ok(out)
 }
 
+/// Where a message waits for its way to a writer or slice.
+struct Staging(Vec<u8>);
+
 #[cfg(feature = "std")]
 std::thread_local! {
-    /// Where a message waits for its way to a writer or slice.
-    static STAGING: Spare<Vec<u8>> = const { Spare::new() };
+    /// It is boxed, since moving a vector in and out would take a third of a small message's time.
+    static STAGING: Spare<Box<Staging>> = const { Spare::new() };
 }
 
 /// Encodes a whole message in the thread's spare buffer, and only then shows it to `deliver`.
@@ -92,15 +95,16 @@ pub(crate) fn staged<T>(
     deliver: impl FnOnce(&[u8]) -> Result<T>,
 ) -> Result<T> {
     #[cfg(feature = "std")]
-    let mut buffer = Spare::take(&STAGING).unwrap_or_default();
+    let mut staging =
+        Spare::take(&STAGING).unwrap_or_else(|| Box::new(Staging(Vec::with_capacity(1 << 10))));
     #[cfg(not(feature = "std"))]
-    let mut buffer = Vec::new();
-    let delivered = encode(&mut buffer).and_then(|()| deliver(&buffer));
+    let mut staging = Staging(Vec::new());
+    staging.0.clear();
+    let delivered = encode(&mut staging.0).and_then(|()| deliver(&staging.0));
     #[cfg(feature = "std")]
     {
-        buffer.clear();
-        let bytes = buffer.capacity();
-        Spare::keep(&STAGING, buffer, bytes);
+        let bytes = staging.0.capacity();
+        Spare::keep(&STAGING, staging, bytes);
     }
     delivered
 }
@@ -169,6 +173,26 @@ pub(crate) fn append(
     encode(rollback.out)?;
     core::mem::forget(rollback);
     Ok(())
+}
+
+/// Runs `decode` where a small `T` is built in its place, and not copied at each step outwards.
+///
+/// rustc compiles a trait's method in the same unit as its `Self` type's `deserialize`, which is
+/// then inlined into it.
+#[inline(always)]
+pub(crate) fn in_place<T>(decode: impl FnOnce() -> Result<T>) -> Result<T> {
+    trait Message: Sized {
+        fn decode_with(decode: impl FnOnce() -> Result<Self>) -> Result<Self>;
+    }
+
+    impl<T> Message for T {
+        #[inline(never)]
+        fn decode_with(decode: impl FnOnce() -> Result<T>) -> Result<T> {
+            decode()
+        }
+    }
+
+    T::decode_with(decode)
 }
 
 #[inline]
@@ -355,7 +379,7 @@ macro_rules! entry_points {
         #[doc(alias = "from_slice")]
         #[inline]
         pub fn from_bytes<'de, T: ::serde::Deserialize<'de>>(bytes: &'de [u8]) -> $crate::Result<T> {
-            $crate::entry::whole($default.decode(bytes)?, bytes)
+            $crate::entry::in_place(move || $crate::entry::whole($default.decode(bytes)?, bytes))
         }
 
         /// Reads the first message in `bytes` and gives the rest, with the default settings.
@@ -377,7 +401,7 @@ macro_rules! entry_points {
         pub fn from_reader<T: ::serde::de::DeserializeOwned>(
             reader: impl ::std::io::Read,
         ) -> $crate::Result<T> {
-            $default.deserialize_from(reader)
+            $crate::entry::in_place(move || $default.deserialize_from(reader))
         }
 
         impl Default for Config {
@@ -492,7 +516,9 @@ macro_rules! entry_points {
                 &self,
                 bytes: &'de [u8],
             ) -> $crate::Result<T> {
-                $crate::entry::whole(self.decode_within_limit(bytes)?, bytes)
+                $crate::entry::in_place(move || {
+                    $crate::entry::whole(self.decode_within_limit(bytes)?, bytes)
+                })
             }
 
             /// Reads the first message in `bytes` and gives the rest.

@@ -127,7 +127,7 @@ pub fn stream_to<T: Serialize + ?Sized>(mut writer: impl Write, value: &T) -> Re
 /// As [`from_reader`].
 #[cfg(feature = "std")]
 pub fn from_buf_read<T: DeserializeOwned>(reader: impl BufRead) -> Result<T> {
-    Defaults.deserialize_from(InPlace(reader))
+    from_reader(InPlace(reader))
 }
 
 /// `Config::new()` as a type, so that the free functions have no branches on settings.
@@ -135,6 +135,7 @@ struct Defaults;
 
 impl Defaults {
     #[cfg(feature = "std")]
+    #[inline]
     fn deserialize_from<T: DeserializeOwned>(&self, reader: impl Read) -> Result<T> {
         self.decode_from(ReaderInput::new(reader, &Limits::DEFAULT))
     }
@@ -185,6 +186,7 @@ trait Codec {
     }
 
     #[cfg(feature = "std")]
+    #[inline]
     fn decode_from<T: DeserializeOwned>(&self, input: ReaderInput<impl Read>) -> Result<T> {
         let (value, _) = Deserializer::with_dialect(input, self.start()).read(PhantomData)?;
         Ok(value)

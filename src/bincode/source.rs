@@ -14,6 +14,9 @@ pub trait Source<'de, E: Failure<ReadFault> + serde::de::Error> {
     /// Whether all of the input is [in hand](Self::in_hand).
     const IS_SLICE: bool = false;
 
+    /// Whether it can use a [promise](Self::promise).
+    const READS_AHEAD: bool = false;
+
     /// The bytes taken so far.
     fn offset(&self) -> usize;
 
@@ -31,6 +34,16 @@ pub trait Source<'de, E: Failure<ReadFault> + serde::de::Error> {
     /// Consumes `len` of the bytes in hand.
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn advance(&mut self, _len: usize) {}
+
+    /// Hears that at least `len` bytes of the message follow the value that is read next.
+    #[inline]
+    fn promise(&mut self, _len: usize) {}
+
+    /// The latest [promise](Self::promise).
+    #[inline]
+    fn promised(&self) -> usize {
+        0
+    }
 
     /// Takes `len` bytes if they are all in hand.
     #[cfg_attr(not(debug_assertions), inline(always))]
@@ -174,13 +187,54 @@ impl<'de, E: Failure<ReadFault> + serde::de::Error> Source<'de, E> for SliceInpu
 
 #[cfg(feature = "std")]
 impl<'de, R: std::io::Read> Source<'de, crate::Error> for crate::wire::ReaderInput<R> {
+    const READS_AHEAD: bool = crate::SHORTCUTS;
+
     #[inline]
     fn offset(&self) -> usize {
         Input::offset(self)
     }
 
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn in_hand(&self) -> &[u8] {
+        self.ahead.unread()
+    }
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn advance(&mut self, len: usize) {
+        self.ahead.advance(len);
+    }
+
     #[inline]
+    fn promise(&mut self, len: usize) {
+        self.promise(len);
+    }
+
+    #[inline]
+    fn promised(&self) -> usize {
+        self.ahead.promised
+    }
+
+    #[inline]
+    fn take_string(&mut self, len: usize) -> crate::Result<String> {
+        let start = Input::offset(self);
+        let text = match self.ahead.unread().get(..len).map(text::to_string) {
+            Some(text) => {
+                self.ahead.advance(len);
+                text
+            }
+            None => text::into_string(Input::take_vec(self, len)?),
+        };
+        text.map_err(|error| not_utf8(error, start))
+    }
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn take_array<const N: usize>(&mut self) -> crate::Result<[u8; N]> {
+        if !self.comes_straight(N) {
+            if let Some(&bytes) = self.ahead.unread().first_chunk() {
+                self.ahead.advance(N);
+                return Ok(bytes);
+            }
+        }
         Input::take_array(self)
     }
 

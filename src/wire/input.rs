@@ -104,10 +104,22 @@ const FIRST_STEP: usize = 8 << 10;
 #[inline]
 pub fn read_to_vec<E>(
     len: usize,
-    fill: impl FnMut(&mut [u8]) -> Result<(), E>,
+    mut fill: impl FnMut(&mut [u8]) -> Result<(), E>,
 ) -> Result<Vec<u8>, E> {
-    let mut bytes = Vec::with_capacity(len.min(FIRST_STEP));
-    read_gradually(&mut bytes, len, fill).map(|()| bytes)
+    #[cold]
+    #[inline(never)]
+    fn long<E>(len: usize, fill: impl FnMut(&mut [u8]) -> Result<(), E>) -> Result<Vec<u8>, E> {
+        let mut bytes = Vec::new();
+        read_gradually(&mut bytes, len, fill).map(|()| bytes)
+    }
+
+    if len == 0 || len > FIRST_STEP {
+        return long(len, fill);
+    }
+    // `vec!` would call `calloc`, which passes by the allocator's cache of small blocks.
+    let mut bytes = Vec::with_capacity(len);
+    bytes.resize(len, 0);
+    fill(&mut bytes).map(|()| bytes)
 }
 
 /// Appends `len` bytes from `fill` to `out`, which grows only as fast as they arrive.

@@ -7,6 +7,8 @@ pub(crate) mod input;
 pub(crate) mod number;
 pub(crate) mod output;
 #[cfg(feature = "std")]
+mod read_ahead;
+#[cfg(feature = "std")]
 pub(crate) mod reader;
 pub(crate) mod span;
 pub(crate) mod text;

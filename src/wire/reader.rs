@@ -1,8 +1,9 @@
-//! Input from an `io::Read`, which is never read past what the decoder asks for.
+//! Input from an `io::Read`, which is never read past what the decoder asks for or promises.
 
 use std::io::{self, Read};
 
 use super::input::{Bytes, Input, Seek, read_gradually, read_to_vec};
+use super::read_ahead::ReadAhead;
 use crate::error::{Error, ErrorKind, Result};
 use crate::limits::{Limit, Limits};
 
@@ -13,75 +14,93 @@ const LARGEST_SIZE_HINT: usize = 64;
 #[derive(Debug)]
 pub struct ReaderInput<R> {
     reader: R,
+    pub(crate) ahead: ReadAhead,
     max_message_size: usize,
-    /// The offset up to which reads need no check: 0 until the first byte, and then the limit.
-    end: usize,
-    /// The bytes from the offset to `end`.
-    left: usize,
+    /// The bytes that the reader has given, which never pass the limit.
+    taken: usize,
+    /// Up to this offset, bytes come straight from the reader. It is 0 before the first byte and
+    /// while blocks are read, and otherwise the limit.
+    straight_end: usize,
     scratch: Vec<u8>,
 }
 
 impl<R: Read> ReaderInput<R> {
+    #[inline]
     pub(crate) fn new(reader: R, limits: &Limits) -> Self {
         Self {
             reader,
+            ahead: ReadAhead::default(),
             max_message_size: limits.max_message_size,
-            end: 0,
-            left: 0,
+            taken: 0,
+            straight_end: 0,
             scratch: Vec::new(),
         }
     }
 
+    /// Checks that the message may have `len` more bytes, and gives how many it may have after them.
     #[inline]
-    fn check_size(&self, len: usize) -> Result<()> {
-        if len > self.max_message_size - self.offset() {
-            return Err(Limit::MessageSize
-                .exceeded_at(self.max_message_size)
-                .at(self.offset()));
-        }
-        Ok(())
+    fn check_size(&self, len: usize) -> Result<usize> {
+        let (max, offset) = (self.max_message_size, self.offset());
+        ((max - offset).checked_sub(len))
+            .ok_or_else(|| Limit::MessageSize.exceeded_at(max).at(offset))
     }
 
-    /// Fills a `buffer` whose length has been [checked](Self::check_size).
+    /// Whether the next `len` bytes come straight from the reader, with nothing more to check.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub(crate) fn comes_straight(&self, len: usize) -> bool {
+        self.taken.saturating_add(len) < self.straight_end
+    }
+
+    /// Hears that at least `len` bytes of the message follow the value that is read next.
+    #[cfg(feature = "bincode")]
     #[inline]
-    fn fill(&mut self, buffer: &mut [u8]) -> Result<()> {
-        if self.end == 0 {
-            return self.fill_first(buffer);
+    pub(crate) fn promise(&mut self, len: usize) {
+        self.ahead.promised = len;
+        if len > 0 {
+            self.straight_end = 0;
         }
-        self.read_exact(buffer)
-    }
-
-    /// Reads the first byte apart, to tell the end of the stream from a message cut short.
-    #[cold]
-    fn fill_first(&mut self, buffer: &mut [u8]) -> Result<()> {
-        let (first, rest) = buffer.split_at_mut(buffer.len().min(1));
-        while !first.is_empty() && self.end == 0 {
-            match self.reader.read(first) {
-                Ok(0) => return Err(Error::from(ErrorKind::EndOfStream).at(0)),
-                Ok(_) => (self.end, self.left) = (self.max_message_size, self.max_message_size - 1),
-                Err(error) if error.kind() == io::ErrorKind::Interrupted => {}
-                Err(error) => return Err(Error::from(error).at(0)),
-            }
-        }
-        self.read_exact(rest)
-    }
-
-    /// Takes an array that begins the message or passes the limit.
-    #[cold]
-    #[inline(never)]
-    fn take_checked<const N: usize>(&mut self) -> Result<[u8; N]> {
-        let mut array = [0; N];
-        self.check_size(N)?;
-        self.fill(&mut array)?;
-        Ok(array)
     }
 
     /// In line, a number's length is a constant, and its copy from a buffer needs no call.
     #[cfg_attr(not(debug_assertions), inline(always))]
-    fn read_exact(&mut self, buffer: &mut [u8]) -> Result<()> {
-        (self.reader.read_exact(buffer)).map_err(|error| read_failed(error, self.offset()))?;
-        self.left -= buffer.len();
+    fn fill(&mut self, buffer: &mut [u8]) -> Result<()> {
+        if !self.comes_straight(buffer.len()) {
+            return self.fill_slowly(buffer);
+        }
+        (self.reader.read_exact(buffer)).map_err(|error| read_failed(error, self.taken))?;
+        self.taken += buffer.len();
         Ok(())
+    }
+
+    /// Fills a `buffer` that begins the message, passes the limit, or comes from a block.
+    #[inline(never)]
+    fn fill_slowly(&mut self, buffer: &mut [u8]) -> Result<()> {
+        let (start, spare) = (self.offset(), self.check_size(buffer.len())?);
+        if start == 0 && !buffer.is_empty() {
+            self.fill_first(buffer)?;
+        } else {
+            (self.ahead.read_exact(&mut self.reader, buffer, spare))
+                .map_err(|error| read_failed(error, start))?;
+        }
+        self.taken = start + buffer.len() + self.ahead.unread_len();
+        if self.taken > 0 && self.ahead.is_idle() {
+            self.straight_end = self.max_message_size;
+        }
+        Ok(())
+    }
+
+    /// Begins with a `read`, which can tell the end of the stream from a message cut short.
+    fn fill_first(&mut self, buffer: &mut [u8]) -> Result<()> {
+        loop {
+            return match self.reader.read(buffer) {
+                Ok(0) => Err(Error::from(ErrorKind::EndOfStream).at(0)),
+                Ok(arrived) if arrived >= buffer.len() => Ok(()),
+                Ok(arrived) => (self.reader.read_exact(&mut buffer[arrived..]))
+                    .map_err(|error| read_failed(error, 1)),
+                Err(error) if error.kind() == io::ErrorKind::Interrupted => continue,
+                Err(error) => Err(Error::from(error).at(0)),
+            };
+        }
     }
 
     #[inline]
@@ -104,7 +123,7 @@ fn read_failed(error: io::Error, offset: usize) -> Error {
 impl<'de, R: Read> Input<'de> for ReaderInput<R> {
     #[inline]
     fn offset(&self) -> usize {
-        self.end - self.left
+        self.taken - self.ahead.unread_len()
     }
 
     #[inline]
@@ -117,13 +136,10 @@ impl<'de, R: Read> Input<'de> for ReaderInput<R> {
         debug_assert_eq!(len, 0);
     }
 
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn take_array<const N: usize>(&mut self) -> Result<[u8; N]> {
-        if self.left < N {
-            return self.take_checked();
-        }
         let mut array = [0; N];
-        self.read_exact(&mut array)?;
+        self.fill(&mut array)?;
         Ok(array)
     }
 
@@ -135,6 +151,7 @@ impl<'de, R: Read> Input<'de> for ReaderInput<R> {
         Ok(Bytes::Transient(&self.scratch))
     }
 
+    #[inline]
     fn take_vec(&mut self, len: usize) -> Result<Vec<u8>> {
         self.check_size(len)?;
         read_to_vec(len, |buffer| self.fill(buffer))

@@ -12,5 +12,6 @@ mod everything;
 mod hostile_impls;
 #[cfg(feature = "shape")]
 mod old_data;
+mod streams;
 #[path = "../support/mod.rs"]
 mod support;

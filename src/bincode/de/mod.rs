@@ -4,8 +4,11 @@ mod access;
 mod numbers;
 #[cfg(feature = "shape")]
 mod old_data;
+mod promise;
 mod shortcuts;
 
+use alloc::boxed::Box;
+use alloc::string::String;
 use core::mem::{ManuallyDrop, needs_drop};
 
 use serde::de::{self, Visitor};
@@ -13,6 +16,7 @@ use serde::de::{self, Visitor};
 use self::access::{CollectionAccess, EmptyMembers, VariantReader};
 #[cfg(feature = "shape")]
 pub(super) use self::old_data::read_written_as;
+use self::promise::Promising;
 use super::Config;
 use super::dialect::{Dialect, Generation, Native};
 use super::fault::{Failure, Integer, ReadFault};
@@ -165,6 +169,12 @@ impl<'de, S: Source<'de, D::ReadError>, D: Dialect> Deserializer<S, D> {
     /// Reads an option's tag, and enters its content if it has any. `None` leaves a `failure`.
     #[inline]
     fn begin_option(&mut self) -> Option<bool> {
+        // In line, this would make a frame of the layers larger than bincode's.
+        if const { D::GENERATION.is_native() } {
+            if let Some(is_some) = self.take_tag_in_hand(1) {
+                return Some(is_some);
+            }
+        }
         self.keep_failure(Self::take_option_tag)
     }
 
@@ -194,6 +204,15 @@ impl<'de, S: Source<'de, D::ReadError>, D: Dialect> Deserializer<S, D> {
         let len = self.take_len(Integer::Length)?;
         self.charge(len)?;
         Ok(len)
+    }
+
+    /// Reads a string, as a box that fits in two registers. `None` leaves a `failure`.
+    #[inline]
+    fn take_text(&mut self) -> Option<Box<str>> {
+        self.keep_failure(|this| {
+            let len = this.take_byte_len()?;
+            this.source.take_string(len).map(String::into_boxed_str)
+        })
     }
 
     fn take_char(&mut self) -> Read<char, D> {
@@ -293,8 +312,10 @@ impl<'de, S: Source<'de, D::ReadError>, D: Dialect> de::Deserializer<'de>
 
     #[inline]
     fn deserialize_string<V: Visitor<'de>>(self, visitor: V) -> Read<V::Value, D> {
-        let len = self.take_byte_len()?;
-        visitor.visit_string(self.source.take_string(len)?)
+        match self.take_text() {
+            Some(text) => visitor.visit_string(text.into()),
+            None => Err(self.take_failure()),
+        }
     }
 
     #[inline]
@@ -354,7 +375,9 @@ impl<'de, S: Source<'de, D::ReadError>, D: Dialect> de::Deserializer<'de>
                 return numbers;
             }
         }
-        let visited = if const { Deserializer::<S, D>::FILLS_VECTORS } {
+        let visited = if const { S::READS_AHEAD } {
+            Promising::visit::<V, _>(&mut elements, |all| collect::visit_seq(visitor, all))
+        } else if const { Deserializer::<S, D>::FILLS_VECTORS } {
             collect::visit_seq(visitor, &mut elements)
         } else {
             visitor.visit_seq(&mut elements)
@@ -368,7 +391,11 @@ impl<'de, S: Source<'de, D::ReadError>, D: Dialect> de::Deserializer<'de>
             return Err(self.take_failure());
         };
         let mut entries = CollectionAccess::new(self, count);
-        let visited = visitor.visit_map(&mut entries);
+        let visited = if const { S::READS_AHEAD } {
+            Promising::visit::<V, _>(&mut entries, |all| visitor.visit_map(all))
+        } else {
+            visitor.visit_map(&mut entries)
+        };
         entries.finish(visited)
     }
 

@@ -99,26 +99,57 @@ impl<'de, S: Source<'de, D::ReadError>, D: Dialect> Deserializer<S, D> {
         visitor: V,
     ) -> Read<V::Value, D> {
         let len = size_of::<u32>() + size_of::<V::Value>();
-        if self.has_in_hand(len) && self.dialect.has_spare_level() {
+        if self.has_in_hand(len)
+            && self.dialect.has_spare_level()
+            && self.is_index_below(variants.len())
+        {
             return self.visit_enum::<V, true>(variants, visitor);
         }
         self.read_apart(move |this| this.visit_enum::<V, false>(variants, visitor))
     }
 
+    /// Whether a variant's index below `count` comes next. Behind this check the optimizer drops the
+    /// visitor's own, and takes the index for the tag with no branch on it.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn is_index_below(&self, count: usize) -> bool {
+        let Some(&bytes) = self.source.in_hand().first_chunk() else {
+            return false;
+        };
+        let index = match Settings::of(&self.dialect) {
+            Settings { varint: true, .. } => bytes[0].into(),
+            Settings {
+                big_endian: true, ..
+            } => u32::from_be_bytes(bytes),
+            _ => u32::from_le_bytes(bytes),
+        };
+        index < count.min(MARKER_U16.into()) as u32
+    }
+
+    /// Shortcut: reads an option's tag from bytes in hand, and enters its content if it has any.
+    /// It takes a `Some` only if `len` bytes are left.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub(super) fn take_tag_in_hand(&mut self, len: usize) -> Option<bool> {
+        if !crate::SHORTCUTS || self.dialect.allowance().is_some() {
+            return None;
+        }
+        let is_some = match self.source.in_hand().first().copied()? {
+            0 => false,
+            1 if self.has_in_hand(len) && self.enter_spare_level() => true,
+            _ => return None,
+        };
+        self.source.advance(1);
+        Some(is_some)
+    }
+
     /// Reads an option that [is compiled twice](Self::is_compiled_twice).
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub(super) fn visit_small_option<V: Visitor<'de>>(&mut self, visitor: V) -> Read<V::Value, D> {
-        let is_free = self.dialect.allowance().is_none();
-        match self.source.in_hand().first().copied() {
-            Some(0) if is_free => {
-                self.source.advance(1);
-                visitor.visit_none()
-            }
-            Some(1) if is_free && self.enter_spare_level() => {
-                self.source.advance(1);
-                visitor.visit_some(&mut *Level(self).0)
-            }
-            _ => self.read_apart(|this| this.visit_option(visitor)),
+        // A tag pads an option by its alignment in memory, and takes one byte here.
+        let len = 1 + size_of::<V::Value>().saturating_sub(align_of::<V::Value>());
+        match self.take_tag_in_hand(len) {
+            Some(false) => visitor.visit_none(),
+            Some(true) => visitor.visit_some(&mut *Level(self).0),
+            None => self.read_apart(|this| this.visit_option(visitor)),
         }
     }
 
@@ -160,9 +191,12 @@ impl<'de, S: Source<'de, D::ReadError>, D: Dialect> Deserializer<S, D> {
     ) -> Option<Read<NumberVec, D>> {
         // The usual run is one copy. In line, that folds to the code for its one type of number.
         let is_copy = Settings::of(&self.dialect).is_as_in_memory(element.kind());
-        if S::IS_SLICE && is_copy && self.dialect.allowance().is_none() {
-            let bytes = self.source.lend(count.checked_mul(element.width())?)?;
-            return Some(Ok(element.copy(bytes)));
+        if is_copy && self.dialect.allowance().is_none() {
+            let len = count.checked_mul(element.width())?;
+            if let Some(numbers) = (self.source.in_hand().get(..len)).map(|run| element.copy(run)) {
+                self.source.advance(len);
+                return Some(Ok(numbers));
+            }
         }
         self.take_any_run(element, count)
     }
@@ -179,8 +213,12 @@ impl<'de, S: Source<'de, D::ReadError>, D: Dialect> Deserializer<S, D> {
             return Some(Ok(numbers));
         }
         let len = self.fixed_len(count, element.width())?;
-        let numbers = match self.source.lend(len) {
-            Some(bytes) => Ok(decode_run(element, count, bytes, settings)?.0),
+        let numbers = match self.source.in_hand().get(..len) {
+            Some(bytes) => {
+                let (numbers, _) = decode_run(element, count, bytes, settings)?;
+                self.source.advance(len);
+                Ok(numbers)
+            }
             None => (self.source.take_run(len, element.width())?).map(|bytes| {
                 if element == Element::U8 {
                     return NumberVec::U8(bytes);
@@ -290,13 +328,14 @@ impl<'de, S: Source<'de, D::ReadError>, D: Dialect> ArraySource<D::ReadError>
             return None;
         }
         let len = self.fixed_len(numbers.len(), size_of::<N>())?;
-        let chunks = self.source.lend(len)?.chunks_exact(size_of::<N>());
+        let chunks = (self.source.in_hand().get(..len)?).chunks_exact(size_of::<N>());
         for (number, bytes) in numbers.iter_mut().zip(chunks) {
             *number = match settings.big_endian {
                 true => number::read_fixed::<BigEndian, N>(bytes),
                 false => number::read_fixed::<LittleEndian, N>(bytes),
             };
         }
+        self.source.advance(len);
         Some(self.charge(len))
     }
 }
