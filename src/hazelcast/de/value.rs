@@ -6,7 +6,7 @@ use serde::de::{self, DeserializeSeed, Visitor};
 use super::reader::{Reader, ValueReader};
 use super::stored::{Role, StoredValue};
 use crate::SHORTCUTS;
-use crate::collection::public_name;
+use crate::collection::is_uuid;
 use crate::error::{Error, Result};
 use crate::hazelcast::kind::FieldKind;
 use crate::hazelcast::plan::{Node, Type};
@@ -98,16 +98,12 @@ impl<'de> ValueReader<'_, 'de, '_> {
     fn other_text<V: Visitor<'de>>(mut self, visitor: V) -> Result<V::Value> {
         match self.stored.kind {
             FieldKind::Utf16 => visitor.visit_string(self.utf16()?),
-            FieldKind::Compact if is_uuid::<V::Value>() => {
+            FieldKind::Compact if is_uuid(std::any::type_name::<V::Value>()) => {
                 visitor.visit_str(&format!("{:032x}", self.uuid(FieldKind::String)?))
             }
             _ => self.spelled()?.visit_text(Zone::Unknown, visitor),
         }
     }
-}
-
-fn is_uuid<T>() -> bool {
-    public_name(std::any::type_name::<T>()) == ("uuid", "Uuid")
 }
 
 macro_rules! numbers {
@@ -204,7 +200,7 @@ impl<'de> de::Deserializer<'de> for ValueReader<'_, 'de, '_> {
     }
 
     fn deserialize_bytes<V: Visitor<'de>>(mut self, visitor: V) -> Result<V::Value> {
-        if self.stored.kind == FieldKind::Compact && is_uuid::<V::Value>() {
+        if self.stored.kind == FieldKind::Compact && is_uuid(std::any::type_name::<V::Value>()) {
             return visitor.visit_bytes(&self.uuid(FieldKind::ArrayOfInt8)?.to_be_bytes());
         }
         let bytes = self.expect(FieldKind::ArrayOfInt8)?.counted_bytes()?;

@@ -1,6 +1,5 @@
 //! Takes values from serde and writes them.
 
-use core::any::TypeId;
 use core::mem;
 
 use serde::ser::{self, Serialize};
@@ -293,7 +292,7 @@ impl<'w, S: Sink> ser::Serializer for ValueWriter<'w, S> {
         let (least, most) = iter.size_hint();
         let len = (most == Some(least)).then_some(least);
         let is_string =
-            typeid::of::<I::Item>() == TypeId::of::<&u8>() && self.context.holds_byte_slice();
+            crate::collection::is_byte_item::<I::Item>() && self.context.holds_byte_slice();
         // Shortcut: the writer stays in registers for the length of the loop.
         with_local(self.writer, |writer| {
             let (mut elements, context) = match is_string {

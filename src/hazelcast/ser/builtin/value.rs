@@ -1,13 +1,13 @@
 //! Chooses the Java class for each type of serde's data model.
 
-use std::any::{TypeId, type_name};
+use std::any::type_name;
 
 use serde::ser::{self, Impossible, Serialize, SerializeSeq};
 
 use super::items::ItemsWriter;
 use super::object::{ObjectWriter, Outcome, Position, Wrapper};
 use crate::adapter::refuse_serialize;
-use crate::collection::{is_set, public_name};
+use crate::collection::{is_byte_item, is_set, is_uuid, public_name};
 use crate::error::{Error, ErrorKind, Result};
 use crate::hazelcast::builtin::{Class, uuid};
 use crate::hazelcast::plan::Type;
@@ -115,9 +115,7 @@ impl<'a> ser::Serializer for ObjectWriter<'a> {
         match self.wrapper {
             Wrapper::Message => self.put_message(bytes),
             Wrapper::Uuid => self.put_uuid_bytes(bytes),
-            _ if public_name(pointee(self.type_name)) == ("uuid", "Uuid") => {
-                self.put_uuid_bytes(bytes)
-            }
+            _ if is_uuid(pointee(self.type_name)) => self.put_uuid_bytes(bytes),
             _ => self.put_counted(Class::Bytes, bytes),
         }
     }
@@ -185,7 +183,7 @@ impl<'a> ser::Serializer for ObjectWriter<'a> {
             self.wrapper = Wrapper::Set;
         }
         let holds_bytes = match self.node.ty {
-            Type::Unknown => typeid::of::<I::Item>() == TypeId::of::<&u8>(),
+            Type::Unknown => is_byte_item::<I::Item>(),
             _ => self.node.item(0).ty == Type::Byte,
         };
         let (mut writer, mut items) =
