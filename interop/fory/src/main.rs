@@ -7,6 +7,7 @@ mod fory_crate;
 mod known;
 mod model;
 mod peer;
+mod program;
 mod random;
 
 use std::collections::BTreeMap;
@@ -17,7 +18,8 @@ use fastrand::Rng;
 
 use cases::{CASES, Direction, Session};
 use fory_crate::ForyCrate;
-use peer::{Mode, Peer, Program};
+use peer::{Mode, Peer};
+use program::Program;
 
 /// Values for each case, mode and direction.
 const ROUNDS: usize = 50;

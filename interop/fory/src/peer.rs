@@ -3,11 +3,11 @@
 //! A value travels as JSON beside its bytes, so each side checks what it reads against a value that
 //! it built itself. An echo would hide two mistakes that cancel.
 
-use std::fmt;
-use std::io::{self, BufRead, BufReader, Write};
-use std::process::{Child, ChildStdout, Command, Stdio};
+use std::{fmt, io};
 
 use serde::Serialize;
+
+use crate::program::Program;
 
 /// The settings of both sides.
 #[derive(Clone, Copy, PartialEq, Eq, Hash, Serialize)]
@@ -54,42 +54,13 @@ pub trait Peer {
     fn ask(&mut self, request: Request<'_>) -> Reply;
 }
 
-/// A program that answers each line of JSON on its standard input with one of its own.
-pub struct Program {
-    child: Child,
-    replies: BufReader<ChildStdout>,
-}
-
-impl Program {
-    pub fn start(program: &str, arguments: &[String]) -> io::Result<Self> {
-        let mut child = Command::new(program)
-            .args(arguments)
-            .stdin(Stdio::piped())
-            .stdout(Stdio::piped())
-            .spawn()?;
-        let replies = BufReader::new(child.stdout.take().expect("the output is piped"));
-        Ok(Self { child, replies })
-    }
-
-    fn exchange(&mut self, request: &Request<'_>) -> io::Result<Reply> {
-        let mut line = serde_json::to_string(request)? + "\n";
-        let requests = self.child.stdin.as_mut().expect("the input is piped");
-        requests.write_all(line.as_bytes())?;
-        line.clear();
-        self.replies.read_line(&mut line)?;
-        Ok(serde_json::from_str(&line)?)
-    }
-}
-
+/// Requests and replies are lines of JSON.
 impl Peer for Program {
     fn ask(&mut self, request: Request<'_>) -> Reply {
-        (self.exchange(&request)).unwrap_or_else(|error| Err(format!("no answer: {error}")))
-    }
-}
-
-impl Drop for Program {
-    fn drop(&mut self) {
-        // Waiting closes the program's input, at the end of which it exits.
-        let _ = self.child.wait();
+        let mut exchange = || -> io::Result<Reply> {
+            let reply = Program::ask(self, &serde_json::to_string(&request)?)?;
+            Ok(serde_json::from_str(&reply)?)
+        };
+        exchange().unwrap_or_else(|error| Err(format!("no answer: {error}")))
     }
 }

@@ -9,7 +9,7 @@ use polywire::fory::Config;
 use serde::Serialize;
 use serde::de::DeserializeOwned;
 
-use crate::peer::Peer;
+use crate::program::Program;
 use crate::{Result, zoo};
 
 const SHORTEST_BUFFER: usize = 3;
@@ -22,7 +22,7 @@ struct Mode {
 }
 
 /// Tells whether every exchange agreed.
-pub fn check_all(mut peer: Peer, is_java: bool) -> Result<bool> {
+pub fn check_all(mut peer: Program, is_java: bool) -> Result<bool> {
     let mut outcomes = Vec::new();
     for (compatible, adopts) in [(true, false), (true, true), (false, false)] {
         for tracking in [false, true] {
@@ -64,7 +64,7 @@ pub fn check_all(mut peer: Peer, is_java: bool) -> Result<bool> {
     Ok(disagreed == 0)
 }
 
-fn exchange<T>(peer: &mut Peer, config: &Config, mode: Mode, name: &str, ours: &T) -> Result<()>
+fn exchange<T>(peer: &mut Program, config: &Config, mode: Mode, name: &str, ours: &T) -> Result<()>
 where
     T: Serialize + DeserializeOwned + PartialEq + Debug,
 {

@@ -2,9 +2,14 @@
 //!
 //! The classes were written first and owe nothing to polywire. Run it as
 //! `interop-fory-ordinary shop|zoo java|python PROGRAM...`.
+//!
+//! A request to the program is a line of words: a sample's name, whether references are tracked, and
+//! perhaps hex digits. Without digits it answers with its bytes for the sample. With them it reads
+//! the bytes, and answers `equal` if it got an object like the sample that it built itself.
 
 mod graphs;
-mod peer;
+#[path = "../../src/program.rs"]
+mod program;
 mod shop;
 mod zoo;
 
@@ -16,7 +21,7 @@ use polywire::fory::{Config, Registration};
 use serde::Serialize;
 use serde::de::DeserializeOwned;
 
-use peer::Peer;
+use program::Program;
 
 type Result<T> = std::result::Result<T, Box<dyn Error>>;
 
@@ -26,7 +31,7 @@ fn main() -> Result<ExitCode> {
         return Err("usage: interop-fory-ordinary shop|zoo java|python PROGRAM...".into());
     };
     let is_java = language == "java";
-    let peer = Peer::start(program, rest)?;
+    let peer = Program::start(program, rest)?;
     if classes == "zoo" {
         return Ok(ExitCode::from(u8::from(!graphs::check_all(peer, is_java)?)));
     }
@@ -61,7 +66,7 @@ fn config(is_java: bool) -> polywire::Result<Config> {
 }
 
 struct Session {
-    peer: Peer,
+    peer: Program,
     config: Config,
     agreed: usize,
     disagreed: usize,

@@ -1,18 +1,14 @@
-//! What polywire asks of a program that has the ordinary classes.
-//!
-//! A request is a line of words: a sample's name, whether references are tracked, and perhaps hex
-//! digits. Without digits the peer answers with its bytes for the sample. With them it reads the
-//! bytes, and answers `equal` if it got an object like the sample that it built itself.
+//! A program that answers each line on its standard input with one of its own.
 
 use std::io::{self, BufRead, BufReader, Write};
 use std::process::{Child, ChildStdout, Command, Stdio};
 
-pub struct Peer {
+pub struct Program {
     child: Child,
     replies: BufReader<ChildStdout>,
 }
 
-impl Peer {
+impl Program {
     pub fn start(program: &str, arguments: &[String]) -> io::Result<Self> {
         let mut child = Command::new(program)
             .args(arguments)
@@ -32,7 +28,7 @@ impl Peer {
     }
 }
 
-impl Drop for Peer {
+impl Drop for Program {
     fn drop(&mut self) {
         // Waiting closes the program's input, at the end of which it exits.
         let _ = self.child.wait();
