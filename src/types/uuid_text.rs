@@ -1,6 +1,7 @@
 //! The hyphenated text of a UUID.
 
 const LEN: usize = 36;
+const DIGITS: &[u8; 16] = b"0123456789abcdef";
 const HYPHENS: [usize; 4] = [8, 13, 18, 23];
 
 fn digit_places() -> impl Iterator<Item = usize> {
@@ -20,9 +21,11 @@ pub fn parse(text: &str) -> Option<u128> {
 /// Lends the text of `uuid` to `take`.
 pub fn with_text<T>(uuid: &[u8; 16], take: impl FnOnce(&str) -> T) -> T {
     let mut text = [b'-'; LEN];
-    let digits = uuid.iter().flat_map(|byte| [byte >> 4, byte & 0xf]);
-    for (place, digit) in digit_places().zip(digits) {
-        text[place] = b"0123456789abcdef"[usize::from(digit)];
+    // These are the places of each byte's two digits.
+    let places = [0, 2, 4, 6, 9, 11, 14, 16, 19, 21, 24, 26, 28, 30, 32, 34];
+    for (place, byte) in places.into_iter().zip(uuid) {
+        text[place] = DIGITS[usize::from(byte >> 4)];
+        text[place + 1] = DIGITS[usize::from(byte & 0xf)];
     }
     take(std::str::from_utf8(&text).expect("the digits are ASCII"))
 }

@@ -56,6 +56,7 @@ macro_rules! runs {
             }
 
             /// Takes a vector of this element type from `source`.
+            #[inline]
             pub fn take<E>(self, source: &mut impl NumberSource<E>) -> Option<Result<NumberVec, E>> {
                 Some(match self { $(Self::$variant => source.take_numbers()?.map(NumberVec::$variant)),* })
             }

@@ -7,7 +7,7 @@ use core::fmt::Display;
 
 use serde::de::{self, Deserialize, Visitor};
 
-pub(crate) use super::probe::downcast;
+pub(crate) use super::probe::{downcast, referent};
 
 /// Whether `T`, lifetimes aside, is `U`.
 #[inline(always)]

@@ -92,9 +92,10 @@ macro_rules! searches {
         /// `place` is valid for writing a `Vec` of `element`.
         #[inline]
         unsafe fn store(numbers: NumberVec, element: Element, place: NonNull<()>) {
-            match (numbers, element) {
-                // SAFETY: the vector has the type that the caller vouches for.
-                $((NumberVec::$variant(run), Element::$variant) => unsafe { place.cast().write(run) },)*
+            // Code that could drop the numbers would keep this function from being inlined.
+            match (&*ManuallyDrop::new(numbers), element) {
+                // SAFETY: the vector has the type that the caller vouches for, and is not dropped.
+                $((NumberVec::$variant(run), Element::$variant) => unsafe { place.cast().write(core::ptr::read(run)) },)*
                 _ => unreachable!("a format gave other numbers than it was asked for"),
             }
         }
@@ -154,6 +155,16 @@ pub(crate) fn downcast<U: WithoutLifetimes, T: ?Sized>(value: &T) -> Option<&U> 
         // SAFETY: `T` is `U` but for lifetimes, and `U` has none.
         true => Some(unsafe { &*core::ptr::from_ref(value).cast() }),
         false => None,
+    }
+}
+
+/// As [`downcast`], but also for a reference to a `U`, as which a slice's elements come.
+#[inline(always)]
+pub(crate) fn referent<U: WithoutLifetimes, T: ?Sized>(value: &T) -> Option<&U> {
+    match is::<T, &U>() {
+        // SAFETY: `T` is `&'a U` for some `'a`, which outlives the borrow, and is covariant in it.
+        true => Some(unsafe { *core::ptr::from_ref(value).cast::<&U>() }),
+        false => downcast(value),
     }
 }
 

@@ -9,6 +9,10 @@ pub(crate) fn downcast<U, T: ?Sized>(_: &T) -> Option<&U> {
     None
 }
 
+pub(crate) fn referent<U, T: ?Sized>(_: &T) -> Option<&U> {
+    None
+}
+
 pub(crate) fn number_in<T: ?Sized>(_: &T) -> Option<(NumberKind, u64)> {
     None
 }
