@@ -17,7 +17,6 @@ use crate::xlang::plan::Def;
 use crate::xlang::registry::Identity;
 use crate::xlang::ty::DefId;
 
-#[inline(always)]
 pub fn write(
     def: &Def,
     meta: &Meta,
@@ -26,17 +25,6 @@ pub fn write(
     out: &mut Vec<u8>,
 ) {
     let marker = (index as usize) << 1 | usize::from(!is_first);
-    if def.definition.is_empty() || marker >= 0x80 {
-        return write_other(def, meta, marker, names, out);
-    }
-    out.put_prefix([meta.type_id, marker as u8], 2);
-    if is_first {
-        out.put_short(&def.definition);
-    }
-}
-
-#[inline(never)]
-fn write_other(def: &Def, meta: &Meta, marker: usize, names: &mut Numbering, out: &mut Vec<u8>) {
     out.put_prefix([meta.type_id], 1);
     match (&meta.names, &def.identity) {
         (Some(pair), _) => pair.iter().for_each(|name| name.write(names, out)),

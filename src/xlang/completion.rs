@@ -7,7 +7,7 @@ use super::adoption::Adopted;
 use super::dialect::Dialect;
 use super::kind::Kind;
 use super::layout::{Declaration, Layout};
-use super::plan::{AfterField, Def, Field, Plan, Refusal, Reordering};
+use super::plan::{AfterField, Def, Field, Plan, Refusal};
 use super::prefix::Prefix;
 use super::ser::plan_shortcuts;
 use super::ty::{DefId, Form, Ty};
@@ -136,7 +136,7 @@ fn find_runs(def: &mut Def, any_numbered: bool) {
     let mut declared = ends.clone();
     declared.sort_unstable();
     let position = |end: &usize| declared.partition_point(|other| other < end);
-    (def.reordering, def.runs) = (Reordering::Runs, ends.iter().map(position).collect());
+    def.runs = ends.iter().map(position).collect();
     for end in ends {
         def.fields[end].after = AfterField::EndRun;
     }

@@ -30,8 +30,21 @@ impl Numbering {
         self.number(thing)
     }
 
-    #[inline]
-    pub fn number_all(&mut self, things: &[u32]) {
+    /// Forgets all numbers, and gives the first ones to `things`. They mostly have them already.
+    #[inline(always)]
+    pub fn restart(&mut self, things: &[u32]) {
+        match (&self.order[..], things) {
+            ([], []) => {}
+            ([last], [next]) if last == next => {}
+            _ => self.renumber(things),
+        }
+    }
+
+    #[inline(never)]
+    fn renumber(&mut self, things: &[u32]) {
+        for thing in self.order.drain(..) {
+            self.numbers[thing as usize] = 0;
+        }
         for &thing in things {
             self.number(thing);
         }
@@ -46,12 +59,5 @@ impl Numbering {
     #[inline]
     pub fn get(&self, thing: u32) -> Option<u32> {
         self.numbers.get(thing as usize)?.checked_sub(1)
-    }
-
-    #[inline]
-    pub fn clear(&mut self) {
-        while let Some(thing) = self.order.pop() {
-            self.numbers[thing as usize] = 0;
-        }
     }
 }

@@ -57,17 +57,6 @@ impl Refusal {
     }
 }
 
-/// How the writer gets a struct's fields into wire order.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Reordering {
-    /// No field has to move.
-    None,
-    /// The fields are moved in runs, which are neighbours in both orders.
-    Runs,
-    /// Shortcut: each field that has to move is written to a slot.
-    Slots,
-}
-
 /// What the writer does after a field.
 #[derive(Clone, Copy, Debug)]
 #[repr(u8)]
@@ -78,15 +67,29 @@ pub enum AfterField {
     Reorder(DefId),
     /// The field ends `std`'s duration or timestamp, which has another form on the wire.
     Recode(DefId),
-    FillSlot(Slot),
 }
 
-/// Shortcut: the place of a field in wire order.
-#[derive(Clone, Copy, Debug)]
-pub struct Slot {
-    pub index: u8,
-    /// The last field to be declared has the count of the slots here, and the others have 0.
-    pub count: u8,
+/// Shortcut: finds a field of a struct with `flatten`, whose fields come in no known order.
+pub struct FieldIndex {
+    /// What a name's ends are multiplied by to give its place in `entries`.
+    pub multiplier: u64,
+    pub entries: [IndexedField; 128],
+    /// The bits of all fields together.
+    pub all_bits: u64,
+    /// The order in which the fields come may change that of numbered types.
+    pub moves_types: bool,
+}
+
+#[derive(Clone, Copy, Default)]
+pub struct IndexedField {
+    pub name: &'static str,
+    /// The first and the last bytes of its name.
+    pub ends: [u64; 2],
+    /// The bit at its position. A vacant entry has none.
+    pub bit: u64,
+    /// The tag of its key, and its slot.
+    pub tag: u32,
+    pub slot: u16,
 }
 
 /// Shortcut: what precedes the root's body in every message, and the things that it numbers.
@@ -113,6 +116,10 @@ pub struct Field {
     pub typed: bool,
     pub prefix: Prefix,
     pub after: AfterField,
+    /// Shortcut: its place in wire order, if it has a slot, and otherwise more than any place.
+    pub slot: u16,
+    /// Shortcut: it is the first field that has none, so the slots are appended before it.
+    pub follows_slots: bool,
     /// The name, for comparing it with serde's.
     pub(crate) key: Name,
 }
@@ -130,6 +137,8 @@ impl Field {
             typed: false,
             prefix,
             after: AfterField::Nothing,
+            slot: 1 << 15,
+            follows_slots: false,
             key: Name::NONE,
         }
     }
@@ -210,19 +219,32 @@ pub struct Def {
     pub definition: Vec<u8>,
     /// Its type info depends on what precedes it in the message.
     pub numbered: bool,
+    /// Shortcut: its type info is this byte and twice its number. The definition follows on its first
+    /// use, and later uses add one.
+    pub marked_by: Option<u8>,
 
     /// Its fields may follow its prefix at once: it has no version and no refusal.
     pub has_no_header: bool,
-    pub reordering: Reordering,
-    /// In wire order, each run's place among the runs in declaration order.
+    /// Fields that have to move do so in runs, which are neighbours in both orders. In wire order,
+    /// this has each run's place among the runs in declaration order.
     pub runs: Vec<usize>,
     /// Moving the runs may change the order of numbered types.
     pub moves_types: bool,
+    /// Shortcut: the count of the fields that go to slots, while that many are free.
+    pub slot_count: u8,
+    /// Shortcut: `fields` as they are while the struct has slots.
+    pub slotted_fields: Vec<Field>,
+    pub field_index: Option<Box<FieldIndex>>,
     /// How to read what this plan writes.
     pub layout: Layout,
 }
 
 impl Def {
+    /// Whether it has `flatten`, and few enough fields for a [`FieldIndex`].
+    pub fn may_be_indexed(&self) -> bool {
+        self.is_flattened && (1..=u64::BITS as usize).contains(&self.fields.len())
+    }
+
     /// The variant that serde calls `name`. `index` is off by any skipped variants.
     #[inline]
     pub fn variant_named(&self, index: u32, name: &str) -> Result<&Variant> {
@@ -263,6 +285,8 @@ pub struct Plan<D: ?Sized> {
     pub preamble: Option<Preamble>,
     /// Shortcut: the headers of lists with no nulls, whose one type is given or is declared.
     pub plain_list_headers: [u8; 2],
+    /// Shortcut: strings are UTF-8, and need no help from the dialect.
+    pub has_plain_strings: bool,
     /// No shape was given, so nothing says that a struct may be written as a map.
     pub shapeless: bool,
     /// Some struct is written as the peer declares it.
@@ -286,6 +310,7 @@ impl<D> Plan<D> {
             has_buffers: false,
             preamble: None,
             plain_list_headers: [0; 2],
+            has_plain_strings: false,
             shapeless: true,
             has_adopted: false,
             by_identity: HashMap::new(),

@@ -53,6 +53,12 @@ impl Prefix {
         self.0 & (Self::FLAG.0 | Self::TYPE.0 | Self::NOTE.0) == 0
     }
 
+    /// Whether it is just `bit`, inside a `Some` or not.
+    #[inline]
+    pub const fn is_only(self, bit: Self) -> bool {
+        self.0 & !Self::IN_SOME.0 == bit.0
+    }
+
     /// The flag of a value that is not null.
     #[inline]
     pub const fn flag(self) -> u8 {

@@ -1,7 +1,7 @@
 //! Single varints, for fields and lengths.
 //!
-//! One field tends to have one length from message to message. In reading, a branch for each byte
-//! then lets the next field start early. The general forms remain for long values and runs.
+//! One field tends to have one length from message to message. A branch for each byte then costs
+//! little, and lets the next field start early. The general forms remain for long values and runs.
 
 use crate::error::Result;
 use crate::wire::input::Input;
@@ -9,12 +9,53 @@ use crate::wire::number::Number;
 use crate::wire::output::Output;
 use crate::wire::varint::{Codec, Pvl, Varint, unzigzag};
 
-/// Appends `value`. Apart from the long values, this saves no register and tests for no one length.
+/// Moves each seven of the low 28 bits into a byte of their own.
+#[inline(always)]
+fn spread(value: u64) -> u64 {
+    // Adding a multiple of some bits moves them up.
+    let halves = value as u32 + (value as u32 & 0x0fff_c000) * 3;
+    (halves + (halves & 0x3f80_3f80)).into()
+}
+
+/// Gives `take` the bytes of `value` and their count, if it has no more than eight.
+#[inline(always)]
+pub fn with_word(value: u64, take: impl FnOnce(u64, usize)) -> bool {
+    if value < 1 << 14 {
+        match value < 1 << 7 {
+            true => take(value, 1),
+            false => take(value + (value & 0x3f80) + 0x80, 2),
+        }
+    } else if value < 1 << 28 {
+        match value < 1 << 21 {
+            true => take(spread(value) | 0x8080, 3),
+            false => take(spread(value) | 0x80_8080, 4),
+        }
+    } else {
+        let Some((word, len)) = Pvl::to_short_word(value) else {
+            return false;
+        };
+        take(u64::from_le_bytes(word), len);
+    }
+    true
+}
+
+/// Appends `value`, unless it takes nine bytes.
+#[inline(always)]
+pub fn try_put(value: u64, out: &mut Vec<u8>) -> bool {
+    with_word(value, |word, len| out.put_prefix(word.to_le_bytes(), len))
+}
+
+/// Appends `value`. Apart from the long values, this saves no register.
 #[inline(never)]
 pub fn put(value: u64, out: &mut Vec<u8>) {
-    match Pvl::to_short_word(value) {
-        Some((word, len)) => out.put_prefix(word, len),
-        None => put_long(value, out),
+    put_inline(value, out);
+}
+
+/// As [`put`], for a loop.
+#[inline(always)]
+pub fn put_inline(value: u64, out: &mut Vec<u8>) {
+    if !try_put(value, out) {
+        put_long(value, out);
     }
 }
 

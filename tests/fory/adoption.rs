@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use polywire::ErrorKind;
 use polywire::fory::{Config, Registration};
-use polywire::types::{Bytes, Duration, Timestamp};
+use polywire::types::{Array, Bytes, Duration, Timestamp};
 use serde::{Deserialize, Serialize};
 use serde_json::{Value as Json, json};
 
@@ -141,6 +141,39 @@ fn a_struct_with_other_fields_is_read_and_not_written() {
     assert_eq!(
         (error.kind(), &*error.path()),
         (ErrorKind::UnknownField, "v")
+    );
+}
+
+#[test]
+fn integers_of_another_type_are_written_up_to_the_peers_limits() {
+    /// `theirs` holds the same numbers as `fits`, and cannot hold `exceeds`.
+    #[track_caller]
+    fn check<T: Message, Ours: Message>(theirs: T, fits: Ours, exceeds: Ours) {
+        let bytes = one::<T>().serialize(&One { v: theirs }).unwrap();
+        let config = one::<Ours>().adopt(&bytes).unwrap();
+        assert_eq!(round_trip(&config, &One { v: fits }), bytes);
+        let error = config.serialize(&One { v: exceeds }).unwrap_err();
+        assert_eq!(error.kind(), ErrorKind::OutOfRange, "{error}");
+    }
+    let (int, long) = (i32::MAX as u32, i64::MAX as u64);
+    check(i32::MAX, int, int + 1);
+    check(Some(i64::MAX), Some(long), Some(long + 1));
+    for len in [2, 100] {
+        check(vec![i32::MAX; len], vec![int; len], vec![1, int + 1]);
+        check(Array(vec![i32::MAX; len]), vec![int; len], vec![int + 1]);
+        let wide = vec![u64::from(u32::MAX); len];
+        check(vec![i64::from(u32::MAX); len], wide, vec![long + 1]);
+        let least = i64::from(i32::MIN);
+        check(vec![i32::MIN; len], vec![least; len], vec![least - 1]);
+        check(Array(vec![i32::MIN; len]), vec![least; len], vec![-least]);
+    }
+    let bytes = one::<Vec<i64>>().serialize(&One {
+        v: vec![1i64 << 31],
+    });
+    let config = one::<Vec<u32>>().adopt(bytes.as_ref().unwrap()).unwrap();
+    assert_eq!(
+        round_trip(&config, &One { v: vec![int + 1] }),
+        bytes.unwrap()
     );
 }
 
@@ -338,6 +371,61 @@ fn inherited_scalars_are_written_without_adopt() {
             error.starts_with("v: ") && error.contains("`Config::adopt`"),
             "{error}"
         );
+    }
+}
+
+#[test]
+fn inherited_fields_come_in_any_order_and_are_known_by_their_whole_names() {
+    #[derive(Serialize, Deserialize, Default)]
+    struct Base {
+        a: i32,
+        abc: i32,
+        abcde: i32,
+        abcdefghi: i32,
+        the_start_1_and_the_end: i32,
+        the_start_2_and_the_end: i32,
+        spare: Option<i32>,
+    }
+
+    /// Gives these entries as `flatten` does, and has the shape of a struct with it.
+    struct Given(Vec<(String, u32)>);
+
+    impl Serialize for Given {
+        fn serialize<S: serde::Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+            use serde::ser::SerializeMap;
+            let mut map = serializer.serialize_map(None)?;
+            (self.0.iter()).try_for_each(|(name, value)| map.serialize_entry(&**name, value))?;
+            map.end()
+        }
+    }
+
+    impl<'de> Deserialize<'de> for Given {
+        fn deserialize<D: serde::Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+            Heir::<Base>::deserialize(deserializer).map(|_| Self(Vec::new()))
+        }
+    }
+
+    let names = "a abc abcde abcdefghi the_start_1_and_the_end the_start_2_and_the_end";
+    let mut entries: Vec<_> = names.split(' ').map(String::from).zip(1..).collect();
+    let object = Json::from_iter(entries.iter().cloned());
+    let peer = Config::new().register::<Base>(1).unwrap();
+    let bytes = (peer.serialize(&Base::deserialize(object).unwrap())).unwrap();
+    let config = Config::new().adopt(&bytes).unwrap();
+    let config = config.register::<Given>(1).unwrap();
+
+    let mut random = fastrand::Rng::with_seed(1);
+    for _ in 0..20 {
+        random.shuffle(&mut entries);
+        assert_eq!(config.serialize(&Given(entries.clone())).unwrap(), bytes);
+        let twice = Given([&entries[..], &entries[..1]].concat());
+        assert!(failure(config.serialize(&twice)).contains("twice"));
+        assert!(config.serialize(&Given(entries[1..].to_vec())).is_err());
+        for at in 0..entries[0].0.len() {
+            let mut misspelled = entries.clone();
+            misspelled[0].0.replace_range(at..=at, "z");
+            let error = config.serialize(&Given(misspelled)).unwrap_err();
+            assert_eq!(error.kind(), ErrorKind::UnknownField);
+        }
     }
 }
 

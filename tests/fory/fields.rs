@@ -228,3 +228,37 @@ fn an_impl_that_goes_on_after_a_field_failed_or_panicked_gets_an_error() {
         }
     }
 }
+
+#[test]
+fn an_impl_that_goes_on_after_an_element_panicked_between_its_fields_gets_an_error() {
+    #[derive(Deserialize)]
+    #[serde(transparent)]
+    struct Unfinished(Entry<u8>);
+
+    impl Serialize for Unfinished {
+        fn serialize<S: serde::Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+            let mut fields = serializer.serialize_struct("Entry", 4)?;
+            fields.serialize_field("title", &self.0.title)?;
+            std::panic::resume_unwind(Box::new(()))
+        }
+    }
+
+    #[derive(Deserialize)]
+    #[serde(transparent)]
+    struct Careless(Vec<Unfinished>);
+
+    impl Serialize for Careless {
+        fn serialize<S: serde::Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+            use serde::ser::SerializeSeq;
+            let mut elements = serializer.serialize_seq(Some(1))?;
+            let first = || elements.serialize_element(&self.0[0]).is_ok();
+            assert!(catch_unwind(AssertUnwindSafe(first)).is_err());
+            elements.end()
+        }
+    }
+
+    let config = Config::new().register::<Entry<u8>>(1).unwrap();
+    let config = config.register::<Entry<Careless>>(2).unwrap();
+    let error = config.serialize(&entry(Careless(vec![Unfinished(entry(7))])));
+    assert!(error.unwrap_err().to_string().contains("went on after"));
+}

@@ -3,6 +3,7 @@
 use std::collections::BTreeMap;
 
 use polywire::fory::Config;
+use polywire::types::Array;
 use serde::{Deserialize, Serialize};
 
 use crate::round_trip;
@@ -53,6 +54,12 @@ macro_rules! family {
                 let last = random.bool().then(|| leaf(random));
                 Node { choice, gaps, kids, last, named, weight: random.f32(), flag: random.bool() }
             }
+
+            /// Nodes that each hold the next, more of them than the writer has slots for.
+            pub fn chain(random: &mut fastrand::Rng) -> Node {
+                let end = node(random, 1);
+                (0..90).fold(end, |inner, _| Node { kids: vec![inner], ..node(random, 0) })
+            }
         }
     };
 }
@@ -96,7 +103,10 @@ fn declaration_order_does_not_change_the_bytes() {
                 let random = &mut fastrand::Rng::with_seed(seed);
                 let nodes = vec![
                     $family::node(random, seed as u8 % 5),
-                    $family::node(random, 1),
+                    match seed % 50 {
+                        0 => $family::chain(random),
+                        _ => $family::node(random, 1),
+                    },
                 ];
                 round_trip(&config, &nodes)
             };
@@ -108,4 +118,39 @@ fn declaration_order_does_not_change_the_bytes() {
         assert!(messages!(shuffled, compatible) == expected);
         assert!(messages!(primitives_last, compatible) == expected);
     }
+}
+
+#[test]
+fn a_field_of_any_length_has_the_same_bytes_in_any_place() {
+    macro_rules! messages {
+        ($($field:ident: $type:ty),*) => {{
+            #[derive(Serialize, Deserialize, Debug, PartialEq)]
+            struct Row { $($field: $type),* }
+
+            let config = Config::new().register::<Row>(1).unwrap();
+            let message = |len: usize| {
+                let number = i64::MIN >> (len % 64);
+                let row = Row {
+                    count: number,
+                    limit: (len % 5 > 0).then_some(!number),
+                    ratio: (len % 3 > 0).then_some(number as f64),
+                    array: Array(vec![-1; len]),
+                    list: vec![number; len / 4],
+                    note: (len % 7 > 0).then(|| "n".repeat(len)),
+                    text: "t".repeat(len),
+                };
+                round_trip(&config, &row)
+            };
+            (0..140).map(message).collect::<Vec<_>>()
+        }};
+    }
+    let expected = messages! {
+        count: i64, ratio: Option<f64>, limit: Option<i64>, array: Array<Vec<i8>>, list: Vec<i64>,
+        note: Option<String>, text: String
+    };
+    let reversed = messages! {
+        text: String, note: Option<String>, list: Vec<i64>, array: Array<Vec<i8>>,
+        limit: Option<i64>, ratio: Option<f64>, count: i64
+    };
+    assert!(reversed == expected);
 }

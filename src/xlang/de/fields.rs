@@ -110,15 +110,36 @@ impl<'a, 'de, I: Source<'de>, D: ReadDialect> Reader<'a, 'de, I, D> {
         mut entries: Option<&mut EntryCursor<'a>>,
         seed: S,
     ) -> Result<S::Value> {
-        let info = match field {
-            Some(field) => ValueInfo::of(field),
-            None => *entry_value(entries.as_deref_mut())?,
-        };
-        let mut value = seed.deserialize(self.value(info));
+        let mut value = self.read_field_value(field, entries.as_deref_mut(), seed);
         if let Err(error) = &mut value {
             self.add_path(error, field, entries.as_deref());
         }
         value
+    }
+
+    #[inline(always)]
+    fn read_field_value<S: DeserializeSeed<'de>>(
+        &mut self,
+        field: Option<&'a LayoutField>,
+        entries: Option<&mut EntryCursor<'a>>,
+        seed: S,
+    ) -> Result<S::Value> {
+        let info = match field {
+            Some(field) => ValueInfo::of(field),
+            None => *entry_value(entries)?,
+        };
+        seed.deserialize(self.value(info))
+    }
+
+    /// As [`read_field`](Self::read_field), but its caller adds the path. That spares the value a
+    /// copy, whose loads would wait for the stores just before them.
+    #[inline(never)]
+    fn read_small_field<V: Deserialize<'de>>(
+        &mut self,
+        field: Option<&'a LayoutField>,
+        entries: Option<&mut EntryCursor<'a>>,
+    ) -> Result<V> {
+        self.read_field_value(field, entries, PhantomData)
     }
 
     /// The error changes in place, which spares a value the copy that `map_err` would make.
@@ -130,11 +151,22 @@ impl<'a, 'de, I: Source<'de>, D: ReadDialect> Reader<'a, 'de, I, D> {
         field: Option<&LayoutField>,
         entries: Option<&EntryCursor<'a>>,
     ) {
-        amend(error, |error| match (field, entries) {
+        amend(error, |error| self.with_path(error, field, entries));
+    }
+
+    #[cold]
+    #[inline(never)]
+    fn with_path(
+        &self,
+        error: Error,
+        field: Option<&LayoutField>,
+        entries: Option<&EntryCursor<'a>>,
+    ) -> Error {
+        match (field, entries) {
             (Some(field), _) => self.locate_in(error, field),
             (None, Some(entries)) => entries.add_path(self.locate(error)),
             (None, None) => error,
-        });
+        }
     }
 }
 
@@ -195,7 +227,11 @@ impl<'de, I: Source<'de>, D: ReadDialect> MapAccess<'de> for FieldAccess<'_, '_,
                 }
             }
         }
-        (self.reader).read_field(field, self.entries.as_deref_mut(), PhantomData)
+        if const { size_of::<V>() > size_of::<String>() } {
+            return (self.reader).read_field(field, self.entries.as_deref_mut(), PhantomData);
+        }
+        let value = (self.reader).read_small_field(field, self.entries.as_deref_mut());
+        value.map_err(|error| (self.reader).with_path(error, field, self.entries.as_deref()))
     }
 
     fn next_value_seed<S: DeserializeSeed<'de>>(&mut self, seed: S) -> Result<S::Value> {

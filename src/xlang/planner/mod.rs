@@ -8,7 +8,7 @@ use super::completion::complete;
 use super::dialect::Dialect;
 use super::kind::Kind;
 use super::layout::{Declaration, Layout};
-use super::plan::{Def, Plan, Reordering};
+use super::plan::{Def, Plan};
 use super::registry::{Registration, Registry};
 use super::shared::SHARED;
 use super::ty::{DefId, Form, Ty};
@@ -389,10 +389,13 @@ fn empty_def(name: &'static str, registration: Option<&Registration>, ty: Ty) ->
         version: None,
         definition: Vec::new(),
         numbered: false,
+        marked_by: None,
         has_no_header: false,
-        reordering: Reordering::None,
         runs: Vec::new(),
         moves_types: false,
+        slot_count: 0,
+        slotted_fields: Vec::new(),
+        field_index: None,
         layout: Layout::EMPTY,
     }
 }

@@ -4,18 +4,25 @@
 //! run, [`reorder`](super::reorder) moves them.
 
 use super::scalars::recode_std_time;
-use super::shortcuts;
+use super::slots::NO_SLOT;
 use super::writer::{Plan, Writer};
-use crate::SHORTCUTS;
 use crate::error::Result;
 use crate::wire::output::Output;
-use crate::xlang::plan::{AfterField, Def, Field, Reordering};
+use crate::xlang::plan::{AfterField, Def, Field};
 use crate::xlang::prefix::Prefix;
 
 impl Writer {
     /// Writes what precedes the fields of `def`.
     #[inline(never)]
     pub(super) fn begin_struct(&mut self, plan: &Plan, def: &Def, prefix: Prefix) -> Result<()> {
+        match prefix.is_only(Prefix::TYPE) && self.repeat_type(def) {
+            true => Ok(()),
+            false => self.begin_any_struct(plan, def, prefix),
+        }
+    }
+
+    #[inline(never)]
+    fn begin_any_struct(&mut self, plan: &Plan, def: &Def, prefix: Prefix) -> Result<()> {
         if let Some(refusal) = &def.refusal {
             return Err(refusal.to_error());
         }
@@ -26,46 +33,49 @@ impl Writer {
         Ok(())
     }
 
-    /// Begins a struct whose fields come in declaration order.
-    #[inline]
-    pub(super) fn begin_fields(&mut self, plan: &Plan, def: &Def, prefix: Prefix) -> Result<()> {
+    /// Begins a struct whose fields come in declaration order, and gives them with their first slot.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub(super) fn begin_fields<'w>(
+        &mut self,
+        plan: &Plan,
+        def: &'w Def,
+        prefix: Prefix,
+    ) -> Result<(&'w [Field], usize)> {
         if !(prefix.is_empty() && def.has_no_header) {
             (self.begin_struct(plan, def, prefix)).map_err(|error| self.fail(error))?;
         }
-        match def.reordering {
-            Reordering::None => {}
-            Reordering::Runs => self.begin_runs(def),
-            Reordering::Slots => self.slots.start = self.out.len(),
+        if def.slot_count > 0 && self.slots.has_free(def.slot_count) {
+            let first_slot = self.begin_slots(def.slot_count, def.moves_types);
+            return Ok((&def.slotted_fields, first_slot));
         }
-        Ok(())
+        if !def.runs.is_empty() {
+            self.begin_runs(def);
+        }
+        Ok((&def.fields, NO_SLOT))
     }
 
+    #[cold]
     #[inline(never)]
     fn begin_runs(&mut self, def: &Def) {
         self.open_region(def.moves_types);
         self.cuts.push(self.out.len());
     }
 
-    /// Does what the plan says once `field` is in the output. This is not rare, but the compiler
-    /// stops inlining a struct's later fields if it takes this to fail often.
+    /// Does what the plan says once `field` is in the output.
     #[cold]
     #[inline(never)]
     pub(super) fn after_field(&mut self, plan: &Plan, field: &Field) -> Result<()> {
         match field.after {
             AfterField::Nothing => Ok(()),
-            AfterField::EndRun => self.end_run(),
+            AfterField::EndRun => {
+                self.cuts.push(self.out.len());
+                Ok(())
+            }
             AfterField::Reorder(id) => self.reorder_runs(plan, &plan[id]),
             AfterField::Recode(id) => {
                 recode_std_time(self, plan, &plan[id].ty).map_err(|error| self.fail(error))
             }
-            AfterField::FillSlot(slot) => shortcuts::move_to_slot(self, plan, slot),
         }
-    }
-
-    #[inline(never)]
-    fn end_run(&mut self) -> Result<()> {
-        self.cuts.push(self.out.len());
-        Ok(())
     }
 
     /// Ends the last run of `def`, and puts its runs in wire order.
@@ -74,14 +84,12 @@ impl Writer {
         self.check_intact()?;
         let first = self.cuts.len() - def.runs.len();
         self.cuts.push(self.out.len());
-        if !(SHORTCUTS && shortcuts::reorder_small(self, def, first)) {
-            let mut rewrite = self.rewrite(plan, self.cuts[first], def.moves_types)?;
-            for &run in &def.runs {
-                let cuts = &rewrite.writer.cuts[first + run..];
-                rewrite.keep(cuts[0]..cuts[1]);
-            }
-            rewrite.finish();
+        let mut rewrite = self.rewrite(plan, self.cuts[first], def.moves_types)?;
+        for &run in &def.runs {
+            let cuts = &rewrite.writer.cuts[first + run..];
+            rewrite.keep(cuts[0]..cuts[1]);
         }
+        rewrite.finish();
         self.cuts.truncate(first);
         Ok(())
     }

@@ -2,19 +2,20 @@
 
 use serde::ser::{self, Serialize};
 
+use super::flattened::Flattened;
 use super::lists::{typing_of, wrong_length};
 use super::scalars::recode_std_time;
-use super::structs::{unknown_field, write_absent, write_empty};
+use super::structs::{given_twice, unknown_field, write_unwritten};
 use super::value::Value;
-use super::writer::{Compound, Note, Plan, Writer, misuse};
+use super::writer::{Compound, FailOnDrop, Note, Plan, Writer, misuse};
 use crate::error::{Error, Result};
 use crate::name::is_alike;
 use crate::wire::bulk::text_in;
-use crate::xlang::adoption::{hidden_by_flatten, required_by_peer, unknown_to_peer};
+use crate::xlang::adoption::{hidden_by_flatten, unknown_to_peer};
 use crate::xlang::body::write_len;
 use crate::xlang::dialect::{Chunk, Items, Typing};
 use crate::xlang::kind::Kind;
-use crate::xlang::plan::Def;
+use crate::xlang::plan::{Def, IndexedField};
 use crate::xlang::prefix::Prefix;
 use crate::xlang::ty::{ANY, Form, Ty};
 
@@ -30,7 +31,11 @@ enum Mode<'w> {
     /// The keys and values are the notes from this one on.
     Noted(usize),
     /// The cuts from `first` on are the struct's start, and then the start and end of each field.
-    Struct { def: &'w Def, first: usize },
+    Struct {
+        def: &'w Def,
+        first: usize,
+    },
+    Flattened(Flattened<'w>),
     /// The value of the one entry gets this prefix if the enum is polymorphic.
     Union(&'w Def, Prefix),
 }
@@ -46,12 +51,35 @@ pub struct Entries<'w> {
     awaits_value: bool,
     /// The name of the field or variant that the last key stands for, and the field's position.
     member: Option<(&'static str, usize)>,
+    /// Where the field that is being written starts.
+    start: usize,
 }
 
 impl<'w> Entries<'w> {
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(super) fn begin(mut value: Value<'w>, len: Option<usize>) -> Result<Self> {
+        let mode = match Flattened::begin(&mut value)? {
+            Some(flattened) => Mode::Flattened(flattened),
+            None => Self::begin_mode(&mut value, len)?,
+        };
+        value.writer.depth.enter()?;
+        Ok(Self {
+            writer: value.writer,
+            plan: value.plan,
+            ty: value.ty,
+            mode,
+            written: 0,
+            chunk_end: 0,
+            awaits_value: false,
+            member: None,
+            start: 0,
+        })
+    }
+
+    #[inline(never)]
+    fn begin_mode(value: &mut Value<'w>, len: Option<usize>) -> Result<Mode<'w>> {
         let (plan, ty) = (value.plan, value.ty);
-        let mode = match (value.kind_or(Kind::Map)?, plan.def(ty.variants())) {
+        Ok(match (value.kind_or(Kind::Map)?, plan.def(ty.variants())) {
             (Kind::Map, _) => {
                 let out = value.begin(Kind::Map)?;
                 match len.filter(|_| ty.arg(0).is_plain_item() && ty.arg(1).is_plain_item()) {
@@ -79,17 +107,6 @@ impl<'w> Entries<'w> {
                 Mode::Struct { def, first }
             }
             _ => return Err(value.mismatch(Kind::Map)),
-        };
-        value.writer.depth.enter()?;
-        Ok(Self {
-            writer: value.writer,
-            plan,
-            ty,
-            mode,
-            written: 0,
-            chunk_end: 0,
-            awaits_value: false,
-            member: None,
         })
     }
 
@@ -133,7 +150,20 @@ impl<'w> Entries<'w> {
             Mode::Noted(_) => Ok((self.ty.arg(1), Prefix::NOTE)),
             Mode::Struct { def, first } => {
                 let position = find_field(def, previous, &self.writer.key)?;
-                self.before_field(def, first, position)
+                let (field, start) = (&def.fields[position], first + 1 + 2 * position);
+                if self.writer.cuts[start] != UNWRITTEN {
+                    return Err(given_twice(field));
+                }
+                self.writer.cuts[start] = self.writer.out.len();
+                self.member = Some((field.name, position));
+                Ok((&field.ty, field.prefix))
+            }
+            Mode::Flattened(ref mut flattened) => {
+                let position = find_field(flattened.def, previous, &self.writer.key)?;
+                flattened.take_position(position)?;
+                let field = &flattened.def.fields[position];
+                (self.member, self.start) = (Some((field.name, position)), self.writer.out.len());
+                Ok((&field.ty, field.prefix))
             }
             Mode::Union(def, prefix) => {
                 let variant = def.variant_named(0, &self.writer.key)?;
@@ -144,31 +174,43 @@ impl<'w> Entries<'w> {
         }
     }
 
-    #[inline]
-    fn before_field(
+    /// Writes the value of a field that [`Flattened::take`] has found.
+    #[inline(never)]
+    fn write_indexed<V: Serialize + ?Sized>(
         &mut self,
-        def: &'w Def,
-        first: usize,
-        position: usize,
-    ) -> Result<(&'w Ty, Prefix)> {
-        let (field, start) = (&def.fields[position], first + 1 + 2 * position);
-        if self.writer.cuts[start] != UNWRITTEN {
-            return Err(misuse("gave the field twice").in_field(field.name));
+        entry: &IndexedField,
+        value: &V,
+    ) -> Result<()> {
+        match &self.mode {
+            Mode::Flattened(flattened) => flattened.write(self.writer, self.plan, entry, value),
+            _ => unreachable!("no other mode has an index"),
         }
-        self.writer.cuts[start] = self.writer.out.len();
-        self.member = Some((field.name, position));
-        Ok((&field.ty, field.prefix))
     }
 
-    /// Shortcut: the key of a struct with `flatten` is a `str`, which needs no copy to be looked up.
+    /// Writes a key and its value.
     #[inline(never)]
-    fn before_named(&mut self, key: &str) -> Result<Option<(&'w Ty, Prefix)>> {
-        let (Mode::Struct { def, first }, false) = (self.mode, self.awaits_value) else {
-            return Ok(None);
-        };
-        (find_field(def, self.member, key))
-            .and_then(|position| self.before_field(def, first, position).map(Some))
-            .map_err(|error| self.writer.fail(error))
+    fn write_entry<K, V>(&mut self, key: &K, value: &V) -> Result<()>
+    where
+        K: Serialize + ?Sized,
+        V: Serialize + ?Sized,
+    {
+        // Shortcut: within a chunk of known types, an entry needs nothing but its own bytes.
+        if let ([keys, values], true) = (&self.ty.args[..], self.is_within_chunk()) {
+            let (on_panic, plan) = (FailOnDrop(self.writer), self.plan);
+            let written = (key.serialize(Value::new(on_panic.0, plan, keys, Prefix::NONE)))
+                .and_then(|()| Value::new(on_panic.0, plan, values, Prefix::NONE).write(value));
+            std::mem::forget(on_panic);
+            written.map_err(|error| self.writer.fail_in_element(error, self.written))?;
+            self.written += 1;
+            return Ok(());
+        }
+        ser::SerializeMap::serialize_key(self, key)?;
+        ser::SerializeMap::serialize_value(self, value)
+    }
+
+    #[inline]
+    fn is_within_chunk(&self) -> bool {
+        crate::SHORTCUTS && self.written < self.chunk_end && !self.awaits_value
     }
 
     fn after_value(&mut self, written: Result<()>) -> Result<()> {
@@ -177,6 +219,9 @@ impl<'w> Entries<'w> {
             (Err(error), ..) => return Err(self.writer.fail_in_element(error, self.written)),
             (_, Some((_, position)), Mode::Struct { first, .. }) => {
                 self.writer.cuts[first + 2 + 2 * position] = self.writer.out.len();
+            }
+            (_, Some((_, position)), Mode::Flattened(flattened)) => {
+                self.writer.fill_slot(flattened.slot(position), self.start);
             }
             _ => {}
         }
@@ -191,14 +236,7 @@ impl<'w> Entries<'w> {
             let start = start_of(position);
             if writer.cuts[start] == UNWRITTEN {
                 writer.cuts[start] = writer.out.len();
-                match def.is_flattened && !field.ty.nullable {
-                    true if field.is_only_peers => {
-                        return Err(required_by_peer().in_field(field.name).to_error());
-                    }
-                    // In a struct with `flatten`, `skip_serializing_if` leaves no other trace.
-                    true if field.ty.may_be_empty() => write_empty(writer, self.plan, field)?,
-                    _ => write_absent(writer, self.plan, field)?,
-                }
+                write_unwritten(writer, self.plan, def, field)?;
                 writer.cuts[start + 1] = writer.out.len();
             }
             // A field that has a start and no end has had a panic, which was caught.
@@ -318,6 +356,7 @@ fn stored_alone(ty: &Ty, note: Note) -> (Items, Note) {
 }
 
 impl Compound for Entries<'_> {
+    #[inline(never)]
     fn finish(&mut self) -> Result<()> {
         if self.awaits_value {
             return Err(misuse("gave a key without a value"));
@@ -329,6 +368,7 @@ impl Compound for Entries<'_> {
             Mode::Counted(_) | Mode::Union(..) => Ok(()),
             Mode::Noted(first) => self.writer.add_chunks(self.plan, self.ty, first),
             Mode::Struct { def, first } => self.end_struct(def, first),
+            Mode::Flattened(ref flattened) => flattened.finish(self.writer, self.plan),
         }
     }
 
@@ -343,29 +383,37 @@ impl ser::SerializeMap for Entries<'_> {
 
     fn serialize_key<T: Serialize + ?Sized>(&mut self, key: &T) -> Result<()> {
         let (ty, prefix) = self.before_key().map_err(|error| self.writer.fail(error))?;
-        (key.serialize(Value::new(self.writer, self.plan, ty, prefix)))
-            .map_err(|error| self.writer.fail_in_element(error, self.written))
+        let on_panic = FailOnDrop(self.writer);
+        let written = key.serialize(Value::new(on_panic.0, self.plan, ty, prefix));
+        std::mem::forget(on_panic);
+        written.map_err(|error| self.writer.fail_in_element(error, self.written))
     }
 
     fn serialize_value<T: Serialize + ?Sized>(&mut self, value: &T) -> Result<()> {
         let (ty, prefix) = (self.before_value()).map_err(|error| self.writer.fail(error))?;
-        let written = Value::new(self.writer, self.plan, ty, prefix).write(value);
+        let on_panic = FailOnDrop(self.writer);
+        let written = Value::new(on_panic.0, self.plan, ty, prefix).write(value);
+        std::mem::forget(on_panic);
         self.after_value(written)
     }
 
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn serialize_entry<K, V>(&mut self, key: &K, value: &V) -> Result<()>
     where
         K: Serialize + ?Sized,
         V: Serialize + ?Sized,
     {
-        if let Some(key) = text_in(&key).filter(|_| crate::SHORTCUTS) {
-            if let Some((ty, prefix)) = self.before_named(key)? {
-                let written = Value::new(self.writer, self.plan, ty, prefix).write(value);
-                return self.after_value(written);
+        if let (Some(name), Mode::Flattened(flattened), false) =
+            (text_in(&key), &mut self.mode, self.awaits_value)
+        {
+            if let Some(entry) = flattened.take(name) {
+                return match flattened.fill(self.writer, entry, value) {
+                    true => Ok(()),
+                    false => self.write_indexed(entry, value),
+                };
             }
         }
-        self.serialize_key(key)?;
-        self.serialize_value(value)
+        self.write_entry(key, value)
     }
 
     #[inline]

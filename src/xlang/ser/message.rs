@@ -63,14 +63,14 @@ impl Drop for Loan<'_> {
 
 impl Writer {
     /// Writes the header, and gives the writer of the root.
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn begin_message<'w>(&'w mut self, plan: &'w Plan, depth: Depth) -> Result<Value<'w>> {
         self.reset(depth);
         let prefix = match &plan.preamble {
             Some(preamble) => {
                 self.out.put_short(&preamble.bytes);
-                self.types.number_all(&preamble.types);
-                self.names.number_all(&preamble.names);
+                self.types.restart(&preamble.types);
+                self.names.restart(&preamble.names);
                 Prefix::NONE
             }
             None => self.write_header(plan)?,
@@ -84,7 +84,7 @@ impl Writer {
             self.apply_all_patches(plan)?;
         }
         // A value that is still open has had a panic, which was caught.
-        self.failed |= self.regions > 0;
+        self.failed |= self.regions + self.slots.used > 0;
         self.check_intact()?;
         (plan.dialect).write_trailer(&plan.defs, self.types.order(), self.start, &mut self.out)
     }

@@ -4,10 +4,10 @@
 //! the file for that kind of value. serde gives fields in declaration order, and items before
 //! their header is known. Both are written as they come, and [`reorder`] then puts them right.
 //!
-//! [`shortcuts`] and [`slots`] only skip work, and the rest can be read without them.
+//! [`shortcuts`], [`slots`] and [`flattened`] only skip work, and the rest can be read without them.
 
 mod field_order;
-mod foreign;
+mod flattened;
 mod lists;
 mod maps;
 mod message;

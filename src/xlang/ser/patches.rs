@@ -55,9 +55,13 @@ impl Patches {
     pub fn take_from(&mut self, start: usize) -> bool {
         let first = (self.pending).partition_point(|patch| patch.range.start < start);
         self.taken.clear();
-        self.taken.extend_from_slice(&self.pending[first..]);
-        self.pending.truncate(first);
+        self.taken.extend(self.pending.drain(first..));
         !self.taken.is_empty()
+    }
+
+    /// Whether the taken patches can move with their bytes. The others point into the output.
+    pub fn has_taken_only_types(&self) -> bool {
+        (self.taken.iter()).all(|patch| matches!(patch.part, Part::Type(_)))
     }
 
     /// The indexes of the taken patches that lie in `range`.

@@ -15,7 +15,7 @@ use crate::xlang::prefix::flag;
 use crate::xlang::ty::DefId;
 
 /// The most bytes that are moved at once although an enclosing value will move them again.
-pub const SMALL: usize = 1024;
+const SMALL: usize = 1024;
 
 impl Writer {
     /// Starts a region: bytes that will be rearranged. `unordered` says that the order of numbered
@@ -33,7 +33,7 @@ impl Writer {
     }
 
     /// Closes the region that began at `start`. The caller then lists what it is to consist of.
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(super) fn rewrite<'r>(
         &'r mut self,
         plan: &'r Plan,
@@ -44,11 +44,14 @@ impl Writer {
         self.close_region(unordered);
         let end = self.out.len();
         let is_patched = self.patches.any_from(start) && self.patches.take_from(start);
-        let is_immediate = self.regions == 0
+        let is_small = end - start <= SMALL;
+        let is_immediate = self.regions + self.slots.used == 0
             || match is_patched {
                 // Types that follow are numbered as they come, so these must be numbered now.
-                true => unordered && self.unordered == 0,
-                false => end - start <= SMALL,
+                true if unordered && self.unordered == 0 => true,
+                // A shared value needs its content to be one patch.
+                true => is_small && !plan.has_shared && self.patches.has_taken_only_types(),
+                false => is_small,
             };
         if is_immediate {
             self.held.clear();
@@ -83,14 +86,20 @@ pub struct Rewrite<'r> {
 impl Rewrite<'_> {
     /// Adds old bytes, which must be whole values.
     #[inline]
-    pub fn keep(&mut self, mut range: Range<usize>) {
-        if self.is_patched {
-            for index in self.writer.patches.taken_within(&range) {
-                let patch = self.writer.patches.taken[index].clone();
-                self.add_bytes(range.start..patch.range.start);
-                self.add(patch.part);
-                range.start = patch.range.end;
-            }
+    pub fn keep(&mut self, range: Range<usize>) {
+        match self.is_patched {
+            true => self.keep_patched(range),
+            false => self.add_bytes(range),
+        }
+    }
+
+    #[inline(never)]
+    fn keep_patched(&mut self, mut range: Range<usize>) {
+        for index in self.writer.patches.taken_within(&range) {
+            let patch = self.writer.patches.taken[index].clone();
+            self.add_bytes(range.start..patch.range.start);
+            self.add(patch.part);
+            range.start = patch.range.end;
         }
         self.add_bytes(range);
     }
@@ -118,11 +127,11 @@ impl Rewrite<'_> {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     fn add_bytes(&mut self, range: Range<usize>) {
         if self.is_immediate {
             let Writer { held, out, .. } = self.writer;
-            out.put_short(&held[range.start - self.old.start..range.end - self.old.start]);
+            out.put_bytes(&held[range.start - self.old.start..range.end - self.old.start]);
         } else if !range.is_empty() {
             self.add(Part::Bytes(range));
         }
@@ -135,6 +144,7 @@ impl Rewrite<'_> {
                 self.writer.patches.parts.push(part);
             }
             Part::Bytes(range) => self.add_bytes(range),
+            Part::Type(_) if self.writer.unordered > 0 => self.writer.postpone(part),
             Part::Type(def) => self.writer.write_def(self.plan, def),
             Part::Group(parts) => {
                 parts.for_each(|index| self.add(self.writer.patches.parts[index].clone()));

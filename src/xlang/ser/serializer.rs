@@ -6,7 +6,7 @@ use serde::ser::{self, Serialize};
 
 use super::lists::Elements;
 use super::maps::Entries;
-use super::shortcuts;
+use super::shortcuts::{self, Scalar};
 use super::structs::Fields;
 use super::tuple_structs::TupleStruct;
 use super::value::Value;
@@ -16,7 +16,7 @@ use crate::SHORTCUTS;
 use crate::error::{Error, Result};
 use crate::types::bridge::Marker;
 use crate::wire::bulk;
-use crate::xlang::body::write_len;
+use crate::xlang::body::{write_len, write_utf8};
 use crate::xlang::kind::Kind;
 use crate::xlang::prefix::{Prefix, flag};
 use crate::xlang::shared::SHARED;
@@ -72,10 +72,10 @@ impl<'w> ser::Serializer for Value<'w> {
 
     #[inline]
     fn serialize_str(self, text: &str) -> Result<()> {
-        if !self.is_bare(Kind::String) {
+        if !(self.is_bare(Kind::String) && self.plan.has_plain_strings) {
             return Value { ..self }.text(text);
         }
-        self.plan.dialect.write_string(text, &mut self.writer.out);
+        write_utf8(text, &mut self.writer.out);
         Ok(())
     }
 
@@ -107,16 +107,22 @@ impl<'w> ser::Serializer for Value<'w> {
     }
 
     #[inline]
-    fn serialize_none(self) -> Result<()> {
+    fn serialize_none(mut self) -> Result<()> {
         if !self.prefix.has(Prefix::FLAG) || !self.ty.nullable || self.ty.shared {
             return Value { ..self }.null();
         }
-        self.writer.put(flag::NULL);
+        if !self.fill(|slots, index| slots.set_word(index, flag::NULL.into(), 1)) {
+            self.writer.put(flag::NULL);
+        }
         Ok(())
     }
 
     #[inline]
     fn serialize_some<T: Serialize + ?Sized>(mut self, value: &T) -> Result<()> {
+        let scalar = Scalar::of(value).filter(|_| self.writer.depth.has_unchecked_level());
+        if scalar.is_some_and(|scalar| scalar.fill_flagged(&mut self)) {
+            return Ok(());
+        }
         // A shared value has a flag of its own.
         if self.prefix.has(Prefix::FLAG) && !self.ty.shared {
             self.writer.put_flag(self.plan, self.prefix.flag());
@@ -146,7 +152,7 @@ impl<'w> ser::Serializer for Value<'w> {
 
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn serialize_unit_variant(
-        self,
+        mut self,
         name: &'static str,
         index: u32,
         variant: &'static str,
@@ -155,7 +161,9 @@ impl<'w> ser::Serializer for Value<'w> {
         let def = (self.plan.def(self.ty.def)).filter(|_| SHORTCUTS && self.is_bare(Kind::Enum));
         match def.and_then(|def| def.variants.get(index as usize)) {
             Some(known) if known.name == variant => {
-                write_len(known.id as usize, &mut self.writer.out)
+                if !self.fill(|slots, index| slots.set_varint(index, known.id.into())) {
+                    write_len(known.id as usize, &mut self.writer.out);
+                }
             }
             _ => return Value { ..self }.unit_variant(name, index, variant),
         }
@@ -226,6 +234,7 @@ impl<'w> ser::Serializer for Value<'w> {
         self.tuple_variant(name, index, variant, len)
     }
 
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn serialize_map(self, len: Option<usize>) -> Result<Entries<'w>> {
         Entries::begin(self, len)
     }

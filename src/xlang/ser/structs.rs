@@ -8,11 +8,13 @@ use serde::ser::{self, Serialize};
 
 use super::lists::Elements;
 use super::shortcuts::Scalar;
+use super::slots::{NO_SLOT, SLOTS};
 use super::value::Value;
-use super::writer::{Compound, Plan, Writer, misuse};
+use super::writer::{Compound, FailOnDrop, Plan, Writer, misuse};
 use crate::error::{Error, ErrorKind, Result};
+use crate::xlang::adoption::required_by_peer;
 use crate::xlang::kind::Kind;
-use crate::xlang::plan::{AfterField, Field};
+use crate::xlang::plan::{AfterField, Def, Field};
 use crate::xlang::prefix::Prefix;
 use crate::xlang::ty::{Form, Ty};
 
@@ -27,19 +29,23 @@ pub struct Fields<'w> {
     writer: &'w mut Writer,
     plan: &'w Plan,
     rest: Rest<'w>,
+    /// The first of the struct's slots, if it has any.
+    first_slot: usize,
 }
 
 impl<'w> Fields<'w> {
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub(super) fn begin(value: Value<'w>, name: &str, len: usize) -> Result<Self> {
-        let fields = match value.plan.def(value.ty.def) {
+        let (fields, first_slot) = match value.plan.def(value.ty.def) {
             Some(def) if value.ty.kind == Kind::Struct => {
-                value.writer.begin_fields(value.plan, def, value.prefix)?;
-                &def.fields
+                value.writer.begin_fields(value.plan, def, value.prefix)?
             }
             _ => begin_other(value.writer, value.plan, value.ty, value.prefix, name, len)?,
         };
-        Ok(Self::new(value, fields))
+        Ok(Self {
+            first_slot,
+            ..Self::new(value, fields)
+        })
     }
 
     pub(super) fn begin_as_map(mut value: Value<'w>) -> Result<Self> {
@@ -52,6 +58,7 @@ impl<'w> Fields<'w> {
             writer: value.writer,
             plan: value.plan,
             rest: fields.iter(),
+            first_slot: NO_SLOT,
         }
     }
 
@@ -61,6 +68,7 @@ impl<'w> Fields<'w> {
             writer: self.writer,
             plan: self.plan,
             rest: self.rest.clone(),
+            first_slot: self.first_slot,
         }
     }
 
@@ -74,7 +82,14 @@ impl<'w> Fields<'w> {
     /// Writes the next field of a struct whose fields have no names.
     pub(super) fn write_member<T: Serialize + ?Sized>(&mut self, value: &T) -> Result<()> {
         match self.rest.next() {
-            Some(field) => write_field(self.writer, self.plan, field, field.name, value),
+            Some(field) => write_field(
+                self.writer,
+                self.plan,
+                field,
+                self.first_slot,
+                field.name,
+                value,
+            ),
             None => Err((self.writer).fail(misuse("gave more members than the shape has"))),
         }
     }
@@ -88,7 +103,13 @@ impl<'w> Fields<'w> {
     #[inline(never)]
     fn finish_other(self) -> Result<()> {
         if !is_map(&self.rest) {
-            return write_all_absent(self.writer, self.plan, self.rest.as_slice());
+            write_all_absent(
+                self.writer,
+                self.plan,
+                self.rest.as_slice(),
+                self.first_slot,
+            )?;
+            return self.writer.end_slots(self.plan, self.first_slot);
         }
         self.writer.check_intact()?;
         let first_note = self.writer.cuts.pop().expect("the map has left it there");
@@ -96,7 +117,7 @@ impl<'w> Fields<'w> {
     }
 }
 
-/// Begins a struct that the plan does not have as one, and gives its fields.
+/// Begins a struct that the plan does not have as one, and gives its fields and their slots.
 #[cold]
 #[inline(never)]
 fn begin_other<'w>(
@@ -106,12 +127,12 @@ fn begin_other<'w>(
     prefix: Prefix,
     name: &str,
     len: usize,
-) -> Result<&'w [Field]> {
+) -> Result<(&'w [Field], usize)> {
     let mut value = Value::new(writer, plan, ty, prefix);
     value.recognize(name, |ty, fields| ty.kind == Kind::Struct && len <= fields);
     match plan.def(value.ty.def) {
         Some(def) if !matches!(def.ty.kind, Kind::Enum | Kind::Union) => {
-            (value.writer.begin_fields(plan, def, prefix)).map(|()| &def.fields[..])
+            value.writer.begin_fields(plan, def, prefix)
         }
         _ if value.is_dynamic() && plan.shapeless => Err(Error::new(
             ErrorKind::UnknownType,
@@ -127,7 +148,7 @@ fn begin_other<'w>(
                  register it, since `Config::register_all` does not see through `flatten`"
             ),
         )),
-        _ => begin_as_map(&mut value),
+        _ => Ok((begin_as_map(&mut value)?, NO_SLOT)),
     }
 }
 
@@ -145,62 +166,73 @@ fn is_map(rest: &Rest<'_>) -> bool {
     std::ptr::eq(rest.as_slice(), slice::from_ref(&MAP_ENTRY))
 }
 
-/// A `Serialize` impl may catch a field's panic and go on, which this turns into an error.
-struct FailOnDrop<'w>(&'w mut Writer);
-
-impl Drop for FailOnDrop<'_> {
-    #[inline]
-    fn drop(&mut self) {
-        self.0.failed = true;
-    }
-}
-
+/// Writes `field`, in a struct whose slots start at `first_slot`.
 #[cfg_attr(not(debug_assertions), inline(always))]
-fn write_field<T: Serialize + ?Sized>(
+pub(super) fn write_field<T: Serialize + ?Sized>(
     writer: &mut Writer,
     plan: &Plan,
     field: &Field,
+    first_slot: usize,
     name: &'static str,
     value: &T,
 ) -> Result<()> {
+    if field.follows_slots {
+        writer.end_slots(plan, first_slot)?;
+    }
+    let (start, slot) = (writer.out.len(), first_slot as u16 + field.slot);
     let on_panic = FailOnDrop(writer);
-    let written = Value::new(on_panic.0, plan, &field.ty, field.prefix).write(value);
+    let place = Value::new(on_panic.0, plan, &field.ty, field.prefix);
+    let written = Value { slot, ..place }.write(value);
     std::mem::forget(on_panic);
-    match (written, field.after) {
-        (Err(error), _) => Err(writer.fail_in_field(error, name)),
-        (_, AfterField::Nothing) => Ok(()),
-        _ => writer.after_field(plan, field),
+    match written {
+        Ok(()) => end_field(writer, plan, field, slot.into(), start),
+        Err(error) => Err(writer.fail_in_field(error, name)),
     }
 }
 
-/// Writes a scalar that its shortcut declined, or any field that is not the next one. Gives the
-/// fields after it.
+/// Sees to the wire order, once `field` has been written from `start` on.
+#[cfg_attr(not(debug_assertions), inline(always))]
+fn end_field(
+    writer: &mut Writer,
+    plan: &Plan,
+    field: &Field,
+    slot: usize,
+    start: usize,
+) -> Result<()> {
+    match (slot, field.after) {
+        (..SLOTS, _) => writer.fill_slot(slot, start),
+        (_, AfterField::Nothing) => {}
+        _ => return writer.after_field(plan, field),
+    }
+    Ok(())
+}
+
+/// Writes a scalar that is not the next field, and gives the fields after it.
 #[cold]
 #[inline(never)]
 fn find_and_write<'w, T: Serialize + ?Sized>(
     writer: &mut Writer,
     plan: &Plan,
     rest: Rest<'w>,
+    first_slot: usize,
     name: &'static str,
     value: &T,
 ) -> Result<Rest<'w>> {
-    let (field, rest) = skip_to(writer, plan, rest, name)?;
-    write_field(writer, plan, field, name, value).map(|()| rest)
+    let (field, rest) = skip_to(writer, plan, rest, first_slot, name)?;
+    write_field(writer, plan, field, first_slot, name, value).map(|()| rest)
 }
 
-/// Writes a scalar that is the next field, and needs more than its shortcut does.
+/// Writes a scalar that its shortcut declined.
 #[cold]
 #[inline(never)]
 fn write_other_scalar<T: Serialize + ?Sized>(
     writer: &mut Writer,
     plan: &Plan,
     field: &Field,
+    first_slot: usize,
     value: &T,
 ) -> Result<()> {
-    match Scalar::of(value).is_some_and(|scalar| scalar.write_converted(writer, field)) {
-        true => Ok(()),
-        false => write_field(writer, plan, field, field.name, value),
-    }
+    write_field(writer, plan, field, first_slot, field.name, value)
 }
 
 /// Writes all that comes before the field `name`, and gives it with the fields after it.
@@ -210,6 +242,7 @@ fn skip_to<'w>(
     writer: &mut Writer,
     plan: &Plan,
     rest: Rest<'w>,
+    first_slot: usize,
     name: &'static str,
 ) -> Result<(&'w Field, Rest<'w>)> {
     let fields = rest.as_slice();
@@ -217,7 +250,7 @@ fn skip_to<'w>(
         let key = Value::new(writer, plan, &MAP_ENTRY.ty, MAP_ENTRY.prefix);
         key.text(name).map(|()| (&MAP_ENTRY, rest))
     } else if let Some(at) = fields.iter().position(|field| field.answers_to(name)) {
-        write_all_absent(writer, plan, &fields[..at])
+        write_all_absent(writer, plan, &fields[..at], first_slot)
             .map(|()| (&fields[at], fields[at + 1..].iter()))
     } else {
         Err(unknown_field(name))
@@ -225,15 +258,39 @@ fn skip_to<'w>(
     found.map_err(|error| writer.fail(error))
 }
 
-fn write_all_absent(writer: &mut Writer, plan: &Plan, fields: &[Field]) -> Result<()> {
-    fields.iter().try_for_each(|field| {
-        write_absent(writer, plan, field)?;
-        writer.after_field(plan, field)
-    })
+fn write_all_absent(
+    writer: &mut Writer,
+    plan: &Plan,
+    fields: &[Field],
+    first_slot: usize,
+) -> Result<()> {
+    (fields.iter()).try_for_each(|field| stand_in(writer, plan, field, first_slot, write_absent))
+}
+
+/// Has `write` stand in for a field that the value left out.
+pub(super) fn stand_in(
+    writer: &mut Writer,
+    plan: &Plan,
+    field: &Field,
+    first_slot: usize,
+    write: impl FnOnce(&mut Writer, &Plan, &Field) -> Result<()>,
+) -> Result<()> {
+    if field.follows_slots {
+        writer.end_slots(plan, first_slot)?;
+    }
+    let start = writer.out.len();
+    write(writer, plan, field)?;
+    end_field(
+        writer,
+        plan,
+        field,
+        first_slot + usize::from(field.slot),
+        start,
+    )
 }
 
 /// Writes a field that the value left out.
-pub(super) fn write_absent(writer: &mut Writer, plan: &Plan, field: &Field) -> Result<()> {
+fn write_absent(writer: &mut Writer, plan: &Plan, field: &Field) -> Result<()> {
     if field.ty.nullable || field.ty.form == Form::Content {
         return Value::new(writer, plan, &field.ty, field.prefix).null();
     }
@@ -242,8 +299,23 @@ pub(super) fn write_absent(writer: &mut Writer, plan: &Plan, field: &Field) -> R
     Err(Error::new(ErrorKind::MissingField, message).in_field(field.name))
 }
 
+/// Writes a field of `def` that its map did not have.
+pub(super) fn write_unwritten(
+    writer: &mut Writer,
+    plan: &Plan,
+    def: &Def,
+    field: &Field,
+) -> Result<()> {
+    match def.is_flattened && !field.ty.nullable {
+        true if field.is_only_peers => Err(required_by_peer().in_field(field.name).to_error()),
+        // In a struct with `flatten`, `skip_serializing_if` leaves no other trace.
+        true if field.ty.may_be_empty() => write_empty(writer, plan, field),
+        _ => write_absent(writer, plan, field),
+    }
+}
+
 /// Writes a collection with no items as `field`.
-pub(super) fn write_empty(writer: &mut Writer, plan: &Plan, field: &Field) -> Result<()> {
+fn write_empty(writer: &mut Writer, plan: &Plan, field: &Field) -> Result<()> {
     let value = Value::new(writer, plan, &field.ty, field.prefix);
     match field.ty.kind {
         Kind::Map => BTreeMap::<(), ()>::new().serialize(value),
@@ -257,15 +329,21 @@ fn skip_field<'w>(
     writer: &mut Writer,
     plan: &Plan,
     rest: Rest<'w>,
+    first_slot: usize,
     name: &'static str,
 ) -> Result<Rest<'w>> {
     let field = rest.clone().find(|field| field.answers_to(name));
     if !field.is_some_and(|field| field.ty.may_be_empty()) {
         return Ok(rest);
     }
-    let (field, rest) = skip_to(writer, plan, rest, name)?;
-    write_empty(writer, plan, field).map_err(|error| writer.fail_in_field(error, name))?;
-    writer.after_field(plan, field).map(|()| rest)
+    let (field, rest) = skip_to(writer, plan, rest, first_slot, name)?;
+    (stand_in(writer, plan, field, first_slot, write_empty).map(|()| rest))
+        .map_err(|error| writer.fail_in_field(error, name))
+}
+
+#[cold]
+pub(super) fn given_twice(field: &Field) -> Error {
+    misuse("gave the field twice").in_field(field.name)
 }
 
 #[cold]
@@ -277,10 +355,10 @@ pub(super) fn unknown_field(name: &str) -> Error {
 }
 
 impl Compound for Fields<'_> {
-    #[inline]
+    #[inline(always)]
     fn finish(&mut self) -> Result<()> {
         match self.rest.len() {
-            0 => Ok(()),
+            0 => self.writer.end_slots(self.plan, self.first_slot),
             _ => self.copy().finish_other(),
         }
     }
@@ -301,36 +379,42 @@ impl ser::SerializeStruct for Fields<'_> {
         name: &'static str,
         value: &T,
     ) -> Result<()> {
-        let (writer, plan, mut rest) = (&mut *self.writer, self.plan, self.rest.clone());
+        let (writer, plan, first_slot) = (&mut *self.writer, self.plan, self.first_slot);
+        let mut rest = self.rest.clone();
         let Some(scalar) = Scalar::of(value) else {
             let field;
             (field, self.rest) = match rest.next() {
                 Some(field) if field.key.is(name) => (field, rest),
-                _ => skip_to(writer, plan, self.rest.clone(), name)?,
+                _ => skip_to(writer, plan, self.rest.clone(), first_slot, name)?,
             };
-            return write_field(writer, plan, field, name, value);
+            return write_field(writer, plan, field, first_slot, name, value);
         };
         if let Some(field) = rest.next() {
-            let route = scalar.route(field, name);
-            if scalar.write(writer, field, route) {
+            if let Some(is_written) = scalar.write(writer, field, first_slot, name) {
                 self.rest = rest;
-                return Ok(());
-            } else if route.has_name() {
-                self.rest = rest;
-                return write_other_scalar(writer, plan, field, value);
+                return match is_written {
+                    true => Ok(()),
+                    false => write_other_scalar(writer, plan, field, first_slot, value),
+                };
             }
         }
-        self.rest = find_and_write(writer, plan, self.rest.clone(), name, value)?;
+        self.rest = find_and_write(writer, plan, self.rest.clone(), first_slot, name, value)?;
         Ok(())
     }
 
     #[inline]
     fn skip_field(&mut self, name: &'static str) -> Result<()> {
-        self.rest = skip_field(self.writer, self.plan, self.rest.clone(), name)?;
+        self.rest = skip_field(
+            self.writer,
+            self.plan,
+            self.rest.clone(),
+            self.first_slot,
+            name,
+        )?;
         Ok(())
     }
 
-    #[inline]
+    #[inline(always)]
     fn end(mut self) -> Result<()> {
         self.finish()
     }

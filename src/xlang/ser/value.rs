@@ -2,6 +2,7 @@
 
 use std::fmt::Display;
 
+use super::slots::NO_SLOT;
 use super::writer::{Plan, Writer};
 use crate::error::{Error, Result};
 use crate::xlang::kind::Kind;
@@ -15,6 +16,8 @@ pub struct Value<'w> {
     pub(super) plan: &'w Plan,
     pub(super) ty: &'w Ty,
     pub(super) prefix: Prefix,
+    /// Shortcut: the value is a whole field, and may go straight to this slot.
+    pub(super) slot: u16,
 }
 
 impl<'w> Value<'w> {
@@ -25,6 +28,7 @@ impl<'w> Value<'w> {
             plan,
             ty,
             prefix,
+            slot: NO_SLOT as u16,
         }
     }
 

@@ -4,6 +4,7 @@ use std::fmt::Display;
 
 use super::patches::{Buffers, Part, Patch, Patches, SharedValues};
 use super::slots::Slots;
+use crate::SHORTCUTS;
 use crate::error::{Error, ErrorKind, Result};
 use crate::limits::{Depth, Limits};
 use crate::wire::output::Output;
@@ -74,7 +75,7 @@ impl Writer {
             cuts: Vec::new(),
             shared: SharedValues::default(),
             buffers: Buffers::default(),
-            slots: Slots::default(),
+            slots: Slots::new(),
             notes: Vec::new(),
             patches: Patches::default(),
             held: Vec::new(),
@@ -86,14 +87,12 @@ impl Writer {
         })
     }
 
-    /// Forgets the last message. The next one starts at the end of `out`.
+    /// Forgets the last message, but for its numbers. The next one starts at the end of `out`.
     #[inline]
     pub(super) fn reset(&mut self, depth: Depth) {
-        self.types.clear();
-        self.names.clear();
         self.cuts.clear();
         self.notes.clear();
-        self.slots.long.clear();
+        (self.slots.used, self.slots.is_filled) = (0, false);
         self.patches.clear();
         (self.depth, self.start, self.failed) = (depth, self.out.len(), false);
         (self.regions, self.unordered) = (0, 0);
@@ -103,7 +102,7 @@ impl Writer {
     #[inline]
     pub(super) fn size(&self) -> usize {
         let texts = self.key.capacity() + self.text.capacity();
-        let bytes = texts + self.held.capacity() + self.slots.long.capacity();
+        let bytes = texts + self.held.capacity();
         bytes + self.patches.size() + self.notes.capacity() * size_of::<Note>()
     }
 
@@ -147,6 +146,8 @@ impl Writer {
         if let Some(refusal) = &plan.refusal {
             return Err(refusal.to_error());
         }
+        self.types.restart(&[]);
+        self.names.restart(&[]);
         plan.dialect.write_header(&mut self.out);
         if plan.numbers_at_end() {
             self.shared = SharedValues::default();
@@ -185,7 +186,30 @@ impl Writer {
     }
 
     /// Writes type info, or holds its place if its number is not yet known.
+    #[inline(never)]
     pub(super) fn write_type(&mut self, plan: &Plan, kind: Kind, id: DefId) -> Result<()> {
+        match plan.def(id).is_some_and(|def| self.repeat_type(def)) {
+            true => Ok(()),
+            false => self.write_any_type(plan, kind, id),
+        }
+    }
+
+    /// Shortcut: the type info of one of the message's first types is two bytes after its first use.
+    #[inline(always)]
+    pub(super) fn repeat_type(&mut self, def: &Def) -> bool {
+        let (Some(first), Some(number @ ..0x40)) = (def.marked_by, self.types.get(def.ty.def.0))
+        else {
+            return false;
+        };
+        let has_room = SHORTCUTS && self.out.capacity() - self.out.len() >= 2;
+        if has_room {
+            self.out.put_prefix([first, 2 * number as u8 + 1], 2);
+        }
+        has_room
+    }
+
+    #[inline(never)]
+    fn write_any_type(&mut self, plan: &Plan, kind: Kind, id: DefId) -> Result<()> {
         if let Some(number) = self.types.get(id.0) {
             (plan.dialect).write_def(&plan[id], (number, false), &mut self.names, &mut self.out);
             return Ok(());
@@ -233,7 +257,12 @@ impl Writer {
             true => self.types.number(id.0),
             false => (0, false),
         };
-        (plan.dialect).write_def(&plan[id], number, &mut self.names, &mut self.out);
+        match (plan[id].marked_by, number) {
+            (Some(first), (number @ ..0x40, true)) if SHORTCUTS => {
+                (self.out).put_headed([first, 2 * number as u8], &plan[id].definition);
+            }
+            _ => (plan.dialect).write_def(&plan[id], number, &mut self.names, &mut self.out),
+        }
     }
 
     /// Notes that `error` is on its way to a `Serialize` impl.
@@ -261,6 +290,17 @@ impl Writer {
             true => Err(misuse("went on after an error")),
             false => Ok(()),
         }
+    }
+}
+
+/// A `Serialize` impl may catch the panic of one of its parts and go on, which this turns into an
+/// error.
+pub struct FailOnDrop<'w>(pub &'w mut Writer);
+
+impl Drop for FailOnDrop<'_> {
+    #[inline]
+    fn drop(&mut self) {
+        self.0.failed = true;
     }
 }
 
