@@ -1,5 +1,7 @@
-//! `polywire::fory` beside the fory crate, on the shapes that it publishes figures for.
+//! `polywire::fory` beside the fory crate, and adopted structs beside ones with wrappers.
 
+#[path = "fory/adopted.rs"]
+mod adopted;
 mod common;
 #[path = "fory/shapes.rs"]
 mod shapes;
@@ -14,7 +16,7 @@ use serde::Serialize;
 use serde::de::DeserializeOwned;
 
 use common::Suite;
-use shapes::{Random, named, tagged};
+use shapes::{Random, named, ordinary, tagged};
 
 macro_rules! table {
     ($title:literal, $shapes:ident, compatible: $compatible:literal) => {{
@@ -32,6 +34,30 @@ fn main() {
     table!("fory, as published", tagged, compatible: true);
     table!("fory, fields by name", named, compatible: true);
     table!("fory, schema-consistent", tagged, compatible: false);
+    ordinary_table();
+    adopted_table();
+}
+
+fn ordinary_table() {
+    let suite = &mut Suite::new("fory, ordinary types by name");
+    let both = &ordinary::contenders(true);
+    rows::<ordinary::User>(suite, both, "options");
+    rows::<ordinary::Series>(suite, both, "lists and a map");
+    rows::<ordinary::Order>(suite, both, "nested");
+    rows::<ordinary::Users>(suite, both, "options list");
+    rows::<ordinary::Orders>(suite, both, "nested list");
+    rows::<ordinary::Track>(suite, both, "points");
+}
+
+/// The ratio is the time of the adopted struct over that of the struct with wrappers.
+fn adopted_table() {
+    let mut suite = Suite::new("fory, adopted");
+    for (name, wrapped, adopted) in adopted::writers() {
+        (suite.row(&format!("{name}, write")))
+            .with("with wrappers", wrapped)
+            .with("adopted", adopted)
+            .run();
+    }
 }
 
 fn rows<T>(suite: &mut Suite, (ours, theirs): &(Config, Fory), name: &str)

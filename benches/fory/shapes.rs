@@ -1,7 +1,10 @@
 //! The three shapes that the fory crate publishes figures for, with seeded values of like size.
 //!
 //! They are declared twice. In `tagged`, fields have tags in declaration order, as published. In
-//! `named` they go by name, so that the wire has another order than serde.
+//! `named` they go by name, so that the wire has another order than serde. `ordinary` has what
+//! those shapes lack: options, plain lists, maps, and structs inside structs.
+
+use std::collections::BTreeMap;
 
 use fastrand::Rng;
 use fory::{Fory, ForyEnum, ForyStruct};
@@ -17,7 +20,8 @@ pub trait Random {
 
 macro_rules! records {
     ($module:ident, $has_tags:meta; $($id:literal $name:ident {$(
-        $tag:literal $field:ident: $type:ident $(<$element:ident>)? $(as $layout:ident)? = $make:expr,
+        $tag:literal $field:ident: $type:ident $(<$($argument:ident),*>)?
+        $(as $layout:ident)? = $make:expr,
     )*})*) => {
         pub mod $module {
             use super::*;
@@ -27,7 +31,7 @@ macro_rules! records {
                 pub struct $name {$(
                     #[cfg_attr($has_tags, fory(id = $tag))]
                     $(#[fory($layout)] #[serde(with = "polywire::types::array")])?
-                    $field: $type $(<$element>)?,
+                    $field: $type $(<$($argument),*>)?,
                 )*}
 
                 impl Random for $name {
@@ -131,6 +135,69 @@ records! {
     }
 }
 
+records! {
+    ordinary, any();
+    1 User {
+        1 id: i64 = long,
+        2 name: String = text(14),
+        3 email: Option<String> = maybe(text(22)),
+        4 age: Option<i32> = maybe(letter),
+        5 score: Option<f64> = maybe(Rng::f64),
+        6 active: bool = Rng::bool,
+        7 roles: Vec<String> = many(2, text(6)),
+    }
+    2 Users {
+        1 page: i32 = letter,
+        2 users: Vec<User> = many(50, User::random),
+    }
+    3 Series {
+        1 name: String = text(14),
+        2 unit: String = text(3),
+        3 start: i64 = long,
+        4 values: Vec<f64> = many(20, Rng::f64),
+        5 counts: Vec<i32> = many(20, short),
+        6 labels: BTreeMap<String, String> = labels,
+    }
+    4 Address {
+        1 street: String = text(18),
+        2 city: String = text(8),
+        3 zip: i32 = short,
+    }
+    5 Customer {
+        1 name: String = text(14),
+        2 address: Address = Address::random,
+        3 billing: Option<Address> = maybe(Address::random),
+    }
+    6 Money {
+        1 cents: i64 = long,
+        2 currency: String = text(3),
+    }
+    7 Line {
+        1 sku: String = text(10),
+        2 quantity: i32 = letter,
+        3 price: Money = Money::random,
+    }
+    8 Order {
+        1 id: i64 = long,
+        2 lines: Vec<Line> = many(4, Line::random),
+        3 customer: Customer = Customer::random,
+        4 note: Option<String> = maybe(text(30)),
+        5 paid: bool = Rng::bool,
+    }
+    11 Orders {
+        1 orders: Vec<Order> = many(20, Order::random),
+    }
+    12 Point {
+        1 x: f64 = Rng::f64,
+        2 y: f64 = Rng::f64,
+    }
+    13 Track {
+        1 name: String = text(10),
+        2 points: Vec<Point> = many(100, Point::random),
+        3 closed: bool = Rng::bool,
+    }
+}
+
 #[derive(Debug, Default, PartialEq, Serialize, Deserialize, ForyEnum)]
 enum Player {
     #[default]
@@ -184,4 +251,13 @@ fn text(len: usize) -> impl Fn(&mut Rng) -> String {
 
 fn many<T>(len: usize, one: impl Fn(&mut Rng) -> T) -> impl Fn(&mut Rng) -> Vec<T> {
     move |rng| (0..len).map(|_| one(rng)).collect()
+}
+
+fn maybe<T>(one: impl Fn(&mut Rng) -> T) -> impl Fn(&mut Rng) -> Option<T> {
+    move |rng| (rng.u8(..4) > 0).then(|| one(rng))
+}
+
+fn labels(rng: &mut Rng) -> BTreeMap<String, String> {
+    let label = |rng: &mut Rng| (text(6)(rng), text(9)(rng));
+    many(3, label)(rng).into_iter().collect()
 }
