@@ -175,26 +175,6 @@ pub(crate) fn append(
     Ok(())
 }
 
-/// Runs `decode` where a small `T` is built in its place, and not copied at each step outwards.
-///
-/// rustc compiles a trait's method in the same unit as its `Self` type's `deserialize`, which is
-/// then inlined into it.
-#[inline(always)]
-pub(crate) fn in_place<T>(decode: impl FnOnce() -> Result<T>) -> Result<T> {
-    trait Message: Sized {
-        fn decode_with(decode: impl FnOnce() -> Result<Self>) -> Result<Self>;
-    }
-
-    impl<T> Message for T {
-        #[inline(never)]
-        fn decode_with(decode: impl FnOnce() -> Result<T>) -> Result<T> {
-            decode()
-        }
-    }
-
-    T::decode_with(decode)
-}
-
 #[inline]
 pub(crate) fn whole<T>((value, used): (T, usize), bytes: &[u8]) -> Result<T> {
     expect_end(used, bytes.len()).map(|()| value)
@@ -298,6 +278,14 @@ macro_rules! entry_points {
         $crate::entry::to_vec_by_cursor($encode)
     };
 
+    (@read staged, $read:expr) => {
+        $read
+    };
+    // A small `T` is then built in its place, and not copied at each step outwards.
+    (@read direct, $read:expr) => {
+        <T as $crate::wire::beside::Beside>::beside(move || $read)
+    };
+
     (@measure staged, $config:expr, $value:ident) => {
         $crate::entry::staged(|buffer| $config.encode($value, buffer), |message| Ok(message.len()))
     };
@@ -379,7 +367,7 @@ macro_rules! entry_points {
         #[doc(alias = "from_slice")]
         #[inline]
         pub fn from_bytes<'de, T: ::serde::Deserialize<'de>>(bytes: &'de [u8]) -> $crate::Result<T> {
-            $crate::entry::in_place(move || $crate::entry::whole($default.decode(bytes)?, bytes))
+            $crate::entry::entry_points!(@read $way, $crate::entry::whole($default.decode(bytes)?, bytes))
         }
 
         /// Reads the first message in `bytes` and gives the rest, with the default settings.
@@ -401,7 +389,7 @@ macro_rules! entry_points {
         pub fn from_reader<T: ::serde::de::DeserializeOwned>(
             reader: impl ::std::io::Read,
         ) -> $crate::Result<T> {
-            $crate::entry::in_place(move || $default.deserialize_from(reader))
+            $crate::entry::entry_points!(@read $way, $default.deserialize_from(reader))
         }
 
         impl Default for Config {
@@ -516,9 +504,9 @@ macro_rules! entry_points {
                 &self,
                 bytes: &'de [u8],
             ) -> $crate::Result<T> {
-                $crate::entry::in_place(move || {
-                    $crate::entry::whole(self.decode_within_limit(bytes)?, bytes)
-                })
+                $crate::entry::entry_points!(
+                    @read $way, $crate::entry::whole(self.decode_within_limit(bytes)?, bytes)
+                )
             }
 
             /// Reads the first message in `bytes` and gives the rest.

@@ -1,5 +1,6 @@
 #![doc = include_str!("../../docs/wire.md")]
 
+pub(crate) mod beside;
 pub mod bits;
 pub(crate) mod bulk;
 pub(crate) mod identity;

@@ -45,6 +45,7 @@ impl<'de, 'p> ValueReader<'_, 'de, 'p> {
         }
     }
 
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn open_variant(&mut self, names: Names) -> Result<VariantReader<'_, 'de, 'p>> {
         let planned = match self.node.ty {
             Type::Enum => self.reader.as_planned(self.node, self.stored)?,

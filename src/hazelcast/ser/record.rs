@@ -75,6 +75,7 @@ impl<'p> Writer<'p> {
 
     /// Writes the field `name` of the open record, after `index` others. `is_next` says that it is
     /// known to be the next in declaration order.
+    #[cold]
     #[inline(never)]
     fn named_field<T>(&mut self, index: usize, is_next: bool, name: &str, value: &T) -> Result<()>
     where
@@ -277,7 +278,7 @@ fn put_table<N: Number>(
             );
         }
     };
-    for (index, offset) in open.short_table.to_le_bytes().into_iter().enumerate() {
+    for (index, offset) in (0..count).zip(open.short_table.to_le_bytes()) {
         if offset != NULL as u8 {
             put(index, offset.into());
         }
@@ -358,19 +359,18 @@ macro_rules! struct_traits {
                 let (writer, index) = (self.parent.writer(), self.count);
                 self.count += 1;
                 let next = self.ordered.get(index).filter(|_| SHORTCUTS);
-                let is_next = match (next, bulk::number_in(value), bulk::text_in(value)) {
+                let outcome = match (next, bulk::number_in(value), bulk::text_in(value)) {
                     (Some(next), Some(number), _) if writer.try_put_number(self.enclosing.1, next, name, number) => {
                         return Ok(());
                     }
                     (Some(next), _, Some(text)) if writer.try_put_text(next, name, text) => return Ok(()),
                     // Shortcut: a derived field's name is a constant, which one comparison checks.
-                    (Some(next), None, None) => next.key.is(name),
+                    (Some(next), None, None) if next.key.is(name) => writer.field(next, value),
                     _ => {
-                        unlikely();
-                        matches!(next, Some(next) if next.key.is(name))
+                        let is_next = matches!(next, Some(next) if next.key.is(name));
+                        writer.named_field(index, is_next, name, value)
                     }
                 };
-                let outcome = writer.named_field(index, is_next, name, value);
                 self.ordered = writer.open.ordered;
                 outcome.map_err(|error| self.parent.blame(error))
             }

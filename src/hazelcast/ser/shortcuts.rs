@@ -40,17 +40,21 @@ impl Writer<'_> {
     /// table and appended without asking its `Serialize`.
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub(super) fn try_put_text(&mut self, next: &Field, name: &str, text: &str) -> bool {
-        next.key.difference(name, TEXT_TAG) == 0
-            && self.try_put_short_text(next.node.place.at, text)
+        let offset = self.len().wrapping_sub(self.open.base);
+        let is_put = next.key.difference(name, TEXT_TAG) == 0
+            && offset < self.open.record.short
+            && self.try_put_short_text(text);
+        if is_put {
+            self.enter_short(next.node.place.at, offset);
+        }
+        is_put
     }
 
     /// This makes no call, so it saves no registers.
     #[inline(never)]
-    fn try_put_short_text(&mut self, index: u32, text: &str) -> bool {
-        let (start, len) = (self.len(), self.encoding.reorder(text.len() as u32));
-        start.wrapping_sub(self.open.base) < self.open.record.short
-            && self.out.try_put_headed(len.to_ne_bytes(), text.as_bytes())
-            && self.try_enter_short(index, start)
+    fn try_put_short_text(&mut self, text: &str) -> bool {
+        let len = self.encoding.reorder(text.len() as u32);
+        self.out.try_put_headed(len.to_ne_bytes(), text.as_bytes())
     }
 
     /// Shortcut: a short head is stored as one block.
@@ -72,9 +76,14 @@ impl Writer<'_> {
         let offset = start.wrapping_sub(self.open.base);
         let is_short = offset < self.open.record.short;
         if is_short {
-            self.open.short_table ^= (offset as u64 ^ 0xff) << (8 * index % 64);
+            self.enter_short(index, offset);
         }
         is_short
+    }
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn enter_short(&mut self, index: u32, offset: usize) {
+        self.open.short_table ^= (offset as u64 ^ 0xff) << (8 * index % 64);
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
