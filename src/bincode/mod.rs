@@ -1,3 +1,7 @@
+//! [failed write]: crate::safety#after-a-failed-write
+//! [limits]: crate::safety#limits
+//! [shape]: crate::shape
+//!
 #![doc = include_str!("../../docs/bincode.md")]
 
 mod config;

@@ -47,7 +47,7 @@ pub struct Deserializer<S, D: Dialect = Native> {
 }
 
 impl<'de> Deserializer<SliceInput<'de>> {
-    /// A deserializer that lends from `bytes`.
+    /// A deserializer that reads from `bytes`. Values may borrow from them.
     pub fn from_slice(bytes: &'de [u8], config: &Config) -> Self {
         Self::slice_with_dialect(bytes, config.dialect())
     }

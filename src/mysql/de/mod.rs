@@ -1,5 +1,7 @@
 //! Reading.
 
+mod elements;
+mod fields;
 mod message;
 mod missing;
 mod shortcuts;

@@ -1,5 +1,6 @@
 //! Writing.
 
+mod compound;
 mod long_headers;
 mod output;
 mod shortcuts;
@@ -10,9 +11,10 @@ use alloc::vec::Vec;
 
 use serde::ser::{self, Serialize};
 
+use self::compound::{Elements, Entries, Fields};
 use self::output::Writer;
 use self::sink::{Sink, VecSink};
-use self::value::{Elements, Entries, Fields, ValueWriter};
+use self::value::ValueWriter;
 use super::config::Config;
 use super::context::Context;
 use crate::adapter::forward_serialize;
