@@ -77,6 +77,7 @@ mod name;
 #[cfg(feature = "std")]
 mod spare;
 mod stack;
+mod uuid_text;
 pub mod wire;
 
 #[cfg(feature = "shape")]

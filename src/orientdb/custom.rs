@@ -10,6 +10,7 @@ use super::names;
 use super::opaque::{self, Hex, Opaque, from_hex};
 use crate::error::{Error, Result};
 use crate::types::bridge::unparsable;
+use crate::uuid_text;
 
 /// The class in which OrientDB wraps any Java object that is only `Serializable`.
 const WRAPPER: &str =
@@ -42,22 +43,19 @@ impl Custom {
 
     /// The text that a string is given for it.
     pub(super) fn plain_text(&self) -> String {
-        self.uuid()
-            .map_or_else(|| self.to_string(), |uuid| uuid_text(&uuid))
+        self.uuid().map_or_else(
+            || self.to_string(),
+            |uuid| uuid_text::with_text(&uuid, str::to_owned),
+        )
     }
 
     fn from_uuid_text(text: &str) -> Option<Self> {
-        let uuid: [u8; 16] = from_hex(&text.replace('-', ""))?.try_into().ok()?;
-        uuid_text(&uuid).eq_ignore_ascii_case(text).then(|| Self {
+        let uuid = uuid_text::parse(text)?.to_be_bytes();
+        Some(Self {
             class: WRAPPER.into(),
             payload: [UUID_STREAM, &uuid[8..], &uuid[..8]].concat(),
         })
     }
-}
-
-fn uuid_text(uuid: &[u8; 16]) -> String {
-    let groups = [0..4, 4..6, 6..8, 8..10, 10..16];
-    groups.map(|group| Hex(&uuid[group]).to_string()).join("-")
 }
 
 impl Opaque for Custom {

@@ -12,7 +12,6 @@ mod iso8601;
 mod scalar;
 mod short_text;
 mod tupled;
-pub(crate) mod uuid_text;
 mod with;
 mod wrappers;
 

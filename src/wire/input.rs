@@ -117,6 +117,7 @@ pub fn read_to_vec<E>(
         return long(len, fill);
     }
     // `vec!` would call `calloc`, which passes by the allocator's cache of small blocks.
+    #[allow(clippy::slow_vector_initialization)]
     let mut bytes = Vec::with_capacity(len);
     bytes.resize(len, 0);
     fill(&mut bytes).map(|()| bytes)

@@ -3,7 +3,8 @@
 use std::fmt::{self, Display};
 
 use crate::error::Result;
-use crate::types::{unparsable, uuid_text};
+use crate::types::unparsable;
+use crate::uuid_text;
 
 /// Prints a UUID as Java does.
 pub(in crate::hazelcast) struct Hyphenated(pub u128);

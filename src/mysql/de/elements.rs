@@ -1,14 +1,12 @@
 //! Gives visitors the elements of sequences and tuples, and the entries of maps.
 
-use serde::de::{self, Deserialize, DeserializeSeed};
+use serde::de::{self, DeserializeSeed};
 
 use super::message::Reader;
 use crate::error::{Error, ErrorKind, Result};
 use crate::mysql::context::Context;
 use crate::wire::collect;
 use crate::wire::input::Input;
-use crate::wire::span::Located;
-use crate::wire::varint::Codec;
 
 /// The elements of a sequence, tuple or map. `COUNTED` says that the input gave their number.
 ///

@@ -2,7 +2,7 @@
 
 use byteorder::{ByteOrder, LittleEndian};
 use serde::de::value::U32Deserializer;
-use serde::de::{self, Deserialize, DeserializeSeed, Deserializer as _, Unexpected, Visitor};
+use serde::de::{self, DeserializeSeed, Deserializer as _, Unexpected, Visitor};
 
 use super::elements::{Elements, all_taken};
 use super::fields::{Name, Names, leaving};

@@ -5,6 +5,7 @@ use core::fmt::{self, Display};
 use core::str::FromStr;
 
 use crate::error::{Error, ErrorKind, Result};
+use crate::uuid_text;
 
 /// The most bytes that a tag may have.
 pub(super) const LONGEST_TAG: usize = 32;
@@ -128,24 +129,17 @@ pub(super) fn write_gtid(
 }
 
 pub(super) fn write_uuid(f: &mut fmt::Formatter<'_>, uuid: &[u8; 16]) -> fmt::Result {
-    for (index, byte) in uuid.iter().enumerate() {
-        if matches!(index, 4 | 6 | 8 | 10) {
-            f.write_str("-")?;
-        }
-        write!(f, "{byte:02x}")?;
-    }
-    Ok(())
+    uuid_text::with_text(uuid, |text| f.write_str(text))
 }
 
 /// Takes 32 hexadecimal digits, in the usual five groups or in one.
 pub(super) fn parse_uuid(text: &str) -> Result<[u8; 16]> {
-    let groups = || text.split('-').map(str::len);
-    let is_grouped = groups().eq([8, 4, 4, 4, 12]) || groups().eq([32]);
-    let mut digits = text.chars().filter(|&c| c != '-');
-    let number = digits.try_fold(0u128, |high, c| {
-        Some(high << 4 | u128::from(c.to_digit(16)?))
-    });
-    (number.filter(|_| is_grouped).map(u128::to_be_bytes)).ok_or_else(|| not_a("a UUID", text))
+    let is_one_group = text.len() == 32 && text.bytes().all(|byte| byte.is_ascii_hexdigit());
+    let number = match is_one_group {
+        true => u128::from_str_radix(text, 16).ok(),
+        false => uuid_text::parse(text),
+    };
+    (number.map(u128::to_be_bytes)).ok_or_else(|| not_a("a UUID", text))
 }
 
 pub(super) fn parse_gno(text: &str) -> Result<i64> {

@@ -27,5 +27,5 @@ pub fn with_text<T>(uuid: &[u8; 16], take: impl FnOnce(&str) -> T) -> T {
         text[place] = DIGITS[usize::from(byte >> 4)];
         text[place + 1] = DIGITS[usize::from(byte & 0xf)];
     }
-    take(std::str::from_utf8(&text).expect("the digits are ASCII"))
+    take(core::str::from_utf8(&text).expect("the digits are ASCII"))
 }
