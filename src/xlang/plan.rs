@@ -85,6 +85,7 @@ pub struct IndexedField {
     pub name: &'static str,
     /// The first and the last bytes of its name.
     pub ends: [u64; 2],
+    pub position: u8,
     /// The bit at its position. A vacant entry has none.
     pub bit: u64,
     /// The tag of its key, and its slot.

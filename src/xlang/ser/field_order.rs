@@ -26,7 +26,9 @@ impl Writer {
         if let Some(refusal) = &def.refusal {
             return Err(refusal.to_error());
         }
-        self.write_prefix(plan, prefix, def.ty.kind, def.ty.def)?;
+        if !prefix.is_empty() {
+            self.write_prefix(plan, prefix, def.ty.kind, def.ty.def)?;
+        }
         if let Some(version) = def.version {
             self.out.put_prefix(version.to_le_bytes(), size_of::<u32>());
         }

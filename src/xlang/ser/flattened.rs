@@ -85,13 +85,13 @@ impl<'w> Flattened<'w> {
         entry: &IndexedField,
         value: &T,
     ) -> Result<()> {
-        let field = &self.def.slotted_fields[entry.bit.trailing_zeros() as usize];
-        write_field(writer, plan, field, self.first_slot, field.name, value)
+        let field = &self.def.slotted_fields[usize::from(entry.position)];
+        write_field(writer, plan, field, self.first_slot, entry.name, value)
     }
 
     /// Adds the fields that were left out, and puts all in wire order.
-    #[inline]
-    pub fn finish(&self, writer: &mut Writer, plan: &Plan) -> Result<()> {
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub fn finish(self, writer: &mut Writer, plan: &Plan) -> Result<()> {
         if self.unwritten != 0 {
             self.add_unwritten(writer, plan)?;
         }

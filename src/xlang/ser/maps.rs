@@ -5,6 +5,7 @@ use serde::ser::{self, Serialize};
 use super::flattened::Flattened;
 use super::lists::{typing_of, wrong_length};
 use super::scalars::recode_std_time;
+use super::shortcuts::Scalar;
 use super::structs::{given_twice, unknown_field, write_unwritten};
 use super::value::Value;
 use super::writer::{Compound, FailOnDrop, Note, Plan, Writer, misuse};
@@ -60,7 +61,7 @@ impl<'w> Entries<'w> {
     pub(super) fn begin(mut value: Value<'w>, len: Option<usize>) -> Result<Self> {
         let mode = match Flattened::begin(&mut value)? {
             Some(flattened) => Mode::Flattened(flattened),
-            None => Self::begin_mode(&mut value, len)?,
+            None => Self::begin_mode(value.writer, value.plan, value.ty, value.prefix, len)?,
         };
         value.writer.depth.enter()?;
         Ok(Self {
@@ -77,8 +78,14 @@ impl<'w> Entries<'w> {
     }
 
     #[inline(never)]
-    fn begin_mode(value: &mut Value<'w>, len: Option<usize>) -> Result<Mode<'w>> {
-        let (plan, ty) = (value.plan, value.ty);
+    fn begin_mode(
+        writer: &mut Writer,
+        plan: &'w Plan,
+        ty: &'w Ty,
+        prefix: Prefix,
+        len: Option<usize>,
+    ) -> Result<Mode<'w>> {
+        let mut value = Value::new(writer, plan, ty, prefix);
         Ok(match (value.kind_or(Kind::Map)?, plan.def(ty.variants())) {
             (Kind::Map, _) => {
                 let out = value.begin(Kind::Map)?;
@@ -174,7 +181,8 @@ impl<'w> Entries<'w> {
         }
     }
 
-    /// Writes the value of a field that [`Flattened::take`] has found.
+    /// Writes a scalar that [`Flattened::fill`] has declined.
+    #[cold]
     #[inline(never)]
     fn write_indexed<V: Serialize + ?Sized>(
         &mut self,
@@ -368,7 +376,7 @@ impl Compound for Entries<'_> {
             Mode::Counted(_) | Mode::Union(..) => Ok(()),
             Mode::Noted(first) => self.writer.add_chunks(self.plan, self.ty, first),
             Mode::Struct { def, first } => self.end_struct(def, first),
-            Mode::Flattened(ref flattened) => flattened.finish(self.writer, self.plan),
+            Mode::Flattened(flattened) => flattened.finish(self.writer, self.plan),
         }
     }
 
@@ -407,6 +415,9 @@ impl ser::SerializeMap for Entries<'_> {
             (text_in(&key), &mut self.mode, self.awaits_value)
         {
             if let Some(entry) = flattened.take(name) {
+                if Scalar::of(value).is_none() {
+                    return flattened.write(self.writer, self.plan, entry, value);
+                }
                 return match flattened.fill(self.writer, entry, value) {
                     true => Ok(()),
                     false => self.write_indexed(entry, value),
@@ -416,8 +427,13 @@ impl ser::SerializeMap for Entries<'_> {
         self.write_entry(key, value)
     }
 
-    #[inline]
-    fn end(mut self) -> Result<()> {
-        self.finish()
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn end(self) -> Result<()> {
+        // Any other map is passed on as a copy, so that this one needs none.
+        let (Mode::Flattened(flattened), false) = (self.mode, self.awaits_value) else {
+            return Entries { ..self }.finish();
+        };
+        self.writer.depth.leave();
+        flattened.finish(self.writer, self.plan)
     }
 }

@@ -29,6 +29,7 @@ pub fn index(def: &Def, tag_of: impl Fn(&Field) -> u32) -> Option<Box<FieldIndex
         index.entries[place(ends, index.multiplier)] = IndexedField {
             name: field.name,
             ends,
+            position: position as u8,
             bit: 1 << position,
             tag: tag_of(field),
             slot: field.slot,
