@@ -60,7 +60,7 @@ impl Dialect for Fory {
                 _ => Ok(()),
             };
             def.refusal = def.refusal.take().or(described.err());
-            def.marked_by = (!def.definition.is_empty()).then_some(type_id);
+            def.repeated_as = (!def.definition.is_empty()).then_some(type_id);
             self.metas.push(meta);
         }
     }

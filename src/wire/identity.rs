@@ -7,7 +7,9 @@ use core::fmt::Display;
 
 use serde::de::{self, Deserialize, Visitor};
 
-pub(crate) use super::probe::{downcast, referent};
+pub(crate) use super::probe::downcast;
+#[allow(unused_imports, reason = "it finds the types of optional crates")]
+pub(crate) use super::probe::referent;
 
 /// Whether `T`, lifetimes aside, is `U`.
 #[inline(always)]

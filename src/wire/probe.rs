@@ -160,6 +160,7 @@ pub(crate) fn downcast<U: WithoutLifetimes, T: ?Sized>(value: &T) -> Option<&U> 
 
 /// As [`downcast`], but also for a reference to a `U`, as which a slice's elements come.
 #[inline(always)]
+#[allow(dead_code, reason = "it finds the types of optional crates")]
 pub(crate) fn referent<U: WithoutLifetimes, T: ?Sized>(value: &T) -> Option<&U> {
     match is::<T, &U>() {
         // SAFETY: `T` is `&'a U` for some `'a`, which outlives the borrow, and is covariant in it.

@@ -220,9 +220,8 @@ pub struct Def {
     pub definition: Vec<u8>,
     /// Its type info depends on what precedes it in the message.
     pub numbered: bool,
-    /// Shortcut: its type info is this byte and twice its number. The definition follows on its first
-    /// use, and later uses add one.
-    pub marked_by: Option<u8>,
+    /// Shortcut: after its first use, its type info is this byte and then twice its number plus one.
+    pub repeated_as: Option<u8>,
 
     /// Its fields may follow its prefix at once: it has no version and no refusal.
     pub has_no_header: bool,

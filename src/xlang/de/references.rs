@@ -51,14 +51,10 @@ impl<'a, 'de, I: Source<'de>, D: ReadDialect> Reader<'a, 'de, I, D> {
     /// Opens an optional value and counts it as a level, or takes its null and gives `None`.
     #[inline]
     pub(super) fn open_option(&mut self, info: &mut ValueInfo<'a>) -> Result<Option<Closing>> {
-        if self.take_flag(info, flag::NULL) {
-            return Ok(None);
-        }
         // A shared value needs to see its flag.
         if info.local.shared && self.peek_tracked(info)?.is_some() {
             return self.enter().map(|()| Some(Closing::Nothing));
         }
-        self.take_flag(info, flag::VALUE);
         let closing = self.open(info)?;
         // Where no flag can say null, peers write a value of the type none.
         if info.kind == Kind::Null || info.kind == Kind::Unit && info.local.kind != Kind::Unit {

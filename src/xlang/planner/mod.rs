@@ -389,7 +389,7 @@ fn empty_def(name: &'static str, registration: Option<&Registration>, ty: Ty) ->
         version: None,
         definition: Vec::new(),
         numbered: false,
-        marked_by: None,
+        repeated_as: None,
         has_no_header: false,
         runs: Vec::new(),
         moves_types: false,

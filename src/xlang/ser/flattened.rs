@@ -93,18 +93,24 @@ impl<'w> Flattened<'w> {
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn finish(self, writer: &mut Writer, plan: &Plan) -> Result<()> {
         if self.unwritten != 0 {
-            self.add_unwritten(writer, plan)?;
+            add_unwritten(writer, plan, self.def, self.first_slot, self.unwritten)?;
         }
         writer.end_slots(plan, self.first_slot)
     }
+}
 
-    #[inline(never)]
-    fn add_unwritten(&self, writer: &mut Writer, plan: &Plan) -> Result<()> {
-        let write = |writer: &mut Writer, plan: &Plan, field: &Field| {
-            write_unwritten(writer, plan, self.def, field)
-        };
-        (self.def.slotted_fields.iter().enumerate())
-            .filter(|(position, _)| self.unwritten & 1 << position != 0)
-            .try_for_each(|(_, field)| stand_in(writer, plan, field, self.first_slot, write))
-    }
+/// Adds the fields that have their bits in `unwritten`.
+#[inline(never)]
+fn add_unwritten(
+    writer: &mut Writer,
+    plan: &Plan,
+    def: &Def,
+    first_slot: usize,
+    unwritten: u64,
+) -> Result<()> {
+    let write =
+        |writer: &mut Writer, plan: &Plan, field: &Field| write_unwritten(writer, plan, def, field);
+    (def.slotted_fields.iter().enumerate())
+        .filter(|(position, _)| unwritten & 1 << position != 0)
+        .try_for_each(|(_, field)| stand_in(writer, plan, field, first_slot, write))
 }

@@ -197,7 +197,7 @@ impl Writer {
     /// Shortcut: the type info of one of the message's first types is two bytes after its first use.
     #[inline(always)]
     pub(super) fn repeat_type(&mut self, def: &Def) -> bool {
-        let (Some(first), Some(number @ ..0x40)) = (def.marked_by, self.types.get(def.ty.def.0))
+        let (Some(first), Some(number @ ..0x40)) = (def.repeated_as, self.types.get(def.ty.def.0))
         else {
             return false;
         };
@@ -257,12 +257,7 @@ impl Writer {
             true => self.types.number(id.0),
             false => (0, false),
         };
-        match (plan[id].marked_by, number) {
-            (Some(first), (number @ ..0x40, true)) if SHORTCUTS => {
-                (self.out).put_headed([first, 2 * number as u8], &plan[id].definition);
-            }
-            _ => (plan.dialect).write_def(&plan[id], number, &mut self.names, &mut self.out),
-        }
+        (plan.dialect).write_def(&plan[id], number, &mut self.names, &mut self.out);
     }
 
     /// Notes that `error` is on its way to a `Serialize` impl.

@@ -6,7 +6,7 @@ use super::scalars::is_signed_and_holds;
 use crate::error::Result;
 use crate::wire::bulk::{NumberSink, NumberSlice};
 use crate::wire::number::{Number, put_fixed};
-use crate::wire::varint::{Codec, Pvl, Varint};
+use crate::wire::varint::{Codec, Pvl};
 use crate::xlang::body::write_sized;
 use crate::xlang::kind::Kind;
 use crate::xlang::number::{Encoding, stored};
