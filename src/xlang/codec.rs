@@ -1,5 +1,6 @@
 //! The inside of a format's `Config`: its settings, its registrations, and the plans made of them.
 
+use std::collections::HashSet;
 use std::fmt;
 use std::sync::OnceLock;
 
@@ -153,10 +154,12 @@ impl<D: ReadDialect> Codec<D> {
         let found =
             Reader::new(SliceInput::new(message), plan, limits, &[], &arena).declarations()?;
         expect_end(found.len, message.len())?;
-        for new in found.structs {
-            (codec.declarations).retain(|old| old.identity != new.identity);
-            codec.declarations.push(new);
-        }
+        // Of the declarations of one id or name, the last counts.
+        let mut seen = HashSet::new();
+        let latest_first = codec.declarations.drain(..).chain(found.structs).rev();
+        let kept = latest_first.filter(|declaration| seen.insert(declaration.identity.clone()));
+        codec.declarations = kept.collect();
+        codec.declarations.reverse();
         for (trace, namespace) in std::mem::take(&mut codec.open_roots) {
             codec = codec.register_all(trace, &namespace)?;
         }

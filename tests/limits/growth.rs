@@ -41,6 +41,28 @@ fn costs<T: PartialEq + Serialize + DeserializeOwned>(
 }
 
 /// Ten times the size may cost 25 times as much, since buffers double. A square would cost 100.
+#[track_caller]
+fn assert_in_step(small: Usage, large: Usage) {
+    let is_linear = large.peak <= small.peak * 25 + 4096
+        && large.total <= small.total * 25 + 4096
+        && large.calls <= small.calls * 12 + 16;
+    assert!(is_linear, "from {small:?} to {large:?}");
+}
+
+/// Runs `work` on what `make` gives for `size`, and for ten times that.
+#[track_caller]
+pub fn assert_work_is_linear<I>(size: usize, make: impl Fn(usize) -> I, work: impl Fn(&I) + Sync)
+where
+    I: Sync,
+{
+    // The first run fills the caches that are kept for good.
+    let [_, small, large] = [size * 10, size, size * 10].map(|size| {
+        let input = make(size);
+        std::thread::scope(|scope| scope.spawn(|| measure(|| work(&input)).1).join().unwrap())
+    });
+    assert_in_step(small, large);
+}
+
 fn assert_linear<T>(format: &Format, size: usize, make: impl Fn(usize) -> T + Sync)
 where
     T: PartialEq + Serialize + DeserializeOwned,
@@ -53,10 +75,7 @@ where
     cold(1);
     let ((_, small), (_, large)) = (cold(size), cold(size * 10));
     for (small, large) in small.into_iter().zip(large) {
-        let is_linear = large.peak <= small.peak * 25 + 4096
-            && large.total <= small.total * 25 + 4096
-            && large.calls <= small.calls * 12 + 16;
-        assert!(is_linear, "from {small:?} to {large:?}");
+        assert_in_step(small, large);
     }
 }
 

@@ -16,3 +16,4 @@ mod growth;
 mod hostile_impls;
 mod sizes;
 mod warm;
+mod workloads;

@@ -8,6 +8,7 @@ use super::buffered::is_buffer;
 use super::cursor::{Entries, Entry, Name};
 use super::key::{Role, TextReader};
 use super::reader::{Reader, Text};
+use super::spelling::Spelling;
 use crate::error::{Error, ErrorKind, Result};
 use crate::orientdb::config::Config;
 use crate::orientdb::layout::Layout;
@@ -66,6 +67,7 @@ pub(super) struct Fields<'r, 'de, 'c> {
     purpose: Purpose,
     /// The visitor is given the stored names as they are, and no metadata.
     is_literal: bool,
+    spelling: Spelling<'c>,
     /// Where its names start in [`Reader::names`], if they are checked.
     first_name: Option<usize>,
     may_pass: bool,
@@ -133,6 +135,7 @@ impl<'r, 'de, 'c> Fields<'r, 'de, 'c> {
             buffered_from: 0,
             purpose,
             is_literal,
+            spelling: Spelling::default(),
             size_hint,
         })
     }
@@ -246,7 +249,8 @@ impl<'r, 'de, 'c> Fields<'r, 'de, 'c> {
             Next::SnakeKey => {
                 self.next = Next::Key;
                 let stored = self.reader.name(self.entry.name)?;
-                if let Some(name) = self.reader.snake_name(&self.entries, stored.as_str()) {
+                let name = (self.spelling).snake_name(self.reader, &self.entries, stored.as_str());
+                if let Some(name) = name {
                     self.next = Next::SnakeValue;
                     let (text, role) = (Text::Configured(name), Role::Name(None));
                     return Ok(Some(TextReader { text, role }));
@@ -294,8 +298,7 @@ impl<'r, 'de, 'c> Fields<'r, 'de, 'c> {
         }
         let respelled = match self.purpose {
             Purpose::Struct { fields, .. } if config.schema.is_adopted => {
-                self.reader
-                    .respelled(&self.entries, stored.as_str(), fields)
+                (self.spelling).respelled(self.reader, &self.entries, stored.as_str(), fields)
             }
             _ => None,
         };

@@ -74,8 +74,9 @@ fn parse_line(line: &str, nibbles: &mut Vec<u8>) -> Result<()> {
             nibbles.push(0);
         }
         nibbles.extend(group.chars().filter_map(|c| Some(c.to_digit(16)? as u8)));
-        let may_be_wrapped = after.trim().is_empty() && line.trim().len() > 3;
-        if nibbles.len() % 2 == 1 && !may_be_wrapped {
+        // Trimming for every group would take quadratic time on a line that is padded with spaces.
+        let may_be_wrapped = || after.trim().is_empty() && line.trim().len() > 3;
+        if nibbles.len() % 2 == 1 && !may_be_wrapped() {
             let failure = Failure::new(format!("`{group:.40}` is no whole number of bytes"));
             return Err(failure
                 .hint("write two digits for each byte, or give --decimal for decimal numbers"));
