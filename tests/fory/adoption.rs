@@ -470,3 +470,35 @@ fn register_all_reaches_private_types() {
     let twins = Config::new().register_all::<(One<Json>, One<f64>)>("a");
     assert!(failure(twins).contains("`One` has the name `a.One`"));
 }
+
+#[test]
+fn items_that_are_converted_on_writing_are_converted_back() {
+    let texts = BTreeMap::from([("7".to_owned(), vec!["-12".to_owned()])]);
+    let numbers = BTreeMap::from([(7u8, vec![-12i64])]);
+    let (texts, numbers) = (One { v: texts }, One { v: numbers });
+    let for_texts = one::<BTreeMap<String, Vec<String>>>();
+    let for_numbers = one::<BTreeMap<u8, Vec<i64>>>();
+    let as_texts = for_texts.serialize(&texts).unwrap();
+    let as_numbers = for_numbers.serialize(&numbers).unwrap();
+    assert_eq!(
+        round_trip(&for_numbers.adopt(&as_texts).unwrap(), &numbers),
+        as_texts
+    );
+    assert_eq!(
+        round_trip(&for_texts.adopt(&as_numbers).unwrap(), &texts),
+        as_numbers
+    );
+}
+
+#[test]
+fn a_decimal_that_could_not_be_read_back_is_not_written_as_a_boolean() {
+    let peer = one::<bool>().serialize(&One { v: true }).unwrap();
+    let config = one::<rust_decimal::Decimal>().adopt(&peer).unwrap();
+    let error = failure(config.serialize(&One {
+        v: rust_decimal::Decimal::ONE,
+    }));
+    assert!(
+        error.starts_with("v: the peer declares a bool, which cannot hold"),
+        "{error}"
+    );
+}

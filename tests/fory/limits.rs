@@ -2,11 +2,13 @@
 
 use polywire::fory::{self, Config};
 use polywire::shape::{Body, Definition, Field, Node, Shape};
+use polywire::types::Array;
 use polywire::{ErrorKind, Limit};
 use serde::de::IgnoredAny;
 use serde::{Deserialize, Serialize};
 use serde_json::{Value as Json, json};
 
+use crate::cases::{One, one};
 use crate::support::hex;
 use crate::{Point, points, recorded, round_trip};
 
@@ -225,4 +227,15 @@ fn more_definitions_than_are_kept_are_still_read() {
 fn input_pays_for_its_own_elements() {
     let many = vec![Point { x: 1, y: 2 }; 20_000];
     round_trip(&points().max_expansion(0), &many);
+}
+
+#[test]
+fn an_array_with_a_part_of_an_element_is_invalid_even_if_it_is_cut_short() {
+    // As a field, the array has no prefix, and a shortcut takes it.
+    let config = one::<Array<Vec<i32>>>();
+    let mut bytes = config.serialize(&One { v: Array(vec![1]) }).unwrap();
+    let size = bytes.len() - 5;
+    bytes[size] = 7;
+    let read = config.deserialize::<One<Array<Vec<i32>>>>(&bytes);
+    assert_eq!(read.unwrap_err().kind(), ErrorKind::InvalidData);
 }

@@ -161,3 +161,13 @@ fn damaged_records_fail_with_an_offset_or_can_be_written_again() {
         }
     }
 }
+
+#[test]
+fn a_damaged_link_of_the_wrong_type_gives_one_error_in_every_build() {
+    // The field `v` is a LINKLIST whose one link has the cluster -12.
+    let record = hex("00 02 0276 0e 02 1700");
+    let read = v37().deserialize::<std::collections::BTreeMap<String, Vec<String>>>(&record);
+    assert_eq!(read.unwrap_err().kind(), ErrorKind::OutOfRange);
+    let read = v37().deserialize::<std::collections::BTreeMap<String, Vec<bool>>>(&record);
+    assert_eq!(read.unwrap_err().kind(), ErrorKind::TypeMismatch);
+}

@@ -168,9 +168,10 @@ impl<'de, 'c, I: Seek<'de>> Cursor<'c, I> {
     #[inline]
     pub fn link_or_null(&mut self) -> Result<Type> {
         let start = self.input.offset();
-        // Shortcut: the low bits of the first byte tell most clusters from -2.
+        // The low bits of the first byte tell most clusters from -2. Such a link is left to its
+        // reader, which also reports any damage in it.
         let is_no_null = |first: &u8| first & 0x7f != 3;
-        if crate::SHORTCUTS && self.input.in_hand().first().is_some_and(is_no_null) {
+        if self.input.in_hand().first().is_some_and(is_no_null) {
             return Ok(Type::Link);
         }
         if Link::take(&mut self.input, false)? == Link::NULL {

@@ -4,14 +4,14 @@ use serde::de::{DeserializeSeed, SeqAccess, Visitor};
 
 use super::references::Closing;
 use super::scalars::unexpected;
-use super::{ReadDialect, Reader, Source, ValueInfo};
+use super::{ReadDialect, Reader, Role, Source, ValueInfo};
 use crate::error::{Error, ErrorKind, Result};
 use crate::wire::input::claimed;
 use crate::wire::{bulk, collect};
 use crate::xlang::body::{read_len, read_u64};
 use crate::xlang::dialect::{Items, Typing};
 use crate::xlang::kind::Kind;
-use crate::xlang::ty::{ANY, Ty};
+use crate::xlang::ty::{ANY, Form, Ty};
 
 pub(super) struct ElementAccess<'r, 'a, 'de, I, D: ReadDialect> {
     pub reader: &'r mut Reader<'a, 'de, I, D>,
@@ -35,6 +35,10 @@ impl<'a, 'de, I: Source<'de>, D: ReadDialect> Reader<'a, 'de, I, D> {
         local: &'a Ty,
     ) -> Result<ValueInfo<'a>> {
         let mut info = ValueInfo::new(wire.kind, items.flagged, wire, local);
+        // What an adopted class converts on writing has to convert back.
+        if local.form == Form::Converted {
+            info.role = Role::Field;
+        }
         match items.typing {
             Typing::Declared if wire.kind == Kind::Any => return Err(self.undeclared()),
             Typing::Declared => {}
@@ -66,6 +70,26 @@ impl<'a, 'de, I: Source<'de>, D: ReadDialect> Reader<'a, 'de, I, D> {
             true => self.budget.spend_empty_element(size, following),
             false if self.is_expanding() => self.budget.spend(size),
             false => Ok(()),
+        }
+    }
+
+    /// Reads what precedes a packed array of elements of this `width`, and gives its size in bytes.
+    /// It gives the bytes too if they are out of band.
+    #[inline]
+    pub(super) fn open_packed(
+        &mut self,
+        kind: Kind,
+        width: usize,
+    ) -> Result<(Option<&'de [u8]>, u64)> {
+        let start = self.input.offset();
+        let buffer = self.out_of_band(kind)?;
+        let size = match buffer {
+            Some(buffer) => buffer.len() as u64,
+            None => read_u64(&mut self.input)?,
+        };
+        match size.trailing_zeros() < width.trailing_zeros() {
+            true => Err(ragged(kind, size, start)),
+            false => Ok((buffer, size)),
         }
     }
 
@@ -132,17 +156,9 @@ impl<'a, 'de, I: Source<'de>, D: ReadDialect> ElementAccess<'_, 'a, 'de, I, D> {
 
     fn open_array(&mut self, array: &ValueInfo<'a>) -> Result<()> {
         let (reader, kind) = (&mut *self.reader, array.kind);
-        let start = reader.input.offset();
         let element = (kind.packed_element()).ok_or_else(|| unexpected("a sequence", kind))?;
-        let buffer = reader.out_of_band(kind)?;
-        let size = match buffer {
-            Some(buffer) => buffer.len() as u64,
-            None => read_u64(&mut reader.input)?,
-        };
+        let (buffer, size) = reader.open_packed(kind, element.width())?;
         let shift = element.width().trailing_zeros();
-        if size.trailing_zeros() < shift {
-            return Err(ragged(kind, size, start));
-        }
         if let Some(buffer) = buffer.and_then(I::over) {
             reader.parked = Some(std::mem::replace(&mut reader.input, buffer));
         }
@@ -173,7 +189,7 @@ impl<'a, 'de, I: Source<'de>, D: ReadDialect> ElementAccess<'_, 'a, 'de, I, D> {
 }
 
 #[cold]
-pub(super) fn ragged(kind: Kind, size: u64, offset: usize) -> Error {
+fn ragged(kind: Kind, size: u64, offset: usize) -> Error {
     Error::invalid_data(offset, format!("{kind} cannot have {size} bytes"))
 }
 

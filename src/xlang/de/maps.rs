@@ -138,7 +138,9 @@ impl<'a, 'de, I: Source<'de>, D: ReadDialect> Reader<'a, 'de, I, D> {
             return Err(Error::invalid_data(start, message));
         }
         cursor.keys = self.item_info(chunk.keys, wire.arg(0), local.arg(0))?;
-        cursor.keys.role = Role::Key;
+        if cursor.keys.role == Role::Other {
+            cursor.keys.role = Role::Key;
+        }
         cursor.values = self.item_info(chunk.values, wire.arg(1), local.arg(1))?;
         cursor.left_in_chunk = chunk.len - 1;
         Ok(())

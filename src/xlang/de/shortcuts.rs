@@ -5,12 +5,13 @@ use std::any::TypeId;
 
 use byteorder::LittleEndian;
 
-use super::lists::{ElementAccess, ragged};
+use super::lists::ElementAccess;
 use super::{ReadDialect, Reader, Source, TypeRef, ValueInfo, ValueReader};
 use crate::SHORTCUTS;
 use crate::error::Result;
 use crate::wire::bulk::NumberSource;
 use crate::wire::collect;
+use crate::wire::input::claimed;
 use crate::wire::number::{Number, fixed_to_vec};
 use crate::wire::varint::{Codec, Pvl};
 use crate::xlang::kind::Kind;
@@ -158,12 +159,12 @@ impl<'a, 'de, I: Source<'de>, D: ReadDialect> Reader<'a, 'de, I, D> {
     fn take_array_of<N: Number>(&mut self) -> Result<Vec<N>> {
         self.enter()?;
         self.depth.leave();
-        let (kind, start) = (Kind::array_of::<N>(), self.input.offset());
-        let bytes = self.take_packed(kind)?.as_slice();
-        match bytes.len() % size_of::<N>() {
-            0 => Ok(fixed_to_vec::<LittleEndian, N>(bytes)),
-            _ => Err(ragged(kind, bytes.len() as u64, start)),
-        }
+        let (buffer, size) = self.open_packed(Kind::array_of::<N>(), size_of::<N>())?;
+        let bytes = match buffer {
+            Some(buffer) => buffer,
+            None => self.input.take_bytes(claimed(size))?.as_slice(),
+        };
+        Ok(fixed_to_vec::<LittleEndian, N>(bytes))
     }
 }
 
