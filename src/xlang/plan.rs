@@ -240,9 +240,21 @@ pub struct Def {
 }
 
 impl Def {
+    /// Whether each field has a place on the wire. An adopted struct with `flatten` may have one
+    /// that the peer lacks, which is an error only if a value gives it.
+    pub fn places_every_field(&self) -> bool {
+        self.order.len() == self.fields.len()
+    }
+
+    /// Whether the field at `position` has a place on the wire.
+    pub fn places(&self, position: usize) -> bool {
+        self.places_every_field() || self.order.contains(&position)
+    }
+
     /// Whether it has `flatten`, and few enough fields for a [`FieldIndex`].
     pub fn may_be_indexed(&self) -> bool {
-        self.is_flattened && (1..=u64::BITS as usize).contains(&self.fields.len())
+        let is_few = (1..=u64::BITS as usize).contains(&self.fields.len());
+        self.is_flattened && is_few && self.places_every_field()
     }
 
     /// The variant that serde calls `name`. `index` is off by any skipped variants.

@@ -430,6 +430,32 @@ fn inherited_fields_come_in_any_order_and_are_known_by_their_whole_names() {
 }
 
 #[test]
+fn a_field_of_a_subclass_that_the_peer_lacks_is_an_error_once_it_is_given() {
+    #[derive(Serialize, Deserialize)]
+    struct Subclass {
+        #[serde(skip_serializing_if = "Vec::is_empty")]
+        extra: Vec<i32>,
+        #[serde(flatten)]
+        base: One<i32>,
+    }
+    let bytes = one::<i32>().serialize(&One { v: 7 }).unwrap();
+    let config = Config::new().adopt(&bytes).unwrap();
+    let config = config.register::<Subclass>(100).unwrap();
+    let write = |extra| {
+        config.serialize(&Subclass {
+            extra,
+            base: One { v: 7 },
+        })
+    };
+    assert_eq!(write(vec![]).unwrap(), bytes);
+    let error = write(vec![1]).unwrap_err();
+    assert_eq!(
+        (error.kind(), &*error.path()),
+        (ErrorKind::UnknownField, "extra")
+    );
+}
+
+#[test]
 fn an_error_in_an_inherited_field_names_the_way_out() {
     #[derive(Deserialize, Debug)]
     struct Derived {

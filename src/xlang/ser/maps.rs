@@ -158,6 +158,9 @@ impl<'w> Entries<'w> {
             Mode::Struct { def, first } => {
                 let position = find_field(def, previous, &self.writer.key)?;
                 let (field, start) = (&def.fields[position], first + 1 + 2 * position);
+                if !def.places(position) {
+                    return Err(unknown_to_peer(false).in_field(field.name).to_error());
+                }
                 if self.writer.cuts[start] != UNWRITTEN {
                     return Err(given_twice(field));
                 }
@@ -241,6 +244,9 @@ impl<'w> Entries<'w> {
     fn end_struct(&mut self, def: &Def, first: usize) -> Result<()> {
         let (writer, start_of) = (&mut *self.writer, |position| first + 1 + 2 * position);
         for (position, field) in def.fields.iter().enumerate() {
+            if !def.places(position) {
+                continue;
+            }
             let start = start_of(position);
             if writer.cuts[start] == UNWRITTEN {
                 writer.cuts[start] = writer.out.len();

@@ -17,7 +17,7 @@ pub fn give_slots(def: &mut Def) {
         Some(last) => last + 1 + def.fields[last + 1..].iter().take_while(is_tiny).count(),
         None => 0,
     };
-    if count == 0 || count >= SLOTS {
+    if count == 0 || count >= SLOTS || !def.places_every_field() {
         return;
     }
     def.slot_count = count as u8;
