@@ -115,6 +115,52 @@ fn writing_into_a_buffer_with_just_enough_room() {
 }
 
 #[test]
+fn writing_a_subclass_that_has_adopted_a_class_of_fory() {
+    use polywire::fory::Config;
+    use polywire::types::{Decimal, Timestamp};
+
+    #[derive(Serialize, Deserialize, Default)]
+    struct Class {
+        id: i64,
+        counts: Vec<i32>,
+        seen_at: Timestamp,
+        total: Decimal,
+        key: String,
+    }
+    #[derive(Serialize, Deserialize)]
+    struct Base {
+        id: u64,
+        seen_at: chrono::DateTime<chrono::Utc>,
+    }
+    #[derive(Serialize, Deserialize)]
+    struct Subclass {
+        #[serde(flatten)]
+        base: Base,
+        counts: Vec<u32>,
+        total: rust_decimal::Decimal,
+        key: uuid::Uuid,
+    }
+    let class = Class {
+        counts: vec![1, 2],
+        key: uuid::Uuid::max().to_string(),
+        ..Class::default()
+    };
+    let bytes = (Config::new()
+        .register::<Class>(1)
+        .unwrap()
+        .serialize(&class))
+    .unwrap();
+    let config = Config::new().adopt(&bytes).unwrap();
+    let config = config.register::<Subclass>(1).unwrap();
+    let (subclass, mut out) = (
+        config.deserialize::<Subclass>(&bytes).unwrap(),
+        Vec::with_capacity(1_000),
+    );
+    assert_no_allocation(|| config.append_to(&mut out, &subclass).unwrap());
+    assert_eq!(out, bytes.repeat(2));
+}
+
+#[test]
 fn reading_a_type_that_only_borrows() {
     each_that(Format::stores_utf8, |format| {
         let (view, format) = (view(), format.knowing::<View>());
