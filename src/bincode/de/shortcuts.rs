@@ -192,7 +192,7 @@ impl<'de, S: Source<'de, D::ReadError>, D: Dialect> Deserializer<S, D> {
         // The usual run is one copy. In line, that folds to the code for its one type of number.
         let is_copy = Settings::of(&self.dialect).is_as_in_memory(element.kind());
         if is_copy && self.dialect.allowance().is_none() {
-            let len = count.checked_mul(element.width())?;
+            let len = count.saturating_mul(element.width());
             if let Some(numbers) = (self.source.in_hand().get(..len)).map(|run| element.copy(run)) {
                 self.source.advance(len);
                 return Some(Ok(numbers));
