@@ -6,11 +6,12 @@ use super::headers::{
 use super::settings::Fory;
 use super::{fields, names, type_def, type_info};
 use crate::error::{Error, Result};
-use crate::xlang::de::{ReadDialect, Reader, Source, TypeInfo};
+use crate::xlang::de::{ReadDialect, Reader, Source, TypeInfo, TypeRef};
 use crate::xlang::dialect::{Chunk, Items, Typing};
 use crate::xlang::kind::Kind;
 use crate::xlang::layout::{Layout, Schema};
 use crate::xlang::plan::Plan;
+use crate::xlang::prefix::flag;
 use crate::xlang::ty::DefId;
 
 #[derive(Default)]
@@ -27,6 +28,27 @@ impl ReadDialect for Fory {
     fn follow_peer(&mut self, tracks_references: bool) {
         self.compatible = true;
         self.track_references |= tracks_references;
+    }
+
+    #[inline]
+    fn read_usual_start<'de, I: Source<'de>>(
+        reader: &mut Reader<'_, 'de, I, Self>,
+    ) -> Option<TypeInfo> {
+        let plan = reader.plan;
+        let def = plan
+            .def(plan.root.def)
+            .filter(|def| !def.definition.is_empty())?;
+        let start = [XLANG, flag::VALUE, plan.dialect.meta(def).type_id, 0];
+        let rest = reader.input.in_hand().strip_prefix(&start)?;
+        rest.starts_with(&def.definition).then(|| {
+            let definition = start.len()..start.len() + def.definition.len();
+            reader.input.advance(definition.end);
+            reader.define(definition, Some(def));
+            TypeInfo {
+                kind: def.ty.kind,
+                type_ref: TypeRef::Defined(0),
+            }
+        })
     }
 
     #[inline]

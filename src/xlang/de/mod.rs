@@ -72,6 +72,14 @@ pub trait ReadDialect: Dialect + Clone {
     /// Turns on the modes of a peer that describes its structs, and that may track references.
     fn follow_peer(&mut self, tracks_references: bool);
 
+    /// Reads the header and all that precedes the root's body, if they are the usual bytes.
+    #[inline]
+    fn read_usual_start<'de, I: Source<'de>>(
+        _reader: &mut Reader<'_, 'de, I, Self>,
+    ) -> Option<TypeInfo> {
+        None
+    }
+
     /// Reads what precedes the root's flag, and tells whether a root follows; if not, it is null.
     fn read_header<'de, I: Source<'de>>(reader: &mut Reader<'_, 'de, I, Self>) -> Result<bool>;
 
@@ -285,7 +293,14 @@ impl<'a, 'de, I: Source<'de>, D: ReadDialect> Reader<'a, 'de, I, D> {
         read: impl FnOnce(ValueReader<'_, 'a, 'de, I, D>) -> Result<T>,
     ) -> Result<(T, usize)> {
         let mut info = ValueInfo::tagged(&self.plan.root);
-        if !D::read_header(self)? {
+        // Shortcut: most messages start with the very bytes that we would write.
+        if let Some(found) = crate::SHORTCUTS
+            .then(|| D::read_usual_start(self))
+            .flatten()
+        {
+            info.flagged = false;
+            info.set_type(found);
+        } else if !D::read_header(self)? {
             (info.kind, info.flagged) = (Kind::Null, false);
         }
         let value = read(self.value(info)).map_err(|error| self.locate(error))?;
