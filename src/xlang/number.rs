@@ -121,8 +121,7 @@ pub fn visit_primitive<'de, V: Visitor<'de>>(
 ) -> Result<V::Value> {
     match read_primitive(kind, input)? {
         Some(Exact::Bool(value)) => visitor.visit_bool(value),
-        Some(Exact::F32(value)) => visitor.visit_f32(value),
-        Some(Exact::F64(value)) => visitor.visit_f64(value),
+        Some(float @ (Exact::F32(_) | Exact::F64(_))) => float.visit_float(visitor),
         Some(Exact::Integer(value)) => match kind.fixed() {
             Kind::I8 => visitor.visit_i8(value as i8),
             Kind::I16 => visitor.visit_i16(value as i16),

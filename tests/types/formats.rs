@@ -79,3 +79,33 @@ round_trips! {
     fury: Config::new().decimals_as_text(true).register::<Wrapped>(1).unwrap();
     orientdb: Config::new();
 }
+
+#[test]
+fn a_float_keeps_its_digits_in_rust_decimal() {
+    use polywire::{fory, hazelcast, orientdb};
+    use rust_decimal::Decimal;
+
+    #[derive(Serialize, Deserialize)]
+    struct One<T> {
+        value: T,
+    }
+
+    let builtin = hazelcast::Config::new().builtin_types(true);
+    let embedding = hazelcast::Config::new().embed_schemas(true);
+    for (value, digits) in [
+        (56286233608878088.0, Some("56286233608878088")),
+        (0.1, Some("0.1")),
+        (1e-40, None),
+    ] {
+        let one = One::<f64> { value };
+        let field = |read: polywire::Result<One<Decimal>>| read.map(|one| one.value);
+        for read in [
+            fory::from_bytes(&fory::to_bytes(&value).unwrap()),
+            builtin.deserialize(&builtin.serialize(&value).unwrap()),
+            field(embedding.deserialize(&embedding.serialize(&one).unwrap())),
+            field(orientdb::from_bytes(&orientdb::to_bytes(&one).unwrap())),
+        ] {
+            assert_eq!(read.ok().map(|read| read.to_string()).as_deref(), digits);
+        }
+    }
+}

@@ -1,7 +1,7 @@
 //! Reads one value. The message says what is there; the plan only speeds that up, and tells what
 //! the bytes leave open.
 
-use serde::de::{self, DeserializeSeed, Visitor};
+use serde::de::{self, Deserialize, DeserializeSeed, Visitor};
 
 use super::reader::{Reader, ValueReader};
 use super::stored::{Role, StoredValue};
@@ -87,8 +87,8 @@ impl<'de> ValueReader<'_, 'de, '_> {
             (_, FieldKind::Int16) => self.deserialize_i16(visitor),
             (_, FieldKind::Int32) => self.deserialize_i32(visitor),
             (_, FieldKind::Int64) => self.deserialize_i64(visitor),
-            (_, FieldKind::Float32) => self.deserialize_f32(visitor),
-            (_, FieldKind::Float64) => self.deserialize_f64(visitor),
+            (_, FieldKind::Float32) => Exact::from(f32::deserialize(self)?).visit_float(visitor),
+            (_, FieldKind::Float64) => Exact::from(f64::deserialize(self)?).visit_float(visitor),
             _ => self.deserialize_str(visitor),
         }
     }

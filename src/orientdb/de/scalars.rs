@@ -188,8 +188,12 @@ impl<'de> ValueReader<'_, 'de, '_> {
             Type::Short => visitor.visit_i16(input.varint()?),
             Type::Integer => visitor.visit_i32(input.varint()?),
             Type::Long => visitor.visit_i64(input.varint()?),
-            Type::Float => visitor.visit_f32(f32::from_be_bytes(input.take_array()?)),
-            Type::Double => visitor.visit_f64(f64::from_be_bytes(input.take_array()?)),
+            Type::Float => {
+                Exact::from(f32::from_be_bytes(input.take_array()?)).visit_float(visitor)
+            }
+            Type::Double => {
+                Exact::from(f64::from_be_bytes(input.take_array()?)).visit_float(visitor)
+            }
             Type::String => input.len().and_then(|len| input.visit_str(len, visitor)),
             Type::Binary => input.len().and_then(|len| input.visit_bytes(len, visitor)),
             Type::DateTime if is_buffer::<V::Value>() => {

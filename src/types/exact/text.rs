@@ -26,6 +26,26 @@ impl Exact<'_> {
         with_text(&value, |text| visitor.visit_str(text))
     }
 
+    /// Gives an `F32` or an `F64` to a visitor that takes any value.
+    #[inline]
+    pub fn visit_float<'de, V: Visitor<'de>>(&self, visitor: V) -> Result<V::Value> {
+        match *self {
+            _ if type_name::<V::Value>().starts_with("rust_decimal") => {
+                visitor.visit_str(&self.digits_for_rust_decimal()?)
+            }
+            Self::F32(float) => visitor.visit_f32(float),
+            _ => visitor.visit_f64(self.to()?),
+        }
+    }
+
+    /// rust_decimal would take only the digits that a float prints, and round those. It gets all
+    /// the digits if it can hold them, and otherwise the printed ones if it can hold those.
+    #[inline(never)]
+    fn digits_for_rust_decimal(&self) -> Result<String> {
+        let printed = |_| Exact::Text(&self.to::<f64>()?.to_string()).to::<Unrounded>();
+        Ok(self.to::<Unrounded>().or_else(printed)?.0.to_string())
+    }
+
     /// The value as the kind that the type with this name holds, if that is of one of those crates.
     #[inline(never)]
     pub fn for_type(&self, type_name: &str, zone: Zone) -> Result<Self> {

@@ -3,7 +3,7 @@
 use std::fmt::Display;
 
 use serde::de::value::BorrowedStrDeserializer;
-use serde::de::{self, DeserializeSeed, Visitor};
+use serde::de::{self, Deserialize, DeserializeSeed, Visitor};
 
 use super::object::{Builtin, Content, Object, Objects};
 use crate::collection::takes_bytes;
@@ -186,8 +186,8 @@ impl<'de> de::Deserializer<'de> for BuiltinReader<'_, 'de, '_> {
             Class::Short => self.deserialize_i16(visitor),
             Class::Integer => self.deserialize_i32(visitor),
             Class::Long => self.deserialize_i64(visitor),
-            Class::Float => self.deserialize_f32(visitor),
-            Class::Double => self.deserialize_f64(visitor),
+            Class::Float => Exact::from(f32::deserialize(self)?).visit_float(visitor),
+            Class::Double => Exact::from(f64::deserialize(self)?).visit_float(visitor),
             _ if self.is_bytes() && self.node.ty == Type::Unknown && takes_bytes::<V::Value>() => {
                 self.deserialize_bytes(visitor)
             }
