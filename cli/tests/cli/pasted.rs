@@ -29,6 +29,7 @@ fn a_bytes_literal_keeps_its_letters_and_spaces() {
     for (text, digits) in [
         (r"b'\x07ab\x01'", "07616201"),
         (r#"b"\xc1rI' -,|\\\t\n\r""#, "c1724927202d2c7c5c090a0d"),
+        ("b'id: 7'", "69643a2037"),
         (r"bytearray(b'\0\101\'')", "004127"),
         ("(b'\\x01a '\n b'b\\x02')", "0161206202"),
         ("b'\\x01\\x\n02'", "0102"),

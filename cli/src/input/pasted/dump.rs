@@ -147,7 +147,8 @@ pub fn parse(text: &str) -> Option<Result<Vec<u8>>> {
     }
     let (_, line) = lines().next()?;
     let (offset, rest) = line.trim().split_once(char::is_whitespace)?;
-    if !(4..=19).contains(&offset.len()) {
+    // A literal such as `b'port: 80'` may begin like a row, but no offset has a quote.
+    if !(4..=19).contains(&offset.len()) || offset.contains(['\'', '"']) {
         return None;
     }
     let first = match Row::parse(line) {
