@@ -173,3 +173,12 @@ fn honest_data_needs_no_budget() {
         large
     );
 }
+
+#[test]
+fn an_array_that_is_cut_short_is_no_expansion_though_it_shares_its_bytes() {
+    // Both arrays start at the same byte, and the second claims 2²⁸ elements.
+    let bytes = hex("14000000 00000000 00000010 00000000");
+    let bytes = [bytes, vec![1; 20]].concat();
+    let error = from_bytes::<(Vec<u8>, Vec<bool>)>(&bytes).unwrap_err();
+    assert_eq!(error.kind(), ErrorKind::UnexpectedEnd);
+}

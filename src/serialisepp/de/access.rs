@@ -172,10 +172,12 @@ impl<'r, 'de, 'a> Elements<'r, 'de, 'a> {
         if stride == 0 {
             return self.reader.budget.spend(memory);
         }
-        // An array that is cut short is left to fail at the element that is missing.
-        let bytes = stride
-            .saturating_mul(self.count)
-            .min(stride + self.reader.rest.len());
+        // An array that is cut short is left to fail at the element that is missing. Paying for
+        // its count would report a limit instead.
+        let bytes = stride.saturating_mul(self.count);
+        if bytes > stride + self.reader.rest.len() {
+            return Ok(());
+        }
         visit.unpaid += bytes;
         self.reader.pay(bytes, memory)
     }
