@@ -1,5 +1,3 @@
-#![no_main]
+#![cfg_attr(fuzzing, no_main)]
 
-use polywire_fuzz::{exercise, formats::Bincode};
-
-libfuzzer_sys::fuzz_target!(|input: &[u8]| exercise::<Bincode>(input));
+polywire_fuzz::compare_builds!("../formats/bincode.rs");

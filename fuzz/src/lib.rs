@@ -1,99 +1,95 @@
-//! What the fuzz targets of all formats check.
-//!
-//! An input's first byte picks the dialect, its second the check, and the rest is the subject.
+//! What the fuzz targets share. `docs/fuzzing.md` describes the targets and how to run them.
 
-pub mod formats;
+pub mod entropy;
 pub mod model;
+pub mod vectors;
 
-use std::fmt::Debug;
+mod fingerprint;
+mod target;
+mod trace;
 
-use arbitrary::{Arbitrary, Unstructured};
-use polywire::Result;
-use serde::Serialize;
-use serde::de::DeserializeOwned;
+pub use fingerprint::fingerprint;
+pub use target::{Check, Seed, Target};
+pub use trace::Trace;
 
-use crate::model::{Older, Rich};
+/// Defines a module that holds the folder `per_build`, compiled for one build of the library.
+macro_rules! build {
+    ($(#[$attribute:meta])* $name:ident: $library:ident) => {
+        $(#[$attribute])*
+        #[path = "per_build"]
+        #[allow(clippy::duplicate_mod)]
+        pub mod $name {
+            pub use ::$library as library;
 
-/// A format, as the configs of its dialects.
-pub trait Format: Sized + 'static {
-    /// The types that only this format, or not every format, can hold.
-    type Extra: Model;
+            /// Only the usual build checks properties. The plain one has to agree with it.
+            pub const IS_FAST: bool = matches!(stringify!($name).as_bytes(), b"fast");
 
-    fn dialects() -> &'static [Self];
-    fn write<T: Model>(&self, value: &T) -> Result<Vec<u8>>;
-    fn read_prefix<T: DeserializeOwned>(&self, bytes: &[u8]) -> Result<(T, usize)>;
-    fn read_stream<T: DeserializeOwned>(&self, reader: &mut &[u8]) -> Result<T>;
-
-    /// Reads with no Rust type, in each way that the format offers.
-    fn read_dynamically(&self, bytes: &[u8]);
-}
-
-pub trait Model: Serialize + DeserializeOwned + Debug + for<'a> Arbitrary<'a> {}
-impl<T: Serialize + DeserializeOwned + Debug + for<'a> Arbitrary<'a>> Model for T {}
-
-/// The second byte of an input.
-#[derive(Clone, Copy)]
-pub enum Check {
-    Typed,
-    Older,
-    Dynamic,
-    RoundTrip,
-}
-
-pub const CHECKS: [Check; 4] = [Check::Typed, Check::Older, Check::Dynamic, Check::RoundTrip];
-
-pub fn exercise<F: Format>(input: &[u8]) {
-    let [dialect, check, subject @ ..] = input else {
-        return;
-    };
-    let format = &F::dialects()[usize::from(*dialect) % F::dialects().len()];
-    match CHECKS[usize::from(*check) % CHECKS.len()] {
-        Check::Typed => {
-            if let Some(value) = read_both_ways::<F, Rich<F::Extra>>(format, subject) {
-                round_trip(format, &value);
-            }
+            pub mod checks;
+            pub mod format;
+            pub mod shapes;
+            pub mod xlang;
         }
-        Check::Older => drop(read_both_ways::<F, Older>(format, subject)),
-        Check::Dynamic => format.read_dynamically(subject),
-        Check::RoundTrip => {
-            if let Ok(value) = Unstructured::new(subject).arbitrary::<Rich<F::Extra>>() {
-                round_trip(format, &value);
-            }
-        }
-    }
-}
-
-/// Compares by the `Debug` form, in which a NaN equals itself and -0.0 differs from 0.0.
-#[track_caller]
-pub fn assert_same(left: &impl Debug, right: &impl Debug) {
-    assert_eq!(format!("{left:?}"), format!("{right:?}"));
-}
-
-/// What a stream gives, a slice gives too, and from the same bytes.
-fn read_both_ways<F: Format, T: DeserializeOwned + Debug>(format: &F, bytes: &[u8]) -> Option<T> {
-    let from_slice = format.read_prefix::<T>(bytes);
-    if let Err(error) = &from_slice {
-        assert!(error.offset().is_some(), "no offset: {error}");
-    }
-    let mut reader = bytes;
-    if let Ok(value) = format.read_stream::<T>(&mut reader) {
-        assert_same(
-            &from_slice,
-            &Result::<_>::Ok((value, bytes.len() - reader.len())),
-        );
-    }
-    from_slice.ok().map(|(value, _)| value)
-}
-
-/// A value is refused, or it comes back the same, and from no shorter input.
-fn round_trip<F: Format, T: Model>(format: &F, value: &T) {
-    let Ok(bytes) = format.write(value) else {
-        return;
     };
-    assert_same(
-        &format.read_prefix::<T>(&bytes).unwrap(),
-        &(value, bytes.len()),
-    );
-    assert_same(&format.read_stream::<T>(&mut &bytes[..]).unwrap(), value);
-    assert!(format.read_prefix::<T>(&bytes[..bytes.len() - 1]).is_err());
+}
+
+build! {
+    /// The library as users build it.
+    fast: polywire
+}
+build! {
+    /// The library with every shortcut off.
+    #[cfg(feature = "plain")]
+    plain: plain
+}
+
+/// Defines a target's entry point: libFuzzer's under `cfg(fuzzing)`, and else a `main` that replays.
+#[macro_export]
+macro_rules! target {
+    ($checks:expr) => {
+        $crate::target!($checks, Vec::new());
+    };
+    ($checks:expr, $plain_checks:expr) => {
+        static TARGET: std::sync::LazyLock<$crate::Target> = std::sync::LazyLock::new(|| {
+            $crate::Target::new(env!("CARGO_BIN_NAME"), $checks, $plain_checks)
+        });
+
+        #[cfg(fuzzing)]
+        libfuzzer_sys::fuzz_target!(init: TARGET.save_seeds(), |input: &[u8]| {
+            TARGET.run(input);
+        });
+
+        #[cfg(not(fuzzing))]
+        fn main() {
+            TARGET.replay();
+        }
+    };
+}
+
+/// Defines a target that runs the `checks()` of a file on both builds, and compares their traces.
+///
+/// The file finds its build's module as `super::build`.
+#[macro_export]
+macro_rules! compare_builds {
+    ($file:literal) => {
+        #[path = "."]
+        mod fast {
+            use $crate::fast as build;
+            #[path = $file]
+            pub mod format;
+        }
+
+        #[cfg(feature = "plain")]
+        #[path = "."]
+        #[allow(clippy::duplicate_mod)]
+        mod plain {
+            use $crate::plain as build;
+            #[path = $file]
+            pub mod format;
+        }
+
+        #[cfg(feature = "plain")]
+        $crate::target!(fast::format::checks(), plain::format::checks());
+        #[cfg(not(feature = "plain"))]
+        $crate::target!(fast::format::checks());
+    };
 }

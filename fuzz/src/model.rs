@@ -1,12 +1,17 @@
 //! The types that the targets read and write.
+//!
+//! They are several and small, since a mutation is likelier to leave a short message valid. Both
+//! builds of the library take them, because formats know the wrappers by their serde names.
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use arbitrary::{Arbitrary, Unstructured};
+use arbitrary::Arbitrary;
 use polywire::orientdb::{Link, LinkList};
-use polywire::types::{self, BigInt, Date, Decimal, Duration, Time, Timestamp};
+use polywire::types::{self, Date, Decimal, Duration, Time, Timestamp};
 use polywire::{fory, hazelcast, mysql};
 use serde::{Deserialize, Serialize};
+
+use crate::entropy;
 
 macro_rules! models {
     ($($item:item)*) => {$(
@@ -15,26 +20,43 @@ macro_rules! models {
     )*};
 }
 
+// Every format holds these.
 models! {
-    /// What every format holds, and then `X`.
-    pub struct Rich<X> {
-        id: u32,
-        name: String,
-        tree: Tree,
-        flag: bool,
+    /// What the shortcuts for numbers take.
+    pub struct Numbers {
+        #[arbitrary(with = entropy::run)]
+        bytes: Vec<u8>,
+        #[arbitrary(with = entropy::run)]
+        longs: Vec<i64>,
+        #[arbitrary(with = entropy::run)]
+        words: Vec<u32>,
+        #[arbitrary(with = entropy::run)]
+        #[serde(with = "types::array")]
+        samples: Vec<f32>,
+        #[arbitrary(with = entropy::run)]
+        points: Vec<Point>,
+        flags: Vec<bool>,
+        hash: [u8; 4],
+        #[serde(with = "types::bytes")]
+        blob: Vec<u8>,
+    }
+
+    #[derive(Clone, Copy)]
+    pub struct Point {
+        x: f32,
         tiny: i8,
         short: u16,
         long: i64,
-        single: f32,
+        flag: bool,
+    }
+
+    pub struct Record {
+        id: u32,
+        #[arbitrary(with = entropy::text)]
+        name: String,
+        tree: Tree,
         double: f64,
         color: Color,
-        #[serde(with = "types::bytes")]
-        blob: Vec<u8>,
-        numbers: Vec<i64>,
-        flags: Vec<bool>,
-        #[serde(with = "types::array")]
-        samples: Vec<f32>,
-        hash: [u8; 4],
         words: Vec<Option<String>>,
         #[serde(with = "types::set")]
         tags: BTreeSet<String>,
@@ -42,15 +64,13 @@ models! {
         leaves: BTreeMap<i32, Option<Leaf>>,
         empties: Vec<Empty>,
         pair: (i32, String),
-        extra: X,
     }
 
-    /// An earlier version of [`Rich`], for which a reader has to skip most of a message.
-    #[serde(rename = "Rich")]
+    /// An earlier version of [`Record`], for which a reader has to skip most of a message.
+    #[serde(rename = "Record")]
     pub struct Older {
         id: u32,
         name: String,
-        tree: Option<Leaf>,
     }
 
     pub struct Tree {
@@ -59,18 +79,25 @@ models! {
         next: Option<Box<Tree>>,
     }
 
+    #[derive(Clone, Copy)]
     pub struct Leaf {
         label: i32,
+        #[serde(default)]
+        note: u8,
     }
 
     pub struct Empty {}
 
+    #[derive(Clone, Copy, PartialEq)]
     pub enum Color {
         Red,
         Green,
         Blue,
     }
+}
 
+// Each of these is held by some formats.
+models! {
     pub enum Choice {
         Nothing,
         Number(i64),
@@ -78,15 +105,36 @@ models! {
         Leaf(Leaf),
     }
 
+    #[derive(Clone, Copy)]
     pub enum Event {
         Idle,
         Moved(i16, i16),
-        Renamed { from: String, to: Option<String>, mark: char },
+        Marked { at: u8, mark: char },
+    }
+
+    /// What every format but Hazelcast's draft holds.
+    pub struct Common {
+        level: Option<f64>,
+        counts: Vec<Option<i32>>,
+        #[arbitrary(with = entropy::run)]
+        grid: Vec<[i16; 2]>,
+        #[arbitrary(with = entropy::timestamp)]
+        at: Timestamp,
+        #[arbitrary(with = entropy::duration)]
+        took: Duration,
+    }
+
+    pub struct Calendar {
+        #[arbitrary(with = entropy::date)]
+        day: Date,
+        #[arbitrary(with = entropy::decimal)]
+        amount: Decimal,
     }
 
     /// The rest of serde's data model.
     pub struct Full {
         wide: (u64, i128),
+        #[arbitrary(with = entropy::run)]
         events: Vec<Event>,
         choice: Choice,
         nested: Vec<Option<Option<u8>>>,
@@ -95,47 +143,34 @@ models! {
         calendar: Calendar,
     }
 
-    /// What every format but Hazelcast's draft holds.
-    pub struct Common {
-        level: Option<f64>,
-        counts: Vec<Option<i32>>,
-        grid: Vec<Vec<i16>>,
-        times: Times,
-    }
-
-    pub struct Times {
-        #[arbitrary(with = |u: &mut Unstructured| valid(Timestamp::new(u.arbitrary::<i32>()?.into(), millis(u)?)))]
-        at: Timestamp,
-        #[arbitrary(with = |u: &mut Unstructured| valid(Duration::new(u.arbitrary()?, millis(u)?)))]
-        took: Duration,
-    }
-
-    pub struct Calendar {
-        #[arbitrary(with = |u: &mut Unstructured| valid(Date::new(u.int_in_range(1753..=9999)?, u.int_in_range(1..=12)?, u.int_in_range(1..=28)?)))]
-        day: Date,
-        #[arbitrary(with = decimal)]
-        amount: Decimal,
-    }
-
     pub struct MysqlExtra {
-        full: Full,
         #[serde(with = "mysql::compound")]
         compound: Tree,
         #[serde(with = "mysql::non_ignorable")]
         required: Option<String>,
         #[serde(with = "mysql::FixedWidth::<3>")]
         fixed: u16,
+        #[serde(with = "mysql::compound")]
+        older: Older,
     }
 
     pub struct HazelcastExtra {
         events: Vec<Event>,
         wide: i128,
         calendar: Calendar,
-        #[arbitrary(with = |u: &mut Unstructured| valid(Time::new(u.int_in_range(0..=23)?, 0, 59, millis(u)?)))]
+        #[arbitrary(with = entropy::time)]
         alarm: Time,
         #[serde(with = "hazelcast::utf16")]
         wide_text: String,
     }
+
+    /// A root that Hazelcast has a built-in type for.
+    #[serde(transparent)]
+    pub struct Ints(
+        #[arbitrary(with = entropy::run)]
+        #[serde(with = "types::array")]
+        Vec<i32>,
+    );
 
     pub struct ForyExtra {
         choices: Vec<Choice>,
@@ -144,16 +179,14 @@ models! {
         fixed: i32,
         #[serde(with = "fory::tagged")]
         tagged: i64,
-        common: Common,
         calendar: Calendar,
     }
 
     pub struct OrientDbExtra {
         events: Vec<Event>,
         loose: Loose,
-        common: Common,
         calendar: Calendar,
-        #[arbitrary(with = links)]
+        #[arbitrary(with = entropy::links)]
         links: LinkList<Vec<Option<Link>>>,
     }
 
@@ -164,21 +197,82 @@ models! {
     }
 }
 
-fn valid<T>(made: polywire::Result<T>) -> arbitrary::Result<T> {
-    made.map_err(|_| arbitrary::Error::IncorrectFormat)
+// These are what a user would write for a peer's classes.
+models! {
+    /// The targets adopt many declarations of this, which differ in one field's type.
+    #[derive(PartialEq)]
+    pub struct Order {
+        #[arbitrary(with = entropy::integer)]
+        id: u32,
+        #[arbitrary(with = entropy::rust_decimal)]
+        total: rust_decimal::Decimal,
+        #[arbitrary(with = entropy::chrono_date)]
+        due: chrono::NaiveDate,
+        #[arbitrary(with = entropy::jiff_timestamp)]
+        placed_at: jiff::Timestamp,
+        ratings: Vec<u8>,
+        #[arbitrary(with = entropy::integers)]
+        bins: Vec<i64>,
+        #[arbitrary(with = entropy::float)]
+        discount: f64,
+        floor: Option<u16>,
+        gift_wrapped: bool,
+        status: Color,
+    }
+
+    /// Hazelcast's vectors have a Java class of these fields, and of those of the pets.
+    pub struct Owner {
+        name: String,
+        favourite: Pet,
+        former: Option<Pet>,
+        pets: Vec<Pet>,
+    }
+
+    pub enum Pet {
+        Dog(Dog),
+        Cat(Cat),
+    }
+
+    pub struct Dog {
+        tricks_known: i32,
+        #[serde(flatten)]
+        animal: Animal,
+    }
+
+    pub struct Animal {
+        name: String,
+    }
+
+    pub struct Cat {
+        name: String,
+        lives: i32,
+    }
 }
 
-fn millis(u: &mut Unstructured<'_>) -> arbitrary::Result<u32> {
-    Ok(u.int_in_range(0..=999)? * 1_000_000)
-}
+/// The fields of a peer's class for [`Order`]. Only the peer has the last.
+const ORDER_FIELDS: [&str; 11] = [
+    "id",
+    "total",
+    "due",
+    "placedAt",
+    "ratings",
+    "bins",
+    "discount",
+    "floor",
+    "giftWrapped",
+    "status",
+    "comment",
+];
 
-fn decimal(u: &mut Unstructured<'_>) -> arbitrary::Result<Decimal> {
-    let unscaled = u.arbitrary::<i128>()? >> u.int_in_range(0..=127)?;
-    Ok(Decimal::new(BigInt::from(unscaled), u.arbitrary()?))
-}
-
-fn links(u: &mut Unstructured<'_>) -> arbitrary::Result<LinkList<Vec<Option<Link>>>> {
-    let ids: Vec<Option<(u8, u32)>> = u.arbitrary()?;
-    let link = |(cluster, position): (u8, u32)| Link::new(cluster.into(), position.into());
-    Ok(LinkList(ids.into_iter().map(|id| id.map(link)).collect()))
+/// The names and types of classes for [`Order`]: the `usual` ones with each field as each of `others`.
+pub fn order_classes<T: Copy>(usual: [T; 11], others: &[T]) -> Vec<Vec<(&'static str, T)>> {
+    let class = |position: usize, other: T| {
+        let mut types = usual;
+        types[position] = other;
+        ORDER_FIELDS.into_iter().zip(types).collect()
+    };
+    let changes = (0..usual.len()).flat_map(|at| others.iter().map(move |other| (at, *other)));
+    changes
+        .map(|(position, other)| class(position, other))
+        .collect()
 }
