@@ -8,7 +8,7 @@ use serde::ser::{self, Impossible, Serialize};
 use super::BigInt;
 pub(crate) use super::scalar::{Numbers, Part, Scalar, Tupled, padded};
 pub(crate) use super::short_text::with_text;
-pub(crate) use super::tupled::{deserialize_tupled, serialize_tupled};
+pub(crate) use super::tupled::{Chosen, Wraps, deserialize_tupled, serialize_tupled};
 pub(crate) use super::unparsable;
 pub(crate) use super::wrappers::{RawBytes, deserialize_marked, marked_wrapper};
 use crate::adapter::refuse_serialize;

@@ -8,7 +8,7 @@ use serde::ser::{Serialize, SerializeTuple, Serializer};
 
 use super::BigInt;
 use super::scalar::Part::{Big, I32, I64, U8, U16, U32};
-use super::scalar::{Numbers, Tupled};
+use super::scalar::{Numbers, Part, Tupled};
 use super::wrappers::{RawBytes, RawBytesVisitor};
 
 /// What the newtype struct holds.
@@ -61,13 +61,154 @@ impl<'de> Deserialize<'de> for BigPart {
     }
 }
 
-/// Takes either form, since serde's buffers claim to be human-readable whatever they hold.
-struct TupledVisitor<T>(PhantomData<T>);
+/// What the input has for a value.
+enum Found<'a> {
+    Parts(Numbers, Option<BigInt>),
+    Text(&'a str),
+    Float(f32),
+    Integer(BigInt),
+}
 
-impl<T: Tupled> TupledVisitor<T> {
-    fn integer<E: de::Error>(self, integer: impl Into<BigInt>) -> Result<T, E> {
-        T::from_integer(integer.into())
-            .ok_or_else(|| E::invalid_type(Unexpected::Other("integer"), &self))
+/// The type that is read: a `PhantomData<T>`, or one that is [`Chosen`] at run time.
+trait Target: Sized {
+    type Value;
+
+    fn name(&self) -> &'static str;
+
+    fn parts(&self) -> &'static [Part];
+
+    fn read_parts<'de, A: SeqAccess<'de>>(
+        &self,
+        seq: A,
+        expected: &dyn Expected,
+    ) -> Result<Found<'static>, A::Error>;
+
+    /// It is `None` if the type does not stand for such a number.
+    fn build(&self, found: Found<'_>) -> crate::Result<Option<Self::Value>>;
+}
+
+impl<T: Tupled> Target for PhantomData<T> {
+    type Value = T;
+
+    fn name(&self) -> &'static str {
+        T::NAME
+    }
+
+    #[inline]
+    fn parts(&self) -> &'static [Part] {
+        T::PARTS
+    }
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn read_parts<'de, A: SeqAccess<'de>>(
+        &self,
+        mut seq: A,
+        expected: &dyn Expected,
+    ) -> Result<Found<'static>, A::Error> {
+        let (mut numbers, mut big) = (Numbers::default(), None);
+        for_each_part!(T, index => {
+            U8 => numbers[index] = member::<u8, A>(&mut seq, index, expected)?.into(),
+            U16 => numbers[index] = member::<u16, A>(&mut seq, index, expected)?.into(),
+            U32 => numbers[index] = member::<u32, A>(&mut seq, index, expected)?.into(),
+            I32 => numbers[index] = member::<i32, A>(&mut seq, index, expected)?.into(),
+            I64 => numbers[index] = member(&mut seq, index, expected)?,
+            Big => big = Some(member::<BigPart, A>(&mut seq, index, expected)?.0),
+        });
+        Ok(Found::Parts(numbers, big))
+    }
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn build(&self, found: Found<'_>) -> crate::Result<Option<T>> {
+        match found {
+            Found::Parts(numbers, big) => T::from_parts(numbers, big).map(Some),
+            Found::Text(text) => text.parse().map(Some),
+            Found::Float(float) => Ok(T::from_float(float)),
+            Found::Integer(integer) => Ok(T::from_integer(integer)),
+        }
+    }
+}
+
+/// A type that is chosen at run time, and whose values are wrapped as an `R`.
+///
+/// One visitor then serves all the types, where each would compile a format's reader again.
+pub(crate) struct Chosen<R> {
+    name: &'static str,
+    parts: &'static [Part],
+    build: fn(Found<'_>) -> crate::Result<Option<R>>,
+}
+
+/// A type that holds a `T` as one of its cases.
+pub(crate) trait Wraps<T> {
+    fn wrap(value: T) -> Self;
+}
+
+impl<R> Chosen<R> {
+    pub fn new<T: Tupled>() -> Self
+    where
+        R: Wraps<T>,
+    {
+        Self {
+            name: T::NAME,
+            parts: T::PARTS,
+            build: |found| Ok(PhantomData::<T>.build(found)?.map(R::wrap)),
+        }
+    }
+
+    pub fn read<'de, D: Deserializer<'de>>(self, deserializer: D) -> Result<R, D::Error> {
+        deserializer.deserialize_newtype_struct(self.name, TupledVisitor(self))
+    }
+}
+
+impl<R> Target for Chosen<R> {
+    type Value = R;
+
+    fn name(&self) -> &'static str {
+        self.name
+    }
+
+    fn parts(&self) -> &'static [Part] {
+        self.parts
+    }
+
+    fn read_parts<'de, A: SeqAccess<'de>>(
+        &self,
+        mut seq: A,
+        expected: &dyn Expected,
+    ) -> Result<Found<'static>, A::Error> {
+        let (mut numbers, mut big) = (Numbers::default(), None);
+        for (index, part) in self.parts.iter().enumerate() {
+            match part {
+                U8 => numbers[index] = member::<u8, A>(&mut seq, index, expected)?.into(),
+                U16 => numbers[index] = member::<u16, A>(&mut seq, index, expected)?.into(),
+                U32 => numbers[index] = member::<u32, A>(&mut seq, index, expected)?.into(),
+                I32 => numbers[index] = member::<i32, A>(&mut seq, index, expected)?.into(),
+                I64 => numbers[index] = member(&mut seq, index, expected)?,
+                Big => big = Some(member::<BigPart, A>(&mut seq, index, expected)?.0),
+            }
+        }
+        Ok(Found::Parts(numbers, big))
+    }
+
+    fn build(&self, found: Found<'_>) -> crate::Result<Option<R>> {
+        (self.build)(found)
+    }
+}
+
+/// Takes either form, since serde's buffers claim to be human-readable whatever they hold.
+struct TupledVisitor<T>(T);
+
+impl<T: Target> TupledVisitor<T> {
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn build<E: de::Error>(&self, found: Found<'_>, what: Unexpected<'_>) -> Result<T::Value, E> {
+        match self.0.build(found) {
+            Ok(Some(value)) => Ok(value),
+            Ok(None) => Err(E::invalid_type(what, self)),
+            Err(error) => Err(E::custom(error)),
+        }
+    }
+
+    fn integer<E: de::Error>(self, integer: impl Into<BigInt>) -> Result<T::Value, E> {
+        self.build(Found::Integer(integer.into()), Unexpected::Other("integer"))
     }
 }
 
@@ -85,58 +226,54 @@ fn member<'de, M: Deserialize<'de>, A: SeqAccess<'de>>(
     }
 }
 
-impl<'de, T: Tupled> Visitor<'de> for TupledVisitor<T> {
-    type Value = T;
+impl<'de, T: Target> Visitor<'de> for TupledVisitor<T> {
+    type Value = T::Value;
 
     fn expecting(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "a {}", T::NAME.rsplit("::").next().unwrap_or_default())
+        write!(
+            f,
+            "a {}",
+            self.0.name().rsplit("::").next().unwrap_or_default()
+        )
     }
 
     #[inline]
-    fn visit_newtype_struct<D: Deserializer<'de>>(self, content: D) -> Result<T, D::Error> {
+    fn visit_newtype_struct<D: Deserializer<'de>>(self, content: D) -> Result<T::Value, D::Error> {
         match content.is_human_readable() {
             true => content.deserialize_any(self),
-            false => content.deserialize_tuple(T::PARTS.len(), self),
+            false => content.deserialize_tuple(self.0.parts().len(), self),
         }
     }
 
     #[inline]
-    fn visit_seq<A: SeqAccess<'de>>(self, mut seq: A) -> Result<T, A::Error> {
-        let (mut numbers, mut big) = (Numbers::default(), None);
-        for_each_part!(T, index => {
-            U8 => numbers[index] = member::<u8, A>(&mut seq, index, &self)?.into(),
-            U16 => numbers[index] = member::<u16, A>(&mut seq, index, &self)?.into(),
-            U32 => numbers[index] = member::<u32, A>(&mut seq, index, &self)?.into(),
-            I32 => numbers[index] = member::<i32, A>(&mut seq, index, &self)?.into(),
-            I64 => numbers[index] = member(&mut seq, index, &self)?,
-            Big => big = Some(member::<BigPart, A>(&mut seq, index, &self)?.0),
-        });
-        T::from_parts(numbers, big).map_err(de::Error::custom)
+    fn visit_seq<A: SeqAccess<'de>>(self, seq: A) -> Result<T::Value, A::Error> {
+        self.build(self.0.read_parts(seq, &self)?, Unexpected::Seq)
     }
 
-    fn visit_str<E: de::Error>(self, text: &str) -> Result<T, E> {
-        text.parse().map_err(E::custom)
+    fn visit_str<E: de::Error>(self, text: &str) -> Result<T::Value, E> {
+        self.build(Found::Text(text), Unexpected::Str(text))
     }
 
-    fn visit_f64<E: de::Error>(self, float: f64) -> Result<T, E> {
-        let is_exact = f64::from(float as f32) == float || float.is_nan();
-        (T::from_float(float as f32).filter(|_| is_exact))
-            .ok_or_else(|| E::invalid_type(Unexpected::Float(float), &self))
+    fn visit_f64<E: de::Error>(self, float: f64) -> Result<T::Value, E> {
+        match f64::from(float as f32) == float || float.is_nan() {
+            true => self.build(Found::Float(float as f32), Unexpected::Float(float)),
+            false => Err(E::invalid_type(Unexpected::Float(float), &self)),
+        }
     }
 
-    fn visit_i64<E: de::Error>(self, integer: i64) -> Result<T, E> {
+    fn visit_i64<E: de::Error>(self, integer: i64) -> Result<T::Value, E> {
         self.integer(integer)
     }
 
-    fn visit_u64<E: de::Error>(self, integer: u64) -> Result<T, E> {
+    fn visit_u64<E: de::Error>(self, integer: u64) -> Result<T::Value, E> {
         self.integer(integer)
     }
 
-    fn visit_i128<E: de::Error>(self, integer: i128) -> Result<T, E> {
+    fn visit_i128<E: de::Error>(self, integer: i128) -> Result<T::Value, E> {
         self.integer(integer)
     }
 
-    fn visit_u128<E: de::Error>(self, integer: u128) -> Result<T, E> {
+    fn visit_u128<E: de::Error>(self, integer: u128) -> Result<T::Value, E> {
         self.integer(integer)
     }
 }
@@ -153,5 +290,5 @@ pub(crate) fn serialize_tupled<T: Tupled, S: Serializer>(
 pub(crate) fn deserialize_tupled<'de, T: Tupled, D: Deserializer<'de>>(
     deserializer: D,
 ) -> Result<T, D::Error> {
-    deserializer.deserialize_newtype_struct(T::NAME, TupledVisitor(PhantomData))
+    deserializer.deserialize_newtype_struct(T::NAME, TupledVisitor(PhantomData::<T>))
 }

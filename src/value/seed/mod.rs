@@ -5,7 +5,7 @@ mod collections;
 
 use std::fmt;
 
-use serde::de::{self, Deserialize, DeserializeSeed, Deserializer, Visitor};
+use serde::de::{self, DeserializeSeed, Deserializer, Visitor};
 
 use super::Value;
 use super::conform::conform;
@@ -13,7 +13,8 @@ use super::de::AnyValue;
 use super::layout::{BodyNames, is_nullable};
 use crate::limits::Limit;
 use crate::shape::{Node, Shape};
-use crate::types::{self, bridge::Marker};
+use crate::types;
+use crate::types::bridge::{Chosen, Marker, Wraps};
 use collections::{Elements, Entries, Members};
 
 /// Reads a [`Value`] of a given shape from any format, those that do not describe themselves too.
@@ -162,21 +163,25 @@ impl Part<'_> {
         name: &'static str,
         deserializer: D,
     ) -> Result<Value, D::Error> {
-        match scalar_reader(name) {
-            Some(read) => read(deserializer),
+        match scalar_named(name) {
+            Some(scalar) => scalar.read(deserializer),
             None => (deserializer.deserialize_newtype_struct(name, Newtype(self)))
                 .map(|content| Value::Marked(name, Box::new(content))),
         }
     }
 }
 
-type Reader<D, E> = fn(D) -> Result<Value, E>;
-
 macro_rules! scalars {
     ($($scalar:ident)*) => {
-        fn scalar_reader<'de, D: Deserializer<'de>>(marker: &str) -> Option<Reader<D, D::Error>> {
+        $(impl Wraps<types::$scalar> for Value {
+            fn wrap(scalar: types::$scalar) -> Self {
+                Self::$scalar(scalar)
+            }
+        })*
+
+        fn scalar_named(marker: &str) -> Option<Chosen<Value>> {
             match Marker::from_name(marker)? {
-                $(Marker::$scalar => Some(|d| types::$scalar::deserialize(d).map(Value::$scalar)),)*
+                $(Marker::$scalar => Some(Chosen::new::<types::$scalar>()),)*
                 _ => None,
             }
         }
