@@ -65,6 +65,16 @@ impl<'de, 'p> OpenArray<'de, 'p> {
         })
     }
 
+    /// The next item, out of any wrapper. Unoptimized, this keeps the recursion's frames small.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn advance_to_content(
+        &mut self,
+        reader: &mut Reader<'de, 'p>,
+    ) -> Result<(&'p Node, StoredValue<'de>)> {
+        let stored = self.advance(reader)?;
+        reader.unwrapped(self.item, stored)
+    }
+
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn read<S: DeserializeSeed<'de>>(
         &mut self,
@@ -75,8 +85,11 @@ impl<'de, 'p> OpenArray<'de, 'p> {
         if index == self.count {
             return Ok(None);
         }
-        let stored = self.advance(reader).map_err(|e| e.in_element(index))?;
-        match reader.value(self.item, stored, seed) {
+        let value = match self.advance_to_content(reader) {
+            Ok((node, stored)) => reader.field(node, stored, seed),
+            Err(error) => Err(error),
+        };
+        match value {
             Ok(value) => Ok(Some(value)),
             Err(error) => Err(error.in_element(index)),
         }
@@ -133,7 +146,8 @@ impl<'a, 'de, 'p> MapEntries<'a, 'de, 'p> {
     }
 }
 
-impl<'de> MapAccess<'de> for MapEntries<'_, 'de, '_> {
+/// serde's own impl for a reference would add a frame to each level.
+impl<'de> MapAccess<'de> for &mut MapEntries<'_, 'de, '_> {
     type Error = Error;
 
     #[inline]
@@ -195,9 +209,14 @@ impl<'de> ValueReader<'_, 'de, '_> {
     }
 
     pub fn entries<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value> {
-        let mut entries = MapEntries::open(self)?;
+        // Unoptimized, a `?` would keep three copies of both arrays in each level's frame.
+        let mut outcome = MapEntries::open(self);
+        let entries = match outcome {
+            Ok(ref mut entries) => entries,
+            Err(error) => return Err(error),
+        };
         entries.reader.depth.enter()?;
-        let value = visitor.visit_map(&mut entries);
+        let value = visitor.visit_map(&mut *entries);
         entries.reader.depth.leave();
         entries.keys.finish(value)
     }

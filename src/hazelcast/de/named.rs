@@ -48,10 +48,15 @@ impl<'de, 'p> ValueReader<'_, 'de, 'p> {
         names: &'static [&'static str],
         visitor: V,
     ) -> Result<V::Value> {
-        let (opened, reader) = (self.open(Type::Struct)?, self.reader);
-        reader.enter(&opened)?;
-        let value = ByName::new(reader, &opened, names).visit(visitor);
-        reader.leave(&opened);
+        // Unoptimized, a `?` would keep three copies of the record in each level's frame.
+        let outcome = self.open(Type::Struct);
+        let opened = match outcome {
+            Ok(ref opened) => opened,
+            Err(error) => return Err(error),
+        };
+        self.reader.enter(opened)?;
+        let value = ByName::new(self.reader, opened, names).visit(visitor);
+        self.reader.leave(opened);
         value
     }
 
@@ -379,7 +384,8 @@ impl<'a, 'de, 'p> ByName<'a, 'de, 'p> {
     }
 }
 
-impl<'de> MapAccess<'de> for ByName<'_, 'de, '_> {
+/// serde's own impl for a reference would add a frame to each level.
+impl<'de> MapAccess<'de> for &mut ByName<'_, 'de, '_> {
     type Error = Error;
 
     fn next_key_seed<S: DeserializeSeed<'de>>(&mut self, seed: S) -> Result<Option<S::Value>> {
@@ -394,9 +400,10 @@ impl<'de> MapAccess<'de> for ByName<'_, 'de, '_> {
 
     #[inline(never)]
     fn next_value_seed<S: DeserializeSeed<'de>>(&mut self, seed: S) -> Result<S::Value> {
-        let value = self
-            .find()
-            .and_then(|(node, stored)| self.reader.field(node, stored, seed));
+        let value = match self.find() {
+            Ok((node, stored)) => self.reader.field(node, stored, seed),
+            Err(error) => Err(error),
+        };
         value.map_err(|error| self.blame(error))
     }
 }

@@ -3,7 +3,7 @@
 use super::decoder::{Decoder, check_stack};
 use crate::error::DecodeError;
 #[cfg(feature = "alloc")]
-use crate::stack::{LARGE, apart_if_over};
+use crate::stack::{LARGE, out_of_line};
 
 /// The memory of a collection that is too small to need watching.
 const SMALL: usize = 1024;
@@ -109,7 +109,11 @@ pub fn collect<T, C, D: Decoder>(
     let mut collection = new(room);
     while members.next(decoder, size_of::<T>())? {
         decoder.unclaim_bytes_read(size_of::<T>());
-        apart_if_over::<T, LARGE, _>(|| read_into(decoder, &mut collection))?;
+        // A closure for small members too would add a frame to each level of a debug build.
+        match const { size_of::<T>() > LARGE } {
+            true => out_of_line(|| read_into(decoder, &mut collection)),
+            false => read_into(decoder, &mut collection),
+        }?;
     }
     Ok(collection)
 }
