@@ -60,16 +60,17 @@ fn agree_under_every_setting<T: Serialize + DeserializeOwned + PartialEq + Debug
     );
     agree(value, &Config::new(), fixed, legacy());
     agree(value, &Config::new().varint(), varint, standard());
+    #[cfg(exhaustive)]
     agree(
         value,
         &Config::new().big_endian(),
         fixed.with_big_endian(),
         legacy().with_big_endian(),
     );
-    let both = Config::new().varint().big_endian();
+    #[cfg(exhaustive)]
     agree(
         value,
-        &both,
+        &Config::new().varint().big_endian(),
         varint.with_big_endian(),
         standard().with_big_endian(),
     );
@@ -86,6 +87,7 @@ fn the_whole_data_model_has_bincodes_bytes() {
 }
 
 #[test]
+#[cfg(exhaustive)]
 fn arbitrary_collections_have_bincodes_bytes() {
     type Collections = (
         Vec<u64>,

@@ -1,6 +1,7 @@
 //! `polywire::bincode`, against the real bincode and against impls that misbehave.
 
 #![cfg(all(feature = "bincode", feature = "std"))]
+#![cfg_attr(not(exhaustive), allow(dead_code, unused_imports))]
 
 mod behaviour;
 #[path = "../support/deep_list.rs"]
@@ -12,6 +13,7 @@ mod everything;
 mod hostile_impls;
 #[cfg(feature = "shape")]
 mod old_data;
+#[cfg(exhaustive)]
 mod streams;
 #[path = "../support/mod.rs"]
 mod support;

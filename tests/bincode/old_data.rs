@@ -205,6 +205,7 @@ fn a_variant_loses_its_content_only_to_the_one_for_all_others() {
 }
 
 #[test]
+#[cfg(exhaustive)]
 fn an_unchanged_type_is_read_and_skipped_as_a_plain_read_would() {
     let (shape, mut rng) = (Shape::of::<Everything>().unwrap(), Rng::with_seed(5));
     for config in [Config::new(), Config::new().varint().big_endian()] {

@@ -34,7 +34,7 @@ impl Read for Socket<'_> {
         if self.unread.is_empty() && !out.is_empty() {
             return Err(io::ErrorKind::WouldBlock.into());
         }
-        (&mut self.unread).take(self.step as u64).read(out)
+        Read::take(&mut self.unread, self.step as u64).read(out)
     }
 }
 

@@ -1,58 +1,12 @@
 //! A row of `docs/support.md`: some values of one type, with the type erased.
 
-use std::fmt::Debug;
-
-use polywire::shape::Shape;
 use polywire::{Error, Result};
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 
 use crate::cases;
 use crate::formats::{self, Format};
-
-/// Values are compared as they print, which tells the two zeros apart and lets NaN equal itself.
-pub trait Samples {
-    fn printed(&self) -> Vec<String>;
-    fn shape(&self) -> Result<Shape>;
-    fn append(&self, index: usize, format: &Format, out: &mut Vec<u8>) -> Result<()>;
-    /// The value, and how many bytes follow it.
-    fn read(&self, format: &Format, bytes: &[u8]) -> Result<(String, usize)>;
-    #[cfg(exhaustive)]
-    fn read_from(&self, format: &Format, reader: &mut dyn std::io::Read) -> Result<String>;
-
-    fn write(&self, index: usize, format: &Format) -> Result<Vec<u8>> {
-        let mut out = Vec::new();
-        self.append(index, format, &mut out).map(|()| out)
-    }
-}
-
-pub trait Data: Serialize + DeserializeOwned + Debug + 'static {}
-
-impl<T: Serialize + DeserializeOwned + Debug + 'static> Data for T {}
-
-impl<T: Data> Samples for Vec<T> {
-    fn printed(&self) -> Vec<String> {
-        self.iter().map(|value| format!("{value:?}")).collect()
-    }
-
-    fn shape(&self) -> Result<Shape> {
-        Shape::of::<T>()
-    }
-
-    fn append(&self, index: usize, format: &Format, out: &mut Vec<u8>) -> Result<()> {
-        format.append(out, &self[index])
-    }
-
-    fn read(&self, format: &Format, bytes: &[u8]) -> Result<(String, usize)> {
-        let (value, rest) = format.read_prefix::<T>(bytes)?;
-        Ok((format!("{value:?}"), rest.len()))
-    }
-
-    #[cfg(exhaustive)]
-    fn read_from(&self, format: &Format, reader: &mut dyn std::io::Read) -> Result<String> {
-        Ok(format!("{:?}", format.read_from::<T>(reader)?))
-    }
-}
+use crate::samples::{Data, Samples, erased};
 
 /// Where a value usually is. `after` goes wrong if the value takes too few or too many bytes.
 #[derive(Debug, Serialize, Deserialize)]
@@ -112,7 +66,7 @@ impl Case {
         Self {
             id,
             title,
-            samples: Box::new(Vec::from_iter(values)),
+            samples: erased(Vec::from_iter(values)),
             is_field: false,
             causes: &[],
             blind: &[],
@@ -137,6 +91,11 @@ impl Case {
     /// Whether the root's shape tells all about the values.
     pub fn is_plain(&self) -> bool {
         self.hidden_types.is_empty() && self.blind.is_empty()
+    }
+
+    /// A shape cannot tell which of a variant's or field's names `Serialize` uses.
+    pub fn has_aliases(&self) -> bool {
+        matches!(self.id, "alias" | "rename-one-way")
     }
 
     pub fn prepare(&self, format: &Format) -> Format {

@@ -5,8 +5,9 @@ use polywire::value::Value;
 use serde::de::IgnoredAny;
 use serde::{Deserialize, Serialize};
 
-use crate::case::{Case, Data, check_messages};
+use crate::case::{Case, check_messages};
 use crate::formats::{Format, each_that};
+use crate::samples::Data;
 
 fn with_schemas(format: Format, case: &Case) -> Format {
     match case.samples.shape() {
@@ -74,6 +75,7 @@ fn reread<From: Data, To: Data>(format: &Format, value: From) -> polywire::Resul
 }
 
 #[test]
+#[cfg(exhaustive)]
 fn a_value_that_does_not_fit_its_new_type_is_an_error() {
     each_that(Format::names_its_fields, |format| {
         let reads = [

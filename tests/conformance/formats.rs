@@ -291,11 +291,19 @@ impl Format {
     /// Writes through the public `Serializer`.
     pub fn write_by_shape(&self, value: &impl Serialize, shape: &Shape) -> Result<Vec<u8>> {
         let mut out = Vec::new();
+        self.append_by_shape(&mut out, value, shape).map(|()| out)
+    }
+
+    fn append_by_shape(
+        &self,
+        out: &mut Vec<u8>,
+        value: &impl Serialize,
+        shape: &Shape,
+    ) -> Result<()> {
         dispatch!(&self.config, config =>
-            plain: value.serialize(&mut module::Serializer::new(&mut out, config))?,
-            shaped: value.serialize(&mut module::Serializer::with_shape(&mut out, config, shape)?)?
-        );
-        Ok(out)
+            plain: value.serialize(&mut module::Serializer::new(out, config)),
+            shaped: value.serialize(&mut module::Serializer::with_shape(out, config, shape)?)
+        )
     }
 
     /// Reads through the public `Deserializer`.
@@ -323,6 +331,10 @@ impl Format {
 
     pub fn write_value(&self, value: &Value, shape: &Shape) -> Result<Vec<u8>> {
         self.write_by_shape(&Shaped::new(value.clone(), shape).unwrap(), shape)
+    }
+
+    pub fn append_value(&self, out: &mut Vec<u8>, value: &Value, shape: &Shape) -> Result<()> {
+        self.append_by_shape(out, &Shaped::new(value.clone(), shape).unwrap(), shape)
     }
 
     pub fn read_value(&self, bytes: &[u8], shape: &Shape) -> Result<Value> {

@@ -1,6 +1,7 @@
 //! One suite for every format and dialect.
 
 #![cfg(feature = "default")]
+#![cfg_attr(not(exhaustive), allow(dead_code, unused_imports))]
 
 #[macro_use]
 mod formats;
@@ -10,8 +11,12 @@ mod cases;
 mod errors;
 mod evolution;
 mod golden;
+#[cfg(exhaustive)]
 mod nesting;
 mod order;
+mod samples;
+#[cfg(exhaustive)]
 mod serde_tools;
 mod streams;
+#[cfg(exhaustive)]
 mod support_table;

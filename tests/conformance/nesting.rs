@@ -152,11 +152,7 @@ const CONTAINERS: [Container; 9] = {
 #[test]
 fn a_shape_and_a_dynamic_value_give_the_bytes_of_the_rust_type() {
     let mut problems = Vec::new();
-    // An exported shape cannot tell which of a variant's or field's names `Serialize` uses.
-    for case in cases::all()
-        .iter()
-        .filter(|case| !matches!(case.id, "alias" | "rename-one-way"))
-    {
+    for case in cases::all().iter().filter(|case| !case.has_aliases()) {
         let Some(nest) = Nest::of(case) else { continue };
         let exported = serde_json::to_string(&nest.shape()).unwrap();
         let shape: Shape = serde_json::from_str(&exported).unwrap();

@@ -4,9 +4,7 @@ use std::io::{self, Read, Write};
 
 use polywire::{ErrorKind, Limit};
 
-use crate::case::check_messages;
-#[cfg(exhaustive)]
-use crate::case::{Case, Message};
+use crate::case::{Case, Message, check_messages};
 use crate::formats::{Format, each};
 use crate::order::{Order, order};
 
@@ -240,6 +238,7 @@ fn bytes_after_a_message_are_an_error_at_their_offset() {
 }
 
 #[test]
+#[cfg(exhaustive)]
 fn the_free_functions_are_the_default_config() {
     use std::collections::BTreeMap;
     type Map = BTreeMap<String, i32>;
@@ -263,7 +262,6 @@ fn the_free_functions_are_the_default_config() {
 }
 
 /// A hash table prints in another order each time.
-#[cfg(exhaustive)]
 fn is_unordered(case: &Case) -> bool {
     case.id == "collections"
 }

@@ -1,20 +1,26 @@
 //! Apache Fory's cross-language format.
 
 #![cfg(feature = "fory")]
+#![cfg_attr(not(exhaustive), allow(dead_code, unused_imports))]
 
 #[path = "../support/mod.rs"]
 mod support;
 
+#[cfg(exhaustive)]
 mod adoption;
 mod api;
 mod cases;
 mod conversions;
+#[cfg(exhaustive)]
 mod dynamic;
 mod evolution;
+#[cfg(exhaustive)]
 mod fields;
 mod given;
 mod limits;
+#[cfg(exhaustive)]
 mod mapping;
+#[cfg(exhaustive)]
 mod ordering;
 mod sharing;
 mod variants;
@@ -51,6 +57,7 @@ where
 {
     let bytes = config.serialize(value).unwrap();
     assert_eq!(&config.deserialize::<T>(&bytes).unwrap(), value);
+    #[cfg(exhaustive)]
     assert_eq!(&config.deserialize_from::<T>(&bytes[..]).unwrap(), value);
     bytes
 }

@@ -264,7 +264,7 @@ fn every_truncation_fails_and_no_damage_panics() {
         let (shape, message) = (vector.shape(), bytes(&vector.0["hex"]));
         let config = vector.config(&shape, false).max_expansion(4096);
         let mut random = fastrand::Rng::with_seed(message.len() as u64);
-        for len in 0..message.len().min(100) {
+        for len in (0..message.len().min(100)).step_by(crate::support::STRIDE) {
             same(read_every_way(&config, &shape, &message[..len]), [false; 3])?;
             for byte in [
                 random.u8(..),

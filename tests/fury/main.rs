@@ -2,6 +2,7 @@
 //! the document.
 
 #![cfg(feature = "fury")]
+#![cfg_attr(not(exhaustive), allow(dead_code, unused_imports))]
 
 #[path = "../support/deep_list.rs"]
 #[allow(dead_code)]
@@ -10,6 +11,7 @@ mod deep_list;
 mod support;
 
 mod adoption;
+#[cfg(exhaustive)]
 mod collections;
 mod evolution;
 mod graphs;
@@ -17,6 +19,7 @@ mod hostile;
 mod orders;
 mod refusals;
 mod scalars;
+#[cfg(exhaustive)]
 mod serde_tools;
 mod structs;
 mod vectors;
@@ -74,17 +77,21 @@ fn pin<T: Message>(config: &Config, value: T, digits: &str) {
 fn reads<T: DeserializeOwned + PartialEq + Debug>(config: &Config, digits: &str, value: T) {
     let bytes = hex(digits);
     assert_eq!(config.deserialize::<T>(&bytes).unwrap(), value);
-    let followed = [&bytes[..], b"next"].concat();
-    let mut stream = &followed[..];
-    assert_eq!(config.deserialize_from::<T>(&mut stream).unwrap(), value);
-    assert_eq!(stream, b"next");
     for len in 1..bytes.len() {
-        let from_slice = config.deserialize::<T>(&bytes[..len]).unwrap_err();
-        let from_stream = config.deserialize_from::<T>(&bytes[..len]).unwrap_err();
-        assert_eq!(
-            [from_slice.kind(), from_stream.kind()],
-            [ErrorKind::UnexpectedEnd; 2]
-        );
+        let error = config.deserialize::<T>(&bytes[..len]).unwrap_err();
+        assert_eq!(error.kind(), ErrorKind::UnexpectedEnd);
+    }
+
+    #[cfg(exhaustive)]
+    {
+        let followed = [&bytes[..], b"next"].concat();
+        let mut stream = &followed[..];
+        assert_eq!(config.deserialize_from::<T>(&mut stream).unwrap(), value);
+        assert_eq!(stream, b"next");
+        for len in 1..bytes.len() {
+            let error = config.deserialize_from::<T>(&bytes[..len]).unwrap_err();
+            assert_eq!(error.kind(), ErrorKind::UnexpectedEnd);
+        }
     }
 }
 

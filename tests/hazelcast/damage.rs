@@ -29,7 +29,7 @@ fn changed_bytes_give_a_value_or_an_error_with_an_offset() {
     for config in configs() {
         let config = config.register::<Order>().unwrap();
         let intact = config.serialize(&order()).unwrap();
-        for round in 0..3 * intact.len() {
+        for round in (0..3 * intact.len()).step_by(crate::support::STRIDE) {
             let mut bytes = intact.clone();
             bytes[round / 3] = [0, 0xff, rng.u8(..)][round % 3];
             if rng.u8(..4) == 0 {

@@ -1,6 +1,7 @@
 //! Hazelcast Compact, in both dialects.
 
 #![cfg(feature = "hazelcast")]
+#![cfg_attr(not(exhaustive), allow(dead_code, unused_imports))]
 
 #[path = "../support/mod.rs"]
 mod support;
@@ -14,17 +15,22 @@ mod example {
 
 mod builtin;
 mod client;
+#[cfg(exhaustive)]
 mod conventions;
 mod damage;
 mod draft;
+#[cfg(exhaustive)]
 mod lists;
+#[cfg(exhaustive)]
 mod model;
 mod ordinary;
 mod protocol;
 mod sample;
 mod schema_bytes;
 mod schemas;
+#[cfg(exhaustive)]
 mod script;
+#[cfg(exhaustive)]
 mod shortcuts;
 mod vectors;
 

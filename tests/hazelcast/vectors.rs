@@ -239,6 +239,7 @@ fn named(name: &str) -> Json {
 }
 
 #[test]
+#[cfg(exhaustive)]
 fn natural_rust_types_have_each_kind() {
     let vectors = vectors("hazelcast/kinds.jsonl");
     let mut checked = 0;

@@ -103,12 +103,12 @@ const MOST_MEMORY: usize = 128 << 10;
 type Way = Box<dyn Fn(&[u8]) -> Result<()>>;
 
 /// A message, and the ways to read it.
-struct Readers {
+pub struct Readers {
     message: Vec<u8>,
     ways: Vec<(&'static str, Way)>,
 }
 
-fn with_each_message(test: impl Fn(Readers)) {
+pub fn with_each_message(test: impl Fn(Readers)) {
     each(|format| test(Readers::new(format, rich())));
     each_that(Format::has_rich_types, |format| {
         test(Readers::new(format, extras()))
@@ -185,7 +185,7 @@ impl Readers {
         self.ways.iter().map(read).collect()
     }
 
-    fn change_each_byte<I: IntoIterator<Item = u8>>(&self, changes: impl Fn(u8) -> I) {
+    pub fn change_each_byte<I: IntoIterator<Item = u8>>(&self, changes: impl Fn(u8) -> I) {
         let mut changed = self.message.clone();
         for (at, &byte) in self.message.iter().enumerate() {
             for new in changes(byte) {
@@ -211,14 +211,9 @@ fn every_truncation_is_an_error() {
 }
 
 #[test]
+#[cfg(exhaustive)]
 fn each_byte_may_change_a_little() {
     with_each_message(|readers| readers.change_each_byte(|byte| [byte ^ 1, byte ^ 0x80]));
-}
-
-#[test]
-#[ignore = "slow without optimization"]
-fn each_byte_may_become_any_other() {
-    with_each_message(|readers| readers.change_each_byte(|_| 0..=u8::MAX));
 }
 
 /// Large counts in each integer encoding: some that overflow, and some that memory could hold.
@@ -250,7 +245,7 @@ pub fn with_huge_counts(message: &[u8], step: usize, mut read: impl FnMut(&[u8])
     }
 }
 
-fn read_huge_counts(step: usize) {
+pub fn read_huge_counts(step: usize) {
     with_each_message(|readers| {
         with_huge_counts(&readers.message, step, |bytes| drop(readers.read(bytes)))
     });
@@ -258,11 +253,5 @@ fn read_huge_counts(step: usize) {
 
 #[test]
 fn a_huge_count_allocates_little() {
-    read_huge_counts(12);
-}
-
-#[test]
-#[ignore = "slow without optimization"]
-fn every_huge_count_at_every_place_allocates_little() {
-    read_huge_counts(1);
+    read_huge_counts(if cfg!(exhaustive) { 12 } else { 36 });
 }

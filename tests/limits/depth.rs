@@ -8,6 +8,7 @@ use serde::de::{DeserializeOwned, IgnoredAny};
 use serde::{Deserialize, Serialize};
 
 use crate::formats::{Format, each, each_that};
+use crate::samples::Root;
 
 /// A type that spends one level of the limit on each step.
 pub trait Nested: Default + PartialEq + Send + Sync + Serialize + DeserializeOwned {
@@ -87,13 +88,6 @@ impl Nested for Pair {
     fn around(self) -> Self {
         Self(Some(self.into()), 1)
     }
-}
-
-/// Every format takes a struct at the root.
-#[derive(PartialEq, Serialize, Deserialize)]
-pub struct Root<T> {
-    pub id: i32,
-    pub value: T,
 }
 
 /// An older version, which has to skip the nested value.
@@ -188,11 +182,13 @@ fn through_enums() {
 }
 
 #[test]
+#[cfg(exhaustive)]
 fn through_sequences_with_no_struct_between() {
     each_that(|format| format.column() != "hazelcast-draft", check::<Bare>);
 }
 
 #[test]
+#[cfg(exhaustive)]
 fn through_tuple_structs() {
     // Unless it is registered, Fory stores it as a list, which takes a level of its own.
     each(|format| check::<Pair>(format.registering::<Pair>()));
@@ -223,6 +219,7 @@ fn a_limit_beyond_the_stack_gives_an_error_and_no_overflow() {
 }
 
 #[test]
+#[cfg(exhaustive)]
 fn width_is_not_depth() {
     each(|format| {
         let format = format.knowing::<Root<Vec<List>>>().max_depth(8);

@@ -11,9 +11,8 @@ use serde::{Deserialize, Serialize};
 
 use crate::allocator::measure;
 use crate::damage::with_huge_counts;
-use crate::depth::Root;
 use crate::formats::{Format, each, each_that};
-use crate::growth::{Counted, calls};
+use crate::samples::{Counted, Root, calls};
 
 const BUDGET: usize = 64 << 10;
 
@@ -51,6 +50,7 @@ fn check_empty_elements<T: Serialize + DeserializeOwned>(format: &Format, value:
 }
 
 #[test]
+#[cfg(exhaustive)]
 fn elements_of_no_bytes_are_paid_for() {
     each(|format| {
         check_empty_elements(&format, vec![Counted(())]);
@@ -189,6 +189,7 @@ fn fory_references() {
 
 /// A field's name is stored once, and a dynamic value copies it for each record.
 #[test]
+#[cfg(exhaustive)]
 fn names_that_a_message_defines_once_are_paid_for_at_each_use() {
     let name: &str = "n".repeat(3_000).leak();
     let record = Definition::new("Record", Body::Struct(vec![Field::new(name, Node::I8)]));

@@ -7,9 +7,8 @@ use polywire::wire::varint::{BigEndian, Leb128, Marker, Prefix, Pvl, Varint};
 use serde::Serialize;
 use serde::de::DeserializeOwned;
 
-use crate::depth::Root;
 use crate::formats::{Format, each_that};
-use crate::growth::{Counted, row};
+use crate::samples::{Counted, Root, row};
 
 /// The lengths of the other formats have 32 bits.
 fn has_wide_lengths(format: &Format) -> bool {
@@ -40,8 +39,8 @@ fn enlarged(format: &Format, message: &[u8], at: usize, bit: usize) -> Vec<u8> {
         (_, "bincode+varint") => varint::<Marker>(message, at, bit),
         ("bincode", _) => varint::<Marker<BigEndian>>(message, at, bit),
         ("mysql", _) => varint::<Prefix>(message, at, bit),
-        (_, "orientdb+v1") if at < 2 + usize::from(message[1] / 2) => {
-            // The length lies in the header, whose own length has to grow with it.
+        (_, "orientdb+v1") => {
+            // The field's length lies in the header, whose own length has to grow with it.
             let mut bytes = varint::<Leb128>(message, at, bit);
             bytes[1] += 2 * (bytes.len() - message.len()) as u8;
             bytes
@@ -67,8 +66,8 @@ fn check<T: Serialize + DeserializeOwned>(format: &Format, make: fn(usize) -> T)
         let value = make(len);
         format.write(&Root { id: 1, value }).unwrap()
     });
-    // These two store the size of the record or field in front of the length.
-    let lengths = 1 + usize::from(matches!(format.name, "mysql" | "orientdb+v1"));
+    // MySQL stores the size of the message in front of the length.
+    let lengths = 1 + usize::from(format.name == "mysql");
     let changed = (0..message.len()).filter(|&at| message[at] != longer[at]);
     for at in changed.take(lengths) {
         let narrow = kinds(&enlarged(&format, &message, at, 28));
@@ -84,7 +83,9 @@ fn the_high_bits_of_a_length_do_not_change_the_error() {
     each_that(has_wide_lengths, |format| {
         check(&format, |len| "a".repeat(len));
         check(&format, |len| vec![-7i64; len]);
+        #[cfg(exhaustive)]
         check(&format, |len| Vec::from_iter((0..len).map(row)));
+        #[cfg(exhaustive)]
         check(&format, |len| {
             BTreeMap::from_iter((0..len).map(|i| (i.to_string(), 1i32)))
         });

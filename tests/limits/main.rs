@@ -1,19 +1,26 @@
 //! Memory, stack and work stay bounded in every format, whatever the bytes or the serde impls do.
 
 #![cfg(feature = "default")]
+#![cfg_attr(not(exhaustive), allow(dead_code, unused_imports))]
 
 #[macro_use]
 #[path = "../conformance/formats.rs"]
 mod formats;
 
 mod allocator;
+#[cfg(exhaustive)]
 mod caches;
 mod damage;
 mod depth;
 mod expansion;
 mod false_lengths;
+#[cfg(exhaustive)]
 mod growth;
+#[cfg(exhaustive)]
 mod hostile_impls;
+mod samples;
 mod sizes;
+#[cfg(exhaustive)]
 mod warm;
+#[cfg(exhaustive)]
 mod workloads;

@@ -1,6 +1,7 @@
 //! MySQL's serialization format.
 
 #![cfg(all(feature = "mysql", feature = "std"))]
+#![cfg_attr(not(exhaustive), allow(dead_code, unused_imports))]
 
 #[path = "../../examples/mysql_binlog/binlog.rs"]
 mod binlog;
@@ -8,7 +9,9 @@ mod binlog;
 mod support;
 
 mod bad_input;
+#[cfg(exhaustive)]
 mod conventions;
+#[cfg(exhaustive)]
 mod fast_paths;
 mod gtid;
 mod gtid_set;
@@ -32,17 +35,21 @@ fn reads<T: DeserializeOwned + PartialEq + Debug>(bytes: &[u8], value: &T) {
     let followed = [bytes, b"\x02\x04"].concat();
     let (read, rest) = mysql::take_from_bytes::<T>(&followed).unwrap();
     assert_eq!((&read, rest), (value, &b"\x02\x04"[..]));
-    let mut stream = &followed[..];
-    assert_eq!(&mysql::from_reader::<T>(&mut stream).unwrap(), value);
-    assert_eq!(stream, b"\x02\x04");
+    let cuts = (1..bytes.len()).filter(|&len| len < 24 || len + 4 > bytes.len());
+    for len in cuts.clone() {
+        let error = mysql::from_bytes::<T>(&bytes[..len]).unwrap_err();
+        assert_eq!(error.kind(), ErrorKind::UnexpectedEnd);
+    }
 
-    for len in (1..bytes.len()).filter(|&len| len < 24 || len + 4 > bytes.len()) {
-        let from_slice = mysql::from_bytes::<T>(&bytes[..len]).unwrap_err();
-        let from_reader = mysql::from_reader::<T>(&bytes[..len]).unwrap_err();
-        assert_eq!(
-            [from_slice.kind(), from_reader.kind()],
-            [ErrorKind::UnexpectedEnd; 2]
-        );
+    #[cfg(exhaustive)]
+    {
+        let mut stream = &followed[..];
+        assert_eq!(&mysql::from_reader::<T>(&mut stream).unwrap(), value);
+        assert_eq!(stream, b"\x02\x04");
+        for len in cuts {
+            let error = mysql::from_reader::<T>(&bytes[..len]).unwrap_err();
+            assert_eq!(error.kind(), ErrorKind::UnexpectedEnd);
+        }
     }
 }
 

@@ -1,9 +1,11 @@
 //! OrientDB records.
 
 #![cfg(feature = "orientdb")]
+#![cfg_attr(not(exhaustive), allow(dead_code, unused_imports))]
 
 mod adopt;
 mod bad_input;
+#[cfg(exhaustive)]
 mod conventions;
 mod document;
 mod expected;
@@ -11,6 +13,7 @@ mod limits;
 mod names;
 mod projections;
 mod schema;
+#[cfg(exhaustive)]
 mod serde_model;
 mod shop;
 #[path = "../support/mod.rs"]

@@ -1,13 +1,16 @@
 //! Serialise++.
 
 #![cfg(feature = "serialisepp")]
+#![cfg_attr(not(exhaustive), allow(dead_code, unused_imports))]
 
 #[path = "../support/mod.rs"]
 mod support;
 
 mod hostile;
+#[cfg(exhaustive)]
 mod mapping;
 mod memory;
+#[cfg(exhaustive)]
 mod serde_tools;
 mod vectors;
 mod view;

@@ -5,7 +5,7 @@
 #![allow(dead_code)]
 
 mod checked;
-#[cfg(feature = "default")]
+#[cfg(all(exhaustive, feature = "default"))]
 mod formats;
 mod structure;
 mod supplied;

@@ -6,6 +6,9 @@ use std::path::{Path, PathBuf};
 
 use quickcheck::{Arbitrary, Gen};
 
+/// The step of a loop that would take long over every byte of a message.
+pub const STRIDE: usize = if cfg!(exhaustive) { 1 } else { 5 };
+
 /// Bytes from hex digits; white space is ignored.
 pub fn hex(digits: &str) -> Vec<u8> {
     hex::decode(digits.split_whitespace().collect::<String>()).unwrap()

@@ -82,8 +82,8 @@ round_trips! {
 
 #[test]
 fn a_float_keeps_its_digits_in_rust_decimal() {
+    use ::rust_decimal::Decimal;
     use polywire::{fory, hazelcast, orientdb};
-    use rust_decimal::Decimal;
 
     #[derive(Serialize, Deserialize)]
     struct One<T> {

@@ -2,6 +2,7 @@
 
 #![cfg(feature = "types")]
 
+#[cfg(exhaustive)]
 mod formats;
 mod numbers;
 mod serde_forms;

@@ -83,10 +83,8 @@ macro_rules! test_options {
     )*};
 }
 
-// Between them, these two have each value of each setting.
 test_options! {
     defaults: ;
-    fixint_big_allowing: allow_trailing_bytes with_fixint_encoding with_big_endian;
 }
 
 #[cfg(exhaustive)]
@@ -97,6 +95,7 @@ test_options! {
     fixint: with_fixint_encoding;
     fixint_allowing: with_fixint_encoding allow_trailing_bytes;
     fixint_big: with_big_endian with_fixint_encoding;
+    fixint_big_allowing: allow_trailing_bytes with_fixint_encoding with_big_endian;
     the_last_setting_wins: with_big_endian with_fixint_encoding allow_trailing_bytes
         with_native_endian with_varint_encoding reject_trailing_bytes with_no_limit;
 }

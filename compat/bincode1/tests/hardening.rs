@@ -10,7 +10,7 @@ use polywire_bincode1::{ErrorKind, deserialize, deserialize_from, serialize};
 
 #[test]
 fn a_false_length_from_a_reader_is_the_end_of_input() {
-    let huge = [0, 0, 0, 0, 0, 0, 0, 0x40];
+    let huge = (1u64 << (usize::BITS - 2)).to_le_bytes();
     let errors = [
         deserialize_from::<_, String>(&huge[..]).unwrap_err(),
         deserialize_from::<_, Vec<u16>>(&huge[..]).unwrap_err(),

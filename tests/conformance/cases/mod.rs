@@ -18,8 +18,11 @@ pub fn groups() -> [(&'static str, Vec<Case>); 5] {
     ]
 }
 
+/// The usual build has only the cases that a shape can stand for.
 pub fn all() -> Vec<Case> {
-    groups().into_iter().flat_map(|(_, cases)| cases).collect()
+    let all = groups().into_iter().flat_map(|(_, cases)| cases);
+    all.filter(|case| cfg!(exhaustive) || case.is_plain() && !case.has_aliases())
+        .collect()
 }
 
 /// The draft of Hazelcast has no nullable numbers or elements, and no nested arrays.

@@ -13,7 +13,8 @@ use polywire::{fory, fury};
 use polywire::{mysql, serialisepp};
 use serde::{Deserialize, Serialize};
 
-use crate::case::{Case, Data};
+use crate::case::Case;
+use crate::samples::Data;
 
 #[derive(Debug, Serialize, Deserialize)]
 struct Halves {
@@ -124,17 +125,17 @@ struct Field<T> {
 
 /// A case whose values are first checked against serde_json, plain and buffered.
 fn wrapper<T: Data>(id: &'static str, title: &'static str, values: Vec<T>) -> Case {
-    let through_json = |value: T| {
+    #[cfg(exhaustive)]
+    for value in &values {
         let printed = format!("{value:?}");
-        let json = serde_json::to_string(&value).unwrap();
+        let json = serde_json::to_string(value).unwrap();
         let plain: T = serde_json::from_str(&json).unwrap();
         assert_eq!(format!("{plain:?}"), printed, "{json}");
         let Buffered::<T>::Only(buffered) = serde_json::from_str(&format!(r#"{{"value":{json}}}"#))
             .unwrap_or_else(|error| panic!("{json}: {error}"));
         assert_eq!(format!("{:?}", buffered.inner.value), printed, "{json}");
-        value
-    };
-    Case::field(id, title, values.into_iter().map(through_json))
+    }
+    Case::field(id, title, values)
 }
 
 fn parsed<T: Data + FromStr<Err: Debug>>(

@@ -2,7 +2,9 @@
 
 mod cases;
 mod damage;
+#[cfg(exhaustive)]
 mod reading;
+#[cfg(exhaustive)]
 mod writing;
 
 use std::collections::BTreeSet;

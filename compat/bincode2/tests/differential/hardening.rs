@@ -31,7 +31,11 @@ fn stream_failure<T: Decode<()>>(mut bytes: &[u8]) -> String {
 #[test]
 fn a_false_length_is_the_end_of_the_input() {
     fn check<T: Decode<()>>() {
-        for count in [1 << 40, 1 << 62, u64::MAX] {
+        for count in [
+            1 << (usize::BITS * 5 / 8),
+            1 << (usize::BITS - 2),
+            usize::MAX as u64,
+        ] {
             let input = [&count.to_le_bytes()[..], &[0; 100]].concat();
             assert!(failure::<T>(&input).starts_with("UnexpectedEnd"));
             assert!(stream_failure::<T>(&input).contains("UnexpectedEof"));
@@ -55,8 +59,14 @@ fn a_true_count_in_a_slice_gives_a_vector_with_no_spare_room() {
 #[test]
 fn billions_of_empty_elements_are_refused_and_thousands_are_read() {
     fn check<T: Decode<()>>() {
-        assert!(failure::<T>(&[0xff; 8]).contains("take no bytes"));
-        assert!(stream_failure::<T>(&[0xff; 8]).contains("take no bytes"));
+        // On 32 bits, bincode itself refuses such a count.
+        let cause = if usize::BITS < 64 {
+            "OutsideUsizeRange"
+        } else {
+            "take no bytes"
+        };
+        assert!(failure::<T>(&[0xff; 8]).contains(cause));
+        assert!(stream_failure::<T>(&[0xff; 8]).contains(cause));
         assert!(read::<T>(&5000u64.to_le_bytes()).is_ok());
     }
     check::<Vec<()>>();
@@ -79,7 +89,7 @@ fn nesting_beyond_the_stack_is_an_error() {
     for level in [
         &[1, 0, 0, 0][..],
         &[2, 0, 0, 0, 1, 0, 0, 0, 0, 0, 0, 0],
-        &[3, 0, 0, 0, 0, 0, 0, 0, 0, 1, 0, 0],
+        &[3, 0, 0, 0, 0, 0, 0, 0x40, 0, 0, 0, 0],
     ] {
         let error = on_stack(STACK, || failure::<Tree>(&level.repeat(200_000)));
         assert!(error.contains("too deeply"), "{error}");

@@ -13,7 +13,9 @@ macro_rules! same {
             use polywire_bincode2 as bincode;
             format!("{:?}", $body)
         };
-        assert_eq!(ours, theirs);
+        if !crate::twins::is_cut_short_by_bincode(&ours) {
+            assert_eq!(ours, theirs);
+        }
     }};
 }
 

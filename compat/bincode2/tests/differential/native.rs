@@ -11,8 +11,9 @@ use crate::twins::{assert_twins, ours, real};
 
 #[test]
 fn random_messages_whole_cut_and_damaged() {
+    let seeds = if cfg!(exhaustive) { 24 } else { 6 };
     for (case, seed) in
-        (0..real::calls::CASES).flat_map(|case| (0..24).map(move |seed| (case, seed)))
+        (0..real::calls::CASES).flat_map(|case| (0..seeds).map(move |seed| (case, seed)))
     {
         let rng = &mut Rng::with_seed(seed);
         let bytes = real::calls::message(case, rng);

@@ -51,6 +51,7 @@ macro_rules! test_configs {
                 }
                 for input in variations(&bytes, &mut rng) {
                     read_with_limit!(1_000_000, input);
+                    #[cfg(exhaustive)]
                     read_with_limit!(500, input);
                 }
             }

@@ -16,8 +16,17 @@ pub mod ours {
     pub mod types;
 }
 
+/// Whether `ours` is the error for a `usize` that does not fit in 32 bits. bincode drops the high
+/// bits of some of those and reads on, and we differ from it on purpose.
+pub fn is_cut_short_by_bincode(ours: &str) -> bool {
+    usize::BITS < 64 && ours.contains("OutsideUsizeRange")
+}
+
 /// Asserts that both crates gave the same lines, apart from the modules in the names of types.
 pub fn assert_twins(ours: &[String], real: &[String]) {
+    if ours.iter().any(|line| is_cut_short_by_bincode(line)) {
+        return;
+    }
     for (ours, real) in ours.iter().zip(real) {
         assert_eq!(ours.replace("::ours::", "::real::"), *real);
     }
