@@ -267,6 +267,13 @@ fn a_long_list_is_read_plainly_only_if_its_type_is_unchanged() {
     let point = Point { x: 1u8, y: 2 };
     let old = || steps(point);
     assert_eq!(reread::<Vec<Step<Point<u8>>>, _>(old()).unwrap(), old());
+    let shape = Shape::of::<Vec<Step<Point<u8>>>>().unwrap();
+    for count in [1, 40] {
+        let no_step = [count, 9];
+        let read = (Config::new().varint())
+            .deserialize_written_as::<Vec<Step<Point<u8>>>>(&no_step, &shape);
+        assert_eq!(read.unwrap_err().kind(), ErrorKind::OutOfRange);
+    }
     let flipped = reread::<Vec<Step<Flipped>>, _>(old()).unwrap();
     assert_eq!(flipped, steps(Flipped { x: 1, y: 2 }));
     let signed = reread::<Vec<Step<Point<i16>>>, _>(old()).unwrap();

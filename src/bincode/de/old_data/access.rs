@@ -313,10 +313,11 @@ impl<'a, 'de, 's> OldVariant<'a, 'de, 's> {
     }
 }
 
+/// The kind is that of a plain read, which takes over for a long list whose type has not changed.
 #[cold]
 fn no_variant(index: u32, offset: usize) -> Error {
     let message = format!("the shape's enum has no variant with the index {index}");
-    Error::invalid_data(offset, message)
+    Error::new(ErrorKind::OutOfRange, message).at(offset)
 }
 
 impl<'de> de::EnumAccess<'de> for OldVariant<'_, 'de, '_> {
