@@ -77,6 +77,12 @@ pub(crate) fn is_uuid(type_name: &str) -> bool {
     public_name(type_name) == ("uuid", "Uuid")
 }
 
+/// Whether this is the name of rust_decimal's type, which asks the input what it holds.
+#[inline]
+pub(crate) fn is_rust_decimal(type_name: &str) -> bool {
+    type_name.starts_with("rust_decimal")
+}
+
 /// Whether `T` is `&[u8]`, or the reference to one that a collection yields. serde writes such a
 /// value as a sequence, but reads it only as bytes.
 #[inline]

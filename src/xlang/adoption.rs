@@ -236,8 +236,6 @@ fn converts(ours: &Ty, theirs: Kind) -> bool {
         Kind::Binary => theirs == Kind::String && ours.form == Form::Uuid,
         // `std`'s duration and timestamp are structs to serde, and have no text.
         kind if ours.has_def() => kind == theirs,
-        // rust_decimal could not read a boolean back.
-        _ if ours.form == Form::Decimal && theirs == Kind::Bool => false,
         kind if is_number(kind) => is_number(theirs) || theirs == Kind::String,
         kind if is_moment(kind) => is_moment(theirs) || theirs == Kind::String,
         Kind::Duration => matches!(theirs, Kind::Duration | Kind::String),

@@ -517,14 +517,9 @@ fn items_that_are_converted_on_writing_are_converted_back() {
 }
 
 #[test]
-fn a_decimal_that_could_not_be_read_back_is_not_written_as_a_boolean() {
+fn a_decimal_that_is_written_as_a_boolean_is_read_back() {
     let peer = one::<bool>().serialize(&One { v: true }).unwrap();
     let config = one::<rust_decimal::Decimal>().adopt(&peer).unwrap();
-    let error = failure(config.serialize(&One {
-        v: rust_decimal::Decimal::ONE,
-    }));
-    assert!(
-        error.starts_with("v: the peer declares a bool, which cannot hold"),
-        "{error}"
-    );
+    let v = rust_decimal::Decimal::ONE;
+    assert_eq!(round_trip(&config, &One { v }), peer);
 }

@@ -10,7 +10,7 @@ use serde::de::Visitor;
 
 use super::numbers::Significant;
 use super::{Exact, FromExact, Refusal, Zone};
-use crate::collection::public_name;
+use crate::collection::{is_rust_decimal, public_name};
 use crate::error::Result;
 use crate::types::short_text::with_text;
 use crate::types::{Date, DateTime, Decimal, OffsetDateTime, Time};
@@ -30,7 +30,7 @@ impl Exact<'_> {
     #[inline]
     pub fn visit_float<'de, V: Visitor<'de>>(&self, visitor: V) -> Result<V::Value> {
         match *self {
-            _ if type_name::<V::Value>().starts_with("rust_decimal") => {
+            _ if is_rust_decimal(type_name::<V::Value>()) => {
                 visitor.visit_str(&self.digits_for_rust_decimal()?)
             }
             Self::F32(float) => visitor.visit_f32(float),

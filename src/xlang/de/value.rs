@@ -9,7 +9,7 @@ use serde::de::{DeserializeSeed, Deserializer, Visitor};
 use super::scalars::{Target, unexpected};
 use super::structs::Request;
 use super::{ReadDialect, Reader, Role, Source, ValueInfo};
-use crate::collection::{public_name, takes_bytes};
+use crate::collection::{is_rust_decimal, public_name, takes_bytes};
 use crate::error::{Error, Result};
 use crate::types::bridge::{Marker, Tupled, visit, visit_text};
 use crate::types::exact::FromExact;
@@ -126,6 +126,10 @@ impl<'a, 'de, I: Source<'de>, D: ReadDialect> Reader<'a, 'de, I, D> {
                 self.visit_binary(&info, visitor)
             }
             kind if kind.is_sequence() || kind == Kind::Ext => self.visit_list(info, visitor),
+            // A field converts a boolean to any number, but this type does not ask for one.
+            Kind::Bool if is_rust_decimal(type_name::<V::Value>()) && info.role == Role::Field => {
+                visitor.visit_u8(number::read_bool(&mut self.input)?.into())
+            }
             kind if kind.is_primitive() => number::visit_primitive(kind, &mut self.input, visitor),
             _ => self.visit_text(info, visitor),
         }
