@@ -31,8 +31,8 @@ macro_rules! format_api {
                 }
             }
 
-            /// Registers a struct or enum under the number that peers know it by. Each instance of
-            /// a generic type is a type of its own.
+            /// Registers a struct or enum under the id that the peer, the program on the other
+            /// side, gives it. Each instance of a generic type is a type of its own.
             ///
             /// # Errors
             /// As [`register_with`](Self::register_with).
@@ -78,9 +78,8 @@ macro_rules! format_api {
                 self.register_with::<T>(Registration::name(name))
             }
 
-            /// Registers every struct with named fields and every enum that `T` reaches, `T`
-            /// included, under the name `namespace.Name`. Types that are registered already stay as
-            /// they are.
+            /// Registers `T`, and every enum or struct with named fields inside it, under the name
+            /// `namespace.Name`. Types that are registered already stay as they are.
             ///
             /// # Errors
             /// If `T` cannot be traced, or if two structs have one name, as the instances of a
@@ -170,9 +169,8 @@ macro_rules! format_api {
         pub struct Serializer<'a>($crate::xlang::ser::Message<'a>, HeldPlan<'a, $dialect>);
 
         impl<'a> Serializer<'a> {
-            /// A serializer that appends to `out` and knows no shape. Values are written as what
-            /// they show themselves to be, and structs and enums as the registered type of the
-            /// same serde name.
+            /// A serializer that appends to `out`, and takes each value's type from the value
+            /// itself. A struct or enum is written as the registered type with its serde name.
             pub fn new(out: &'a mut Vec<u8>, config: &'a Config) -> Self {
                 let plan = HeldPlan::Shapeless(&config.codec);
                 Self($crate::xlang::ser::Message::new(out, &config.limits), plan)

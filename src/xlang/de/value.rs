@@ -9,7 +9,7 @@ use serde::de::{DeserializeSeed, Deserializer, Visitor};
 use super::scalars::{Target, unexpected};
 use super::structs::Request;
 use super::{ReadDialect, Reader, Role, Source, ValueInfo};
-use crate::collection::{is_rust_decimal, public_name, takes_bytes};
+use crate::collection::{is_rust_decimal, is_uuid, takes_bytes};
 use crate::error::{Error, Result};
 use crate::types::bridge::{Marker, Tupled, visit, visit_text};
 use crate::types::exact::FromExact;
@@ -268,7 +268,7 @@ impl<'de, I: Source<'de>, D: ReadDialect> Deserializer<'de> for ValueReader<'_, 
     fn deserialize_bytes<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value> {
         self.opened(|reader, info| match info.kind {
             Kind::Binary | Kind::U8Array => reader.visit_binary(&info, visitor),
-            Kind::String if public_name(type_name::<V::Value>()) == ("uuid", "Uuid") => {
+            Kind::String if is_uuid(type_name::<V::Value>()) => {
                 visitor.visit_bytes(&uuid::parse(&reader.text(info)?)?)
             }
             _ => reader.visit_any(info, visitor),

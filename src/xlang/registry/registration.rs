@@ -30,7 +30,8 @@ impl Display for Identity {
     }
 }
 
-/// How peers know a type: by an id or a name, and with what serde cannot say about its members.
+/// The id or name that the other side gives a type, and the details of its fields and variants that
+/// serde cannot express.
 ///
 /// A `u32` converts to [`Registration::id`], and a `&str` to [`Registration::name`].
 #[derive(Clone, Debug)]
@@ -105,8 +106,8 @@ impl Registration {
         self
     }
 
-    /// Gives the fields of the struct variant that serde calls `variant` the id or name of the
-    /// peer's class for them. By default `Click` in the enum `ui.Event` is `ui.Event_Click`.
+    /// Sets the id or name of the struct that holds the fields of a struct variant. By default, the
+    /// variant `Click` of the enum `ui.Event` is the struct `ui.Event_Click`.
     #[must_use]
     pub fn variant_struct(mut self, variant: &str, registration: impl Into<Self>) -> Self {
         self.variants
@@ -114,14 +115,15 @@ impl Registration {
         self
     }
 
-    /// Says that peers track references to the value of `field`, which is part of their schema.
+    /// Says that the other side tracks references in `field`, as with Java's `@Ref`. That is part
+    /// of a struct's definition, so both sides must agree on it.
     #[must_use]
     pub fn reference(mut self, field: &str) -> Self {
         self.tracked.push(field.to_owned());
         self
     }
 
-    /// With `false`, a struct is written without its field list even where others have one, so
+    /// With `false`, this struct is written without its list of fields even in compatible mode, so
     /// both sides must have the same fields. The default is `true`.
     #[must_use]
     pub fn evolving(mut self, evolving: bool) -> Self {
