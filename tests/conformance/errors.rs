@@ -143,6 +143,7 @@ fn check_writing<T: Placed>(format: Format) {
 }
 
 #[test]
+#[cfg(exhaustive)]
 fn a_failed_write_names_the_place_and_leaves_no_bytes() {
     each(check_writing::<Places>);
     each_that(Format::has_rich_types, check_writing::<Choices>);
@@ -170,6 +171,7 @@ fn check_reading<T: Placed>(format: Format) {
 }
 
 #[test]
+#[cfg(exhaustive)]
 fn a_refused_value_is_named_with_an_offset_near_it() {
     each_that(Format::stores_utf8, check_reading::<Places>);
     each_that(Format::has_rich_types, check_reading::<Choices>);

@@ -246,6 +246,7 @@ fn markers_are_nodes() {
 }
 
 #[test]
+#[cfg(exhaustive)]
 fn shared_types_are_traced_once() {
     #[derive(Deserialize)]
     enum Fork<T> {

@@ -1,6 +1,7 @@
 //! The types that serde's data model lacks.
 
 #![cfg(feature = "types")]
+#![cfg_attr(not(exhaustive), allow(dead_code, unused_imports))]
 
 #[cfg(exhaustive)]
 mod formats;

@@ -43,6 +43,7 @@ where
 }
 
 #[test]
+#[cfg(exhaustive)]
 fn every_value_has_a_text_and_a_tuple() {
     let all = [
         I32(2024),
