@@ -75,7 +75,7 @@ impl<'de, 'p> OpenArray<'de, 'p> {
         reader.unwrapped(self.item, stored)
     }
 
-    #[cfg_attr(not(debug_assertions), inline(always))]
+    #[inline(always)]
     fn read<S: DeserializeSeed<'de>>(
         &mut self,
         reader: &mut Reader<'de, 'p>,

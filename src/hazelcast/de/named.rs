@@ -223,6 +223,7 @@ impl<'a, 'de, 'p> ByName<'a, 'de, 'p> {
         fields.iter().chain(unpaired)
     }
 
+    #[inline(always)]
     fn visit<V: Visitor<'de>>(&mut self, visitor: V) -> Result<V::Value> {
         (visitor.visit_map(&mut *self)).map_err(|error| self.explain(error))
     }

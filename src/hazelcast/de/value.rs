@@ -18,7 +18,10 @@ use crate::wire::{span, text};
 
 impl<'de, 'p> Reader<'de, 'p> {
     /// Reads a field of a record.
-    #[cfg_attr(not(debug_assertions), inline(always))]
+    ///
+    /// A debug build inlines the smallest steps of a recursion too, since on s390x each call takes
+    /// 160 bytes of stack.
+    #[inline(always)]
     pub fn field<S>(
         &mut self,
         node: &'p Node,
@@ -287,6 +290,7 @@ impl<'de> de::Deserializer<'de> for ValueReader<'_, 'de, '_> {
         self.tuple(len, visitor)
     }
 
+    #[inline(always)]
     fn deserialize_map<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value> {
         match self.stored.role {
             Role::Keys => self.entries(visitor),
