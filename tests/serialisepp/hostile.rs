@@ -78,6 +78,10 @@ fn depth_is_limited_both_ways() {
     let too_deep = ErrorKind::Limit(Limit::Depth);
     assert_eq!(to_bytes(&list(300)).unwrap_err().kind(), too_deep);
     assert_eq!(to_bytes(&tree(300)).unwrap_err().kind(), too_deep);
+    let numbers = to_bytes(&vec![vec![7u32]]).unwrap();
+    let shallow = DOCUMENTED.max_depth(1);
+    let read = shallow.deserialize::<Vec<Vec<u32>>>(&numbers);
+    assert_eq!(read.unwrap_err().kind(), too_deep);
     let generous = LATEST.max_depth(400);
     assert_eq!(
         limit_reached::<List>(&round_trip(&generous, &list(300))),

@@ -235,6 +235,10 @@ fn not_the_shape(offset: usize) -> Error {
 impl NumberSource for Reader<'_, '_> {
     #[inline]
     fn take_numbers<N: Number>(&mut self) -> Option<Result<Vec<N>>> {
+        // An array is a level of nesting. At the limit, the plain path gives the error.
+        if !{ self.depth }.try_enter() {
+            return None;
+        }
         let numbers = self.packed(size_of::<N>());
         Some(numbers.map(|(bytes, _)| number::fixed_to_vec::<LittleEndian, N>(bytes)))
     }
