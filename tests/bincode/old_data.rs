@@ -195,6 +195,13 @@ fn a_variant_loses_its_content_only_to_the_one_for_all_others() {
         #[serde(other)]
         Other,
     }
+    let shape = Shape::of::<Vec<Kind>>().unwrap();
+    for count in [1, 40] {
+        let false_indexes = [vec![count], vec![9; count.into()]].concat();
+        let config = Config::new().varint();
+        let read = config.deserialize_written_as::<Vec<Kind>>(&false_indexes, &shape);
+        assert_eq!(read.unwrap_err().kind(), ErrorKind::OutOfRange);
+    }
     let old = (OldEvent::Gone("x".into()), 5u8);
     assert_eq!(reread::<(Kind, u8), _>(old).unwrap(), (Kind::Other, 5));
     assert_fails(

@@ -94,7 +94,12 @@ impl OldShape {
             (Stored::Struct(old, _), Stored::Struct(new, _)) => pairwise(old, new, |old, new| {
                 old.name == new.name && same(&old.node, &new.node)
             }),
-            (Stored::Enum(old), Stored::Enum(new)) => pairwise(old, new, same_variant),
+            // A last variant with no data may be `#[serde(other)]`, which would take a false index.
+            (Stored::Enum(old), Stored::Enum(new)) => {
+                new.last()
+                    .is_none_or(|last| !matches!(last.body, Body::Unit))
+                    && pairwise(old, new, same_variant)
+            }
             _ => false,
         }
     }
