@@ -18,7 +18,7 @@ BARS = [
     ("mysql GTID event", "mysql_common", "GTID event, beside mysql_common"),
     ("hazelcast", "Java", "Hazelcast, beside Java"),
     ("orientdb", "Java", "OrientDB, beside Java"),
-    ("fory, as published", "fory", "Fory, beside the fory crate"),
+    ("fory", "by name", "Fory, beside the fory crate"),
 ]
 
 WIDTH, LEFT, ROW, TOP = 760, 300, 26, 44
