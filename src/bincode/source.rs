@@ -51,6 +51,16 @@ pub trait Source<'de, E: Failure<ReadFault> + serde::de::Error> {
         None
     }
 
+    /// Where a slice stands, for [`resume`](Self::resume).
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn unread(&self) -> &'de [u8] {
+        &[]
+    }
+
+    /// Has a slice go on with the bytes that it gave as [`unread`](Self::unread).
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn resume(&mut self, _unread: &'de [u8]) {}
+
     /// Takes the next `N` bytes.
     fn take_array<const N: usize>(&mut self) -> Result<[u8; N], E>;
 
@@ -147,6 +157,16 @@ impl<'de, E: Failure<ReadFault> + serde::de::Error> Source<'de, E> for SliceInpu
         self.rest()
             .get(..len)
             .inspect(|_| Input::advance(self, len))
+    }
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn unread(&self) -> &'de [u8] {
+        self.rest()
+    }
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn resume(&mut self, unread: &'de [u8]) {
+        self.resume(unread);
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]

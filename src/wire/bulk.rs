@@ -4,7 +4,7 @@
 
 use alloc::vec::Vec;
 
-use serde::de::{Deserialize, SeqAccess, Visitor};
+use serde::de::{Deserialize, DeserializeSeed, SeqAccess, Visitor};
 
 use super::number::{self, Number, NumberKind};
 pub(crate) use super::probe::{
@@ -118,6 +118,27 @@ pub(crate) trait Elements<'de>: SeqAccess<'de> {
 
     /// Whether to call [`take_all`](Self::take_all), which is otherwise not compiled.
     const HAS_QUICKER_WAY: bool = false;
+
+    /// The bytes of input that are known to be left, which justify as large a vector.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn bytes_in_hand(&self) -> usize {
+        0
+    }
+
+    /// Gives `seed` from one to `most` elements in turn, unless none is left. Tells whether more
+    /// may follow.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn feed<S>(&mut self, seed: &mut S, most: usize) -> Result<bool, Self::Error>
+    where
+        for<'s> &'s mut S: DeserializeSeed<'de>,
+    {
+        for _ in 0..most {
+            if self.next_element_seed(&mut *seed)?.is_none() {
+                return Ok(false);
+            }
+        }
+        Ok(true)
+    }
 
     /// Takes all elements in a way of the format's own; `None` declines, with nothing consumed.
     fn take_all<T: Deserialize<'de>>(&mut self) -> Option<Result<Vec<T>, Self::Error>> {

@@ -123,7 +123,12 @@ fn read_all<'de, T: Deserialize<'de>, A: Elements<'de>>(
             return elements;
         }
     }
-    let first = (FIRST_BYTES / size_of::<T>().max(1)).min(access.size_hint().unwrap_or(0));
+    // Elements with no destructor hold no further vectors, which could each claim the same input.
+    let justified = match needs_drop::<T>() {
+        true => FIRST_BYTES,
+        false => FIRST_BYTES.max(access.bytes_in_hand().saturating_mul(2)),
+    };
+    let first = (justified / size_of::<T>().max(1)).min(access.size_hint().unwrap_or(0));
     if const { saves_stack::<T, A>() } {
         return read_in_this_frame(access, first);
     }
@@ -154,9 +159,9 @@ fn read_in_this_frame<'de, T: Deserialize<'de>, A: Elements<'de>>(
 
     let mut elements = allocate(capacity);
     while make_room(&mut elements, access.size_hint()) {
-        let (slot, filled) = (&mut elements.spare_capacity_mut()[0], &mut 0);
-        let outcome = access.next_element_seed(Place { slot, filled });
-        // SAFETY: the seed counts the first spare slot only if it has written it.
+        let (slots, filled) = (elements.spare_capacity_mut(), &mut 0);
+        let outcome = access.next_element_seed(&mut Places { slots, filled });
+        // SAFETY: the seed counts only the slots that it has written, from the first on.
         unsafe { elements.set_len(elements.len() + *filled) };
         if outcome?.is_none() {
             break;
@@ -221,7 +226,7 @@ impl<T> Drop for Filling<T> {
 /// A trait, because rustc compiles a method in the same unit as its `Self` type's other impls. As
 /// the only caller of the element's `deserialize`, it gets that inlined whatever its size.
 trait Element<'de>: Sized {
-    /// Reads into the `slots` from `filled` on, and counts each there. Gives whether all are full.
+    /// Reads into the first of the `slots`, and counts them in `filled`. Gives whether more may follow.
     fn fill<A: Elements<'de>>(
         access: &mut A,
         slots: &mut [MaybeUninit<Self>],
@@ -236,30 +241,28 @@ impl<'de, T: Deserialize<'de>> Element<'de> for T {
         slots: &mut [MaybeUninit<T>],
         filled: &mut usize,
     ) -> Result<bool, A::Error> {
-        while let Some(slot) = slots.get_mut(*filled) {
-            if access.next_element_seed(Place { slot, filled })?.is_none() {
-                return Ok(false);
-            }
-        }
-        Ok(true)
+        let most = slots.len();
+        *filled = 0;
+        access.feed(&mut Places { slots, filled }, most)
     }
 }
 
-/// Puts an element straight into its slot, where returning it would copy it at each step.
-struct Place<'a, T> {
-    slot: &'a mut MaybeUninit<T>,
+/// Puts each element straight into the next slot, where returning it would copy it at each step.
+struct Places<'a, T> {
+    slots: &'a mut [MaybeUninit<T>],
     filled: &'a mut usize,
 }
 
-impl<'de, T: Deserialize<'de>> DeserializeSeed<'de> for Place<'_, T> {
+impl<'de, T: Deserialize<'de>> DeserializeSeed<'de> for &mut Places<'_, T> {
     /// Nothing, but of an element's size, which formats charge for one that takes no input.
     type Value = MaybeUninit<T>;
 
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn deserialize<D: Deserializer<'de>>(self, deserializer: D) -> Result<Self::Value, D::Error> {
+        let slot = &mut self.slots[*self.filled];
         // A `?` would copy the element once more.
         match T::deserialize(deserializer) {
-            Ok(element) => self.slot.write(element),
+            Ok(element) => slot.write(element),
             Err(error) => return Err(error),
         };
         *self.filled += 1;

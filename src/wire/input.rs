@@ -166,6 +166,13 @@ impl<'de> SliceInput<'de> {
         self.rest
     }
 
+    /// Goes on with bytes that [`rest`](Self::rest) has given.
+    #[cfg(feature = "bincode")]
+    #[inline]
+    pub(crate) fn resume(&mut self, rest: &'de [u8]) {
+        self.rest = rest;
+    }
+
     #[inline]
     pub(crate) fn take_slice(&mut self, len: usize) -> Result<&'de [u8]> {
         let (taken, rest) =

@@ -158,7 +158,7 @@ pub(super) struct CollectionAccess<'a, S, D: Dialect> {
 #[derive(Debug)]
 pub(super) struct EmptyMembers {
     /// The offset at which the latest member began.
-    latest_start: usize,
+    pub latest_start: usize,
     are_paid_for: bool,
 }
 

@@ -8,7 +8,7 @@ use core::convert::Infallible;
 use core::mem::{ManuallyDrop, needs_drop};
 
 use byteorder::{BigEndian, ByteOrder, LittleEndian};
-use serde::de::Visitor;
+use serde::de::{DeserializeSeed, Visitor};
 
 use super::access::{CollectionAccess, FieldAccess, Names};
 use super::{Deserializer, Level, Read};
@@ -169,17 +169,20 @@ impl<'de, S: Source<'de, D::ReadError>, D: Dialect> Deserializer<S, D> {
     /// Runs `read` out of line, as the rare case.
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn read_apart<T>(&mut self, read: impl FnOnce(&mut Self) -> Read<T, D>) -> Read<T, D> {
-        #[cold]
-        #[inline(never)]
-        fn store<This, R>(this: &mut This, read: impl FnOnce(&mut This) -> R, to: &mut Option<R>) {
-            *to = Some(read(this));
-        }
-
         // A result that the call returned in place would pin the other copy's to memory too.
         // With nothing to drop on a panic, this stays small enough to inline.
         let mut result = ManuallyDrop::new(None);
-        store(self, read, &mut result);
+        // Setting the position here lets it stay in registers where the two copies meet again.
+        let unread = self.store(read, &mut result);
+        self.source.resume(unread);
         ManuallyDrop::into_inner(result).unwrap_or_else(|| no_result())
+    }
+
+    #[cold]
+    #[inline(never)]
+    fn store<R>(&mut self, read: impl FnOnce(&mut Self) -> R, to: &mut Option<R>) -> &'de [u8] {
+        *to = Some(read(self));
+        self.source.unread()
     }
 
     /// Shortcut: reads `count` numbers at once.
@@ -340,12 +343,48 @@ impl<'de, S: Source<'de, D::ReadError>, D: Dialect> ArraySource<D::ReadError>
     }
 }
 
-/// Shortcut: a vector of arrays of numbers is one copy.
 impl<'de, S: Source<'de, D::ReadError>, D: Dialect> collect::Elements<'de>
     for &mut CollectionAccess<'_, S, D>
 {
     const SAVES_STACK: bool = !D::GENERATION.is_native();
 
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn bytes_in_hand(&self) -> usize {
+        self.deserializer.source.in_hand().len()
+    }
+
+    /// Shortcut: while each element takes bytes, the count is all that has to be kept up.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn feed<T>(&mut self, seed: &mut T, most: usize) -> Read<bool, D>
+    where
+        for<'s> &'s mut T: DeserializeSeed<'de>,
+    {
+        match self.advance(size_of::<<&mut T as DeserializeSeed>::Value>()) {
+            Some(true) => {}
+            Some(false) => return Ok(false),
+            None => return Err(self.deserializer.take_failure()),
+        }
+        let (deserializer, mut taken) = (&mut *self.deserializer, 0);
+        let more = self.left.min(most - 1);
+        let mut unread = deserializer.source.unread();
+        let fed = loop {
+            // This changes nothing, but the optimizer then keeps the position in registers.
+            deserializer.source.resume(unread);
+            let start = deserializer.source.offset();
+            if let Err(error) = seed.deserialize(&mut *deserializer) {
+                break Err(error);
+            }
+            if taken == more || deserializer.source.offset() == start {
+                deserializer.empty_members.latest_start = start;
+                break Ok(true);
+            }
+            (taken, unread) = (taken + 1, deserializer.source.unread());
+        };
+        self.left -= taken;
+        fed.map_err(|error| self.locate(error))
+    }
+
+    /// Shortcut: a vector of arrays of numbers is one copy.
     #[inline]
     fn take_native_arrays(&mut self, kind: NumberKind, size: usize) -> Option<&'de [u8]> {
         let Deserializer {
