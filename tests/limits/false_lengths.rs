@@ -7,6 +7,7 @@ use polywire::wire::varint::{BigEndian, Leb128, Marker, Prefix, Pvl, Varint};
 use serde::Serialize;
 use serde::de::DeserializeOwned;
 
+use crate::allocator::measure;
 use crate::formats::{Format, each_that};
 use crate::samples::{Counted, Root, row};
 
@@ -104,4 +105,35 @@ fn the_largest_budget_does_not_pay_for_the_largest_count() {
         let expansion = ErrorKind::Limit(polywire::Limit::Expansion);
         assert_eq!(read.unwrap_err().kind(), expansion);
     }
+}
+
+#[test]
+fn a_count_of_plain_structs_allocates_once_and_at_most_twice_the_message() {
+    #[derive(Clone, Copy, Serialize, serde::Deserialize)]
+    struct Reading {
+        time: u64,
+        level: f32,
+    }
+
+    let readings = vec![
+        Reading {
+            time: 1,
+            level: 0.5
+        };
+        200_000
+    ];
+    let mut bytes = polywire::bincode::to_bytes(&readings).unwrap();
+    let read = |bytes: &[u8]| measure(|| polywire::bincode::from_bytes::<Vec<Reading>>(bytes));
+    let (honest, usage) = read(&bytes);
+    assert_eq!(honest.unwrap().len(), readings.len());
+    if !cfg!(feature = "forbid-unsafe") {
+        assert_eq!(usage.calls, 1);
+    }
+
+    // The input has a byte for each of these, so only their size tells that they cannot be there.
+    let claimed = bytes.len() as u64 - 8;
+    bytes[..8].copy_from_slice(&claimed.to_le_bytes());
+    let (lying, usage) = read(&bytes);
+    assert_eq!(lying.err().unwrap().kind(), ErrorKind::UnexpectedEnd);
+    assert!(usage.peak <= 2 * bytes.len() + 1024, "{usage:?}");
 }
