@@ -216,12 +216,12 @@ impl<'de, R: std::io::Read> Source<'de, crate::Error> for crate::wire::ReaderInp
 
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn in_hand(&self) -> &[u8] {
-        self.ahead.unread()
+        self.block()
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn advance(&mut self, len: usize) {
-        self.ahead.advance(len);
+        self.advance_in_block(len);
     }
 
     #[inline]
@@ -231,15 +231,15 @@ impl<'de, R: std::io::Read> Source<'de, crate::Error> for crate::wire::ReaderInp
 
     #[inline]
     fn promised(&self) -> usize {
-        self.ahead.promised
+        self.promised()
     }
 
     #[inline]
     fn take_string(&mut self, len: usize) -> crate::Result<String> {
         let start = Input::offset(self);
-        let text = match self.ahead.unread().get(..len).map(text::to_string) {
+        let text = match self.block().get(..len).map(text::to_string) {
             Some(text) => {
-                self.ahead.advance(len);
+                self.advance_in_block(len);
                 text
             }
             None => text::into_string(Input::take_vec(self, len)?),
@@ -250,8 +250,8 @@ impl<'de, R: std::io::Read> Source<'de, crate::Error> for crate::wire::ReaderInp
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn take_array<const N: usize>(&mut self) -> crate::Result<[u8; N]> {
         if !self.comes_straight(N) {
-            if let Some(&bytes) = self.ahead.unread().first_chunk() {
-                self.ahead.advance(N);
+            if let Some(&bytes) = self.block().first_chunk() {
+                self.advance_in_block(N);
                 return Ok(bytes);
             }
         }

@@ -223,8 +223,8 @@ impl<T> Drop for Filling<T> {
     }
 }
 
-/// A trait, because rustc compiles a method in the same unit as its `Self` type's other impls. As
-/// the only caller of the element's `deserialize`, it gets that inlined whatever its size.
+/// A trait for the reason that [`Beside`](super::beside::Beside) is one. Its parameters tell the
+/// optimizer that the slots overlap nothing, which a closure's captures would not.
 trait Element<'de>: Sized {
     /// Reads into the first of the `slots`, and counts them in `filled`. Gives whether more may follow.
     fn fill<A: Elements<'de>>(

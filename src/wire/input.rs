@@ -113,8 +113,10 @@ pub fn read_to_vec<E>(
         read_gradually(&mut bytes, len, fill).map(|()| bytes)
     }
 
-    if len == 0 || len > FIRST_STEP {
-        return long(len, fill);
+    match len {
+        0 => return Ok(Vec::new()),
+        1..=FIRST_STEP => {}
+        _ => return long(len, fill),
     }
     // `vec!` would call `calloc`, which passes by the allocator's cache of small blocks.
     #[allow(clippy::slow_vector_initialization)]

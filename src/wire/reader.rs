@@ -14,7 +14,7 @@ const LARGEST_SIZE_HINT: usize = 64;
 #[derive(Debug)]
 pub struct ReaderInput<R> {
     reader: R,
-    pub(crate) ahead: ReadAhead,
+    ahead: ReadAhead,
     max_message_size: usize,
     /// The bytes that the reader has given, which never pass the limit.
     taken: usize,
@@ -49,16 +49,6 @@ impl<R: Read> ReaderInput<R> {
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub(crate) fn comes_straight(&self, len: usize) -> bool {
         self.taken.saturating_add(len) < self.straight_end
-    }
-
-    /// Hears that at least `len` bytes of the message follow the value that is read next.
-    #[cfg(feature = "bincode")]
-    #[inline]
-    pub(crate) fn promise(&mut self, len: usize) {
-        self.ahead.promised = len;
-        if len > 0 {
-            self.straight_end = 0;
-        }
     }
 
     /// In line, a number's length is a constant, and its copy from a buffer needs no call.
@@ -107,6 +97,36 @@ impl<R: Read> ReaderInput<R> {
     fn read_onto(&mut self, out: &mut Vec<u8>, len: usize) -> Result<()> {
         self.check_size(len)?;
         read_gradually(out, len, |buffer| self.fill(buffer))
+    }
+}
+
+/// Only bincode makes promises, so only its reader finds bytes in a block.
+#[cfg(feature = "bincode")]
+impl<R> ReaderInput<R> {
+    /// Hears that at least `len` bytes of the message follow the value that is read next.
+    #[inline]
+    pub(crate) fn promise(&mut self, len: usize) {
+        self.ahead.promised = len;
+        if len > 0 {
+            self.straight_end = 0;
+        }
+    }
+
+    #[inline]
+    pub(crate) fn promised(&self) -> usize {
+        self.ahead.promised
+    }
+
+    /// The bytes that have been read ahead, and not taken.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub(crate) fn block(&self) -> &[u8] {
+        self.ahead.unread()
+    }
+
+    /// Consumes `len` bytes of the [block](Self::block).
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub(crate) fn advance_in_block(&mut self, len: usize) {
+        self.ahead.advance(len);
     }
 }
 
