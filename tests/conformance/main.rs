@@ -17,6 +17,7 @@ mod order;
 mod samples;
 #[cfg(exhaustive)]
 mod serde_tools;
+#[cfg(exhaustive)]
 mod streams;
 #[cfg(exhaustive)]
 mod support_table;

@@ -19,6 +19,7 @@ mod growth;
 #[cfg(exhaustive)]
 mod hostile_impls;
 mod samples;
+#[cfg(exhaustive)]
 mod sizes;
 #[cfg(exhaustive)]
 mod warm;

@@ -20,7 +20,7 @@ use serde::{Deserialize, Serialize};
 
 use allocator::measure;
 use damage::{read_huge_counts, with_each_message};
-use formats::{Format, each};
+use formats::{Format, each_that};
 use samples::{Root, Row, costs, row};
 
 #[test]
@@ -31,6 +31,12 @@ fn each_byte_may_become_any_other() {
 #[test]
 fn every_huge_count_at_every_place_allocates_little() {
     read_huge_counts(1);
+}
+
+/// The order of bytes and the way in which types are named do not change what a message costs.
+fn has_costs_of_its_own(format: &Format) -> bool {
+    !(format.name.ends_with("-endian")
+        || format.name.starts_with("fory") && format.name.ends_with("+named"))
 }
 
 /// Passes on the defaults, and takes memory in step with the message and the value.
@@ -55,7 +61,7 @@ fn assert_passes<T: PartialEq + Serialize + DeserializeOwned>(
 
 #[test]
 fn a_message_of_100_megabytes_passes_on_the_defaults() {
-    each(|format| {
+    each_that(has_costs_of_its_own, |format| {
         let blob = || polywire::types::Bytes(vec![0xa5; 100_000_000]);
         assert!(assert_passes(&format, blob) >= 100_000_000);
         let rows = || {
@@ -79,7 +85,7 @@ fn ten_million_elements_pass_on_the_defaults() {
     }
 
     const COUNT: usize = 10_000_000;
-    each(|format| {
+    each_that(has_costs_of_its_own, |format| {
         assert_passes(&format, || Vec::from_iter(0..COUNT as i32));
         assert_passes(&format, || vec![true; COUNT]);
         assert_passes(&format, || vec![Tiny { flag: true }; COUNT]);
