@@ -6,7 +6,7 @@
 
 use std::collections::VecDeque;
 
-use super::probe::{Answer, Kind, Question, Request, Step, Stop};
+use super::question::{Answer, Kind, Question, Request, Step, Stop};
 use super::sample::Sample;
 use super::{Label, Tracer};
 use crate::error::Result;

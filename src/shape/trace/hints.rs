@@ -1,7 +1,7 @@
 //! Learns what serde's model does not say about a value, for formats that store more than it does.
 
 use super::Tracer;
-use super::probe::{Request, Stop};
+use super::question::{Request, Stop};
 use super::sample::Sample;
 use crate::shape::{Body, Definition, Field, Node, Variant, hint};
 

@@ -9,6 +9,7 @@ mod flattened;
 mod hints;
 mod names;
 mod probe;
+mod question;
 mod sample;
 mod search;
 
@@ -25,7 +26,8 @@ use crate::error::{Error, Result};
 use crate::name::snake_case;
 use crate::types::bridge::Marker;
 use names::Group;
-use probe::{Answer, Inquiry, Key, Kind, Names, Probe, Question, Request, Step, Stop};
+use probe::Probe;
+use question::{Answer, Inquiry, Key, Kind, Names, Question, Request, Step, Stop};
 use sample::Sample;
 use search::Candidates;
 

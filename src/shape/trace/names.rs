@@ -3,7 +3,7 @@
 use std::collections::HashSet;
 
 use super::Tracer;
-use super::probe::{Answer, Kind, Names, Question, Step, Stop};
+use super::question::{Answer, Kind, Names, Question, Step, Stop};
 use super::sample::Sample;
 use crate::error::Result;
 use crate::shape::{Keys, Node};

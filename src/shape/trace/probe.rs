@@ -4,146 +4,16 @@
 //! A user's build compiles each visitor method once for each deserializer and accessor that calls
 //! it. So there is one of each here, and a request calls only the methods that can answer it.
 
-use std::any::{TypeId, type_name};
-use std::cell::OnceCell;
-use std::fmt::Display;
 use std::mem::discriminant;
-use std::rc::Rc;
 
 use serde::de::{
     self, DeserializeSeed, Deserializer, EnumAccess, MapAccess, SeqAccess, VariantAccess, Visitor,
 };
 
+use super::question::{Answer, Inquiry, Kind, Names, Question, Request, Step, Stop, TypeInfo};
 use super::sample::Sample;
-use crate::collection;
 use crate::shape::Node;
 use crate::shape::cache::bits_of;
-
-pub(super) type Names = &'static [&'static str];
-
-/// One step from a value to a part of it.
-#[derive(Clone, Debug)]
-pub(super) enum Step {
-    Some,
-    Newtype,
-    /// The element that follows these, in a sequence, tuple or struct read by position.
-    Element(Rc<[Sample]>),
-    Key,
-    /// A map's or struct's value, after this key. Most maps need none.
-    Value(Option<Sample>),
-    /// An enum's variant identifier.
-    Tag,
-    /// The content of the variant with this identifier.
-    Variant(Sample),
-}
-
-impl Step {
-    pub fn first_element() -> Self {
-        Self::Element([].into())
-    }
-}
-
-/// What to find out at the end of the path.
-#[derive(Clone, Copy)]
-pub(super) enum Question<'a> {
-    /// Which `deserialize_*` method does the type call?
-    Request,
-    /// Does the type take this value?
-    Accepts(&'a Sample),
-}
-
-pub(super) enum Answer {
-    Request(Request),
-    /// With the discriminant of what was built, which tells the aliases of an identifier apart.
-    Accepted(u64),
-    Rejected(Stop),
-}
-
-/// A call of a `deserialize_*` method.
-pub(super) struct Request {
-    pub kind: Kind,
-    visitor: TypeId,
-    visitor_name: &'static str,
-    pub value: TypeId,
-    value_name: &'static str,
-}
-
-impl Request {
-    /// Identifies a type. A visitor is generic over all that its type is, where names are not.
-    pub fn key(&self) -> Key {
-        (self.visitor, self.kind.clone())
-    }
-
-    /// The name that the type has in Rust, which `rename` does not change.
-    pub fn identifier(&self) -> &'static str {
-        self.public_name().1
-    }
-
-    /// The type's crate, and its name there.
-    pub fn public_name(&self) -> (&'static str, &'static str) {
-        collection::public_name(self.value_name)
-    }
-
-    /// Whether a sequence is one of the well-known sets, which serde does not tell from lists.
-    pub fn is_set(&self) -> bool {
-        collection::is_set(self.value_name)
-    }
-
-    /// Whether a tuple is an array, so that its first member speaks for all.
-    pub fn is_array(&self) -> bool {
-        collection::is_array(self.visitor_name, self.value_name)
-    }
-}
-
-pub(super) type Key = (TypeId, Kind);
-
-#[derive(Clone, PartialEq, Eq, Hash)]
-pub(super) enum Kind {
-    Leaf(Node),
-    Identifier,
-    Option,
-    Seq,
-    Tuple(usize),
-    Map,
-    UnitStruct(&'static str),
-    Newtype(&'static str),
-    TupleStruct(&'static str, usize),
-    Struct(&'static str, Names),
-    Enum(&'static str, Names),
-}
-
-/// Why a run ended.
-#[derive(Debug, thiserror::Error)]
-pub(super) enum Stop {
-    #[error("its `Deserialize` impl does not read that part")]
-    Done,
-    #[error("duplicate field `{0}`")]
-    DuplicateField(&'static str),
-    #[error("missing field `{0}`")]
-    MissingField(&'static str),
-    #[error("unknown variant")]
-    UnknownVariant(Names),
-    #[error("{0}")]
-    Other(String),
-}
-
-impl de::Error for Stop {
-    fn custom<T: Display>(message: T) -> Self {
-        Self::Other(message.to_string())
-    }
-
-    fn duplicate_field(field: &'static str) -> Self {
-        Self::DuplicateField(field)
-    }
-
-    fn unknown_variant(_: &str, expected: Names) -> Self {
-        Self::UnknownVariant(expected)
-    }
-
-    fn missing_field(field: &'static str) -> Self {
-        Self::MissingField(field)
-    }
-}
 
 /// The deserializer of one part of the type.
 #[derive(Clone, Copy)]
@@ -152,29 +22,6 @@ pub(super) enum Probe<'a> {
     Path(&'a [Step], &'a Inquiry<'a>),
     /// The part is built from a made-up value.
     Sample(&'a Sample),
-}
-
-/// A question, and the place for its answer.
-pub(super) struct Inquiry<'a> {
-    pub question: Question<'a>,
-    /// The answer is kept apart from the error, because an impl may swallow or replace that.
-    pub answer: OnceCell<Answer>,
-}
-
-impl Inquiry<'_> {
-    fn reply(&self, answer: Answer) -> Stop {
-        self.answer.get_or_init(|| answer);
-        Stop::Done
-    }
-
-    /// `built` is the discriminant of what was built.
-    #[inline(never)]
-    fn judge(&self, built: Result<u64, Stop>) -> Stop {
-        self.reply(match built {
-            Ok(discriminant) => Answer::Accepted(discriminant),
-            Err(stop) => Answer::Rejected(stop),
-        })
-    }
 }
 
 /// What a `deserialize_*` method has to give its visitor.
@@ -186,16 +33,6 @@ enum Content<'a> {
     Map(Access<'a>),
     /// The identifier of a variant, and its content.
     Enum(Probe<'a>, Probe<'a>),
-}
-
-/// The id and the name of a type.
-#[derive(Clone, Copy)]
-struct TypeInfo(TypeId, &'static str);
-
-impl TypeInfo {
-    fn of<T>() -> Self {
-        Self(typeid::of::<T>(), type_name::<T>())
-    }
 }
 
 impl<'a> Probe<'a> {
@@ -227,13 +64,7 @@ impl<'a> Probe<'a> {
             Self::Sample(sample) => return Ok(content_of(sample, &kind)),
             Self::Path([step, path @ ..], inquiry) => (step, Self::Path(path, inquiry)),
             Self::Path([], inquiry) => {
-                return Err(inquiry.reply(Answer::Request(Request {
-                    kind,
-                    visitor: visitor.0,
-                    visitor_name: visitor.1,
-                    value: value.0,
-                    value_name: value.1,
-                })));
+                return Err(inquiry.reply(Answer::Request(Request::new(kind, visitor, value))));
             }
         };
         let access = Access::new(Parts::Step(step, rest));

@@ -7,7 +7,7 @@ use std::collections::{BTreeSet, HashMap};
 use std::rc::Rc;
 
 use super::Tracer;
-use super::probe::{Answer, Key, Kind, Names, Question, Request, Step};
+use super::question::{Answer, Key, Kind, Names, Question, Request, Step};
 use super::sample::Sample;
 use crate::shape::Node;
 
