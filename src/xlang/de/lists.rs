@@ -75,7 +75,7 @@ impl<'a, 'de, I: Source<'de>, D: ReadDialect> Reader<'a, 'de, I, D> {
 
     /// Reads what precedes a packed array of elements of this `width`, and gives its size in bytes.
     /// It gives the bytes too if they are out of band.
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(super) fn open_packed(
         &mut self,
         kind: Kind,
