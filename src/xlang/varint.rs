@@ -94,15 +94,17 @@ pub fn take_small<'de, N: Number>(input: &mut impl Input<'de>) -> Result<N> {
 /// Gives a `u64` because such a result comes back in registers.
 #[inline(never)]
 fn take_bits<'de, N: Number>(input: &mut impl Input<'de>) -> Result<u64> {
-    let bytes = input.in_hand();
-    let found = match bytes.first_chunk::<5>() {
-        Some(window) => scan(window),
-        None => scan(bytes),
-    };
-    match found {
-        Some((value, len)) => accept::<N>(value, len, input),
-        None => take_long::<N>(input),
+    match input.in_hand().first_chunk::<5>() {
+        Some(window) => accept::<N>(scan(window), input),
+        None => take_near_end::<N>(input),
     }
+}
+
+/// Apart from the usual case, which then needs no check of what is left.
+#[inline(never)]
+fn take_near_end<'de, N: Number>(input: &mut impl Input<'de>) -> Result<u64> {
+    let bytes = input.in_hand();
+    accept::<N>(scan(&bytes[..bytes.len().min(4)]), input)
 }
 
 /// The value that ends within these few `bytes`, and its length.
@@ -120,11 +122,13 @@ fn scan(bytes: &[u8]) -> Option<(u64, usize)> {
 }
 
 #[inline(always)]
-fn accept<'de, N: Number>(value: u64, len: usize, input: &mut impl Input<'de>) -> Result<u64> {
+fn accept<'de, N: Number>(found: Option<(u64, usize)>, input: &mut impl Input<'de>) -> Result<u64> {
     // A signed number stands for an unsigned one of its own width.
-    if size_of::<N>() < size_of::<u64>() && value >> (8 * size_of::<N>()) != 0 {
+    let fits =
+        |value: u64| size_of::<N>() == size_of::<u64>() || value >> (8 * size_of::<N>()) == 0;
+    let Some((value, len)) = found.filter(|&(value, _)| fits(value)) else {
         return take_long::<N>(input);
-    }
+    };
     input.advance(len);
     Ok(if N::KIND.is_signed() {
         unzigzag(value) as u64

@@ -27,7 +27,7 @@ pub(super) struct ElementAccess<'r, 'a, 'de, I, D: ReadDialect> {
 
 impl<'a, 'de, I: Source<'de>, D: ReadDialect> Reader<'a, 'de, I, D> {
     /// What is known of each of `items`. This reads their type, if it is given once.
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(super) fn item_info(
         &mut self,
         items: Items,
