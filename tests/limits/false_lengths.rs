@@ -109,19 +109,13 @@ fn the_largest_budget_does_not_pay_for_the_largest_count() {
 
 #[test]
 fn a_count_of_plain_structs_allocates_once_and_at_most_twice_the_message() {
-    #[derive(Clone, Copy, Serialize, serde::Deserialize)]
+    #[derive(Serialize, serde::Deserialize)]
     struct Reading {
         time: u64,
         level: f32,
     }
 
-    let readings = vec![
-        Reading {
-            time: 1,
-            level: 0.5
-        };
-        200_000
-    ];
+    let readings = Vec::from_iter((0..200_000).map(|time| Reading { time, level: 0.5 }));
     let mut bytes = polywire::bincode::to_bytes(&readings).unwrap();
     let read = |bytes: &[u8]| measure(|| polywire::bincode::from_bytes::<Vec<Reading>>(bytes));
     let (honest, usage) = read(&bytes);

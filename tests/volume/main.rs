@@ -35,8 +35,8 @@ fn every_huge_count_at_every_place_allocates_little() {
 
 /// The order of bytes and the way in which types are named do not change what a message costs.
 fn has_costs_of_its_own(format: &Format) -> bool {
-    !(format.name.ends_with("-endian")
-        || format.name.starts_with("fory") && format.name.ends_with("+named"))
+    let is_named_fory = matches!(format.name, "fory+named" | "fory+consistent+named");
+    !is_named_fory && !format.name.ends_with("-endian")
 }
 
 /// Passes on the defaults, and takes memory in step with the message and the value.
