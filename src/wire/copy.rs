@@ -87,24 +87,20 @@ unsafe fn copy_lines(from: &[u8], to: *mut u8) {
     }
 }
 
-/// Copies up to 32 bytes as blocks that overlap, and more with `memcpy`.
+/// Copies up to 32 bytes as two blocks that overlap in the middle, and more with `memcpy`.
 ///
 /// # Safety
 /// `to` must be valid for writing `from.len()` bytes, and must not overlap `from`.
 #[inline]
 pub(super) unsafe fn copy(from: &[u8], to: *mut u8) {
     let len = from.len();
-    // SAFETY: passed on from the caller, and each block lies within the first `len` bytes.
+    // SAFETY: passed on from the caller, and no block is longer than `from`.
     unsafe {
         match len {
             33.. => to.copy_from_nonoverlapping(from.as_ptr(), len),
             16.. => copy_both_ends(from, to, 16),
-            4.. => {
-                for at in quarters(len) {
-                    to.add(at)
-                        .copy_from_nonoverlapping(from.as_ptr().add(at), 4);
-                }
-            }
+            8.. => copy_both_ends(from, to, 8),
+            4.. => copy_both_ends(from, to, 4),
             1.. => {
                 copy_both_ends(from, to, 1);
                 to.add(len / 2).write(from.as_ptr().add(len / 2).read());
@@ -112,14 +108,6 @@ pub(super) unsafe fn copy(from: &[u8], to: *mut u8) {
             0 => {}
         }
     }
-}
-
-/// The starts of four blocks of 4 bytes that cover from 4 to 15 bytes, and lie within them. Most
-/// words have such a length, and a branch on it would be hard to foresee.
-#[inline(always)]
-fn quarters(len: usize) -> [usize; 4] {
-    let (inner, last) = (len / 8 * 4, len - 4);
-    [0, inner, last - inner, last]
 }
 
 /// Copies the first `size` bytes and the last.
@@ -209,14 +197,10 @@ fn is_ascii(bytes: &[u8]) -> bool {
         both_ends::<32>(bytes)
     } else if bytes.len() >= 16 {
         both_ends::<16>(bytes)
-    } else if bytes.len() >= 4 {
-        let block = |at: usize| {
-            bytes[at..]
-                .first_chunk()
-                .map_or(u32::MAX, |four| u32::from_ne_bytes(*four))
-        };
-        let [a, b, c, d] = quarters(bytes.len());
-        (block(a) | block(b) | block(c) | block(d)).into()
+    } else if bytes.len() >= 8 {
+        both_ends::<8>(bytes)
+    } else if let (Some(first), Some(last)) = (bytes.first_chunk(), bytes.last_chunk()) {
+        u64::from(u32::from_ne_bytes(*first) | u32::from_ne_bytes(*last))
     } else if let (Some(first), Some(last)) = (bytes.first(), bytes.last()) {
         u64::from(first | bytes[bytes.len() / 2] | last)
     } else {
