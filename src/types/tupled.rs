@@ -23,18 +23,19 @@ impl<T: Tupled> Serialize for Content<'_, T> {
         let mut tuple = serializer.serialize_tuple(T::PARTS.len())?;
         let numbers = self.0.numbers();
         for_each_part!(T, index => {
-            U8 => tuple.serialize_element(&(numbers[index] as u8))?,
-            U16 => tuple.serialize_element(&(numbers[index] as u16))?,
-            U32 => tuple.serialize_element(&(numbers[index] as u32))?,
-            I32 => tuple.serialize_element(&(numbers[index] as i32))?,
-            I64 => tuple.serialize_element(&numbers[index])?,
-            Big => tuple.serialize_element(&RawBytes(self.0.big()))?,
+            U8 => tuple.serialize_element(&(numbers[index] as u8)),
+            U16 => tuple.serialize_element(&(numbers[index] as u16)),
+            U32 => tuple.serialize_element(&(numbers[index] as u32)),
+            I32 => tuple.serialize_element(&(numbers[index] as i32)),
+            I64 => tuple.serialize_element(&numbers[index]),
+            Big => tuple.serialize_element(&RawBytes(self.0.big())),
         });
         tuple.end()
     }
 }
 
-/// A loop, unrolled so that each round is compiled for its own part alone, in a debug build too.
+/// A loop that ends at the first error. It is unrolled, so that each round is compiled for its own
+/// part alone, in a debug build too.
 macro_rules! for_each_part {
     ($scalar:ty, $index:ident => $arms:tt) => {
         for_each_part!($scalar, $index => $arms; 0 1 2 3 4 5 6 7)
@@ -44,9 +45,16 @@ macro_rules! for_each_part {
     };
     (@round $scalar:ty, $index:ident = $at:literal, { $($part:ident => $body:expr,)* }) => {
         let $index = $at;
-        $(if const { $at < <$scalar>::PARTS.len() && matches!(<$scalar>::PARTS[$at], $part) } {
+        let outcome = $(if const { $at < <$scalar>::PARTS.len() && matches!(<$scalar>::PARTS[$at], $part) } {
             $body
-        })*
+        } else)* {
+            Ok(())
+        };
+        // Each `?` would add its own temporaries to a debug build, for absent parts too.
+        #[allow(clippy::question_mark)]
+        if let Err(error) = outcome {
+            return Err(error);
+        }
     };
 }
 use for_each_part;
@@ -58,6 +66,13 @@ impl<'de> Deserialize<'de> for BigPart {
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
         let visitor = RawBytesVisitor(BigInt::from_signed_bytes_be);
         deserializer.deserialize_bytes(visitor).map(Self)
+    }
+}
+
+impl From<BigPart> for Option<BigInt> {
+    #[inline]
+    fn from(part: BigPart) -> Self {
+        Some(part.0)
     }
 }
 
@@ -107,12 +122,12 @@ impl<T: Tupled> Target for PhantomData<T> {
     ) -> Result<Found<'static>, A::Error> {
         let (mut numbers, mut big) = (Numbers::default(), None);
         for_each_part!(T, index => {
-            U8 => numbers[index] = member::<u8, A>(&mut seq, index, expected)?.into(),
-            U16 => numbers[index] = member::<u16, A>(&mut seq, index, expected)?.into(),
-            U32 => numbers[index] = member::<u32, A>(&mut seq, index, expected)?.into(),
-            I32 => numbers[index] = member::<i32, A>(&mut seq, index, expected)?.into(),
-            I64 => numbers[index] = member(&mut seq, index, expected)?,
-            Big => big = Some(member::<BigPart, A>(&mut seq, index, expected)?.0),
+            U8 => read_member::<u8, _, _>(&mut seq, index, expected, &mut numbers[index]),
+            U16 => read_member::<u16, _, _>(&mut seq, index, expected, &mut numbers[index]),
+            U32 => read_member::<u32, _, _>(&mut seq, index, expected, &mut numbers[index]),
+            I32 => read_member::<i32, _, _>(&mut seq, index, expected, &mut numbers[index]),
+            I64 => read_member::<i64, _, _>(&mut seq, index, expected, &mut numbers[index]),
+            Big => read_member::<BigPart, _, _>(&mut seq, index, expected, &mut big),
         });
         Ok(Found::Parts(numbers, big))
     }
@@ -178,13 +193,13 @@ impl<R> Target for Chosen<R> {
         let (mut numbers, mut big) = (Numbers::default(), None);
         for (index, part) in self.parts.iter().enumerate() {
             match part {
-                U8 => numbers[index] = member::<u8, A>(&mut seq, index, expected)?.into(),
-                U16 => numbers[index] = member::<u16, A>(&mut seq, index, expected)?.into(),
-                U32 => numbers[index] = member::<u32, A>(&mut seq, index, expected)?.into(),
-                I32 => numbers[index] = member::<i32, A>(&mut seq, index, expected)?.into(),
-                I64 => numbers[index] = member(&mut seq, index, expected)?,
-                Big => big = Some(member::<BigPart, A>(&mut seq, index, expected)?.0),
-            }
+                U8 => read_member::<u8, _, _>(&mut seq, index, expected, &mut numbers[index]),
+                U16 => read_member::<u16, _, _>(&mut seq, index, expected, &mut numbers[index]),
+                U32 => read_member::<u32, _, _>(&mut seq, index, expected, &mut numbers[index]),
+                I32 => read_member::<i32, _, _>(&mut seq, index, expected, &mut numbers[index]),
+                I64 => read_member::<i64, _, _>(&mut seq, index, expected, &mut numbers[index]),
+                Big => read_member::<BigPart, _, _>(&mut seq, index, expected, &mut big),
+            }?;
         }
         Ok(Found::Parts(numbers, big))
     }
@@ -214,16 +229,18 @@ impl<T: Target> TupledVisitor<T> {
 
 /// It does not depend on the type that is read, so all of them share its instances.
 #[cfg_attr(not(debug_assertions), inline(always))]
-fn member<'de, M: Deserialize<'de>, A: SeqAccess<'de>>(
+fn read_member<'de, M: Deserialize<'de>, A: SeqAccess<'de>, Slot: From<M>>(
     seq: &mut A,
     index: usize,
     expected: &dyn Expected,
-) -> Result<M, A::Error> {
-    match seq.next_element() {
-        Ok(Some(member)) => Ok(member),
-        Ok(None) => Err(de::Error::invalid_length(index, expected)),
-        Err(error) => Err(error),
+    slot: &mut Slot,
+) -> Result<(), A::Error> {
+    match seq.next_element::<M>() {
+        Ok(Some(member)) => *slot = member.into(),
+        Ok(None) => return Err(de::Error::invalid_length(index, expected)),
+        Err(error) => return Err(error),
     }
+    Ok(())
 }
 
 impl<'de, T: Target> Visitor<'de> for TupledVisitor<T> {

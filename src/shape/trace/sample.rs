@@ -168,26 +168,34 @@ impl Sample {
     pub fn repeat(element: &Self, len: usize) -> Self {
         Self::Seq(std::iter::repeat_n(element.clone(), len).collect())
     }
-}
 
-impl Sample {
+    fn is_out_of_range(&self) -> bool {
+        match *self {
+            Self::Number(Node::I8, value) => i8::try_from(value).is_err(),
+            Self::Number(Node::I16, value) => i16::try_from(value).is_err(),
+            Self::Number(Node::I32, value) => i32::try_from(value).is_err(),
+            Self::Number(Node::U8, value) => u8::try_from(value).is_err(),
+            Self::Number(Node::U16, value) => u16::try_from(value).is_err(),
+            Self::Number(Node::U32, value) => u32::try_from(value).is_err(),
+            Self::Number(Node::U64 | Node::U128, value) => value < 0,
+            _ => false,
+        }
+    }
+
     /// Gives a sample that has no parts to `visitor`.
     pub fn visit_leaf<'de, V: Visitor<'de>, E: Error>(&self, visitor: V) -> Result<V::Value, E> {
-        fn fit<T: TryFrom<i64>, E: Error>(value: i64) -> Result<T, E> {
-            T::try_from(value).map_err(|_| E::custom("the sample is out of range"))
-        }
-
         match *self {
+            _ if self.is_out_of_range() => Err(E::custom("the sample is out of range")),
             Self::Bool(value) => visitor.visit_bool(value),
-            Self::Number(Node::I8, value) => visitor.visit_i8(fit(value)?),
-            Self::Number(Node::I16, value) => visitor.visit_i16(fit(value)?),
-            Self::Number(Node::I32, value) => visitor.visit_i32(fit(value)?),
+            Self::Number(Node::I8, value) => visitor.visit_i8(value as i8),
+            Self::Number(Node::I16, value) => visitor.visit_i16(value as i16),
+            Self::Number(Node::I32, value) => visitor.visit_i32(value as i32),
             Self::Number(Node::I128, value) => visitor.visit_i128(value.into()),
-            Self::Number(Node::U8, value) => visitor.visit_u8(fit(value)?),
-            Self::Number(Node::U16, value) => visitor.visit_u16(fit(value)?),
-            Self::Number(Node::U32, value) => visitor.visit_u32(fit(value)?),
-            Self::Number(Node::U64, value) => visitor.visit_u64(fit(value)?),
-            Self::Number(Node::U128, value) => visitor.visit_u128(fit(value)?),
+            Self::Number(Node::U8, value) => visitor.visit_u8(value as u8),
+            Self::Number(Node::U16, value) => visitor.visit_u16(value as u16),
+            Self::Number(Node::U32, value) => visitor.visit_u32(value as u32),
+            Self::Number(Node::U64, value) => visitor.visit_u64(value as u64),
+            Self::Number(Node::U128, value) => visitor.visit_u128(value as u128),
             Self::Number(Node::F32, value) => visitor.visit_f32(value as f32),
             Self::Number(Node::F64, value) => visitor.visit_f64(value as f64),
             Self::Number(_, value) => visitor.visit_i64(value),

@@ -292,6 +292,16 @@ impl<'a, 'de, I: Source<'de>, D: ReadDialect> Reader<'a, 'de, I, D> {
         &mut self,
         read: impl FnOnce(ValueReader<'_, 'a, 'de, I, D>) -> Result<T>,
     ) -> Result<(T, usize)> {
+        let info = self.begin_message()?;
+        match read(self.value(info)) {
+            Ok(value) => Ok((value, self.end_message()?)),
+            Err(error) => Err(self.locate(error)),
+        }
+    }
+
+    /// Reads the header, and gives what it tells of the root.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn begin_message(&mut self) -> Result<ValueInfo<'a>> {
         let mut info = ValueInfo::tagged(&self.plan.root);
         // Shortcut: most messages start with the very bytes that we would write.
         if let Some(found) = crate::SHORTCUTS
@@ -303,12 +313,17 @@ impl<'a, 'de, I: Source<'de>, D: ReadDialect> Reader<'a, 'de, I, D> {
         } else if !D::read_header(self)? {
             (info.kind, info.flagged) = (Kind::Null, false);
         }
-        let value = read(self.value(info)).map_err(|error| self.locate(error))?;
+        Ok(info)
+    }
+
+    /// Reads what follows the root, and gives the length of the message.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn end_message(&mut self) -> Result<usize> {
         if self.abandoned {
             return Err(self.locate(maps::misuse("left fields of a struct unread")));
         }
         D::read_trailer(self)?;
-        Ok((value, self.input.offset()))
+        Ok(self.input.offset())
     }
 
     #[inline]
