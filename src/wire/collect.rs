@@ -242,7 +242,6 @@ impl<'de, T: Deserialize<'de>> Element<'de> for T {
         filled: &mut usize,
     ) -> Result<bool, A::Error> {
         let most = slots.len();
-        *filled = 0;
         access.feed(&mut Places { slots, filled }, most)
     }
 }

@@ -6,6 +6,7 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::rc::Rc;
 
 use polywire::bincode::{append_to, from_bytes, to_bytes};
+use polywire::{ErrorKind, Limit};
 use serde::de::{SeqAccess, Visitor};
 use serde::ser::{SerializeMap, SerializeSeq, SerializeTuple};
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
@@ -165,4 +166,35 @@ fn borrowed_elements_and_types_of_an_arrays_size_keep_their_own_impls() {
     );
     let bytes = to_bytes(&vec!["a", "bc"]).unwrap();
     assert_eq!(from_bytes::<Vec<&str>>(&bytes).unwrap(), ["a", "bc"]);
+}
+
+#[test]
+fn each_collection_pays_for_its_own_empty_members() {
+    /// Reads a list of units, and then units for as long as the count lasts.
+    struct ListThenUnits;
+
+    impl<'de> Visitor<'de> for ListThenUnits {
+        type Value = ();
+
+        fn expecting(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+            f.write_str("a list and then units")
+        }
+
+        fn visit_seq<A: SeqAccess<'de>>(self, mut seq: A) -> Result<(), A::Error> {
+            seq.next_element::<Vec<()>>()?;
+            while let Some(()) = seq.next_element()? {}
+            Ok(())
+        }
+    }
+
+    let config = polywire::bincode::Config::new().max_expansion(100);
+    let bytes = to_bytes(&(u64::MAX, 50u64)).unwrap();
+    let mut deserializer = polywire::bincode::Deserializer::from_slice(&bytes, &config);
+    let error = deserializer.deserialize_seq(ListThenUnits).unwrap_err();
+    assert_eq!(error.kind(), ErrorKind::Limit(Limit::Expansion));
+
+    // Each list ends with an empty member, but has taken the bytes of its count.
+    let lists = vec![vec![()]; 1000];
+    let read: Vec<Vec<()>> = config.deserialize(&to_bytes(&lists).unwrap()).unwrap();
+    assert_eq!(read, lists);
 }

@@ -19,7 +19,8 @@ mod growth;
 #[cfg(exhaustive)]
 mod hostile_impls;
 mod samples;
-#[cfg(exhaustive)]
+// Sizes overflow soonest in 32 bits.
+#[cfg(any(exhaustive, target_pointer_width = "32"))]
 mod sizes;
 #[cfg(exhaustive)]
 mod warm;

@@ -1,6 +1,8 @@
 //! bincode's error type. Its texts are bincode's too, because programs match on them.
 
 use std::fmt::{self, Display};
+
+use serde::de::{Expected, Unexpected};
 use std::io;
 use std::str::Utf8Error;
 
@@ -103,6 +105,13 @@ pub(crate) fn custom(message: impl Display) -> Error {
 impl serde::de::Error for Error {
     fn custom<T: Display>(message: T) -> Self {
         custom(message)
+    }
+
+    // In line, the arguments of serde's text would lie in each frame of a recursive enum.
+    #[cold]
+    #[inline(never)]
+    fn invalid_value(found: Unexpected<'_>, expected: &dyn Expected) -> Self {
+        custom(serde::de::value::Error::invalid_value(found, expected))
     }
 }
 

@@ -2,11 +2,14 @@
 
 #[path = "../../../tests/support/deep_list.rs"]
 mod deep_list;
+#[path = "../../../tests/support/nesting.rs"]
+mod nesting;
 
 use std::collections::BTreeSet;
 
 use deep_list::{Node, on_stack};
 use polywire_bincode1::{ErrorKind, deserialize, deserialize_from, serialize};
+use serde::de::DeserializeOwned;
 
 #[test]
 fn a_false_length_from_a_reader_is_the_end_of_input() {
@@ -52,32 +55,20 @@ fn deep_data_loads_while_the_stack_has_room() {
 }
 
 #[test]
-fn a_list_may_be_nine_tenths_as_long_as_bincode_could_read() {
-    thread_local!(static DEEPEST: std::cell::Cell<usize> = const { std::cell::Cell::new(0) });
-    /// Notes how far down the stack it is read.
-    struct Gauge;
-    impl<'de> serde::Deserialize<'de> for Gauge {
-        #[inline(never)]
-        fn deserialize<D: serde::Deserializer<'de>>(_: D) -> Result<Self, D::Error> {
-            DEEPEST.set(std::ptr::from_ref(std::hint::black_box(&String::new())).addr());
-            Ok(Self)
+fn data_may_nest_nine_tenths_as_deep_as_bincode_could_read() {
+    struct Ours;
+    impl nesting::Library for Ours {
+        fn read<T: DeserializeOwned>(bytes: &[u8]) -> T {
+            deserialize(bytes).unwrap()
         }
     }
-    #[derive(serde::Deserialize)]
-    #[allow(dead_code)]
-    struct Link {
-        gauge: Gauge,
-        next: Option<Box<Link>>,
+    struct Real;
+    impl nesting::Library for Real {
+        fn read<T: DeserializeOwned>(bytes: &[u8]) -> T {
+            bincode::deserialize(bytes).unwrap()
+        }
     }
-
-    // bincode would abort the test at its true limit, so that is worked out from its frames.
-    let [short, long] = [100, 200].map(|links| {
-        bincode::deserialize::<Link>(&Node::bytes(links)).unwrap();
-        DEEPEST.get()
-    });
-    let links = (2 << 20) / ((short - long) / 100) * 9 / 10;
-    let bytes = Node::bytes(links);
-    on_stack(2 << 20, || drop(deserialize::<Link>(&bytes).unwrap()));
+    nesting::assert_reads_nine_tenths_as_deep::<Ours, Real>();
 }
 
 #[test]

@@ -4,6 +4,7 @@
 //! the stack at each level of nesting. So these leave all that they can to functions that are not.
 
 use core::marker::PhantomData;
+use core::mem::needs_drop;
 
 use serde::de::{self, Deserialize, DeserializeSeed, IntoDeserializer, Visitor};
 
@@ -41,6 +42,22 @@ impl<'de, S: Source<'de, D::ReadError>, D: Dialect> Deserializer<S, D> {
         visitor.visit_seq(FieldAccess::<_, _, false>::new(self, len, names))
     }
 
+    /// Whether a layer reads the struct variants of a `T` in a frame of their own, as bincode does.
+    /// In the enum's frame, the largest would take its room at each level, whatever the variant.
+    const fn calls_struct_variants<T>() -> bool {
+        let is_large = needs_drop::<T>() && size_of::<T>() > 32;
+        is_large && !D::GENERATION.is_native() && !cfg!(debug_assertions)
+    }
+
+    #[inline(never)]
+    fn call_struct_variant<V: Visitor<'de>>(
+        &mut self,
+        len: usize,
+        visitor: V,
+    ) -> Read<V::Value, D> {
+        self.visit_fields(len, &[], visitor)
+    }
+
     /// Reads an enum, whose `variants` are named in the paths of our own errors.
     #[inline(always)]
     pub(super) fn visit_enum<V: Visitor<'de>, const HAS_ROOM: bool>(
@@ -59,12 +76,12 @@ impl<'de, S: Source<'de, D::ReadError>, D: Dialect> Deserializer<S, D> {
     #[inline(always)]
     pub(super) fn visit_option<V: Visitor<'de>>(&mut self, visitor: V) -> Read<V::Value, D> {
         match self.begin_option() {
-            Some(true) if const { D::GENERATION.is_native() } => {
+            Ok(true) if const { D::GENERATION.is_native() } => {
                 visitor.visit_some(&mut *Level(self).0)
             }
-            Some(true) => visitor.visit_some(self),
-            Some(false) => visitor.visit_none(),
-            None => Err(self.take_failure()),
+            Ok(true) => visitor.visit_some(self),
+            Ok(false) => visitor.visit_none(),
+            Err(error) => Err(error),
         }
     }
 
@@ -158,7 +175,7 @@ pub(super) struct CollectionAccess<'a, S, D: Dialect> {
 #[derive(Debug)]
 pub(super) struct EmptyMembers {
     /// The offset at which the latest member began.
-    pub latest_start: usize,
+    latest_start: usize,
     are_paid_for: bool,
 }
 
@@ -182,12 +199,10 @@ impl<'a, 'de, S: Source<'de, D::ReadError>, D: Dialect> CollectionAccess<'a, S, 
     }
 
     /// Starts the next member, of `size` bytes in memory, and gives whether there is one.
-    ///
-    /// `None` leaves a `failure` in the deserializer.
     #[cfg_attr(not(debug_assertions), inline(always))]
-    pub fn advance(&mut self, size: usize) -> Option<bool> {
+    pub fn advance(&mut self, size: usize) -> Read<bool, D> {
         if self.left == 0 {
-            return Some(false);
+            return Ok(false);
         }
         let offset = self.deserializer.source.offset();
         let empty = &self.deserializer.empty_members;
@@ -195,9 +210,20 @@ impl<'a, 'de, S: Source<'de, D::ReadError>, D: Dialect> CollectionAccess<'a, S, 
             // The last member took no bytes, so the input does not bound the others either.
             self.deserializer.pay_for_empty(self.left, size)?;
         }
-        self.deserializer.empty_members.latest_start = offset;
-        self.left -= 1;
-        Some(true)
+        self.note_started(1, offset);
+        Ok(true)
+    }
+
+    /// Counts off `members`, of which the latest began at `offset`.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub fn note_started(&mut self, members: usize, offset: usize) {
+        self.left -= members;
+        // The last member clears the state for the collection around it. To do so after the visitor
+        // would copy its result, and make each level's frame larger.
+        match self.left {
+            0 => self.deserializer.empty_members = EmptyMembers::UNSEEN,
+            _ => self.deserializer.empty_members.latest_start = offset,
+        }
     }
 
     /// Adds the latest member to the path of its `error`.
@@ -211,8 +237,7 @@ impl<'a, 'de, S: Source<'de, D::ReadError>, D: Dialect> CollectionAccess<'a, S, 
     /// Passes on what the visitor made, if it has read every member.
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn finish<T>(&self, visited: Read<T, D>) -> Read<T, D> {
-        // bincode itself goes on, and takes what was left for the next value.
-        if const { D::GENERATION.is_native() } && self.left > 0 && visited.is_ok() {
+        if self.left > 0 && visited.is_ok() {
             return Err(self.deserializer.fault(ReadFault::Unread(self.left), 0));
         }
         visited
@@ -222,7 +247,6 @@ impl<'a, 'de, S: Source<'de, D::ReadError>, D: Dialect> CollectionAccess<'a, S, 
 impl<S, D: Dialect> Drop for CollectionAccess<'_, S, D> {
     #[inline]
     fn drop(&mut self) {
-        self.deserializer.empty_members = EmptyMembers::UNSEEN;
         self.deserializer.dialect.leave();
     }
 }
@@ -230,14 +254,11 @@ impl<S, D: Dialect> Drop for CollectionAccess<'_, S, D> {
 impl<'de, S: Source<'de, D::ReadError>, D: Dialect> Deserializer<S, D> {
     #[cold]
     #[inline(never)]
-    fn pay_for_empty(&mut self, left: usize, size: usize) -> Option<()> {
-        let count = left.saturating_add(1);
-        let (bytes, offset) = (count.saturating_mul(size.max(1)), self.source.offset());
-        self.keep_failure(|this| {
-            (this.dialect.pay_for_expansion(bytes)).map_err(|error| error.at(offset))?;
-            this.empty_members.are_paid_for = true;
-            Ok(())
-        })
+    fn pay_for_empty(&mut self, left: usize, size: usize) -> Read<(), D> {
+        let bytes = left.saturating_add(1).saturating_mul(size.max(1));
+        (self.dialect.pay_for_expansion(bytes)).map_err(|error| error.at(self.source.offset()))?;
+        self.empty_members.are_paid_for = true;
+        Ok(())
     }
 }
 
@@ -249,12 +270,12 @@ impl<'de, S: Source<'de, D::ReadError>, D: Dialect> de::SeqAccess<'de>
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn next_element_seed<T: DeserializeSeed<'de>>(&mut self, seed: T) -> Read<Option<T::Value>, D> {
         match self.advance(size_of::<T::Value>()) {
-            Some(true) => match seed.deserialize(&mut *self.deserializer) {
+            Ok(true) => match seed.deserialize(&mut *self.deserializer) {
                 Ok(value) => Ok(Some(value)),
                 Err(error) => Err(self.locate(error)),
             },
-            Some(false) => Ok(None),
-            None => Err(self.deserializer.take_failure()),
+            Ok(false) => Ok(None),
+            Err(error) => Err(error),
         }
     }
 
@@ -432,6 +453,9 @@ impl<'de, S: Source<'de, D::ReadError>, D: Dialect, P: VariantPath, const HAS_RO
     fn struct_variant<V: Visitor<'de>>(self, fields: Names, visitor: V) -> Read<V::Value, D> {
         if const { !HAS_ROOM && Deserializer::<S, D>::is_compiled_twice::<V::Value>() } {
             return read_content!(self, inner => inner.visit_fields_apart(fields.len(), fields, visitor));
+        }
+        if const { Deserializer::<S, D>::calls_struct_variants::<V::Value>() } {
+            return read_content!(self, inner => inner.call_struct_variant(fields.len(), visitor));
         }
         read_content!(self, inner => inner.visit_fields(fields.len(), fields, visitor))
     }

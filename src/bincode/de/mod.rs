@@ -7,9 +7,8 @@ mod old_data;
 mod promise;
 mod shortcuts;
 
-use alloc::boxed::Box;
 use alloc::string::String;
-use core::mem::{ManuallyDrop, needs_drop};
+use core::mem::needs_drop;
 
 use serde::de::{self, Visitor};
 
@@ -40,10 +39,6 @@ pub struct Deserializer<S, D: Dialect = Native> {
     source: S,
     dialect: D,
     empty_members: EmptyMembers,
-    /// Why an option or collection could not begin. bincode 2's errors are large, and a place for
-    /// one in each frame would cost a recursion a third of its depth. It is taken at once, so there
-    /// is never one to drop.
-    failure: ManuallyDrop<Option<D::ReadError>>,
 }
 
 impl<'de> Deserializer<SliceInput<'de>> {
@@ -106,7 +101,6 @@ impl<'de, S: Source<'de, D::ReadError>, D: Dialect> Deserializer<S, D> {
             source,
             dialect,
             empty_members: EmptyMembers::UNSEEN,
-            failure: ManuallyDrop::new(None),
         }
     }
 
@@ -155,30 +149,19 @@ impl<'de, S: Source<'de, D::ReadError>, D: Dialect> Deserializer<S, D> {
         self.dialect.too_deep_to_read().at(self.source.offset())
     }
 
-    #[inline(never)]
-    fn keep_failure<T>(&mut self, read: impl FnOnce(&mut Self) -> Read<T, D>) -> Option<T> {
-        read(self).map_err(|error| *self.failure = Some(error)).ok()
-    }
-
-    #[cold]
-    #[inline(never)]
-    fn take_failure(&mut self) -> D::ReadError {
-        self.failure.take().expect("a failure was kept")
-    }
-
-    /// Reads an option's tag, and enters its content if it has any. `None` leaves a `failure`.
+    /// Reads an option's tag, and enters its content if it has any.
     #[inline]
-    fn begin_option(&mut self) -> Option<bool> {
+    fn begin_option(&mut self) -> Read<bool, D> {
         // In line, this would make a frame of the layers larger than bincode's.
         if const { D::GENERATION.is_native() } {
             if let Some(is_some) = self.take_tag_in_hand(1) {
-                return Some(is_some);
+                return Ok(is_some);
             }
         }
-        self.keep_failure(Self::take_option_tag)
+        self.take_option_tag()
     }
 
-    #[inline]
+    #[inline(never)]
     fn take_option_tag(&mut self) -> Read<bool, D> {
         match self.take_number::<u8>()? {
             0 => Ok(false),
@@ -187,14 +170,9 @@ impl<'de, S: Source<'de, D::ReadError>, D: Dialect> Deserializer<S, D> {
         }
     }
 
-    /// Reads the count of a sequence or map, and enters it. `None` leaves a `failure`.
-    #[inline]
-    fn begin_collection(&mut self) -> Option<usize> {
-        self.keep_failure(Self::take_count)
-    }
-
-    #[inline]
-    fn take_count(&mut self) -> Read<usize, D> {
+    /// Reads the count of a sequence or map, and enters it.
+    #[inline(never)]
+    fn begin_collection(&mut self) -> Read<usize, D> {
         let count = self.take_len(Integer::Count)?;
         self.enter().map(|()| count)
     }
@@ -206,13 +184,10 @@ impl<'de, S: Source<'de, D::ReadError>, D: Dialect> Deserializer<S, D> {
         Ok(len)
     }
 
-    /// Reads a string, as a box that fits in two registers. `None` leaves a `failure`.
-    #[inline]
-    fn take_text(&mut self) -> Option<Box<str>> {
-        self.keep_failure(|this| {
-            let len = this.take_byte_len()?;
-            this.source.take_string(len).map(String::into_boxed_str)
-        })
+    #[inline(never)]
+    fn take_string(&mut self) -> Read<String, D> {
+        let len = self.take_byte_len()?;
+        self.source.take_string(len)
     }
 
     fn take_char(&mut self) -> Read<char, D> {
@@ -252,6 +227,30 @@ impl<'de, S: Source<'de, D::ReadError>, D: Dialect> span::Located<'de> for &mut 
 
     fn read<T: de::DeserializeSeed<'de>>(&mut self, seed: T) -> Read<T::Value, D> {
         seed.deserialize(&mut **self)
+    }
+}
+
+/// Our own dialect refuses a collection that its visitor has not read to the end. bincode itself
+/// goes on, and takes what was left for the next value.
+impl<'de, S: Source<'de, D::ReadError>, D: Dialect> CollectionAccess<'_, S, D> {
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn visit_whole_seq<V: Visitor<'de>>(&mut self, visitor: V) -> Read<V::Value, D> {
+        let visited = if const { S::READS_AHEAD } {
+            Promising::visit::<V, _>(self, |all| collect::visit_seq(visitor, all))
+        } else {
+            collect::visit_seq(visitor, &mut *self)
+        };
+        self.finish(visited)
+    }
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn visit_whole_map<V: Visitor<'de>>(&mut self, visitor: V) -> Read<V::Value, D> {
+        let visited = if const { S::READS_AHEAD } {
+            Promising::visit::<V, _>(self, |all| visitor.visit_map(all))
+        } else {
+            visitor.visit_map(&mut *self)
+        };
+        self.finish(visited)
     }
 }
 
@@ -312,10 +311,7 @@ impl<'de, S: Source<'de, D::ReadError>, D: Dialect> de::Deserializer<'de>
 
     #[inline]
     fn deserialize_string<V: Visitor<'de>>(self, visitor: V) -> Read<V::Value, D> {
-        match self.take_text() {
-            Some(text) => visitor.visit_string(text.into()),
-            None => Err(self.take_failure()),
-        }
+        visitor.visit_string(self.take_string()?)
     }
 
     #[inline]
@@ -366,37 +362,32 @@ impl<'de, S: Source<'de, D::ReadError>, D: Dialect> de::Deserializer<'de>
 
     #[inline]
     fn deserialize_seq<V: Visitor<'de>>(self, visitor: V) -> Read<V::Value, D> {
-        let Some(count) = self.begin_collection() else {
-            return Err(self.take_failure());
-        };
+        let count = self.begin_collection()?;
         let mut elements = CollectionAccess::new(self, count);
         if crate::SHORTCUTS {
             if let Some(numbers) = elements.deserializer.read_numbers::<V>(count) {
                 return numbers;
             }
         }
-        let visited = if const { S::READS_AHEAD } {
-            Promising::visit::<V, _>(&mut elements, |all| collect::visit_seq(visitor, all))
-        } else if const { Deserializer::<S, D>::FILLS_VECTORS } {
-            collect::visit_seq(visitor, &mut elements)
-        } else {
+        if const { D::GENERATION.is_native() } {
+            elements.visit_whole_seq(visitor)
+        } else if const { cfg!(debug_assertions) } {
+            // Unoptimized, our loop's frames are twice as large as serde's.
             visitor.visit_seq(&mut elements)
-        };
-        elements.finish(visited)
+        } else {
+            collect::visit_seq(visitor, &mut elements)
+        }
     }
 
-    #[inline]
+    // It has no `#[inline]`, with which the map's destructor would be inlined into each level's frame.
     fn deserialize_map<V: Visitor<'de>>(self, visitor: V) -> Read<V::Value, D> {
-        let Some(count) = self.begin_collection() else {
-            return Err(self.take_failure());
-        };
+        let count = self.begin_collection()?;
         let mut entries = CollectionAccess::new(self, count);
-        let visited = if const { S::READS_AHEAD } {
-            Promising::visit::<V, _>(&mut entries, |all| visitor.visit_map(all))
+        if const { D::GENERATION.is_native() } {
+            entries.visit_whole_map(visitor)
         } else {
             visitor.visit_map(&mut entries)
-        };
-        entries.finish(visited)
+        }
     }
 
     #[inline]

@@ -21,11 +21,6 @@ use crate::wire::number::{self, Number, NumberKind};
 use crate::wire::varint::{Codec, Marker, unzigzag};
 
 impl<'de, S: Source<'de, D::ReadError>, D: Dialect> Deserializer<S, D> {
-    /// Shortcut: whether `collect` fills vectors, with a loop of its own. Unoptimized, its frames
-    /// are twice as large as serde's, and the layers must read as deep as bincode does.
-    pub(super) const FILLS_VECTORS: bool =
-        crate::SHORTCUTS && (D::GENERATION.is_native() || !cfg!(debug_assertions));
-
     /// Shortcut: reads a varint in its shortest form from bytes in hand, where no limit counts them.
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub(super) fn take_varint_in_hand<N: Number>(&mut self) -> Option<N> {
@@ -359,28 +354,25 @@ impl<'de, S: Source<'de, D::ReadError>, D: Dialect> collect::Elements<'de>
     where
         for<'s> &'s mut T: DeserializeSeed<'de>,
     {
-        match self.advance(size_of::<<&mut T as DeserializeSeed>::Value>()) {
-            Some(true) => {}
-            Some(false) => return Ok(false),
-            None => return Err(self.deserializer.take_failure()),
+        if !self.advance(size_of::<<&mut T as DeserializeSeed>::Value>())? {
+            return Ok(false);
         }
         let (deserializer, mut taken) = (&mut *self.deserializer, 0);
         let more = self.left.min(most - 1);
         let mut unread = deserializer.source.unread();
-        let fed = loop {
+        let (fed, start) = loop {
             // This changes nothing, but the optimizer then keeps the position in registers.
             deserializer.source.resume(unread);
             let start = deserializer.source.offset();
             if let Err(error) = seed.deserialize(&mut *deserializer) {
-                break Err(error);
+                break (Err(error), usize::MAX);
             }
             if taken == more || deserializer.source.offset() == start {
-                deserializer.empty_members.latest_start = start;
-                break Ok(true);
+                break (Ok(true), start);
             }
             (taken, unread) = (taken + 1, deserializer.source.unread());
         };
-        self.left -= taken;
+        self.note_started(taken, start);
         fed.map_err(|error| self.locate(error))
     }
 

@@ -227,13 +227,6 @@ impl<'de, I: Source<'de>, D: ReadDialect> MapAccess<'de> for FieldAccess<'_, '_,
                 }
             }
         }
-        // Shortcut: a vector's impl is a call already, and needs no other around it.
-        if const { crate::SHORTCUTS && size_of::<V>() == size_of::<Vec<()>>() } {
-            if let Some(field) = field.filter(|_| usual_kind::<V>().is_none()) {
-                return (V::deserialize(self.reader.value(ValueInfo::of(field))))
-                    .map_err(|error| self.reader.locate_in(error, field));
-            }
-        }
         if const { size_of::<V>() > size_of::<String>() } {
             return (self.reader).read_field(field, self.entries.as_deref_mut(), PhantomData);
         }

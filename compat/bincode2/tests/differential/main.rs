@@ -23,6 +23,8 @@ macro_rules! same {
 mod deep_list;
 #[path = "../../../../tests/support/everything.rs"]
 mod everything;
+#[path = "../../../../tests/support/nesting.rs"]
+mod nesting;
 
 mod derives;
 mod hardening;

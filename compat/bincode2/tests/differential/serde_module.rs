@@ -5,7 +5,9 @@ use std::fmt::Debug;
 
 use crate::deep_list::{Node, on_stack};
 use crate::everything::{Everything, Trickle, everything, variations};
+use crate::nesting;
 use fastrand::Rng;
+use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 
 macro_rules! test_configs {
@@ -177,4 +179,26 @@ fn what_crashes_bincode_is_an_error() {
         on_stack(64 << 20, || links(&Node::bytes(5000))).unwrap(),
         5000
     );
+}
+
+#[test]
+fn data_may_nest_nine_tenths_as_deep_as_bincode_could_read() {
+    struct Ours;
+    impl nesting::Library for Ours {
+        fn read<T: DeserializeOwned>(bytes: &[u8]) -> T {
+            let config = polywire_bincode2::config::legacy();
+            polywire_bincode2::serde::decode_from_slice(bytes, config)
+                .unwrap()
+                .0
+        }
+    }
+    struct Real;
+    impl nesting::Library for Real {
+        fn read<T: DeserializeOwned>(bytes: &[u8]) -> T {
+            bincode::serde::decode_from_slice(bytes, bincode::config::legacy())
+                .unwrap()
+                .0
+        }
+    }
+    nesting::assert_reads_nine_tenths_as_deep::<Ours, Real>();
 }

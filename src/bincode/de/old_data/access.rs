@@ -193,8 +193,7 @@ impl<'de> de::SeqAccess<'de> for &mut OldCollection<'_, 'de, '_> {
 
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn next_element_seed<T: DeserializeSeed<'de>>(&mut self, seed: T) -> Result<Option<T::Value>> {
-        let has_next = self.access.advance(size_of::<T::Value>());
-        if !has_next.ok_or_else(|| self.access.deserializer.take_failure())? {
+        if !self.access.advance(size_of::<T::Value>())? {
             return Ok(None);
         }
         match seed.deserialize(OldValue::new(self.access.deserializer, self.element)) {

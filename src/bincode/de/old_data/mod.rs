@@ -112,7 +112,7 @@ impl<'a, 'de, 's> OldValue<'a, 'de, 's> {
             }
             _ => return Err(mismatch(stored, &visitor)),
         };
-        let count = self.plain.take_count()?;
+        let count = self.plain.begin_collection()?;
         let mut elements = OldCollection {
             access: CollectionAccess::new(self.plain, count),
             element,
@@ -174,7 +174,7 @@ impl Plain<'_, '_> {
             if !crate::SHORTCUTS || Settings::of(&self.dialect).is_varint(kind) {
                 return None;
             }
-            let count = self.take_count().ok()?;
+            let count = self.begin_collection().ok()?;
             drop(Level(self));
             Source::<Error>::lend(&mut self.source, count.checked_mul(width)?)
         };
@@ -237,10 +237,9 @@ impl<'de> de::Deserializer<'de> for OldValue<'_, 'de, '_> {
     #[inline]
     fn deserialize_option<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value> {
         let content = match self.stored() {
-            Stored::Option(content) => match self.plain.begin_option() {
-                Some(true) => content,
-                Some(false) => return visitor.visit_none(),
-                None => return Err(self.plain.take_failure()),
+            Stored::Option(content) => match self.plain.begin_option()? {
+                true => content,
+                false => return visitor.visit_none(),
             },
             _ => self.plain.enter().map(|()| self.node)?,
         };
@@ -316,7 +315,7 @@ impl<'de> de::Deserializer<'de> for OldValue<'_, 'de, '_> {
     fn deserialize_map<V: Visitor<'de>>(mut self, visitor: V) -> Result<V::Value> {
         match self.required()? {
             Stored::Map(element, value) => {
-                let count = self.plain.take_count()?;
+                let count = self.plain.begin_collection()?;
                 let mut entries = OldCollection {
                     access: CollectionAccess::new(self.plain, count),
                     element,

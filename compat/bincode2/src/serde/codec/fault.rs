@@ -2,6 +2,7 @@
 
 use polywire::bincode::__compat::{Failure, Integer, ReadFault, WriteFault};
 
+use super::boxed::Boxed;
 use crate::de::members::TOO_MANY_EMPTY;
 use crate::de::numbers::{no_such_variant, wrong_marker};
 use crate::error::serde::{DecodeError as Unreadable, EncodeError as Unwritable};
@@ -22,33 +23,33 @@ fn integer_type(integer: Integer) -> IntegerType {
     }
 }
 
-impl Failure<ReadFault> for DecodeError {
+impl Failure<ReadFault> for Boxed {
     #[cold]
     fn from_fault(fault: ReadFault) -> Self {
-        match fault {
-            ReadFault::End { missing, .. } => Self::UnexpectedEnd {
+        Self::from(match fault {
+            ReadFault::End { missing, .. } => DecodeError::UnexpectedEnd {
                 additional: missing,
             },
-            ReadFault::Bool(byte) => Self::InvalidBooleanValue(byte),
+            ReadFault::Bool(byte) => DecodeError::InvalidBooleanValue(byte),
             ReadFault::OptionTag(byte) => no_such_variant::<1>("Option<T>", byte.into()),
-            ReadFault::Char(bytes) => Self::InvalidCharEncoding(bytes),
-            ReadFault::Utf8(inner) => Self::Utf8 { inner },
+            ReadFault::Char(bytes) => DecodeError::InvalidCharEncoding(bytes),
+            ReadFault::Utf8(inner) => DecodeError::Utf8 { inner },
             ReadFault::Marker {
                 marker,
                 expected,
                 is_buffered,
             } => wrong_marker(marker, integer_type(expected), is_buffered),
             // No marker is wider than its integer here, so only a length can be out of range.
-            ReadFault::Range { value, .. } => Self::OutsideUsizeRange(value as u64),
+            ReadFault::Range { value, .. } => DecodeError::OutsideUsizeRange(value as u64),
             // Only polywire's own dialect checks for this.
-            ReadFault::Unread(_) => Self::OtherString(alloc::format!("{fault:?}")),
+            ReadFault::Unread(_) => DecodeError::OtherString(alloc::format!("{fault:?}")),
             ReadFault::NeedsAny => Unreadable::AnyNotSupported.into(),
             ReadFault::NeedsIdentifier => Unreadable::IdentifierNotSupported.into(),
             ReadFault::NeedsIgnoredAny => Unreadable::IgnoredAnyNotSupported.into(),
-            ReadFault::TooDeep => Self::Other(TOO_DEEP),
-            ReadFault::TooManyEmptyElements => Self::Other(TOO_MANY_EMPTY),
-            ReadFault::SizeLimit => Self::LimitExceeded,
-        }
+            ReadFault::TooDeep => DecodeError::Other(TOO_DEEP),
+            ReadFault::TooManyEmptyElements => DecodeError::Other(TOO_MANY_EMPTY),
+            ReadFault::SizeLimit => DecodeError::LimitExceeded,
+        })
     }
 }
 

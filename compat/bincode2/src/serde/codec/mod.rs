@@ -1,5 +1,6 @@
 //! Whole serde messages, through polywire's codec.
 
+mod boxed;
 mod fault;
 mod stream;
 
@@ -14,6 +15,7 @@ use polywire::wire::SliceInput;
 use serde::Serialize;
 use serde::de::DeserializeSeed;
 
+use self::boxed::{Boxed, Unboxing};
 use self::stream::Stream;
 use crate::config::Config;
 use crate::de::read::{Reader, SliceReader};
@@ -39,7 +41,7 @@ fn dialect<C: Config>(_: C) -> SecondGeneration<C> {
 
 impl<C: Config> Dialect for SecondGeneration<C> {
     const GENERATION: Generation = Generation::V2;
-    type ReadError = DecodeError;
+    type ReadError = Boxed;
     type WriteError = EncodeError;
 
     #[inline]
@@ -105,7 +107,8 @@ pub fn read_slice<'de, S: DeserializeSeed<'de>>(
     slice: &'de [u8],
     config: impl Config,
 ) -> Result<(S::Value, usize), DecodeError> {
-    Deserializer::slice_with_dialect(slice, dialect(config)).read(seed)
+    let codec = Deserializer::slice_with_dialect(slice, dialect(config));
+    codec.read(seed).map_err(Boxed::into_inner)
 }
 
 pub struct FromSlice<'de, D: Decoder> {
@@ -126,7 +129,7 @@ pub fn from_slice<C: Config, Context>(
 impl<'de, D: Decoder> FromSlice<'de, D> {
     #[inline]
     pub fn deserializer(&mut self) -> impl serde::Deserializer<'de, Error = DecodeError> {
-        &mut self.codec
+        Unboxing(&mut self.codec)
     }
 }
 
@@ -146,6 +149,6 @@ pub fn from_reader<R: Reader, C: Config>(
 impl<D: Decoder> FromReader<D> {
     #[inline]
     pub fn deserializer(&mut self) -> impl for<'de> serde::Deserializer<'de, Error = DecodeError> {
-        &mut self.0
+        Unboxing(&mut self.0)
     }
 }

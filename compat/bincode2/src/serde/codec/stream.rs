@@ -4,9 +4,9 @@ use alloc::vec::Vec;
 
 use polywire::bincode::__compat::Source;
 
+use super::boxed::Boxed;
 use crate::de::read::Reader;
 use crate::de::runs::read_gradually;
-use crate::error::DecodeError;
 
 pub struct Stream<R> {
     reader: R,
@@ -20,14 +20,14 @@ impl<R: Reader> Stream<R> {
     }
 
     /// Takes `len` bytes in steps, and fails as bincode would, which reads `unit` bytes at a time.
-    fn take_units(&mut self, len: usize, unit: usize) -> Result<Vec<u8>, DecodeError> {
+    fn take_units(&mut self, len: usize, unit: usize) -> Result<Vec<u8>, Boxed> {
         let bytes = read_gradually(&mut self.reader, len, unit)?;
         self.taken = self.taken.wrapping_add(len);
         Ok(bytes)
     }
 }
 
-impl<R: Reader> Source<'_, DecodeError> for Stream<R> {
+impl<R: Reader> Source<'_, Boxed> for Stream<R> {
     #[inline]
     fn offset(&self) -> usize {
         self.taken
@@ -38,7 +38,7 @@ impl<R: Reader> Source<'_, DecodeError> for Stream<R> {
     }
 
     #[inline]
-    fn take_array<const N: usize>(&mut self) -> Result<[u8; N], DecodeError> {
+    fn take_array<const N: usize>(&mut self) -> Result<[u8; N], Boxed> {
         let mut bytes = [0; N];
         self.reader.read(&mut bytes)?;
         self.taken = self.taken.wrapping_add(N);
@@ -46,12 +46,12 @@ impl<R: Reader> Source<'_, DecodeError> for Stream<R> {
     }
 
     #[inline]
-    fn take_vec(&mut self, len: usize) -> Result<Vec<u8>, DecodeError> {
+    fn take_vec(&mut self, len: usize) -> Result<Vec<u8>, Boxed> {
         self.take_units(len, len)
     }
 
     #[inline]
-    fn take_run(&mut self, len: usize, width: usize) -> Option<Result<Vec<u8>, DecodeError>> {
+    fn take_run(&mut self, len: usize, width: usize) -> Option<Result<Vec<u8>, Boxed>> {
         Some(self.take_units(len, width))
     }
 }
