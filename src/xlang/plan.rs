@@ -295,8 +295,6 @@ pub struct Plan<D: ?Sized> {
     /// Binary data may be kept out of the message.
     pub has_buffers: bool,
     pub preamble: Option<Preamble>,
-    /// Shortcut: the headers of lists with no nulls, whose one type is given or is declared.
-    pub plain_list_headers: [u8; 2],
     /// Shortcut: strings are UTF-8, and need no help from the dialect.
     pub has_plain_strings: bool,
     /// No shape was given, so nothing says that a struct may be written as a map.
@@ -321,7 +319,6 @@ impl<D> Plan<D> {
             has_shared: false,
             has_buffers: false,
             preamble: None,
-            plain_list_headers: [0; 2],
             has_plain_strings: false,
             shapeless: true,
             has_adopted: false,

@@ -4,7 +4,6 @@
 //! schema. It is then converted exactly, or refused.
 
 use super::writer::{Writer, Written, mismatch};
-use crate::SHORTCUTS;
 use crate::error::{Error, ErrorKind, Result};
 use crate::hazelcast::encoding::length;
 use crate::hazelcast::plan::{Node, Type};
@@ -158,12 +157,7 @@ impl Writer<'_> {
 
     /// Writes an integer as the type that `node` has.
     pub(super) fn put_integer(&mut self, node: &Node, value: i128) -> Result<Written> {
-        // Shortcut: an adopted `int` or `long`, the usual case, needs no more than a test of range.
-        match (node.ty, i32::try_from(value), i64::try_from(value)) {
-            (Type::I32, Ok(int), _) if SHORTCUTS => Ok(self.put_number(node, int)),
-            (Type::I64, _, Ok(long)) if SHORTCUTS => Ok(self.put_number(node, long)),
-            _ => self.convert(node, &value.into()),
-        }
+        self.convert(node, &value.into())
     }
 
     fn put_double(&mut self, node: &Node, value: f64) -> Result<Written> {

@@ -92,19 +92,10 @@ impl<'de, I: Input<'de>> Reader<I> {
         }
     }
 
-    /// Takes a varint that is usually one byte, such as a length.
-    #[inline]
-    pub fn read_count<N: Number>(&mut self) -> Result<N> {
-        match shortcuts::take_single_byte(&mut self.input) {
-            Some(count) => Ok(N::from_bits64(count)),
-            None => self.read_varint(),
-        }
-    }
-
     /// Takes the length of a string, or the count of a sequence or map.
     #[inline]
     pub fn read_len(&mut self) -> Result<usize> {
-        self.read_count().map(claimed)
+        self.read_number().map(claimed)
     }
 
     #[inline(never)]
@@ -132,7 +123,7 @@ impl<'de, I: Input<'de>> Reader<I> {
         let is_plain = context.position() != Position::Root && context.form() != Form::Compound;
         let counted = match is_plain {
             true => 0,
-            false => self.read_counted_prefix(context)?,
+            false => self.read_numbered_prefix(context)?,
         };
         let Some(beyond) = shortcuts::take_short_header(&mut self.input, counted) else {
             return self.read_header(counted, known);
@@ -145,7 +136,7 @@ impl<'de, I: Input<'de>> Reader<I> {
     /// The length of what a size counts in front of itself: the version, which this takes, or a
     /// compound's id.
     #[inline]
-    fn read_counted_prefix(&mut self, context: Context) -> Result<usize> {
+    fn read_numbered_prefix(&mut self, context: Context) -> Result<usize> {
         Ok(match context.position() {
             Position::Root => self.read_version()?,
             Position::Element => 0,
@@ -158,7 +149,7 @@ impl<'de, I: Input<'de>> Reader<I> {
     #[inline]
     fn read_version(&mut self) -> Result<usize> {
         let start = self.input.offset();
-        match self.read_count::<u64>()? {
+        match self.read_number::<u64>()? {
             version if version == u64::from(VERSION) => Ok(self.input.offset() - start),
             version => Err(unknown_version(version, start)),
         }

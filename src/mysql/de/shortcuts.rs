@@ -24,14 +24,6 @@ pub(super) fn take_number<'de, N: Number>(input: &mut impl Input<'de>) -> Option
     Some(number)
 }
 
-/// Shortcut: takes a varint of one byte.
-#[inline]
-pub(super) fn take_single_byte<'de>(input: &mut impl Input<'de>) -> Option<u64> {
-    let value = Prefix::from_single_byte(*input.in_hand().first()?).filter(|_| SHORTCUTS)?;
-    input.advance(1);
-    Some(value)
-}
-
 /// Shortcut: takes the header of a message that has no non-ignorable field and is too small to
 /// hold a short size, and gives the bytes in hand beyond the message. Its size also counts
 /// `counted` bytes in front of it.

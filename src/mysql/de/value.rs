@@ -187,7 +187,7 @@ impl<'de, I: Input<'de>> de::Deserializer<'de> for ValueReader<'_, I> {
     #[inline]
     fn deserialize_option<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value> {
         let Self { reader, context } = self;
-        if !context.is_field() && !flag(reader.read_count()?, "the length of an option")? {
+        if !context.is_field() && !flag(reader.read_number()?, "the length of an option")? {
             return visitor.visit_none();
         }
         reader.depth.enter()?;

@@ -214,7 +214,7 @@ impl LongHeaders {
     }
 }
 
-/// LongHeaders the bytes from `at` on by `extra`, which is at most a header's length.
+/// Moves the bytes from `at` on by `extra`, which is at most a header's length.
 #[inline]
 fn shift(bytes: &mut Vec<u8>, at: usize, extra: usize) {
     let len = bytes.len();

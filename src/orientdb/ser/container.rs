@@ -246,10 +246,7 @@ impl<'a> Container<'a> {
             }
             buffers.open.truncate(self.first_entry);
         }
-        // Shortcut: the usual header in line is one byte, for which there is room.
-        if !(crate::SHORTCUTS && self.put_small_count(writer)) {
-            self.put_header(writer);
-        }
+        self.put_header(writer);
         let buffers = writer.buffers();
         if buffers.text.len() > self.first_text {
             buffers.text.truncate(self.first_text);

@@ -54,21 +54,6 @@ impl<'a> Container<'a> {
             _ => writer.out[start] = inline_type(writer.written),
         }
     }
-
-    /// Writes the header in place, if it lies in line and is only a count of one byte.
-    #[inline]
-    pub fn put_small_count(&self, writer: &mut Writer<'a>) -> bool {
-        let has_class = !self.class_name.is_empty()
-            || self.class.is_some()
-            || (self.is_root && !writer.config.class.is_empty());
-        let is_small =
-            matches!(self.layout, Layout::Inline { .. }) && !has_class && self.count < 64;
-        if is_small {
-            let at = writer.buffers().drop_gap(self.gap);
-            writer.out[at + usize::from(self.may_have_class)] = self.count as u8 * 2;
-        }
-        is_small
-    }
 }
 
 #[inline(never)]

@@ -217,8 +217,8 @@ impl<'de, I: Source<'de>, D: ReadDialect> MapAccess<'de> for FieldAccess<'_, '_,
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn next_value<V: Deserialize<'de>>(&mut self) -> Result<V> {
         let field = self.pending.take();
-        // Shortcut: a number or a string with no prefix takes less work than the call below.
-        if const { size_of::<V>() <= size_of::<u64>() || size_of::<V>() == size_of::<String>() } {
+        // Shortcut: a number with no prefix takes less work than the call below.
+        if const { size_of::<V>() <= size_of::<u64>() } {
             if let Some((field, kind)) = field.zip(usual_kind::<V>()) {
                 if field.is_bare(kind) {
                     let info = ValueInfo::new(kind, false, &field.wire, &field.local);
@@ -230,7 +230,13 @@ impl<'de, I: Source<'de>, D: ReadDialect> MapAccess<'de> for FieldAccess<'_, '_,
         if const { size_of::<V>() > size_of::<String>() } {
             return (self.reader).read_field(field, self.entries.as_deref_mut(), PhantomData);
         }
-        let value = (self.reader).read_small_field(field, self.entries.as_deref_mut());
+        let entries = self.entries.as_deref_mut();
+        // The impl of a string or a vector is one call already, and needs no other around it.
+        let value = if const { size_of::<V>() == size_of::<String>() } {
+            self.reader.read_field_value(field, entries, PhantomData)
+        } else {
+            self.reader.read_small_field(field, entries)
+        };
         value.map_err(|error| (self.reader).with_path(error, field, self.entries.as_deref()))
     }
 

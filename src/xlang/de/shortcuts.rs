@@ -40,7 +40,7 @@ impl LayoutField {
     }
 }
 
-/// The kind that a `T` has by default, if it is a boolean, a number or a `String`. This folds to a constant.
+/// The kind that a `T` has by default, if it is a boolean or a number. This folds to a constant.
 #[inline(always)]
 pub(super) fn usual_kind<T>() -> Option<Kind> {
     let id = typeid::of::<T>();
@@ -52,9 +52,6 @@ pub(super) fn usual_kind<T>() -> Option<Kind> {
         )*};
     }
     find!(i8 i16 i32 i64 u8 u16 u32 u64 f32 f64);
-    if id == TypeId::of::<String>() {
-        return Some(Kind::String);
-    }
     (id == TypeId::of::<bool>()).then_some(Kind::Bool)
 }
 

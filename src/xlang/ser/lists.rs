@@ -13,15 +13,13 @@ use super::scalars::recode_std_time;
 use super::shortcuts::write_numbers;
 use super::value::Value;
 use super::writer::{Compound, FailOnDrop, Note, Plan, Writer, misuse};
-use crate::SHORTCUTS;
 use crate::error::{Error, Result};
 use crate::wire::bulk;
-use crate::wire::output::Output;
 use crate::xlang::body::write_len;
 use crate::xlang::dialect::{Items, Typing};
 use crate::xlang::kind::Kind;
 use crate::xlang::prefix::{Prefix, flag};
-use crate::xlang::ty::{Form, Ty};
+use crate::xlang::ty::Ty;
 
 pub struct Elements<'w> {
     writer: &'w mut Writer,
@@ -75,33 +73,7 @@ impl<'w> Elements<'w> {
             return written;
         }
         let (least, most) = items.size_hint();
-        let len = most.filter(|&most| most == least);
-        let is_plain = SHORTCUTS && matches!(value.ty.form, Form::Plain) && !value.plan.has_buffers;
-        let (Some(len), Some(element), true) = (len, value.ty.plain_element(), is_plain) else {
-            return Self::write_each(value, items, len);
-        };
-        // Shortcut: elements of one known type that are never null need only be counted.
-        value.begin_counted(element, len)?;
-        let (Value { writer, plan, .. }, mut written) = (value, 0);
-        for item in items {
-            (Value::new(writer, plan, element, Prefix::NONE).write(&item))
-                .map_err(|error| writer.fail_in_element(error, written))?;
-            written += 1;
-        }
-        writer.depth.leave();
-        match written == len {
-            true => Ok(()),
-            false => Err(wrong_length(len, written)),
-        }
-    }
-
-    #[inline(never)]
-    fn write_each(
-        value: Value<'w>,
-        items: impl Iterator<Item: Serialize>,
-        len: Option<usize>,
-    ) -> Result<()> {
-        let mut elements = Self::begin(value, len)?;
+        let mut elements = Self::begin(value, most.filter(|&most| most == least))?;
         for item in items {
             ser::SerializeSeq::serialize_element(&mut elements, &item)?;
         }
@@ -166,24 +138,6 @@ impl Value<'_> {
     /// Writes what precedes `len` elements of one known type that are never null.
     #[inline(never)]
     pub(super) fn begin_counted(&mut self, element: &Ty, len: usize) -> Result<()> {
-        let (out, depth) = (&mut self.writer.out, &mut self.writer.depth);
-        // Shortcut: the count and the header of a short list with no prefix are one store.
-        let is_short =
-            SHORTCUTS && self.ty.kind == Kind::List && self.prefix.is_empty() && len < 0x80;
-        if !(is_short && out.capacity() - out.len() >= 2 && depth.has_unchecked_level()) {
-            return self.begin_any_counted(element, len);
-        }
-        depth.enter()?;
-        let header = self.plan.plain_list_headers[usize::from(element.declared)];
-        out.put_prefix([len as u8, header], 1 + usize::from(len > 0));
-        match element.declared || len == 0 {
-            true => Ok(()),
-            false => self.writer.write_type(self.plan, element.kind, element.def),
-        }
-    }
-
-    #[inline(never)]
-    fn begin_any_counted(&mut self, element: &Ty, len: usize) -> Result<()> {
         let (kind, plan) = (self.ty.kind, self.plan);
         self.begin(kind)?;
         self.writer.depth.enter()?;

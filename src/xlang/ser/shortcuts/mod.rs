@@ -12,7 +12,6 @@ pub use scalars::{Scalar, stored_as_other};
 
 use super::writer::{Plan, Writer};
 use crate::name::Name;
-use crate::xlang::dialect::{Items, Typing};
 use crate::xlang::plan::Preamble;
 
 /// Adds to a finished plan what the shortcuts need.
@@ -26,8 +25,6 @@ pub fn plan_shortcuts(plan: &mut Plan) {
         }
         def.field_index = field_index::index(def, tag_of);
     }
-    plan.plain_list_headers = [Typing::Once, Typing::Declared]
-        .map(|typing| plan.dialect.list_header(Items::new(false, typing)));
     plan.preamble = preamble(plan);
 }
 
