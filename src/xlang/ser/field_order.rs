@@ -15,24 +15,29 @@ impl Writer {
     /// Writes what precedes the fields of `def`.
     #[inline(never)]
     pub(super) fn begin_struct(&mut self, plan: &Plan, def: &Def, prefix: Prefix) -> Result<()> {
-        match prefix.is_only(Prefix::TYPE) && self.repeat_type(def) {
-            true => Ok(()),
-            false => self.begin_any_struct(plan, def, prefix),
+        if prefix.is_empty() && def.refusal.is_none() {
+            self.put_version(def);
+        } else if !(prefix.is_only(Prefix::TYPE) && self.repeat_type(def)) {
+            return self.begin_prefixed_struct(plan, def, prefix);
         }
+        Ok(())
     }
 
     #[inline(never)]
-    fn begin_any_struct(&mut self, plan: &Plan, def: &Def, prefix: Prefix) -> Result<()> {
+    fn begin_prefixed_struct(&mut self, plan: &Plan, def: &Def, prefix: Prefix) -> Result<()> {
         if let Some(refusal) = &def.refusal {
             return Err(refusal.to_error());
         }
-        if !prefix.is_empty() {
-            self.write_prefix(plan, prefix, def.ty.kind, def.ty.def)?;
-        }
+        self.write_prefix(plan, prefix, def.ty.kind, def.ty.def)?;
+        self.put_version(def);
+        Ok(())
+    }
+
+    #[inline]
+    fn put_version(&mut self, def: &Def) {
         if let Some(version) = def.version {
             self.out.put_prefix(version.to_le_bytes(), size_of::<u32>());
         }
-        Ok(())
     }
 
     /// Begins a struct whose fields come in declaration order, and gives them with their first slot.

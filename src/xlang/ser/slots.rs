@@ -122,7 +122,7 @@ impl Slots {
     }
 
     /// Appends the slots from `first` to the end of their struct, which has left no field.
-    #[inline(never)]
+    #[inline]
     pub fn append_all(&self, first: u8, out: &mut Vec<u8>) {
         let next = self.append_usual(first, out);
         if !self.is_end(next) {
