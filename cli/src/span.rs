@@ -27,6 +27,25 @@ impl Span {
     {
         deserializer.deserialize_newtype_struct(NAME, Answer { span: self, seed })
     }
+
+    fn read_start<'de, A: SeqAccess<'de>>(&mut self, parts: &mut A) -> Result<(), A::Error> {
+        let start = parts.next_element()?.ok_or_else(no_place)?;
+        self.range = Some(start..start);
+        Ok(())
+    }
+
+    fn read_end<'de, A: SeqAccess<'de>>(&mut self, parts: &mut A) -> Result<(), A::Error> {
+        let end: usize = parts.next_element()?.ok_or_else(no_place)?;
+        if let Some(range) = &mut self.range {
+            range.end = end.max(range.start);
+        }
+        self.marker = parts.next_element()?;
+        Ok(())
+    }
+}
+
+fn no_place<E: de::Error>() -> E {
+    E::custom("the format gave no place for a value")
 }
 
 /// Calls `$callback!` with each visitor method for a plain value, its type, and its `Value`.
@@ -65,13 +84,11 @@ impl<'de, S: DeserializeSeed<'de>> Visitor<'de> for Answer<'_, S> {
     }
 
     fn visit_seq<A: SeqAccess<'de>>(self, mut parts: A) -> Result<S::Value, A::Error> {
-        let missing = || de::Error::custom("the format gave no place for a value");
-        let start = parts.next_element()?.ok_or_else(missing)?;
-        self.span.range = Some(start..start);
-        let value = parts.next_element_seed(self.seed)?.ok_or_else(missing)?;
-        let end: usize = parts.next_element()?.ok_or_else(missing)?;
-        self.span.range = Some(start..end.max(start));
-        self.span.marker = parts.next_element()?;
+        self.span.read_start(&mut parts)?;
+        let Some(value) = parts.next_element_seed(self.seed)? else {
+            return Err(no_place());
+        };
+        self.span.read_end(&mut parts)?;
         Ok(value)
     }
 

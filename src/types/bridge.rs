@@ -3,7 +3,7 @@
 use std::fmt::Display;
 
 use serde::de::{self, DeserializeSeed, IntoDeserializer, Visitor};
-use serde::ser::{self, Impossible, Serialize};
+use serde::ser::{self, Impossible, Serialize, SerializeTuple};
 
 use super::BigInt;
 pub(crate) use super::scalar::{Numbers, Part, Scalar, Tupled, padded};
@@ -206,8 +206,8 @@ macro_rules! capture_members {
 }
 capture_members!(SerializeTuple SerializeSeq);
 
-/// Reads as the tuple that is a value's compact form.
-struct Compact<'a> {
+/// The content of a value of any of these types, which reads and writes as its compact form.
+pub(crate) struct Compact<'a> {
     parts: &'static [Part],
     numbers: Numbers,
     big: &'a [u8],
@@ -217,7 +217,7 @@ struct Compact<'a> {
 
 impl<'a> Compact<'a> {
     #[inline]
-    fn of<T: Tupled>(value: &'a T) -> Self {
+    pub fn of<T: Tupled>(value: &'a T) -> Self {
         Self {
             parts: T::PARTS,
             numbers: value.numbers(),
@@ -225,6 +225,27 @@ impl<'a> Compact<'a> {
             text: value,
             next: 0,
         }
+    }
+}
+
+/// For a type that is chosen at run time, where each type would compile a format's writer again.
+impl Serialize for Compact<'_> {
+    fn serialize<S: ser::Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        if serializer.is_human_readable() {
+            return serializer.collect_str(self.text);
+        }
+        let mut tuple = serializer.serialize_tuple(self.parts.len())?;
+        for (part, number) in self.parts.iter().zip(self.numbers) {
+            match part {
+                Part::U8 => tuple.serialize_element(&(number as u8)),
+                Part::U16 => tuple.serialize_element(&(number as u16)),
+                Part::U32 => tuple.serialize_element(&(number as u32)),
+                Part::I32 => tuple.serialize_element(&(number as i32)),
+                Part::I64 => tuple.serialize_element(&number),
+                Part::Big => tuple.serialize_element(&RawBytes(self.big)),
+            }?;
+        }
+        tuple.end()
     }
 }
 

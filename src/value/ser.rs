@@ -4,6 +4,7 @@ use serde::ser::{Serialize, SerializeTuple, Serializer};
 
 use super::number::non_finite_text;
 use super::{SOME, Value};
+use crate::types::bridge::{Compact, Marker};
 
 /// A struct is written as a map, and a variant as its name or a map of one entry, which suits
 /// formats that describe themselves. The others need [`Shaped`](super::Shaped).
@@ -72,35 +73,47 @@ impl Plain<'_> {
         if let Some(text) = non_finite_text(self.value).filter(|_| serializer.is_human_readable()) {
             return serializer.serialize_str(&text);
         }
-        macro_rules! leaves {
-            ($($scalar:ident)*) => {
-                match self.value {
-                    Value::Unit => serializer.serialize_unit(),
-                    Value::Bool(value) => serializer.serialize_bool(*value),
-                    Value::I128(value) if self.quotes_wide => serializer.collect_str(value),
-                    Value::U128(value) if self.quotes_wide => serializer.collect_str(value),
-                    Value::I8(value) => serializer.serialize_i8(*value),
-                    Value::I16(value) => serializer.serialize_i16(*value),
-                    Value::I32(value) => serializer.serialize_i32(*value),
-                    Value::I64(value) => serializer.serialize_i64(*value),
-                    Value::I128(value) => serializer.serialize_i128(*value),
-                    Value::U8(value) => serializer.serialize_u8(*value),
-                    Value::U16(value) => serializer.serialize_u16(*value),
-                    Value::U32(value) => serializer.serialize_u32(*value),
-                    Value::U64(value) => serializer.serialize_u64(*value),
-                    Value::U128(value) => serializer.serialize_u128(*value),
-                    Value::F32(value) => serializer.serialize_f32(*value),
-                    Value::F64(value) => serializer.serialize_f64(*value),
-                    Value::Char(value) => serializer.serialize_char(*value),
-                    Value::String(value) => serializer.serialize_str(value),
-                    Value::Bytes(value) => serializer.serialize_bytes(value),
-                    $(Value::$scalar(value) => value.serialize(serializer),)*
-                    _ => serializer.serialize_none(),
+        match self.value {
+            Value::Unit => serializer.serialize_unit(),
+            Value::Bool(value) => serializer.serialize_bool(*value),
+            Value::I128(value) if self.quotes_wide => serializer.collect_str(value),
+            Value::U128(value) if self.quotes_wide => serializer.collect_str(value),
+            Value::I8(value) => serializer.serialize_i8(*value),
+            Value::I16(value) => serializer.serialize_i16(*value),
+            Value::I32(value) => serializer.serialize_i32(*value),
+            Value::I64(value) => serializer.serialize_i64(*value),
+            Value::I128(value) => serializer.serialize_i128(*value),
+            Value::U8(value) => serializer.serialize_u8(*value),
+            Value::U16(value) => serializer.serialize_u16(*value),
+            Value::U32(value) => serializer.serialize_u32(*value),
+            Value::U64(value) => serializer.serialize_u64(*value),
+            Value::U128(value) => serializer.serialize_u128(*value),
+            Value::F32(value) => serializer.serialize_f32(*value),
+            Value::F64(value) => serializer.serialize_f64(*value),
+            Value::Char(value) => serializer.serialize_char(*value),
+            Value::String(value) => serializer.serialize_str(value),
+            Value::Bytes(value) => serializer.serialize_bytes(value),
+            other => match marked_content(other) {
+                Some((marker, content)) => {
+                    serializer.serialize_newtype_struct(marker.name(), &content)
                 }
-            };
+                None => serializer.serialize_none(),
+            },
         }
-        with_scalars!(leaves)
     }
+}
+
+/// The marker and the content of a date, a decimal or another of the types in [`crate::types`].
+fn marked_content(value: &Value) -> Option<(Marker, Compact<'_>)> {
+    macro_rules! contents {
+        ($($scalar:ident)*) => {
+            match value {
+                $(Value::$scalar(value) => Some((Marker::$scalar, Compact::of(value))),)*
+                _ => None,
+            }
+        };
+    }
+    with_scalars!(contents)
 }
 
 pub(super) fn tuple<S: Serializer>(

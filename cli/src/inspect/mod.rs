@@ -1,6 +1,7 @@
 //! The annotated hex dump.
 
 mod cut_short;
+mod members;
 mod outline;
 mod print;
 mod rows;

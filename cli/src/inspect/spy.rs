@@ -7,11 +7,9 @@ use serde::de::{
     self, DeserializeSeed, Deserializer, EnumAccess, MapAccess, SeqAccess, VariantAccess, Visitor,
 };
 
+use super::members::{Holder, Names, Outcome};
 use super::outline::{Content, Spot, Step};
-use super::rows::shown;
 use crate::span::{Span, with_leaves};
-
-type Names = &'static [&'static str];
 
 /// A seed that asks where its value is before it reads it.
 pub struct Located<'a, S>(pub S, pub Spot<'a>);
@@ -22,7 +20,7 @@ impl<'de, S: DeserializeSeed<'de>> DeserializeSeed<'de> for Located<'_, S> {
     fn deserialize<D: Deserializer<'de>>(self, deserializer: D) -> Result<S::Value, D::Error> {
         let Self(seed, spot) = self;
         let mut span = Span::default();
-        let result = span.read(Spy::new(seed, spot), deserializer);
+        let result = span.read(Spy::new(seed, Holder::new(spot)), deserializer);
         spot.close(span, result.is_ok());
         result
     }
@@ -31,43 +29,12 @@ impl<'de, S: DeserializeSeed<'de>> DeserializeSeed<'de> for Located<'_, S> {
 /// Wraps each of serde's seeds, deserializers, visitors and accesses as the same kind of thing.
 struct Spy<'a, T> {
     inner: T,
-    spot: Spot<'a>,
-    /// The fields or variants that were asked for, which a format may give only by index.
-    names: Option<Names>,
+    holder: Holder<'a>,
 }
 
 impl<'a, T> Spy<'a, T> {
-    fn new(inner: T, spot: Spot<'a>) -> Self {
-        let names = None;
-        Self { inner, spot, names }
-    }
-
-    fn naming(self, names: Option<Names>) -> Self {
-        Self { names, ..self }
-    }
-
-    fn name(&self, index: usize) -> Option<String> {
-        Some((*self.names?.get(index)?).to_owned())
-    }
-
-    /// The name that the key or tag at `key` stands for.
-    fn name_at(&self, key: Spot<'_>) -> Option<String> {
-        match key.part().content {
-            Content::Leaf(Value::String(ref name)) => Some(name.clone()),
-            Content::Leaf(Value::U8(index)) => self.name(index.into()),
-            Content::Leaf(Value::U32(index)) => self.name(index.try_into().ok()?),
-            Content::Leaf(Value::U64(index)) => self.name(index.try_into().ok()?),
-            _ => None,
-        }
-    }
-
-    /// Counts the part at `child` if a value was there, and removes it if none was.
-    fn settle<V, E>(&self, child: Spot<'_>, found: &Result<Option<V>, E>) {
-        match found {
-            Ok(Some(_)) => self.spot.part().len += 1,
-            Ok(None) => child.discard(),
-            Err(_) => {}
-        }
+    fn new(inner: T, holder: Holder<'a>) -> Self {
+        Self { inner, holder }
     }
 }
 
@@ -75,14 +42,14 @@ impl<'de, S: DeserializeSeed<'de>> DeserializeSeed<'de> for Spy<'_, S> {
     type Value = S::Value;
 
     fn deserialize<D: Deserializer<'de>>(self, deserializer: D) -> Result<S::Value, D::Error> {
-        self.inner.deserialize(Spy::new(deserializer, self.spot))
+        self.inner.deserialize(Spy::new(deserializer, self.holder))
     }
 }
 
 macro_rules! forward {
     ($($method:ident($($argument:ident: $type:ty),*) $(naming $names:ident)?,)*) => {$(
         fn $method<V: Visitor<'de>>(self, $($argument: $type,)* visitor: V) -> Result<V::Value, D::Error> {
-            self.inner.$method($($argument,)* Spy::new(visitor, self.spot)$(.naming(Some($names)))?)
+            self.inner.$method($($argument,)* Spy::new(visitor, Holder { $(names: Some($names),)? ..self.holder }))
         }
     )*};
 }
@@ -117,8 +84,8 @@ impl<'de, D: Deserializer<'de>> Deserializer<'de> for Spy<'_, D> {
         name: &'static str,
         visitor: V,
     ) -> Result<V::Value, D::Error> {
-        self.spot.part().marker = Some(name.into());
-        (self.inner).deserialize_newtype_struct(name, Spy::new(visitor, self.spot))
+        self.holder.spot.part().marker = Some(name.into());
+        (self.inner).deserialize_newtype_struct(name, Spy::new(visitor, self.holder))
     }
 
     fn is_human_readable(&self) -> bool {
@@ -129,7 +96,7 @@ impl<'de, D: Deserializer<'de>> Deserializer<'de> for Spy<'_, D> {
 macro_rules! note {
     ($($method:ident($type:ty) $variant:ident),*) => {$(
         fn $method<E: de::Error>(self, value: $type) -> Result<V::Value, E> {
-            self.spot.holds(Content::Leaf(Value::$variant(value.into())));
+            self.holder.spot.holds(Content::Leaf(Value::$variant(value.into())));
             self.inner.$method(value)
         }
     )*};
@@ -145,54 +112,51 @@ impl<'de, V: Visitor<'de>> Visitor<'de> for Spy<'_, V> {
     with_leaves!(note);
 
     fn visit_borrowed_str<E: de::Error>(self, text: &'de str) -> Result<V::Value, E> {
-        self.spot.lends(text.as_bytes());
+        self.holder.spot.lends(text.as_bytes());
         self.visit_str(text)
     }
 
     fn visit_borrowed_bytes<E: de::Error>(self, bytes: &'de [u8]) -> Result<V::Value, E> {
-        self.spot.lends(bytes);
+        self.holder.spot.lends(bytes);
         self.visit_bytes(bytes)
     }
 
     fn visit_unit<E: de::Error>(self) -> Result<V::Value, E> {
-        self.spot.holds(Content::Leaf(Value::Unit));
+        self.holder.spot.holds(Content::Leaf(Value::Unit));
         self.inner.visit_unit()
     }
 
     fn visit_none<E: de::Error>(self) -> Result<V::Value, E> {
-        self.spot.holds(Content::Leaf(Value::Unit));
+        self.holder.spot.holds(Content::Leaf(Value::Unit));
         self.inner.visit_none()
     }
 
     fn visit_some<D: Deserializer<'de>>(self, content: D) -> Result<V::Value, D::Error> {
-        self.spot.holds(Content::Some);
-        Located(Present(self.inner), self.spot.child(Step::Same)).deserialize(content)
+        self.holder.spot.holds(Content::Some);
+        Located(Present(self.inner), self.holder.spot.child(Step::Same)).deserialize(content)
     }
 
     fn visit_newtype_struct<D: Deserializer<'de>>(self, content: D) -> Result<V::Value, D::Error> {
         self.inner
-            .visit_newtype_struct(Spy::new(content, self.spot))
+            .visit_newtype_struct(Spy::new(content, Holder::new(self.holder.spot)))
     }
 
     fn visit_seq<A: SeqAccess<'de>>(self, seq: A) -> Result<V::Value, A::Error> {
-        self.spot
-            .holds(self.names.map_or(Content::List, |_| Content::Struct));
-        self.inner
-            .visit_seq(Spy::new(seq, self.spot).naming(self.names))
+        self.holder.begin_elements();
+        self.inner.visit_seq(Spy::new(seq, self.holder))
     }
 
     fn visit_map<A: MapAccess<'de>>(self, map: A) -> Result<V::Value, A::Error> {
-        self.spot
-            .holds(self.names.map_or(Content::Map, |_| Content::Struct));
+        self.holder.begin_entries();
         self.inner.visit_map(Entries {
-            map: Spy::new(map, self.spot).naming(self.names),
+            map,
+            holder: self.holder,
             step: Step::Same,
         })
     }
 
     fn visit_enum<A: EnumAccess<'de>>(self, access: A) -> Result<V::Value, A::Error> {
-        self.inner
-            .visit_enum(Spy::new(access, self.spot).naming(self.names))
+        self.inner.visit_enum(Spy::new(access, self.holder))
     }
 }
 
@@ -214,23 +178,16 @@ impl<'de, A: SeqAccess<'de>> SeqAccess<'de> for Spy<'_, A> {
     where
         S: DeserializeSeed<'de>,
     {
-        let index = self.spot.part().len;
-        let child = (self.spot).child(self.name(index).map_or(Step::Index(index), Step::Field));
-        let found = self.inner.next_element_seed(Located(seed, child));
-        match found {
-            // A field that is left out does not end its struct.
-            Ok(None) if self.names.is_some() => {
-                child.discard();
-                self.spot.part().len += 1;
-            }
-            _ => self.settle(child, &found),
-        }
-        found
+        let element = self.holder.open_element();
+        let read = self.inner.next_element_seed(Located(seed, element));
+        self.holder.close_element(element, Outcome::of(&read));
+        read
     }
 }
 
 struct Entries<'a, A> {
-    map: Spy<'a, A>,
+    map: A,
+    holder: Holder<'a>,
     /// The way to the value of the last key.
     step: Step,
 }
@@ -242,28 +199,15 @@ impl<'de, A: MapAccess<'de>> MapAccess<'de> for Entries<'_, A> {
     where
         S: DeserializeSeed<'de>,
     {
-        let index = self.map.spot.part().len;
-        let key = self.map.spot.child(Step::Index(index));
-        key.part().is_key = true;
-        let found = self.map.inner.next_key_seed(Located(seed, key));
-        if let Ok(Some(_)) = found {
-            self.step = match (self.map.name_at(key), &key.part().content) {
-                (Some(name), _) => Step::Field(name),
-                (None, Content::Leaf(value)) => Step::Key(shown(value)),
-                (None, _) => Step::Index(index),
-            };
-            key.part().step = self.step.clone();
-        }
-        self.map.settle(key, &found);
-        found
+        let key = self.holder.open_key();
+        let read = self.map.next_key_seed(Located(seed, key));
+        self.step = self.holder.close_key(key, Outcome::of(&read));
+        read
     }
 
     fn next_value_seed<S: DeserializeSeed<'de>>(&mut self, seed: S) -> Result<S::Value, A::Error> {
-        let child = self
-            .map
-            .spot
-            .child(std::mem::replace(&mut self.step, Step::Same));
-        self.map.inner.next_value_seed(Located(seed, child))
+        let value = (self.holder.spot).child(std::mem::replace(&mut self.step, Step::Same));
+        self.map.next_value_seed(Located(seed, value))
     }
 }
 
@@ -275,14 +219,14 @@ impl<'a, 'de, A: EnumAccess<'de>> EnumAccess<'de> for Spy<'a, A> {
     where
         S: DeserializeSeed<'de>,
     {
-        let tag = self.spot.child(Step::Same);
-        let namer = Spy::new((), self.spot).naming(self.names);
-        let found = self.inner.variant_seed(Spy::new(seed, tag));
-        let name = namer.name_at(tag).unwrap_or_default();
-        tag.discard();
-        let (value, variant) = found?;
-        self.spot.holds(Content::Variant(name.clone()));
-        Ok((value, Spy::new(variant, self.spot.child(Step::Field(name)))))
+        let tag = self.holder.spot.child(Step::Same);
+        let read = self.inner.variant_seed(Spy::new(seed, Holder::new(tag)));
+        let name = self.holder.close_tag(tag);
+        let (value, variant) = read?;
+        Ok((
+            value,
+            Spy::new(variant, Holder::new(self.holder.open_variant(name))),
+        ))
     }
 }
 
@@ -290,22 +234,33 @@ impl<'de, A: VariantAccess<'de>> VariantAccess<'de> for Spy<'_, A> {
     type Error = A::Error;
 
     fn unit_variant(self) -> Result<(), A::Error> {
-        self.spot.discard();
+        self.holder.spot.discard();
         self.inner.unit_variant()
     }
 
     fn newtype_variant_seed<S: DeserializeSeed<'de>>(self, seed: S) -> Result<S::Value, A::Error> {
-        self.inner.newtype_variant_seed(Located(seed, self.spot))
+        self.inner
+            .newtype_variant_seed(Located(seed, self.holder.spot))
     }
 
     fn tuple_variant<V: Visitor<'de>>(self, len: usize, visitor: V) -> Result<V::Value, A::Error> {
-        self.inner.tuple_variant(len, Spy::new(visitor, self.spot))
+        self.inner
+            .tuple_variant(len, Spy::new(visitor, self.holder))
     }
 
     fn struct_variant<V>(self, fields: Names, visitor: V) -> Result<V::Value, A::Error>
     where
         V: Visitor<'de>,
     {
-        (self.inner).struct_variant(fields, Spy::new(visitor, self.spot).naming(Some(fields)))
+        (self.inner).struct_variant(
+            fields,
+            Spy::new(
+                visitor,
+                Holder {
+                    names: Some(fields),
+                    ..self.holder
+                },
+            ),
+        )
     }
 }

@@ -153,10 +153,13 @@ impl<'de> ValueReader<'_, 'de, '_> {
 
     #[inline]
     fn visit_as<T: FromExact + Tupled, V: Visitor<'de>>(mut self, visitor: V) -> Result<V::Value> {
-        let value = self
-            .exact(&visitor)?
-            .to_declared::<T>(self.stored.zone(), &<T as FromExact>::NAME);
-        bridge::visit(&value.map_err(|error| self.explain(error))?, visitor)
+        bridge::visit(&self.converted::<T>(&visitor)?, visitor)
+    }
+
+    #[inline]
+    fn converted<T: FromExact>(&mut self, expected: &dyn Expected) -> Result<T> {
+        let value = (self.exact(expected)?).to_declared(self.stored.zone(), &T::NAME);
+        value.map_err(|error| self.explain(error))
     }
 
     /// Gives the value to the visitor of one of the types in `types`.
