@@ -179,8 +179,10 @@ impl<'p, P: Parent<'p>> ser::Serializer for ValueWriter<'p, P> {
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
-    fn serialize_unit_variant(self, _: Name, index: u32, name: Name) -> Result<P::Ok> {
-        self.write(|writer, node| writer.unit_variant(node, index, name))
+    fn serialize_unit_variant(mut self, _: Name, index: u32, name: Name) -> Result<P::Ok> {
+        // All enums would share one closure, in which the name is no constant.
+        let written = self.parent.writer().unit_variant(self.node, index, name)?;
+        self.parent.finish(written)
     }
 
     #[inline]
