@@ -1,12 +1,11 @@
 //! bincode's error type. Its texts are bincode's too, because programs match on them.
 
 use std::fmt::{self, Display};
-
-use serde::de::{Expected, Unexpected};
 use std::io;
 use std::str::Utf8Error;
 
 use polywire::bincode::__compat::{Failure, Integer, ReadFault, WriteFault};
+use serde::de::{Expected, Unexpected};
 
 /// The result of reading or writing.
 pub type Result<T> = std::result::Result<T, Error>;

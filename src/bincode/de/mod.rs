@@ -379,7 +379,7 @@ impl<'de, S: Source<'de, D::ReadError>, D: Dialect> de::Deserializer<'de>
         }
     }
 
-    // It has no `#[inline]`, with which the map's destructor would be inlined into each level's frame.
+    // With `#[inline]`, the map's destructor would be inlined too, into the frame of each level.
     fn deserialize_map<V: Visitor<'de>>(self, visitor: V) -> Read<V::Value, D> {
         let count = self.begin_collection()?;
         let mut entries = CollectionAccess::new(self, count);

@@ -123,7 +123,7 @@ impl<'de, I: Input<'de>> Reader<I> {
         let is_plain = context.position() != Position::Root && context.form() != Form::Compound;
         let counted = match is_plain {
             true => 0,
-            false => self.read_numbered_prefix(context)?,
+            false => self.read_counted_prefix(context)?,
         };
         let Some(beyond) = shortcuts::take_short_header(&mut self.input, counted) else {
             return self.read_header(counted, known);
@@ -136,7 +136,7 @@ impl<'de, I: Input<'de>> Reader<I> {
     /// The length of what a size counts in front of itself: the version, which this takes, or a
     /// compound's id.
     #[inline]
-    fn read_numbered_prefix(&mut self, context: Context) -> Result<usize> {
+    fn read_counted_prefix(&mut self, context: Context) -> Result<usize> {
         Ok(match context.position() {
             Position::Root => self.read_version()?,
             Position::Element => 0,

@@ -94,7 +94,7 @@ impl Buffers {
 
     /// Gives the offset of a header that needs no more room than it has in the output.
     #[inline]
-    pub fn drop_gap(&mut self, gap: usize) -> usize {
+    fn drop_gap(&mut self, gap: usize) -> usize {
         let at = self.gaps[gap].at;
         if gap + 1 == self.gaps.len() {
             self.gaps.pop();
