@@ -51,7 +51,7 @@ fn ten_million_elements_pass_on_the_defaults() {
 }
 
 #[test]
-#[ignore = "it takes minutes, for settings that are nearly the same as others"]
+#[ignore = "these settings cost nearly the same as others, and would lengthen each run"]
 fn large_messages_pass_under_the_other_settings_too() {
     let is_other = |format: &Format| !has_costs_of_its_own(format);
     each_that(is_other, check_100_megabytes);
