@@ -198,3 +198,41 @@ fn each_collection_pays_for_its_own_empty_members() {
     let read: Vec<Vec<()>> = config.deserialize(&to_bytes(&lists).unwrap()).unwrap();
     assert_eq!(read, lists);
 }
+
+#[test]
+fn an_abandoned_collection_does_not_pay_for_the_one_around_it() {
+    /// Reads two units of a list, and leaves the rest.
+    struct TwoUnits;
+
+    impl<'de> Visitor<'de> for TwoUnits {
+        type Value = Self;
+
+        fn expecting(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+            f.write_str("a list of units")
+        }
+
+        fn visit_seq<A: SeqAccess<'de>>(self, mut seq: A) -> Result<Self, A::Error> {
+            seq.next_element::<()>()?;
+            seq.next_element::<()>().map(|_| self)
+        }
+    }
+
+    /// Only the first member of a list reads a list of its own, and it ignores the error.
+    struct Member;
+
+    thread_local!(static IS_FIRST: Cell<bool> = const { Cell::new(true) });
+
+    impl<'de> Deserialize<'de> for Member {
+        fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+            if IS_FIRST.replace(false) {
+                let _ = deserializer.deserialize_seq(TwoUnits);
+            }
+            Ok(Self)
+        }
+    }
+
+    let config = polywire::bincode::Config::new().max_expansion(100);
+    let bytes = to_bytes(&(1000u64, 5u64)).unwrap();
+    let error = config.deserialize::<Vec<Member>>(&bytes).err().unwrap();
+    assert_eq!(error.kind(), ErrorKind::Limit(Limit::Expansion));
+}

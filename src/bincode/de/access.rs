@@ -176,13 +176,14 @@ pub(super) struct CollectionAccess<'a, S, D: Dialect> {
 pub(super) struct EmptyMembers {
     /// The offset at which the latest member began.
     latest_start: usize,
-    are_paid_for: bool,
+    /// How many members were paid for. If their collection is abandoned, no more than these go free.
+    paid_for: usize,
 }
 
 impl EmptyMembers {
     pub const UNSEEN: Self = Self {
         latest_start: usize::MAX,
-        are_paid_for: false,
+        paid_for: 0,
     };
 }
 
@@ -190,7 +191,7 @@ impl<'a, 'de, S: Source<'de, D::ReadError>, D: Dialect> CollectionAccess<'a, S, 
     /// Follows [`Deserializer::begin_collection`], and leaves its level when dropped.
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn new(deserializer: &'a mut Deserializer<S, D>, count: usize) -> Self {
-        deserializer.empty_members.are_paid_for = false;
+        deserializer.empty_members.paid_for = 0;
         Self {
             deserializer,
             count,
@@ -206,7 +207,7 @@ impl<'a, 'de, S: Source<'de, D::ReadError>, D: Dialect> CollectionAccess<'a, S, 
         }
         let offset = self.deserializer.source.offset();
         let empty = &self.deserializer.empty_members;
-        if offset == empty.latest_start && !empty.are_paid_for {
+        if offset == empty.latest_start && self.left > empty.paid_for {
             // The last member took no bytes, so the input does not bound the others either.
             self.deserializer.pay_for_empty(self.left, size)?;
         }
@@ -257,7 +258,7 @@ impl<'de, S: Source<'de, D::ReadError>, D: Dialect> Deserializer<S, D> {
     fn pay_for_empty(&mut self, left: usize, size: usize) -> Read<(), D> {
         let bytes = left.saturating_add(1).saturating_mul(size.max(1));
         (self.dialect.pay_for_expansion(bytes)).map_err(|error| error.at(self.source.offset()))?;
-        self.empty_members.are_paid_for = true;
+        self.empty_members.paid_for = left;
         Ok(())
     }
 }
