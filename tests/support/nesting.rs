@@ -9,6 +9,8 @@ use serde::{Deserialize, Deserializer};
 use crate::deep_list::on_stack;
 
 const STACK: usize = 2 << 20;
+const ZERO: [u8; 8] = 0u64.to_le_bytes();
+const ONE: [u8; 8] = 1u64.to_le_bytes();
 
 /// A crate that reads integers of fixed width, least significant byte first.
 pub trait Library {
@@ -57,20 +59,19 @@ enum Expression {
     },
 }
 
-pub fn assert_reads_nine_tenths_as_deep<Ours: Library, Real: Library>() {
-    let (zero, one) = (0u64.to_le_bytes(), 1u64.to_le_bytes());
+pub fn check_lists_and_maps<Ours: Library, Real: Library>() {
     check::<Ours, Real, List>(&[1]);
-    // Optimized, the bincode 1 layer falls short on these in some builds, as the migration page says.
-    if !cfg!(debug_assertions) {
-        return;
-    }
-    check::<Ours, Real, Tree>(&one);
-    check::<Ours, Real, Folder>(&[one, zero].concat());
-    check::<Ours, Real, Expression>(&[1, 0, 0, 0]);
-    check::<Ours, Real, Expression>(&[&[2, 0, 0, 0][..], &zero, &one].concat());
+    check::<Ours, Real, Folder>(&[ONE, ZERO].concat());
 }
 
-/// The bytes of `level` open one more level of a `T`, and zeros end it.
+pub fn check_vectors_and_enums<Ours: Library, Real: Library>() {
+    check::<Ours, Real, Tree>(&ONE);
+    check::<Ours, Real, Expression>(&[1, 0, 0, 0]);
+    check::<Ours, Real, Expression>(&[&[2, 0, 0, 0][..], &ZERO, &ONE].concat());
+}
+
+/// Reads a `T` nine tenths as deep as the real crate could. The bytes of `level` open one more
+/// level, and zeros end it.
 fn check<Ours: Library, Real: Library, T: DeserializeOwned>(level: &[u8]) {
     let nested = |levels| [level.repeat(levels), vec![0; 8]].concat();
     // bincode would abort the test at its true limit, so that is worked out from its frames.

@@ -200,5 +200,6 @@ fn data_may_nest_nine_tenths_as_deep_as_bincode_could_read() {
                 .0
         }
     }
-    nesting::assert_reads_nine_tenths_as_deep::<Ours, Real>();
+    nesting::check_lists_and_maps::<Ours, Real>();
+    nesting::check_vectors_and_enums::<Ours, Real>();
 }
