@@ -34,7 +34,7 @@ impl<'de> Deserializer<'de> for Replay {
             ),
             Value::Struct(fields) => visit_map(fields.into_iter(), visitor),
             Value::Variant(name, content) if *content == Value::Unit => visitor.visit_str(name),
-            Value::Variant(name, content) => visit_map(vec![(name, *content)].into_iter(), visitor),
+            Value::Variant(name, content) => visit_map([(name, *content)].into_iter(), visitor),
             leaf => visit_leaf(leaf, visitor),
         }
     }
